@@ -83,6 +83,7 @@ def write_text(path: FilePath, text: str) -> None:
 def write_bytes(path: FilePath, content: bytes) -> None:
     """Write `content`, gzipped if the name ends in ``.gz``; a failure leaves the old file whole."""
     with blaming(path):
+        _refuse_read_only(Path(path))
         if Path(path).suffix.lower() == ".gz":
             content = gzip.compress(content, mtime=0)
         if Path(path).exists() and not Path(path).is_file():
@@ -97,8 +98,7 @@ def check_writable(path: FilePath) -> None:
         target = Path(path)
         if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
             raise InputError("this is a folder; give the name of a file")
-        if target.exists() and not os.access(target, os.W_OK):
-            raise InputError("the file is read-only")
+        _refuse_read_only(target)
         if target.is_file() or not target.exists():
             draft = _draft(Path(os.path.realpath(path)))
             if not draft.parent.is_dir():
@@ -118,18 +118,52 @@ def _draft(target: Path) -> Path:
     return target.with_name(f".{secrets.token_hex(8)}.tmp")
 
 
+def _refuse_read_only(target: Path) -> None:
+    # The mode is for root, whom the system lets write anywhere.
+    if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
+        raise InputError("the file is read-only")
+
+
 def _replace(target: Path, content: bytes) -> None:
     draft = _draft(target)
     try:
         with draft.open("xb") as file:
+            if target.exists() and not _take_permissions(draft, target):
+                return _overwrite(target, content)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
         os.replace(draft, target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _take_permissions(draft: Path, target: Path) -> bool:
+    """Whether the draft could be given the target's owner, group, mode and access list."""
+    old, new = target.stat(), draft.stat()
+    try:
+        if (old.st_uid, old.st_gid) != (new.st_uid, new.st_gid):
+            os.chown(draft, old.st_uid, old.st_gid)
+        shutil.copystat(target, draft)
+    except OSError:
+        return False
+    return True
+
+
+def _overwrite(target: Path, content: bytes) -> None:
+    """In place, which keeps the owner. The file grows first, so that a full disk leaves it as it was."""
+    size = target.stat().st_size
+    try:
+        with target.open("ab") as file:
+            file.write(content[size:])
+            file.flush()
+            os.fsync(file.fileno())
+    except BaseException:
+        os.truncate(target, size)
+        raise
+    with target.open("r+b") as file:
+        file.write(content)
+        file.truncate()
 
 
 def _joined(blocks: Iterable[bytes]) -> bytearray:

@@ -1,17 +1,24 @@
+import hashlib
+import os
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import platformdirs
 import pytest
 
 from deap_tsp import InputError, fetch, find_data
+from deap_tsp.formats import checksums
 
 
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append(self.path)
         content = self.server.files.get(self.path)
-        self.send_response(404 if content is None else 200)
+        status, pause = self.server.faults.pop(0) if self.server.faults else (200, None)
+        self.send_response(404 if content is None else status)
+        if pause:
+            self.send_header("Retry-After", pause)
         self.end_headers()
         self.wfile.write(content or b"")
 
@@ -31,6 +38,7 @@ def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.files, server.requests, server.url = {}, [], f"http://127.0.0.1:{server.server_port}"
+        server.faults = []
         thread = threading.Thread(target=server.serve_forever, args=(0.01,))
         thread.start()
         yield server
@@ -68,6 +76,47 @@ def test_a_failed_download_says_why_and_leaves_no_file(server, cache, files, cau
     with pytest.raises(OSError, match=rf"inst_10_24_10\.dzn.*{cause}"):
         fetch("lyon", mirror=server.url)
     assert not list(cache.glob("lyon/*"))
+
+
+@pytest.fixture
+def pauses(server, monkeypatch):
+    """Makes the Lyon set one small file, and records the pauses instead of taking them."""
+    for name in list(checksums.LYON):
+        monkeypatch.delitem(checksums.LYON, name)
+    monkeypatch.setitem(checksums.LYON, "a.dzn", hashlib.sha256(b"n = 1;").hexdigest())
+    server.files, taken = {"/a.dzn": b"n = 1;"}, []
+    monkeypatch.setattr(time, "sleep", taken.append)
+    return taken
+
+
+@pytest.mark.parametrize("status", [408, 429, 500, 502, 503, 504])
+def test_a_busy_server_is_asked_again(server, pauses, status):
+    server.faults = [(status, None)] * 3
+    assert contents(fetch("lyon", mirror=server.url)) == {"a.dzn": b"n = 1;"}
+    assert len(server.requests) == 4 and 0 < pauses[0] < pauses[-1]
+
+
+def test_the_servers_pause_is_taken_up_to_a_minute(server, pauses):
+    server.faults = [(429, "7"), (503, "86400"), (503, "Fri, 31 Dec 2100 23:59:59 GMT")]
+    fetch("lyon", mirror=server.url)
+    assert pauses == [7, 60, 60]
+
+
+@pytest.mark.parametrize(("status", "tries"), [(503, 6), (403, 1)])
+def test_a_lasting_fault_ends_the_download(server, pauses, status, tries):
+    server.faults = [(status, None)] * 100
+    with pytest.raises(OSError, match=rf"a\.dzn.*: {status} "):
+        fetch("lyon", mirror=server.url)
+    assert len(server.requests) == tries
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs permissions")
+def test_a_download_gets_the_usual_mode(server, pauses):
+    before = os.umask(0o027)
+    try:
+        assert (fetch("lyon", mirror=server.url) / "a.dzn").stat().st_mode & 0o777 == 0o640
+    finally:
+        os.umask(before)
 
 
 def test_an_unknown_data_set_is_refused(server):

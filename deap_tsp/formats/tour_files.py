@@ -1,16 +1,18 @@
 """TSPLIB's ``.tour`` files, in and out."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.files import FilePath, blaming, read_text, stem, write_text
-from deap_tsp.formats.numbers import check_count
+from deap_tsp.formats.numbers import check_count, parse_numbers
 from deap_tsp.formats.tsplib_syntax import node_indices, parse_document
 from deap_tsp.problems.tours import as_tour
 
 _END_OF_TOUR = -1
+_GAPS = "Nodes are the table's rows in order, without these rows (counted from 0): "
 
 
 def read_tour(path: FilePath) -> list[int]:
@@ -36,15 +38,26 @@ def write_tour(
 ) -> None:
     """Write a permutation of ``range(n)`` as a TSPLIB tour file. `name` defaults to the file's own."""
     with blaming(path):
-        stops = as_tour(tour).tolist()
-    write_nodes(path, stops, name=name, comment=comment)
-
-
-def write_nodes(path: FilePath, stops: list[int], *, name: str, comment: str) -> None:
-    """As `write_tour`, for numbers that may have gaps: the rows of a table from which stops were skipped."""
-    with blaming(path):
-        nodes = [stop + 1 for stop in stops]
+        nodes = (as_tour(tour) + 1).tolist()
         fields = {"NAME": name or stem(path), "COMMENT": comment, "TYPE": "TOUR", "DIMENSION": len(nodes)}
     # A line break in a value would start a keyword of its own.
     header = [f"{keyword} : {' '.join(str(value).split())}" for keyword, value in fields.items() if value]
     write_text(path, "".join(f"{line}\n" for line in [*header, "TOUR_SECTION", *nodes, _END_OF_TOUR, "EOF"]))
+
+
+def write_rows(path: FilePath, rows: list[int], *, name: str, comment: str) -> None:
+    """A tour of some rows of a table. TSPLIB allows no gaps, so they are closed, and named in the comment."""
+    if gaps := sorted(set(range(max(rows))) - set(rows)):
+        comment = f"{_GAPS}{' '.join(map(str, gaps))}. {comment}"
+    write_tour(path, np.argsort(np.argsort(rows)), name=name, comment=comment)
+
+
+def parse_rows(text: str) -> list[float]:
+    """The rows that `write_rows` was given. Files of release 0.1 have gaps, which `read_tour` refuses."""
+    nodes = parse_document(text).tour()
+    nodes = nodes[nodes != _END_OF_TOUR]
+    rows = nodes if 0 in nodes else nodes - 1
+    if named := re.search(rf"^COMMENT : {re.escape(_GAPS)}([0-9 ]+)\.", text, re.MULTILINE):
+        gaps = np.unique(parse_numbers(named[1]))
+        rows = rows + np.searchsorted(gaps - np.arange(len(gaps)), rows, side="right")
+    return rows.tolist()

@@ -14,7 +14,7 @@ from deap_tsp.formats.day.stops import is_stops
 from deap_tsp.formats.day.table import Table
 from deap_tsp.formats.files import FilePath, blaming
 from deap_tsp.formats.numbers import MAX_STOPS
-from deap_tsp.formats.tsplib_syntax import parse_document
+from deap_tsp.formats.tour_files import parse_rows
 from deap_tsp.problems.base import Problem
 
 Entry = tuple[str, str]  # where it stands, and a name or a row number
@@ -50,7 +50,7 @@ def _entries(source: Source, names: Names) -> tuple[list[Entry], bool]:
     content: Any = source.open(is_stops)
     if isinstance(content, str):
         if re.search(r"(?im)^[ \t]*TOUR_SECTION\b", content):
-            return _from_tsplib(content), False
+            return _placed([f"{row:.15g}" for row in parse_rows(content)]), False
         check_limit(content.count("\n"), 2 * _MOST_ENTRIES, "rows")
         lines = [(f"row {n}", line) for n, line in enumerate(content.split("\n"), 1) if line.strip()]
         # A plain list needs no quotes round a name with a comma.
@@ -76,13 +76,6 @@ def _entries(source: Source, names: Names) -> tuple[list[Entry], bool]:
 def _placed(texts: list[str]) -> list[Entry]:
     check_limit(len(texts), _MOST_ENTRIES, "stops")
     return [(f"entry {number}", text) for number, text in enumerate(texts, 1)]
-
-
-def _from_tsplib(text: str) -> list[Entry]:
-    # Not read_tour, which wants every number: a day with stops skipped has gaps in its rows.
-    nodes = parse_document(text).tour()
-    nodes = nodes[nodes != -1]
-    return _placed([f"{row:.15g}" for row in (nodes if 0 in nodes else nodes - 1).tolist()])
 
 
 def _from_table(table: Table, names: Names) -> tuple[list[Entry], bool]:

@@ -1,10 +1,9 @@
 """Opening a file as what its content shows it to be, whatever its name."""
 
-import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,14 +14,16 @@ from deap_tsp.formats.day.faults import shown, warn
 from deap_tsp.formats.day.json_text import parse_json
 from deap_tsp.formats.day.names import Names
 from deap_tsp.formats.day.npy import parse_npy
+from deap_tsp.formats.day.paths import split_sheet
 from deap_tsp.formats.day.table import Table
-from deap_tsp.formats.day.workbook import Workbook
 from deap_tsp.formats.files import FilePath, read_bytes
+
+if TYPE_CHECKING:
+    from deap_tsp.formats.day.workbook import Workbook
 
 Content = Table | np.ndarray | dict[str, Any] | list[Any]
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\{\s*$|\[\s*[\[{"\]]|\[\s*[0-9]+\s*(?:,|\]\s*$))')
-_WITH_SHEET = re.compile(r"(.+\.xls[xm])#(.+)", re.IGNORECASE)
 _MOST_SHEETS_TRIED = 20
 
 
@@ -41,11 +42,12 @@ class Source:
 
     def open(self, *wanted: Callable[[Table], bool]) -> Table | np.ndarray | str:
         """As `load`, with text left as it is."""
-        path, sheet = self.path, self.sheet
-        if not os.path.exists(path) and (named := _WITH_SHEET.fullmatch(os.fspath(path))):
-            path, sheet = named[1], named[2]
+        path, sheet = split_sheet(self.path)
+        sheet = sheet or self.sheet
         content = read_bytes(path)
         if content.startswith(b"PK\x03\x04"):
+            from deap_tsp.formats.day.workbook import Workbook  # openpyxl is slow to import
+
             book = Workbook(content)
             return self._first_sheet(book, wanted) if sheet is None else _named_sheet(book, str(sheet))
         if sheet is not None:
@@ -54,7 +56,7 @@ class Source:
             return parse_npy(content)
         return decode(content, self.encoding, str(path))
 
-    def _first_sheet(self, book: Workbook, wanted: tuple[Callable[[Table], bool], ...]) -> Table:
+    def _first_sheet(self, book: "Workbook", wanted: tuple[Callable[[Table], bool], ...]) -> Table:
         tables = {title: book.table(title) for title in book.visible[:_MOST_SHEETS_TRIED]}
         tables = {title: table for title, table in tables.items() if table.head}
         if not tables:
@@ -83,7 +85,7 @@ def parse_text(text: str) -> Content:
     return table
 
 
-def _named_sheet(book: Workbook, sheet: str) -> Table:
+def _named_sheet(book: "Workbook", sheet: str) -> Table:
     index = Names(book.titles).find(sheet)
     if index is None:
         raise InputError(

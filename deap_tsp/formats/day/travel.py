@@ -15,6 +15,7 @@ from deap_tsp.formats.day.geography import kilometres
 from deap_tsp.formats.day.limits import MAX_BANDS, check_limit
 from deap_tsp.formats.day.long_table import is_long, parse_long
 from deap_tsp.formats.day.names import Names
+from deap_tsp.formats.day.paths import split_clocks
 from deap_tsp.formats.day.records import Stops, Travel
 from deap_tsp.formats.day.sources import Content, Source
 from deap_tsp.formats.day.square_table import is_square, parse_square
@@ -123,12 +124,8 @@ def _is_travel(table: Table) -> bool:
 
 
 def _band(entry: FilePath) -> Band:
-    if not isinstance(entry, str) or "=" not in entry or os.path.exists(entry):
-        return None, entry
-    clocks, path = entry.split("=", 1)
-    if not clocks.strip()[:1].isdigit() or "/" in clocks:
-        return None, entry
-    return [parse_clock(clock) % DAY for clock in clocks.split(",")], os.path.expanduser(path.strip())
+    clocks, path = split_clocks(entry)
+    return [parse_clock(clock) % DAY for clock in clocks] or None, path
 
 
 def _set_clocks(part: Travel, clocks: list[float] | None, *, alone: bool) -> None:

@@ -10,6 +10,9 @@ from contextlib import contextmanager
 from itertools import islice, repeat
 from typing import Any
 
+import openpyxl
+from openpyxl.utils.escape import unescape
+
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day import limits
 from deap_tsp.formats.day.limits import check_limit
@@ -27,14 +30,11 @@ _UNSAVED_FORMULA = re.compile(rb"</f>\s*(?:<v\s*/>|<v></v>|</c>)")
 # openpyxl keeps in memory every element but those of the cells.
 _LAYOUT_ELEMENT = re.compile(rb"<(?!/|(?:\w{1,20}:)?(?:c|v|row|is|t|f|si)[\s/>])")
 _SHEET_ELEMENT = re.compile(rb"[<:]sheet[\s/>]")
-_ESCAPE = re.compile(r"_x(00[01][0-9A-F])_")
 _LAST_DAY_OF_DURATIONS = datetime.datetime(1900, 3, 1)
 
 
 class Workbook:
     def __init__(self, content: bytes | bytearray) -> None:
-        import openpyxl  # slow to import
-
         with _reading():
             archive, unsaved = _unpack(content)
             self._values = openpyxl.load_workbook(archive, read_only=True, data_only=True, keep_links=False)
@@ -101,6 +101,9 @@ def _unpack(content: bytes | bytearray) -> tuple[io.BytesIO, bool]:
                 raise zipfile.BadZipFile
             _check_elements(xml, part.filename)
             unsaved = unsaved or bool(_UNSAVED_FORMULA.search(xml))
+            if "sharedstrings" in part.filename.lower():
+                # There openpyxl drops the escape of an underscore, and what follows would be unescaped.
+                xml = xml.replace(b"x005F_", b"x005f_")
             target.writestr(part.filename, xml)
     return copy, unsaved
 
@@ -127,7 +130,7 @@ def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
 def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, str):
-        return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), value) if "_x" in value else value
+        return unescape(value) if "_x" in value else value
     if isinstance(value, datetime.datetime) and value < _LAST_DAY_OF_DURATIONS:
         value -= datetime.datetime(1899, 12, 31)
     if isinstance(value, datetime.time):

@@ -5,17 +5,39 @@ import math
 import re
 from typing import Any
 
+from deap_tsp.errors import InputError
+from deap_tsp.formats.day.faults import shown
 from deap_tsp.formats.files import FilePath, write_bytes
 from deap_tsp.formats.plan.clock_text import DAY, whole_seconds
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.formats.plan.table import Kind, plan_columns
+from deap_tsp.problems.base import Problem
 
 # The brackets let hours pass 24, so that a later day shows and times can be subtracted.
 _TIME_FORMATS = {"moment": "[hh]:mm:ss", "duration": "[h]:mm:ss"}
 # Excel reads _x0041_ as A, unless the first underscore is itself written in that way.
+# openpyxl's escape() leaves that out: it is only for control characters.
 _ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _NARROWEST, _WIDEST = 8, 50
+_LONGEST_CELL = 32_767  # in units of UTF-16; openpyxl cuts the rest off in silence
+
+
+def check_cells(problem: Problem) -> None:
+    """Refuse the user's text if a cell cannot hold it."""
+    for texts in (problem.names or (), problem.notes, problem.columns, *problem.columns.values()):
+        for text in texts:
+            _cell_text(text)
+
+
+def _cell_text(text: str) -> str:
+    escaped = _ESCAPE.sub("_x005F_", printable(text))
+    if len(escaped.encode("utf-16-le")) > 2 * _LONGEST_CELL:
+        raise InputError(
+            f"{shown(text)} is too long for a workbook's cell, which holds {_LONGEST_CELL:,} characters: "
+            "shorten it, or write .csv or .json"
+        )
+    return escaped
 
 
 def write_workbook(path: FilePath, plan: Plan) -> None:
@@ -59,7 +81,7 @@ def _fill_summary(sheet: Any, plan: Plan) -> None:
 def _put(cell: Any, kind: Kind, value: Any) -> None:
     if kind == "text":
         if value:
-            cell.value = _ESCAPE.sub("_x005F_", printable(value))
+            cell.value = _cell_text(value)
             # openpyxl takes =1+1 for a formula and #N/A for an error; the prefix outlasts an edit.
             cell.data_type, cell.quotePrefix = "s", True
     elif math.isfinite(value):

@@ -12,14 +12,14 @@ from deap_tsp.formats.plan.gpx import write_gpx
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.records import write_json
 from deap_tsp.formats.plan.safe_text import printable
-from deap_tsp.formats.plan.workbook import write_workbook
-from deap_tsp.formats.tour_files import write_nodes
+from deap_tsp.formats.plan.workbook import check_cells, write_workbook
+from deap_tsp.formats.tour_files import write_rows
 from deap_tsp.problems.base import Problem, model_of
 
 
 def _write_tsplib(path: FilePath, plan: Plan) -> None:
     comment = " ".join([f"{plan.summary}.", *plan.notes])
-    write_nodes(path, plan.tour, name=printable(plan.name), comment=printable(comment))
+    write_rows(path, plan.tour, name=printable(plan.name), comment=printable(comment))
 
 
 _WRITERS: dict[str, Callable[[FilePath, Plan], None]] = {
@@ -55,4 +55,6 @@ def check_plan_path(path: FilePath, problem: Problem) -> None:
                 "a map needs the latitude and longitude of each stop: "
                 "add lat and lon columns to the stops, or write .csv or .xlsx"
             )
+        if extension == ".xlsx":
+            check_cells(problem)
     check_writable(path)

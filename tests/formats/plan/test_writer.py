@@ -7,7 +7,7 @@ from xml.dom import minidom
 import openpyxl
 import pytest
 
-from deap_tsp import TDTSP, TSP, InputError, read_tour
+from deap_tsp import TDTSP, TSP, InputError, read_day, read_order, read_tour
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.records import plan_as_json
 from deap_tsp.formats.plan.writer import check_plan_path, write_plan
@@ -85,6 +85,25 @@ def test_workbook_has_real_times_and_a_summary(written, make_day):
 def test_workbook_escapes_what_excel_would_unescape(written, make_day):
     with zipfile.ZipFile(written("xlsx", make_day(["_x0041_", "b", "c", "d"]))) as archive:
         assert any(b">_x005F_x0041_<" in archive.read(name) for name in archive.namelist())
+
+
+@pytest.mark.parametrize("name", ["a_x0041_b", "_x000D_", "_x005F_", "_x0041_x0042_"])
+def test_a_name_like_an_escape_survives_a_workbook(written, make_day, name):
+    day = make_day(["a", name, "c", "d"], end=None, windows={})
+    path = written("xlsx", day)
+    assert read_order(path, day) == TOUR
+    assert read_day(path, speed=30).names == ("a", "c", name, "d")
+
+
+@pytest.mark.parametrize("text", ["a" * 32_768, "\U0001f69a" * 16_384, "_x0041_" * 4_000], ids=len)
+def test_text_that_a_cell_would_cut_is_refused_early(written, make_day, text):
+    day = make_day()
+    day.columns = {"goods": ("a" * 32_767, "", "", "")}
+    path = written("xlsx", day)
+    day.columns = {"goods": ("", "", text, "")}
+    with pytest.raises(InputError, match=r"plan\.xlsx: .*32,767 characters"):
+        check_plan_path(path, day)
+    assert "a" * 32_767 in [*openpyxl.load_workbook(path).active.values][1]
 
 
 def test_json_file_is_the_record(written, make_day):

@@ -1,10 +1,10 @@
 """How the command ends: its exit status, and one line for each fault."""
 
+import contextlib
 import os
 import sys
 import warnings
 from collections.abc import Callable
-from typing import Any
 
 import click
 
@@ -15,32 +15,39 @@ DONE, FAILED, BAD_INPUT, INFEASIBLE = range(4)
 INTERRUPTED = 130
 
 
+def open_closed_streams() -> None:
+    """Otherwise printing would fail, and the next file opened would take a closed stream's number."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode, encoding="utf-8"))
+
+
 def say(kind: str, message: object) -> None:
-    """One line on standard error, in which a name cannot steer the terminal."""
+    """One line on standard error, in which a name cannot steer the terminal. It may go unheard."""
     text = "".join(each if each.isprintable() else ascii(each)[1:-1] for each in str(message))
-    click.echo(f"{kind}: {text}", err=True)
-
-
-def _show_warning(message: Any, *place: Any, **more: Any) -> None:
-    say("warning", message)
+    with contextlib.suppress(OSError):
+        click.echo(f"{kind}: {text}", err=True)
 
 
 def reporting_faults(command: Callable[[], int | None]) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", InputWarning)
-            warnings.showwarning = _show_warning
+            warnings.showwarning = lambda message, *place, **more: say("warning", message)
             return command() or DONE
     except (KeyboardInterrupt, click.Abort):
         say("stopped", "interrupted")
         return INTERRUPTED
     except SystemExit as stop:
+        if stop.code == FAILED:  # how Click and Rich answer a closed pipe
+            return FAILED
         if stop.code != TERMINATED:
             raise
         say("stopped", "terminated")
         return TERMINATED
     except click.exceptions.NoArgsIsHelpError as error:
-        error.show()
+        with contextlib.suppress(OSError):
+            error.show()
         return BAD_INPUT
     except click.UsageError as error:
         say("error", " ".join(error.format_message().split()) + " See --help.")
@@ -49,9 +56,18 @@ def reporting_faults(command: Callable[[], int | None]) -> int:
         say("error", error)
         return BAD_INPUT
     except BrokenPipeError:
-        # Python would try to flush standard output once more, and complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return FAILED
     except (OSError, MemoryError) as error:
         say("error", str(error) or "out of memory")
         return FAILED
+    finally:
+        _drop_unwritten()
+
+
+def _drop_unwritten() -> None:
+    """On its way out Python would try a failed stream once more, complain, and exit with 120."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

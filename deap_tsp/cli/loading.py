@@ -18,11 +18,11 @@ _KIND_BY_SUFFIX = {".tsp": "TSPLIB", ".atsp": "TSPLIB", ".dzn": "Lyon"} | dict.f
     (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".npy"), "table"
 )
 _FOR_TABLES = ("traffic", "depot", "skip", "speed", "unit", "encoding", "sheet")
-_MOST_MOMENTS = 289
+_MOST_STARTS = 289
 
 
-def start_moments(start: str | None, every: str) -> list[float]:
-    """The moments of --start, in seconds after midnight. A range may pass midnight."""
+def start_times(start: str | None, every: str) -> list[float]:
+    """The start times of --start, in seconds after midnight. A range may pass midnight."""
     if start is None:
         return []
     with within("--start"):
@@ -32,8 +32,8 @@ def start_moments(start: str | None, every: str) -> list[float]:
     with within("--every"):
         gap = parse_duration(every)
     span = rest[0] - first + (DAY if rest[0] < first else 0)
-    if span >= gap * _MOST_MOMENTS:
-        raise InputError(f"--start {start} every {every} makes more than {_MOST_MOMENTS} moments")
+    if span >= gap * _MOST_STARTS:
+        raise InputError(f"--start {start} every {every} makes more than {_MOST_STARTS} start times")
     return sorted({first + gap * count for count in range(int(span // gap) + 1)} | {first + span})
 
 

@@ -1,5 +1,6 @@
 """The command's options. Nothing heavy is imported until there is work to do, so that help is instant."""
 
+import logging
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -8,8 +9,10 @@ import click
 
 import deap_tsp
 from deap_tsp.algorithms.signals import TERMINATED
-from deap_tsp.cli.exits import INTERRUPTED
+from deap_tsp.cli.exits import INTERRUPTED, open_closed_streams, reporting_faults
+from deap_tsp.cli.guard import find_clashes
 from deap_tsp.cli.status_file import recording_status
+from deap_tsp.errors import InputError
 from deap_tsp.leaving import leave
 
 _EXAMPLES = """\b
@@ -79,7 +82,9 @@ def commands() -> None:
 
 @commands.command(epilog=_EXAMPLES)
 @_shared_options
-@click.option("--every", metavar="DURATION", default="15 min", help="Between the moments of a range: 15 min.")
+@click.option(
+    "--every", metavar="DURATION", default="15 min", help="Between the start times of a range: 15 min."
+)
 @click.option(
     "--time-limit", type=click.FloatRange(min=0), metavar="SECONDS", help="By default it stops by itself."
 )
@@ -126,14 +131,39 @@ def evaluate(**options: Any) -> int:
 @click.argument("data_set", type=click.Choice(["lyon", "tsplib"], case_sensitive=False))
 def fetch(data_set: str) -> int:
     """Download a data set, and print its folder. No other command uses the network."""
+    logging.basicConfig(level=logging.INFO, format="%(message)s")
     click.echo(deap_tsp.fetch(data_set))
     return 0
 
 
-def main() -> None:
-    status = recording_status(
-        sys.argv[1:], lambda: commands.main(prog_name="deap-tsp", standalone_mode=False)
+def _look_ahead(arguments: list[str]) -> click.Context:
+    """The options as far as they can be read: a mistyped one must reach the status file too."""
+    options = {
+        option.name: click.Option(option.opts, multiple=option.multiple, default=option.default)
+        for option in (*solve.params, *evaluate.params)
+        if isinstance(option, click.Option) and not option.is_flag
+    }
+    lenient = click.Command(None, params=[*options.values()], add_help_option=False)
+    return lenient.make_context(
+        None, arguments, ignore_unknown_options=True, allow_extra_args=True, resilient_parsing=True
     )
+
+
+def _run_guarded() -> int:
+    ahead = _look_ahead(sys.argv[1:])
+    clashes = find_clashes(ahead.params, problems=ahead.args[1:])
+
+    def run() -> int | None:
+        if clashes:
+            raise InputError(next(iter(clashes.values())))
+        return commands.main(prog_name="deap-tsp", standalone_mode=False)
+
+    return recording_status(None if "status" in clashes else ahead.params["status"], run)
+
+
+def main() -> None:
+    open_closed_streams()
+    status = reporting_faults(_run_guarded)
     # SCOOP would print a traceback on standard output, even for 0. And after a signal, an orderly exit
     # takes a quarter of a second, or crashes if a thread is still compiling.
     under_scoop = getattr(sys.modules.get("scoop"), "IS_RUNNING", False)

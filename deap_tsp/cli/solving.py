@@ -2,13 +2,12 @@
 
 import math
 import sys
-from pathlib import Path
 from typing import Any
 
 import deap_tsp
 from deap_tsp.algorithms.signals import stopping_softly
 from deap_tsp.cli.exits import DONE, INFEASIBLE, say
-from deap_tsp.cli.loading import Options, load_problem, start_moments
+from deap_tsp.cli.loading import Options, load_problem, start_times
 from deap_tsp.cli.outcome import Outcome
 from deap_tsp.cli.printing import print_json, print_tables
 from deap_tsp.errors import InputError
@@ -24,8 +23,8 @@ _BLIND_SHARE, _MOST_BLIND_SECONDS, _MOST_BLIND_GENERATIONS = 0.1, 5.0, 20
 
 def run_evaluate(options: Options) -> int:
     if ".." in (options["start"] or ""):
-        raise InputError("evaluate takes one moment in --start; solve takes a range")
-    problem = _checked_problem(options, start_moments(options["start"], ""))
+        raise InputError("evaluate takes one start time in --start; solve takes a range")
+    problem = _checked_problem(options, start_times(options["start"], ""))
     tour = list(range(problem.size))
     if options["order"]:
         tour = deap_tsp.read_order(options["order"], problem, encoding=options["encoding"])
@@ -33,8 +32,8 @@ def run_evaluate(options: Options) -> int:
 
 
 def run_solve(options: Options) -> int:
-    moments = start_moments(options["start"], options["every"])
-    problem = _checked_problem(options, moments)
+    starts = start_times(options["start"], options["every"])
+    problem = _checked_problem(options, starts)
     has_traffic = isinstance(problem, TDTSP) and len(problem.begins) > 1
     search, blind_search = _budgets({name: options[name] for name in _SEARCH_OPTIONS}, has_traffic)
     search |= {"initial": [range(problem.size)], "progress": sys.stderr.isatty()}
@@ -43,7 +42,7 @@ def run_solve(options: Options) -> int:
     outcome = None
     with stopping_softly():
         try:
-            outcome = _search(problem, moments, search)
+            outcome = _search(problem, starts, search)
             if has_traffic:
                 outcome = _beside_a_blind_plan(outcome, blind_search)
         except BaseException as error:
@@ -55,9 +54,9 @@ def run_solve(options: Options) -> int:
         return _deliver(options, outcome)
 
 
-def _search(problem: Problem, moments: list[float], search: dict[str, Any]) -> Outcome:
-    if isinstance(problem, TDTSP) and len(moments) > 1:
-        result, scan = deap_tsp.best_start(problem, moments, **search)
+def _search(problem: Problem, starts: list[float], search: dict[str, Any]) -> Outcome:
+    if isinstance(problem, TDTSP) and len(starts) > 1:
+        result, scan = deap_tsp.best_start(problem, starts, **search)
     else:
         result, scan = deap_tsp.solve(problem, **search), []
     return Outcome(result.problem, result.tour, result, scan)
@@ -79,24 +78,15 @@ def _budgets(search: dict[str, Any], has_traffic: bool) -> tuple[dict[str, Any],
     return search, blind
 
 
-def _checked_problem(options: Options, moments: list[float]) -> Problem:
+def _checked_problem(options: Options, starts: list[float]) -> Problem:
     """Whatever would stop the results from being written is found before the search."""
-    problem = load_problem(options, moments[0] if moments else None)
+    problem = load_problem(options, starts[0] if starts else None)
     for path in options["out"]:
         check_plan_path(path, problem)
     if options["plot"]:
         from deap_tsp.analysis.plot_file import check_plot_path
 
         check_plot_path(options["plot"])
-    travel = [part for given in options["travel"] for part in (given, given.partition("=")[2])]
-    sources = [
-        Path(path)
-        for path in (options["problem"], options["traffic"], options.get("checkpoint"), *travel)
-        if path
-    ]
-    for target in map(Path, filter(None, [*options["out"], options["plot"]])):
-        if target.is_file() and any(source.exists() and target.samefile(source) for source in sources):
-            raise InputError(f"{target} is one of the inputs, and writing there would lose it")
     return problem
 
 

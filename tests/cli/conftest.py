@@ -11,8 +11,8 @@ from tests.launch import ROOT
 def command(monkeypatch, capsys):
     """Run ``deap-tsp`` in this process, in the folder of the dispatcher's cases."""
 
-    def run(line, *more):
-        monkeypatch.chdir(ROOT / "tests" / "cases")
+    def run(line, *more, folder=ROOT / "tests" / "cases"):
+        monkeypatch.chdir(folder)
         monkeypatch.setattr(sys, "argv", ["deap-tsp", *line.split(), *map(str, more)])
         with pytest.raises(SystemExit) as ended:
             main()

@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from deap_tsp import read_tour
 from tests.launch import ROOT
 
 MORNING = "stops.csv --travel travel.csv --start 07:00"
@@ -70,10 +71,32 @@ def test_another_depot_keeps_the_rows_numbers(command):
     assert (answer["tour"][0], answer["tour"][-1], sorted(answer["tour"])) == (2, 0, [0, 1, 2, 3, 4, 6])
 
 
-def test_a_tour_file_with_skipped_rows_is_read_back(command, tmp_path):
-    rest, file = f"{MORNING} --depot Clinic --skip School --json", tmp_path / "rest.tour"
-    solved, timed = command(f"solve {rest} --out", file), command(f"evaluate {rest} --order", file)
-    assert json.loads(timed.out)["tour"] == json.loads(solved.out)["tour"]
+@pytest.mark.parametrize(
+    ("choice", "rows"),
+    [
+        ("--depot Clinic", [0, 1, 2, 3, 4, 5, 6]),
+        ("--skip School", [0, 1, 2, 3, 4, 6]),
+        ("--depot School --skip Depot --skip Clinic --open", [1, 3, 4, 5, 6]),
+    ],
+)
+def test_a_tour_file_is_valid_and_is_read_back(command, tmp_path, choice, rows):
+    rest, file = f"{MORNING} {choice} --json", tmp_path / "rest.tour"
+    tour = json.loads(command(f"solve {rest} --out", file).out)["tour"]
+    assert [rows[node] for node in read_tour(file)] == tour
+    assert json.loads(command(f"evaluate {rest} --order", file).out)["tour"] == tour
+
+
+def test_a_tour_file_is_refused_for_other_skipped_stops(command, tmp_path):
+    command(f"solve {MORNING} --skip School --out", tmp_path / "rest.tour")
+    assert command(f"evaluate {MORNING} --skip Clinic --order", tmp_path / "rest.tour").status == 2
+
+
+def test_a_tour_file_with_gaps_is_still_read(command, tmp_path):
+    (tmp_path / "old.tour").write_text(
+        "TYPE : TOUR\nDIMENSION : 6\nTOUR_SECTION\n3\n7\n4\n2\n5\n1\n-1\nEOF\n"
+    )
+    timed = command(f"evaluate {MORNING} --depot Clinic --skip School --json --order", tmp_path / "old.tour")
+    assert json.loads(timed.out)["tour"] == [2, 6, 3, 1, 4, 0]
 
 
 def test_coordinates_alone_are_called_an_estimate(command):
@@ -131,8 +154,8 @@ def test_benchmark_files(command, data, tmp_path):
         (f"solve {MORNING} --workers 0", "--workers"),
         (f"solve {MORNING} --algorithm lkh", "unknown algorithm"),
         (f"solve {MORNING}..25:99", "--start"),
-        (f"solve {MORNING}..10:00 --every 0s", "moments"),
-        (f"evaluate {MORNING}..10:00", "one moment"),
+        (f"solve {MORNING}..10:00 --every 0s", "start times"),
+        (f"evaluate {MORNING}..10:00", "one start time"),
         ("solve", "PROBLEM"),
     ],
 )

@@ -1,3 +1,4 @@
+import json
 import random
 from dataclasses import replace
 
@@ -29,8 +30,13 @@ def test_every_run_is_there_at_its_true_cost_on_any_number_of_threads():
     assert random.getstate() == before and trials[0].generations == 4
 
 
-def test_scoop_gives_the_serial_runs():
-    assert output_of(scoop(SCRIPTS / "small_study.py")) == output_of(python(SCRIPTS / "small_study.py"))
+def test_scoop_shares_out_the_runs_and_gives_the_serial_ones(tmp_path):
+    printed = []
+    for launch, processes in (python, 1), (scoop, 2):
+        (folder := tmp_path / str(processes)).mkdir()
+        printed.append(json.loads(output_of(launch(SCRIPTS / "small_study.py", folder, processes))))
+        assert len(list(folder.iterdir())) == processes
+    assert printed[0] == printed[1] and len(printed[0]) == 8
 
 
 @pytest.mark.parametrize(
@@ -41,9 +47,20 @@ def test_a_budget_of_evaluations_is_used_and_never_overrun(method):
         assert 0.85 * 300 * trial.size < trial.evaluations <= 300 * trial.size
 
 
-def test_a_budget_of_seconds_ends_a_run():
-    (trial,) = run_study({"one": SGA()}, [random_problem("wait", 9)], 1, seconds=0.2)
-    assert trial.seconds <= 0.2 or trial.generations == 0
+@pytest.mark.parametrize(("seconds", "generations", "crossings"), [(15, 3, 15), (17, 3, 20), (2, 0, 5)])
+def test_a_budget_of_seconds_ends_a_run(seconds, generations, crossings, monkeypatch):
+    """Each of a generation's five crossings takes a second. A generation that overruns does not count."""
+    calls = []
+
+    def crossover(one, other):
+        calls.append(one)
+        assert len(calls) < 100, "the run goes on"
+        return one, other
+
+    monkeypatch.setattr("deap_tsp.analysis.experiments.search_clock", lambda: 1000.0 + len(calls))
+    method = SGA(crossover, population=10, cxpb=1, elite=0)
+    (trial,) = run_study({"one": method}, [random_problem("wait", 9)], 1, seconds=seconds)
+    assert (trial.generations, trial.seconds, len(calls)) == (generations, 5 * generations, crossings)
 
 
 def test_restarts_price_new_populations():
@@ -53,14 +70,15 @@ def test_restarts_price_new_populations():
     assert (once.evaluations, again.evaluations) == (10, 30)
 
 
-def test_a_users_crossover_is_called_with_the_problem():
+@pytest.mark.parametrize("on_islands", [False, True])
+def test_a_users_crossover_is_called_with_the_problem(on_islands):
     seen = []
 
     def crossover(one, other, problem):
         seen.append(problem)
         return cxSCX(one, other, problem)
 
-    methods = {"own": SGA(crossover, population=10), "islands": MGA([crossover, "ox"], population=10)}
+    methods = {"own": MGA([crossover, "ox"], population=10) if on_islands else SGA(crossover, population=10)}
     first, again = (run_study(methods, PROBLEMS, 1, generations=2) for _ in range(2))
     assert set(seen) == set(PROBLEMS.values()) and timeless(first) == timeless(again)
 
@@ -73,6 +91,7 @@ def test_a_study_cut_off_anywhere_goes_on_where_it_stopped(tmp_path):
     for length in [0, 9, *random.sample(range(len(content)), 8)]:
         file.write_bytes(content[:length])
         kept = read_trials(file)
+        assert kept == whole[: max(0, content[:length].count(b"\n") - 1)]
         resumed = run_study(METHODS, PROBLEMS, 2, generations=2, path=file)
         assert (
             resumed[: len(kept)] == kept

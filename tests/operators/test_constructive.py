@@ -36,7 +36,10 @@ def test_children_are_the_naive_ones(mate, random_start, options, problem, data)
         assert child in [naive.constructive(problem, *pair, start, **options) for start in starts]
 
 
-def test_a_random_start_reaches_every_position():
+@pytest.mark.parametrize(("mate", "both_ways"), [(cxRSSCX, False), (cxRSBCSCX, True)])
+def test_a_random_start_reaches_every_position(mate, both_ways):
     problem, first, second = random_problem("wait", 7), [3, 1, 4, 0, 5, 2, 6], [6, 5, 4, 3, 2, 1, 0]
-    expected = {tuple(naive.constructive(problem, first, second, start)) for start in range(7)}
-    assert {tuple(cxRSSCX(first[:], second[:], problem)[0]) for _ in range(200)} == expected
+    children = (naive.constructive(problem, first, second, start, both_ways=both_ways) for start in range(7))
+    expected = set(map(tuple, children))
+    assert {tuple(mate(first[:], second[:], problem)[0]) for _ in range(200)} == expected
+    assert len(expected) > 3

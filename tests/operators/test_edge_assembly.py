@@ -6,7 +6,7 @@ from deap import algorithms, tools
 from hypothesis import given
 from hypothesis import strategies as st
 
-from deap_tsp import TSP, cxEAX, lsSegmentExchange, make_toolbox, read_tsplib
+from deap_tsp import TSP, cxEAX, lsTwoOpt, make_toolbox, read_tsplib
 from deap_tsp.operators.assignment import patched_assignment
 from deap_tsp.operators.descent.guide import guide_of
 from tests import naive
@@ -28,16 +28,17 @@ def test_a_child_takes_the_good_part_of_each_parent(backwards):
     assert [naive.cost(problem, child) for child in cxEAX(first, second, problem)] == [12, 12]
 
 
-@pytest.mark.parametrize(("name", "optimum"), [("berlin52.tsp", 7542), ("ftv47.atsp", 1776)])
+@pytest.mark.parametrize(("name", "optimum"), [("kroA100.tsp", 21282), ("ftv47.atsp", 1776)])
 def test_in_deaps_own_algorithm_it_nears_the_optimum(data, name, optimum):
     problem = read_tsplib(data / "tsplib" / name)
     toolbox = make_toolbox(problem)
     toolbox.register("mate", cxEAX, problem=problem)
     population, best = toolbox.population(n=60), tools.HallOfFame(1)
     for individual in population:
-        lsSegmentExchange(individual, problem)
+        lsTwoOpt(individual, problem)
+    before = min(map(problem.cost, population))
     algorithms.eaSimple(population, toolbox, 1.0, 0.0, 15, halloffame=best, verbose=False)
-    assert problem.cost(best[0]) <= 1.01 * optimum
+    assert problem.cost(best[0]) <= 1.01 * optimum < before
 
 
 def test_a_patched_assignment_finds_a_hidden_cycle_among_ties():

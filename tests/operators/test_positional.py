@@ -41,6 +41,12 @@ def test_both_children_are_the_naive_ones_for_one_slice(mate, reference, pair):
     assert mate(first[:], second[:]) in possible
 
 
+@pytest.mark.parametrize(("mate", "reference"), [(cxOX, naive.ox), (cxPMX, naive.pmx)])
+def test_every_slice_is_drawn(mate, reference):
+    expected = {tuple(reference(P1, P2, *kept)) for kept in combinations(range(9), 2)}
+    assert {tuple(mate(P1[:], P2[:])[0]) for _ in range(600)} == expected
+
+
 @given(parents)
 def test_cx_is_the_naive_one(pair):
     first, second = pair

@@ -77,6 +77,7 @@ def test_of_two_separate_differences_the_child_takes_the_cheaper(seed):
 def test_mating_keeps_only_gains_and_an_exact_census(shape, size, in_blocks):
     problem, tours = shaped_problem(shape, size), ints([shuffled(size, seed) for seed in range(6)])
     rooms, rng = (graph_of(problem), new_nursery(size), census_of(tours)), new_rng(0)
+    gains = 0
     for turn in range(60):
         first, second = tours[turn % 6], tours[(turn + 1) % 6]
         parent, before = first.copy(), naive.cost(problem, first)
@@ -85,4 +86,6 @@ def test_mating_keeps_only_gains_and_an_exact_census(shape, size, in_blocks):
             assert np.array_equal(first, parent)
         else:
             assert is_tour(first, size) and cost == naive.cost(problem, first) < before
+            gains += 1
+    assert (gains == 0) == (shape == "equal")
     assert np.array_equal(rooms[2].counts, census_of(tours).counts)

@@ -105,6 +105,13 @@ def test_make_toolbox_leaves_creator_alone_and_clones_deeply():
     assert vars(creator) == before
 
 
+@pytest.mark.parametrize("crossover", CROSSOVERS)
+def test_a_name_registers_its_own_crossover(crossover):
+    toolbox = make_toolbox(random_problem("wait", 5), crossover, tournsize=3)
+    assert toolbox.mate.func is getattr(deap_tsp, f"cx{crossover.upper()}")
+    assert toolbox.select.keywords == {"tournsize": 3}
+
+
 def test_an_unknown_crossover_is_named():
     with pytest.raises(InputError, match="unknown crossover 'erx'"):
         make_toolbox(random_problem("symmetric", 5), "erx")

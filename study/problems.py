@@ -37,8 +37,8 @@ def drawn(most: int) -> dict[str, deap_tsp.TDTSP]:
 
 def from_archive(folder: Path, matrix: str, most: int) -> dict[str, deap_tsp.TDTSP]:
     """The benchmark's instances without windows, named ``inst_SIZE_NUMBER.txt`` anywhere in its archive."""
-    from deap_tsp.formats.lyon import build_problem, read_traffic
-    from deap_tsp.formats.lyon_text import parse_visits
+    from deap_tsp.formats.benchmarks.lyon.problems import build_problem, read_traffic
+    from deap_tsp.formats.benchmarks.lyon.text import parse_visits
 
     matrices = sorted(folder.rglob(matrix))
     if not matrices:

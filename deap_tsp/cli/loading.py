@@ -1,14 +1,17 @@
 """From the command's options to a problem."""
 
+import os
 import re
 from pathlib import Path
 from typing import Any
 
 import deap_tsp
 from deap_tsp.errors import InputError
-from deap_tsp.formats.day.faults import within
-from deap_tsp.formats.day.times import parse_clock, parse_duration
-from deap_tsp.formats.files import blaming, read_text
+from deap_tsp.formats.checks import within
+from deap_tsp.formats.day.cells.times import parse_clock, parse_duration
+from deap_tsp.formats.day.paths import split_sheet
+from deap_tsp.formats.files import FilePath, blaming
+from deap_tsp.formats.reading import LoadedFile, read_bytes, read_text
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.traffic import DAY
 
@@ -40,7 +43,7 @@ def start_times(start: str | None, every: str) -> list[float]:
 def load_problem(options: Options, start: float | None) -> Problem:
     if options["is_open"] and options["end"] is not None:
         raise InputError("--open and --end contradict each other: give one")
-    path, travel, kind = options["problem"], options["travel"], _kind_of(options["problem"])
+    (path, kind), travel = _identified(options["problem"]), options["travel"]
     if kind == "table":
         end = None if options["is_open"] else 0 if options["end"] is None else options["end"]
         given = {name: options[name] for name in _FOR_TABLES}
@@ -56,7 +59,7 @@ def load_problem(options: Options, start: float | None) -> Problem:
     return problem
 
 
-def _lyon(path: str, travel: tuple[str, ...], rule: str | None, start: float | None) -> deap_tsp.TDTSP:
+def _lyon(path: FilePath, travel: tuple[str, ...], rule: str | None, start: float | None) -> deap_tsp.TDTSP:
     if len(travel) > 1:
         raise InputError(f"{path} is a Lyon instance, which takes one matrix in --travel, not {len(travel)}")
     problem = deap_tsp.read_lyon(path, *travel, rule=rule or "wait")
@@ -70,17 +73,18 @@ def _stop_number(text: str, problem: Problem) -> int:
     return int(text)
 
 
-def _kind_of(path: str) -> str:
-    """By the file's extension, or failing that by its content."""
-    if kind := _KIND_BY_SUFFIX.get(Path(path.lower().removesuffix(".gz")).suffix):
-        return kind
+def _identified(path: str) -> tuple[FilePath, str]:
+    """The file to read and its kind: by its extension, or failing that by its content."""
+    if kind := _KIND_BY_SUFFIX.get(Path(os.fspath(split_sheet(path)[0]).lower().removesuffix(".gz")).suffix):
+        return path, kind
+    with blaming(path):
+        file = LoadedFile(path, read_bytes(path))
     try:
-        with blaming(path):
-            head = read_text(path)[:5000]
+        head = read_text(file)[:5000]
     except InputError:
         # A workbook is no text, and the reader of tables has the fuller account of any other fault.
-        return "table"
+        return file, "table"
     if re.search(r"^\s*DIMENSION\s*[:\s]\s*\d+\s*$", head, re.MULTILINE | re.IGNORECASE):
-        return "TSPLIB"
+        return file, "TSPLIB"
     is_lyon = re.match(r"\s*\d+[ \t]+\d+[ \t]*\n[-+.\d\s]*$", head) or re.search(r"\bn\s*=\s*\d+\s*;", head)
-    return "Lyon" if is_lyon else "table"
+    return file, "Lyon" if is_lyon else "table"

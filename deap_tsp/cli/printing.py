@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from deap_tsp.cli.outcome import Outcome
-from deap_tsp.formats.plan.clock_text import amount_text, moment_text, stopwatch_text
+from deap_tsp.formats.plan.clock_text import amount_text, stopwatch_text, time_text
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.records import finite, plan_as_json
 from deap_tsp.formats.plan.safe_text import one_line
@@ -79,10 +79,10 @@ def _print_stops(plan: Plan) -> None:
     columns = {
         "#": [str(row.order) for row in rows],
         "Stop": [row.name for row in rows],
-        "Arrival": [moment_text(row.arrival, plan.unit) for row in rows],
+        "Arrival": [time_text(row.arrival, plan.unit) for row in rows],
         "Wait": [length(row.wait) for row in rows],
         "Service": [length(row.service) for row in rows],
-        "Departure": [moment_text(row.departure, plan.unit) for row in rows],
+        "Departure": [time_text(row.departure, plan.unit) for row in rows],
     }
     optional = {"Window": [row.window for row in rows], "Late": [length(row.late) for row in rows]}
     shown = [*columns.items(), *((header, cells) for header, cells in optional.items() if any(cells))]
@@ -103,7 +103,7 @@ def _print_scan(plan: Plan, outcome: Outcome) -> None:
     marks = ["best" if each is outcome.result else "" for each in outcome.scan]
     _print_table(
         [
-            ("Start", [moment_text(day.visits[0].arrival, plan.unit) for day in days]),
+            ("Start", [time_text(day.visits[0].arrival, plan.unit) for day in days]),
             ("Length of the day", [amount_text(day.cost, plan.unit) for day in days]),
             ("", [", ".join(filter(None, words)) for words in zip(marks, verdicts, strict=True)]),
         ]

@@ -12,7 +12,7 @@ from deap_tsp.cli.outcome import Outcome
 from deap_tsp.cli.printing import print_json, print_tables
 from deap_tsp.errors import InputError
 from deap_tsp.formats.plan.plan import Plan
-from deap_tsp.formats.plan.writer import check_plan_path
+from deap_tsp.formats.plan.writer import check_plan_path, save_plan
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.timed import TDTSP
 
@@ -94,7 +94,7 @@ def _deliver(options: Options, outcome: Outcome) -> int:
     plan = Plan(outcome.problem, outcome.tour)
     try:
         for path in options["out"]:
-            deap_tsp.write_plan(path, outcome.problem, outcome.tour)
+            save_plan(path, plan)
         if options["plot"]:
             logbook = outcome.result.logbook if outcome.result else None
             deap_tsp.save_plots(options["plot"], outcome.problem, outcome.tour, logbook)

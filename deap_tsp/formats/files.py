@@ -1,28 +1,17 @@
-"""The one place that opens, unpacks, decodes and writes users' files."""
+"""Users' files: naming them in errors, and writing them so that nothing is lost."""
 
-import codecs
 import gzip
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from io import BufferedIOBase
 from pathlib import Path
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.unpacking import GZIP_MAGIC, unpacked_blocks
+from deap_tsp.formats.checks import within
 
 FilePath = str | os.PathLike[str]
-
-MAX_BYTES = 256 * 2**20
-_BLOCK_BYTES = 2**20
-_USUAL_COMPRESSION = 10
-# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_BYTE_ORDER_MARKS = {
-    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
-    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
-}
 
 
 @contextmanager
@@ -33,46 +22,11 @@ def blaming(path: FilePath) -> Iterator[None]:
     label = str(path) if str(path).isprintable() else repr(str(path))
     if "\0" in str(path):
         raise InputError(f"{label}: not a valid file name")
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{label}: {error}") from None
-    except OSError as error:
-        raise InputError(f"{label}: {error.strerror or error}") from None
-
-
-def read_text(path: FilePath) -> str:
-    """The text of a plain or gzipped file, with ``\\n`` for line ends. Call it within `blaming`."""
-    content = read_bytes(path)
-    # Keywords and numbers are ASCII, so an unknown code page can only blur a name or a comment.
-    text = content.decode(marked_encoding(content), errors="replace")
-    del content
-    return plain_text(text)
-
-
-def plain_text(text: str) -> str:
-    """Decoded text without its marks and with ``\\n`` for line ends, unless it is empty or binary."""
-    if "\0" in text:
-        raise InputError("not a text file; if it is an archive other than gzip, unpack it first")
-    text = text.lstrip("\ufeff")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    text = text.removesuffix("\x1a")  # the end-of-file mark of DOS
-    if not text or text.isspace():
-        raise InputError("the file is empty")
-    return text
-
-
-def read_bytes(path: FilePath) -> bytearray:
-    """The content of a plain or gzipped file, up to `MAX_BYTES`. Call it within `blaming`."""
-    with open(path, "rb") as file:
-        _check_size(os.fstat(file.fileno()).st_size)
-        if not file.peek(len(GZIP_MAGIC)).startswith(GZIP_MAGIC):
-            return _joined(iter(lambda: file.read(_BLOCK_BYTES), b""))
-        if file.seekable():
-            _refuse_bomb(file)
-            file.seek(0)
-        return _joined(unpacked_blocks(file, MAX_BYTES))
+    with within(label):
+        try:
+            yield
+        except OSError as error:
+            raise InputError(error.strerror or error) from None
 
 
 def write_text(path: FilePath, text: str) -> None:
@@ -164,37 +118,3 @@ def _overwrite(target: Path, content: bytes) -> None:
     with target.open("r+b") as file:
         file.write(content)
         file.truncate()
-
-
-def _joined(blocks: Iterable[bytes]) -> bytearray:
-    content = bytearray()
-    for block in blocks:
-        content += block
-        _check_size(len(content))
-    return content
-
-
-def _refuse_bomb(file: BufferedIOBase) -> None:
-    """While gzip data unpacks unusually well, measure it without keeping it."""
-    size = 0
-    for block in unpacked_blocks(file, MAX_BYTES):
-        size += len(block)
-        _check_size(size)
-        if 4 * _BLOCK_BYTES <= size < _USUAL_COMPRESSION * file.tell():
-            return
-
-
-def _check_size(size: int) -> None:
-    if size > MAX_BYTES:
-        raise InputError(f"the file holds more than the limit of {MAX_BYTES // 2**20} MiB")
-
-
-def marked_encoding(content: bytes | bytearray) -> str:
-    """The form of Unicode that the first bytes show, or else UTF-8."""
-    for marks, encoding in _BYTE_ORDER_MARKS.items():
-        if content.startswith(marks):
-            return encoding
-    # Without a mark, UTF-16 shows in the zero half of its first character.
-    if content[:2].count(0) == 1:
-        return "utf-16-be" if content[0] == 0 else "utf-16-le"
-    return "utf-8"

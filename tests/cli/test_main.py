@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 
@@ -15,6 +16,22 @@ def test_help_has_examples_and_loads_nothing_heavy():
     assert (
         "deap-tsp solve stops.csv" in done.stdout and "numpy" not in done.stderr and "rich" not in done.stderr
     )
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/stdin"), reason="needs /dev/stdin")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "s,a,b\na,0,4\nb,6,0\n",
+        "DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n",
+        "n=2; steps=0; l=60; D=[0,0]; T=[0,4,0, 6,0,6, 0,0,0];",
+    ],
+    ids=["table", "tsplib", "lyon"],
+)
+def test_a_problem_may_come_through_a_pipe(text):
+    line = python("-m", "deap_tsp", "evaluate", "/dev/stdin", "--json")
+    done = subprocess.run(line, input=text, capture_output=True, text=True, timeout=300)
+    assert json.loads(done.stdout)["cost"] == 10
 
 
 def test_the_version():

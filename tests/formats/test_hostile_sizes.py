@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from deap_tsp import InputError, read_lyon, read_tour, read_tsplib
-from deap_tsp.formats import files, numbers
+from deap_tsp.formats import reading
+from deap_tsp.formats.benchmarks import numbers
 from deap_tsp.formats.day.order import read_order
 from deap_tsp.formats.day.reader import read_day
 from fuzz.seeds import CASES
@@ -47,7 +48,7 @@ HOSTILE = {
     "99999 x 99999 x 1 travel times": (read_tsplib, lambda: b"DIMENSION: 99999\n" + MATRIX + b"1"),
     "needs 9 numbers, but has 3000000": (read_tsplib, lambda: b"DIMENSION: 3\n" + MATRIX + b"1 " * MANY),
     "more keywords": (read_tsplib, lambda: b"a:\n" * MANY),
-    "TYPE is above the limit": (read_tsplib, lambda: b"TYPE: " + b"ab " * 10**6),
+    "more characters in TYPE": (read_tsplib, lambda: b"TYPE: " + b"ab " * 10**6),
     "line 5: a word of thousands": (read_tsplib, lambda: b"DIMENSION: 1\n" + MATRIX + b"1" * MANY + b"x"),
     "more nodes": (read_tour, lambda: b"TOUR_SECTION\n" + b"1 " * MANY),
     "more numbers than the limit": (read_lyon, lambda: b"1 0 0 0 1500000 " + b"1 " * MANY),
@@ -93,10 +94,10 @@ def test_refusal_takes_little_more_memory_than_the_file(tmp_path, cause):
 @pytest.mark.parametrize(
     ("limit", "read", "content", "cause"),
     [
-        ("lyon_dzn._MOST_COMMENTS", read_lyon, b"n=1" + b"%\n" * 30, "more comments"),
-        ("day.long_table.MAX_SPELLINGS", read_day, spellings(), "more spellings of places"),
-        ("day.json_text.MAX_JSON_KEYS", read_day, b"{" + b'"a":0,' * 30, "more JSON keys"),
-        ("day.limits.MAX_ELEMENTS", read_day, workbook(b"<t/>" * 30), "more XML elements"),
+        ("benchmarks.lyon.dzn._MOST_COMMENTS", read_lyon, b"n=1" + b"%\n" * 30, "more comments"),
+        ("day.travel.long_table._MOST_SPELLINGS", read_day, spellings(), "more spellings of places"),
+        ("day.sources.json_text._MOST_KEYS", read_day, b"{" + b'"a":0,' * 30, "more JSON keys"),
+        ("day.sources.workbook._MOST_ELEMENTS", read_day, workbook(b"<t/>" * 30), "more XML elements"),
     ],
     ids=["comments", "spellings", "keys", "elements"],
 )
@@ -109,7 +110,7 @@ def test_limits_that_take_long_to_reach(tmp_path, monkeypatch, limit, read, cont
 
 def test_gzip_members_are_joined_and_padding_is_passed_over(tmp_path):
     (tmp_path / "file").write_bytes(gzip.compress(b"1 ") + bytes(20_000) + gzip.compress(b"2") + bytes(9))
-    assert files.read_text(tmp_path / "file") == "1 2"
+    assert reading.read_text(tmp_path / "file") == "1 2"
 
 
 @given(st.text("1a. \t\n\xa0\u2028é"), st.integers(1, 5))

@@ -4,17 +4,15 @@ import re
 from typing import Any
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.day.decoding import check_encoding
-from deap_tsp.formats.day.faults import shown, within
-from deap_tsp.formats.day.headers import STOPS, find_columns, find_header, parse_header
-from deap_tsp.formats.day.limits import check_limit
-from deap_tsp.formats.day.names import Names
-from deap_tsp.formats.day.sources import Source, is_json, parse_text
+from deap_tsp.formats.benchmarks.tsplib.tours import parse_rows
+from deap_tsp.formats.checks import MAX_STOPS, check_limit, shown, within
+from deap_tsp.formats.day.cells.names import Names
+from deap_tsp.formats.day.sources.decoding import check_encoding
+from deap_tsp.formats.day.sources.headers import STOPS, find_columns, find_header, parse_header
+from deap_tsp.formats.day.sources.source import Source, is_json, parse_text
+from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.stops import is_stops
-from deap_tsp.formats.day.table import Table
 from deap_tsp.formats.files import FilePath, blaming
-from deap_tsp.formats.numbers import MAX_STOPS
-from deap_tsp.formats.tour_files import parse_rows
 from deap_tsp.problems.base import Problem
 
 Entry = tuple[str, str]  # where it stands, and a name or a row number
@@ -26,11 +24,14 @@ _MOST_ENTRIES = MAX_STOPS + 100
 
 
 def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None) -> list[int]:
-    """Read an order of the problem's stops, as its stop numbers with the depot first.
+    """Read an order of the problem's stops.
 
     The file is a list of names or of row numbers from 0, a table with a column of either, a plan that
     `write_plan` wrote as a table or as JSON, or a TSPLIB tour. The depot may be left out, or repeated
     at the end.
+
+    :returns: The problem's stop numbers, the depot first and not repeated.
+    :raises InputError: If the file cannot be read, or a stop is unknown, repeated, absent or out of place.
     """
     if encoding is not None:
         check_encoding(encoding)

@@ -6,19 +6,17 @@ from numbers import Real
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.day.decoding import check_encoding
-from deap_tsp.formats.day.faults import shown, warn, within
-from deap_tsp.formats.day.geography import kilometres
-from deap_tsp.formats.day.long_table import is_long
-from deap_tsp.formats.day.names import Names
+from deap_tsp.formats.checks import check_table_size, shown, warn, within
+from deap_tsp.formats.day.cells.geography import kilometres
+from deap_tsp.formats.day.cells.names import Names
+from deap_tsp.formats.day.cells.times import parse_unit
+from deap_tsp.formats.day.cells.windows import anchored
 from deap_tsp.formats.day.records import Stops, Travel
-from deap_tsp.formats.day.sources import Source
-from deap_tsp.formats.day.square_table import is_square
+from deap_tsp.formats.day.sources.decoding import check_encoding
+from deap_tsp.formats.day.sources.source import Source
+from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.stops import is_stops, parse_stops
-from deap_tsp.formats.day.table import Table
-from deap_tsp.formats.day.times import parse_unit
-from deap_tsp.formats.day.traffic import read_traffic
-from deap_tsp.formats.day.travel import (
+from deap_tsp.formats.day.travel.bands import (
     TravelFiles,
     as_clock,
     joined,
@@ -27,9 +25,10 @@ from deap_tsp.formats.day.travel import (
     select,
     travel_files,
 )
-from deap_tsp.formats.day.windows import anchored
+from deap_tsp.formats.day.travel.long_table import is_long
+from deap_tsp.formats.day.travel.square_table import is_square
+from deap_tsp.formats.day.travel.traffic import read_factors
 from deap_tsp.formats.files import FilePath, blaming, stem
-from deap_tsp.formats.numbers import check_table_size
 from deap_tsp.problems.timed import TDTSP
 
 _SLOWEST, _FASTEST = 0.01, 10_000
@@ -50,7 +49,7 @@ def read_day(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> TDTSP:
-    """Read a table of stops (CSV, TSV or xlsx) with its travel times, or a table of travel times alone.
+    r"""Read a table of stops (CSV, TSV or xlsx) with its travel times, or a table of travel times alone.
 
     `travel` is a long or square table, a routing engine's JSON or a ``.npy`` array; or one such file for
     each time band, as ``["07:30=peak.csv", ...]`` or ``{"07:30": "peak.csv", ...}``. Without it, times are
@@ -60,6 +59,16 @@ def read_day(
     first row, and leaves out the stops named in `skip`. It ends back at the depot, at the stop named `end`,
     or anywhere if `end` is None. `unit` is for durations whose header and value give none, `encoding` for
     files that are not Unicode, and `sheet` names the workbook's sheet of stops.
+
+    :returns: The day, with the depot as stop 0. Its ``rows`` give each stop's row in the table.
+    :raises InputError: If a file or an argument is wrong or ambiguous; it names the file, row and cause.
+
+    >>> from pathlib import Path
+    >>> from deap_tsp import read_day
+    >>> _ = Path("times.csv").write_text("minutes,Depot,Clinic\nDepot,0,10\nClinic,12,0")
+    >>> day = read_day("times.csv", start="08:00")
+    >>> day.names, day.cost([0, 1])
+    (('Depot', 'Clinic'), 1320.0)
     """
     with within("--start"):
         clock = None if start is None else as_clock(start)
@@ -181,7 +190,7 @@ def _estimate(stops: Stops, kept: list[int], speed: float | None) -> Travel:
 
 
 def _apply_traffic(trips: Travel, source: Source) -> None:
-    factors = read_traffic(source)
+    factors = read_factors(source)
     with blaming(source.path):
         if trips.times.shape[2] > 1:
             raise InputError("--traffic is for a single matrix, but these travel times already vary by time")

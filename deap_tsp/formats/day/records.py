@@ -4,9 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from deap_tsp.formats.day.names import Names
-
-Window = tuple[float, float]
+from deap_tsp.formats.day.cells.names import Names
+from deap_tsp.formats.day.cells.windows import Window
 
 
 @dataclass

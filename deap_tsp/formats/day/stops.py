@@ -9,17 +9,29 @@ from typing import TypeVar
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.day.faults import shown, warn, within
-from deap_tsp.formats.day.geography import parse_degrees
-from deap_tsp.formats.day.headers import STOPS, Vocabulary, find_columns, find_header, is_known, parse_header
-from deap_tsp.formats.day.limits import MAX_SECONDS, MAX_STOPS, MAX_WINDOWS, check_limit
-from deap_tsp.formats.day.names import Names, checked, tidy
-from deap_tsp.formats.day.numerals import is_number, parse_number
-from deap_tsp.formats.day.records import Stops, Window
-from deap_tsp.formats.day.table import Table, trimmed
-from deap_tsp.formats.day.times import parse_duration
-from deap_tsp.formats.day.windows import check_dates, is_open, parse_pair, parse_ranges
-from deap_tsp.formats.numbers import MAX_TERMS
+from deap_tsp.formats.checks import MAX_DAY_STOPS, MAX_SECONDS, MAX_TERMS, check_limit, shown, warn, within
+from deap_tsp.formats.day.cells.geography import parse_point, parse_position
+from deap_tsp.formats.day.cells.names import Names, checked, tidy
+from deap_tsp.formats.day.cells.numerals import NO_VALUE, is_number, parse_number
+from deap_tsp.formats.day.cells.times import parse_duration
+from deap_tsp.formats.day.cells.windows import (
+    MAX_WINDOWS,
+    Window,
+    check_dates,
+    is_open,
+    parse_pair,
+    parse_ranges,
+)
+from deap_tsp.formats.day.records import Stops
+from deap_tsp.formats.day.sources.headers import (
+    STOPS,
+    Vocabulary,
+    find_columns,
+    find_header,
+    is_known,
+    parse_header,
+)
+from deap_tsp.formats.day.sources.table import Table, trimmed
 
 T = TypeVar("T")
 
@@ -32,7 +44,6 @@ _LOOKS_LIKE_A_TIME = re.compile(r"[0-9] ?(?::[0-9]|h|[ap]\.?m)|^0[.,][0-9]|^[0-9
 _EASILY_MISSPELT = ["service", "servicetime", "earliest", "latest", "latitude", "longitude"]
 _HINTS_AT_A_WINDOW = re.compile("before|from|until|open|clos|deadline|due|slot|appointment|by$|^time$")
 _BETWEEN_NAMES = re.compile(r"([;,|\n+&/]| and )")
-_NO_VALUE = {"", "-", "–", "—", "null"}
 _MOST_COLUMNS = 1_000
 
 
@@ -54,7 +65,7 @@ class _Sheet:
             with within(f"row {number}"):
                 self.rows.append([cell.strip() for cell in table.fitted(cells, width, pad=True)])
             self.numbers.append(number)
-            check_limit(len(self.rows), MAX_STOPS, "stops")
+            check_limit(len(self.rows), MAX_DAY_STOPS, "stops")
         if not self.rows:
             raise InputError("there are no stops below the header")
         self._meaningful = [
@@ -132,14 +143,14 @@ def _names(sheet: _Sheet, columns: dict[str, int]) -> Names:
 
 
 def _service(cell: str, unit: str | None, table: Table) -> float:
-    return 0.0 if cell.lower() in _NO_VALUE else parse_duration(cell, unit, mark=table.mark_for(cell))
+    return 0.0 if cell.lower() in NO_VALUE else parse_duration(cell, unit, mark=table.mark_for(cell))
 
 
 def _coordinates(sheet: _Sheet, columns: dict[str, int]) -> tuple[np.ndarray | None, bool]:
     if "latitude" in columns and "longitude" in columns:
-        return np.array(sheet.read(_degrees, columns["latitude"], columns["longitude"])), True
+        return np.array(sheet.read(parse_point, columns["latitude"], columns["longitude"])), True
     if "position" in columns:
-        return np.array(sheet.read(_position, columns["position"])), True
+        return np.array(sheet.read(parse_position, columns["position"])), True
     for present, absent in (("latitude", "lon"), ("longitude", "lat")):
         if present in columns:
             raise InputError(f"row {sheet.header_row}: there is a {present} but no column headed '{absent}'")
@@ -148,26 +159,8 @@ def _coordinates(sheet: _Sheet, columns: dict[str, int]) -> tuple[np.ndarray | N
     return None, False
 
 
-def _degrees(latitude: str, longitude: str) -> tuple[float, float]:
-    empty = [cell.lower() in _NO_VALUE for cell in (latitude, longitude)]
-    if all(empty):
-        return math.nan, math.nan
-    if any(empty):
-        raise InputError(f"the {'latitude' if empty[0] else 'longitude'} is empty")
-    return parse_degrees(latitude, "latitude"), parse_degrees(longitude, "longitude")
-
-
-def _position(cell: str) -> tuple[float, float]:
-    for separator in (";", ", ", ",", " "):
-        if len(parts := cell.strip("()").split(separator)) == 2:
-            return _degrees(*parts)
-    if cell:
-        raise InputError(f"{shown(cell)} is not a latitude and a longitude, such as '45.75, 4.85'")
-    return math.nan, math.nan
-
-
 def _planar(cell: str) -> float:
-    value = math.nan if cell.lower() in _NO_VALUE else parse_number(cell)
+    value = math.nan if cell.lower() in NO_VALUE else parse_number(cell)
     if abs(value) > MAX_SECONDS:
         raise InputError(f"{shown(cell)} is too large for a coordinate")
     return value

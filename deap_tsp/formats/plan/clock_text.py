@@ -2,14 +2,14 @@
 
 import math
 
-DAY = 86400
+from deap_tsp.problems.traffic import DAY
 
 
 def clock_text(seconds: float) -> str:
-    """A moment to the nearest second, such as ``07:05:30`` or ``00:20:00 +1d``."""
+    """A time of day to the nearest second, such as ``07:05:30`` or ``00:20:00 +1d``."""
     if not math.isfinite(seconds):
         return ""
-    days, rest = divmod(whole_seconds(seconds), DAY)
+    days, rest = divmod(whole_seconds(seconds), int(DAY))
     clock = "{:02}:{:02}:{:02}".format(*_split(rest))
     return f"{clock} {days:+}d" if days else clock
 
@@ -35,8 +35,8 @@ def number_text(value: float) -> str:
     return f"{value:.12g}" if math.isfinite(value) else ""
 
 
-def moment_text(value: float, unit: str) -> str:
-    """A moment on the clock of a problem with this `unit`."""
+def time_text(value: float, unit: str) -> str:
+    """A time on the clock of a problem with this `unit`."""
     return clock_text(value) if unit == "s" else number_text(value)
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from deap_tsp.formats.plan.clock_text import amount_text, moment_text
+from deap_tsp.formats.plan.clock_text import amount_text, time_text
 from deap_tsp.formats.plan.safe_text import encodable
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.schedule import Schedule, Visit
@@ -13,18 +13,12 @@ _MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
-class PlanRow:
-    """One visit. Times are numbers on the problem's clock."""
+class PlanRow(Visit):
+    """A visit with what the user said about its stop."""
 
     order: int  #: 0 is the start at the depot.
-    stop: int
     row: int  #: The stop's row in the user's table, from 0.
     name: str
-    arrival: float
-    wait: float
-    service: float
-    departure: float
-    late: float
     window: str  #: Such as ``08:00:00 to 08:30:00``; empty if the stop has none.
     point: tuple[float, ...]  #: Empty without coordinates.
     columns: dict[str, str]  #: The user's other columns.
@@ -82,6 +76,10 @@ class Plan:
         """All that a reader must be told: the problem's notes, then the faults."""
         return [*map(encodable, self.problem.notes), *self.faults]
 
+    @property
+    def description(self) -> str:
+        return " ".join([f"{self.summary}.", *self.notes])
+
     def _delay(self, row: PlanRow) -> str:
         return "under 1 s" if self.unit == "s" and row.late < 1 else amount_text(row.late, self.unit)
 
@@ -92,15 +90,10 @@ class Plan:
         problem, stop = self.problem, visit.stop
         windows = (_window_text(*window, self.unit) for window in problem.windows.get(stop, ()))
         return PlanRow(
+            **vars(visit),
             order=order,
-            stop=stop,
             row=int(problem.rows[stop]),
             name=self._name(stop),
-            arrival=visit.arrival,
-            wait=visit.wait,
-            service=visit.service,
-            departure=visit.departure,
-            late=visit.late,
             window=", ".join(filter(None, windows)),
             point=() if problem.coordinates is None else tuple(problem.coordinates[stop].tolist()),
             columns={encodable(header): encodable(cells[stop]) for header, cells in problem.columns.items()},
@@ -108,7 +101,7 @@ class Plan:
 
 
 def _window_text(earliest: float, latest: float, unit: str) -> str:
-    opens, closes = moment_text(earliest, unit), moment_text(latest, unit)
+    opens, closes = time_text(earliest, unit), time_text(latest, unit)
     if opens and closes:
         return f"{opens} to {closes}"
     if opens:

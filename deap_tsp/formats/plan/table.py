@@ -1,12 +1,21 @@
-"""The columns that the text tables and the workbook share."""
+"""A plan as the columns of a table, and that table as CSV or TSV."""
 
-from collections.abc import Iterable
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable
 from typing import Any, Literal, NamedTuple
 
+from deap_tsp.formats.files import FilePath, write_text
+from deap_tsp.formats.plan.clock_text import clock_text, number_text, stopwatch_text
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import printable
 
-Kind = Literal["text", "number", "moment", "duration"]
+Kind = Literal["text", "number", "clock", "duration"]
+# Without it Excel reads the file in the system's code page.
+_BYTE_ORDER_MARK = "\ufeff"
+_FORMULA = re.compile(r"\s*[=+\-@]")
+_NEGATIVE_NUMBER = re.compile(r"-[0-9]+([.,][0-9]+)?")
 
 
 class Column(NamedTuple):
@@ -18,15 +27,15 @@ class Column(NamedTuple):
 def plan_columns(plan: Plan) -> list[Column]:
     """The schedule's columns, then the user's."""
     problem, rows = plan.problem, plan.rows
-    moment: Kind = "moment" if plan.unit == "s" else "number"
+    clock: Kind = "clock" if plan.unit == "s" else "number"
     duration: Kind = "duration" if plan.unit == "s" else "number"
     kinds: dict[str, Kind] = {
         "order": "number",
         "name": "text",
-        "arrival": moment,
+        "arrival": clock,
         "wait": duration,
         "service": duration,
-        "departure": moment,
+        "departure": clock,
         "late": duration,
     }
     if problem.windows:
@@ -51,3 +60,30 @@ def free_header(header: str, taken: Iterable[str]) -> str:
         count += 1
         candidate = f"{header} ({count})"
     return candidate
+
+
+def write_delimited(path: FilePath, plan: Plan, delimiter: str) -> None:
+    columns = plan_columns(plan)
+    if notes := plan.notes:
+        # In a column, because lines above or below the table would be read as stops.
+        header = free_header("plan_notes", (column.header for column in columns))
+        columns.append(Column(header, "text", [" ".join(notes), *[""] * (len(plan.rows) - 1)]))
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter)
+    writer.writerow(_inert(column.header) for column in columns)
+    writer.writerows(zip(*(map(_SPELLINGS[column.kind], column.cells) for column in columns), strict=True))
+    write_text(path, _BYTE_ORDER_MARK + text.getvalue())
+
+
+def _inert(text: str) -> str:
+    """`text`, behind an apostrophe if a spreadsheet would compute it, as it does even within quotes."""
+    text = printable(text)
+    return f"'{text}" if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
+
+
+_SPELLINGS: dict[Kind, Callable[[Any], str]] = {
+    "text": _inert,
+    "number": number_text,
+    "clock": clock_text,
+    "duration": stopwatch_text,
+}

@@ -6,16 +6,17 @@ import re
 from typing import Any
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.day.faults import shown
+from deap_tsp.formats.checks import shown
 from deap_tsp.formats.files import FilePath, write_bytes
-from deap_tsp.formats.plan.clock_text import DAY, whole_seconds
+from deap_tsp.formats.plan.clock_text import whole_seconds
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.formats.plan.table import Kind, plan_columns
 from deap_tsp.problems.base import Problem
+from deap_tsp.problems.traffic import DAY
 
 # The brackets let hours pass 24, so that a later day shows and times can be subtracted.
-_TIME_FORMATS = {"moment": "[hh]:mm:ss", "duration": "[h]:mm:ss"}
+_TIME_FORMATS = {"clock": "[hh]:mm:ss", "duration": "[h]:mm:ss"}
 # Excel reads _x0041_ as A, unless the first underscore is itself written in that way.
 # openpyxl's escape() leaves that out: it is only for control characters.
 _ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")

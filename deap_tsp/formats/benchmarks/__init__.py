@@ -1,0 +1,1 @@
+"""Published instances and their formats, and instances that are drawn or generated."""

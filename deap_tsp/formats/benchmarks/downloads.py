@@ -1,0 +1,99 @@
+"""Public instances: downloading them on request, and finding those already on this machine."""
+
+import glob
+import hashlib
+import logging
+import os
+from pathlib import Path, PurePosixPath
+
+import platformdirs
+
+from deap_tsp.errors import InputError
+from deap_tsp.formats.benchmarks import checksums
+from deap_tsp.formats.files import FilePath, write_bytes
+
+_TIMEOUT_SECONDS, _LONGEST_PAUSE_SECONDS, _RETRIES = 30, 60, 5
+_PASSING_FAULTS = (408, 425, 429, 500, 502, 503, 504)
+_SOURCES = {
+    "lyon": (
+        "https://raw.githubusercontent.com/MiniZinc/minizinc-benchmarks/"
+        "26bcd0a78433025f7b6896a6fa8caf128795760b/tdtsp",
+        checksums.LYON,
+    ),
+    "tsplib": (
+        "https://raw.githubusercontent.com/pdrozdowski/TSPLib.Net/"
+        "5cb1449963fa56176c062ff806eb831dcbc07c54/TSPLIB95",
+        checksums.TSPLIB,
+    ),
+}
+
+
+def fetch(dataset: str, folder: FilePath | None = None, *, mirror: str | None = None) -> Path:
+    """Download ``"lyon"`` or ``"tsplib"`` into `folder`, by default in the user's cache.
+
+    Files that are there with the right checksum are kept. A busy server is asked again, up to five times.
+
+    :param mirror: The address of a copy of the published folder.
+    :returns: The folder.
+    :raises InputError: If there is no such data set.
+    :raises OSError: If a file cannot be downloaded or saved, or is not the published one.
+    """
+    if dataset not in _SOURCES:
+        raise InputError(f"there is no data set {dataset!r}; choose from {', '.join(_SOURCES)}")
+    published, files = _SOURCES[dataset]
+    target = _cache() / dataset if folder is None else Path(folder).expanduser()
+    for remote, checksum in files.items():
+        url, path = f"{(mirror or published).rstrip('/')}/{remote}", target / PurePosixPath(remote).name
+        if path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == checksum:
+            continue
+        try:
+            target.mkdir(parents=True, exist_ok=True)
+            content = _download(url)
+            if hashlib.sha256(content).hexdigest() != checksum:
+                raise OSError("it is not the published file: its checksum differs")
+            write_bytes(path, content)
+        except (OSError, InputError) as error:
+            raise OSError(f"could not download {url} to {target}: {error}") from error
+    return target
+
+
+def _download(url: str) -> bytes:
+    import requests  # slow to import
+
+    logging.getLogger(__name__).info("Downloading %s", url)
+    retry = requests.adapters.Retry(
+        total=_RETRIES,
+        connect=1,  # a machine that is offline should say so soon
+        status_forcelist=_PASSING_FAULTS,
+        backoff_factor=0.5,
+        retry_after_max=_LONGEST_PAUSE_SECONDS,
+        raise_on_status=False,
+    )
+    with requests.Session() as session:
+        for scheme in ("http://", "https://"):
+            session.mount(scheme, requests.adapters.HTTPAdapter(max_retries=retry))
+        response = session.get(url, timeout=_TIMEOUT_SECONDS)
+    response.raise_for_status()
+    return response.content
+
+
+def find_data(name: str) -> Path | None:
+    """Find the file called `name` under ``$DEAP_TSP_DATA`` or else in the download cache; never downloads.
+
+    :returns: Its path, or None if it is in neither.
+    :raises InputError: If `name` is empty or an absolute path.
+    """
+    if not Path(name).name or Path(name).anchor:
+        raise InputError(f"expected a file name such as 'berlin52.tsp', not {name!r}")
+    own = os.environ.get("DEAP_TSP_DATA")
+    for root in [Path(own).expanduser(), _cache()] if own else [_cache()]:
+        # Two levels and no more, in case the variable points at a whole home folder.
+        for levels in ("", "*/", "*/*/"):
+            for path in sorted(root.glob(levels + glob.escape(name))):
+                if path.is_file():
+                    return path
+    return None
+
+
+def _cache() -> Path:
+    return platformdirs.user_cache_path("deap-tsp", appauthor=False)

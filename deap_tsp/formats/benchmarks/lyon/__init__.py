@@ -1,0 +1,1 @@
+"""The Lyon benchmark's files (Aguiar Melgarejo et al., 2015)."""

@@ -1,0 +1,81 @@
+"""Time-dependent problems from an instance and its matrix, in either format."""
+
+import math
+from itertools import groupby
+
+import numpy as np
+
+from deap_tsp.errors import InputError
+from deap_tsp.formats.benchmarks.lyon.dzn import parse_dzn
+from deap_tsp.formats.benchmarks.lyon.text import Matrix, Visits, parse_traffic, parse_visits
+from deap_tsp.formats.checks import check_table_size
+from deap_tsp.formats.files import FilePath, blaming, stem
+from deap_tsp.formats.reading import read_text
+from deap_tsp.problems.timed import TDTSP
+
+_END_OF_DAY = (46800, 1073741822)
+_SHORTEST_STEP = 1e-6  # a time divided by a step must stay finite
+
+
+def read_lyon(instance: FilePath, matrix: FilePath | None = None, *, rule: str = "wait") -> TDTSP:
+    """Read a text instance with its `matrix` of travel times, or a ``.dzn`` file, which holds both.
+
+    :returns: The problem, in seconds. Its stops are the file's visits in order, so stop 0 is the depot.
+    :raises InputError: If a file is missing or damaged, or the two do not fit together.
+    """
+    with blaming(instance):
+        text = read_text(instance)
+        # Told by content, since downloads get renamed; the text format holds nothing but numbers.
+        if "=" in text:
+            if matrix is not None:
+                raise InputError("a .dzn file holds its own travel times; leave out the matrix")
+            return build_problem(*parse_dzn(text), rule=rule, name=stem(instance))
+        visits = parse_visits(text)
+        if matrix is None:
+            raise InputError("a Lyon text instance holds no travel times; give its matrix file as well")
+    traffic = read_traffic(matrix)
+    with blaming(instance):
+        return build_problem(visits, traffic, rule=rule, name=stem(instance))
+
+
+def read_traffic(path: FilePath) -> Matrix:
+    """Read a matrix file."""
+    with blaming(path):
+        return parse_traffic(read_text(path))
+
+
+def build_problem(visits: Visits, traffic: Matrix, *, rule: str, name: str) -> TDTSP:
+    """The problem of making these visits in this traffic."""
+    places, _, steps = traffic.times.shape
+    for visit, place in enumerate(visits.places):
+        if place >= places:
+            raise InputError(
+                f"visit {visit} is at place {place}, but the matrix has places 0 to {places - 1}"
+            )
+    check_table_size(len(visits.places), steps)
+    if 0 < traffic.step < _SHORTEST_STEP:
+        raise InputError(f"a step of {traffic.step:g} seconds is below the limit of {_SHORTEST_STEP:g}")
+    times = traffic.times[np.ix_(visits.places, visits.places)]
+    windows, precedences = _windows(visits), visits.precedences
+    problem = TDTSP(
+        times, traffic.step, visits.service, rule=rule, windows=windows, precedences=precedences, name=name
+    )
+    problem.unit = "s"
+    return problem
+
+
+def _windows(visits: Visits) -> dict[int, list[tuple[float, float]]]:
+    """When a visit may begin, so that it lies wholly outside its closed periods. The depot's are ignored."""
+    windows: dict[int, list[tuple[float, float]]] = {}
+    for visit, periods in groupby(sorted(visits.closed), key=lambda period: period[0]):
+        gaps, opened = [], -math.inf
+        for _, closes, opens in periods:
+            if opens < closes:
+                raise InputError(f"visit {visit} is closed from {closes:g} to {opens:g}, which is backwards")
+            gaps.append((opened, closes - visits.service[visit]))
+            opened = max(opened, math.inf if opens in _END_OF_DAY else opens)
+        gaps.append((opened, math.inf))
+        if visit:
+            usable = [gap for gap in gaps if max(0, gap[0]) <= gap[1] and gap[0] < math.inf]
+            windows[visit] = usable or gaps[:1]
+    return windows

@@ -1,0 +1,1 @@
+"""TSPLIB's files (Reinelt, 1991)."""

@@ -1,0 +1,77 @@
+"""Problems of the types TSP and ATSP."""
+
+import numpy as np
+
+from deap_tsp.errors import InputError
+from deap_tsp.formats.benchmarks.numbers import count_words
+from deap_tsp.formats.benchmarks.tsplib.syntax import Document, node_indices, parse_document
+from deap_tsp.formats.checks import check_table_size, shown
+from deap_tsp.formats.files import FilePath, blaming, stem
+from deap_tsp.formats.reading import read_text
+from deap_tsp.problems.metrics import METRICS
+from deap_tsp.problems.static import TSP
+
+_METRICS = [name for name in METRICS if name.isupper()]
+_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
+_TRIANGLES = [
+    f"{half}{diagonal}_{by}"
+    for by in ("ROW", "COL")
+    for diagonal in ("", "_DIAG")
+    for half in ("UPPER", "LOWER")
+]
+
+
+def read_tsplib(path: FilePath) -> TSP:
+    """Read a TSPLIB file of type TSP or ATSP, gzipped or not. Node 1 becomes stop 0.
+
+    :returns: The problem, named as the file names it.
+    :raises InputError: If the file is missing or damaged, or of a kind that is not supported.
+    """
+    with blaming(path):
+        document = parse_document(read_text(path))
+        document.choice("TYPE", ("TSP", "ATSP"), default="TSP")
+        for section in document.sections:
+            if section not in _SECTIONS:
+                raise InputError(f"the section {shown(section)} is not supported")
+        name = document.fields.get("NAME") or stem(path)
+        metric = document.choice("EDGE_WEIGHT_TYPE", ("EXPLICIT", *_METRICS))
+        if metric == "EXPLICIT":
+            return TSP(_matrix(document), name=name, coordinates=_display_points(document))
+        if "EDGE_WEIGHT_SECTION" in document.sections:
+            raise InputError(f"EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE EXPLICIT, not {metric}")
+        points = _points(document, "NODE_COORD_SECTION", axes=3 if metric.endswith("3D") else 2)
+        return TSP.from_coordinates(points, metric=metric, name=name)
+
+
+def _matrix(document: Document) -> np.ndarray:
+    size = document.dimension()
+    layout = document.choice("EDGE_WEIGHT_FORMAT", ("FULL_MATRIX", *_TRIANGLES))
+    what = f"EDGE_WEIGHT_SECTION, as {layout} of DIMENSION {size},"
+    check_table_size(size, 1)
+    if layout == "FULL_MATRIX":
+        return document.numbers("EDGE_WEIGHT_SECTION", size * size, what).reshape(size, size)
+    # The matrix is symmetric, so one triangle by columns is the other by rows.
+    lower, diagonal = layout.startswith("LOWER") == layout.endswith("ROW"), "DIAG" in layout
+    weights = document.numbers("EDGE_WEIGHT_SECTION", size * (size + 1 if diagonal else size - 1) // 2, what)
+    below = np.tri(size, k=0 if diagonal else -1, dtype=bool)
+    listed = below if lower else below.T
+    matrix = np.zeros((size, size), weights.dtype)
+    matrix[listed] = matrix.T[listed] = weights
+    return matrix
+
+
+def _points(document: Document, section: str, axes: int) -> np.ndarray:
+    size = document.dimension()
+    what = f"{section}, for {size} nodes with {axes} coordinates,"
+    rows = document.numbers(section, size * (1 + axes), what).reshape(size, 1 + axes)
+    points = np.empty((size, axes))
+    points[node_indices(rows[:, 0], section)] = rows[:, 1:]
+    return points
+
+
+def _display_points(document: Document) -> np.ndarray | None:
+    for section in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"):
+        if section in document.sections:
+            solid = count_words(document.sections[section][0]) == 4 * document.dimension()
+            return _points(document, section, axes=3 if solid else 2)
+    return None

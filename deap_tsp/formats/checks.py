@@ -1,0 +1,45 @@
+"""The limits that readers share, and the wording of what they refuse or doubt."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from deap_tsp.errors import InputError, InputWarning
+
+MAX_STOPS, MAX_DAY_STOPS = 100_000, 5_000
+MAX_TRAVEL_TIMES = 2**27
+MAX_TERMS = 100_000  # of each kind: precedences, and closed periods
+MAX_BANDS = 1_440
+MAX_SECONDS = 1e9
+
+
+def check_limit(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"more {what} than the limit of {limit:,}")
+
+
+def check_table_size(stops: int, steps: int) -> None:
+    """Refuse a table of travel times that is too large, before it is allocated."""
+    if stops * stops * steps > MAX_TRAVEL_TIMES:
+        raise InputError(
+            f"{stops} x {stops} x {steps} travel times are above the limit of {MAX_TRAVEL_TIMES}"
+        )
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Begin an error's line with the row, column or option that it is about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def shown(text: str, most: int = 60) -> str:
+    """A cell, short and printable enough for a one-line message."""
+    text = text.strip()
+    return repr(text if len(text) <= most else text[:most] + "...")
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)

@@ -1,0 +1,64 @@
+"""Latitudes and longitudes, and the distances between them."""
+
+import math
+import re
+
+import numpy as np
+
+from deap_tsp.errors import InputError
+from deap_tsp.formats.checks import shown
+from deap_tsp.formats.day.cells.numerals import NO_VALUE, is_number, parse_number
+from deap_tsp.problems.metrics import EARTH_RADIUS_METRES
+
+_PART = r"([0-9]+(?:[.,][0-9]+)?)"
+_ANGLE = re.compile(rf"([-+NSEW]?) ?{_PART} ?(?:[°º] ?(?:{_PART} ?['′’] ?(?:{_PART} ?[\"″”])?)?)? ?([NSEW]?)")
+_AXES = {"latitude": (90, "NS"), "longitude": (180, "EW")}
+
+
+def _degrees(text: str, axis: str) -> float:
+    """From ``45.75``, ``45,75``, ``45.75° N`` or ``45°45'0"N``."""
+    limit, letters = _AXES[axis]
+    angle = _ANGLE.fullmatch(text.strip().upper())
+    if angle and (side := angle[1] + angle[5]) in ("", "+", "-", *letters):
+        degrees = sum(parse_number(angle[2 + power] or "0") / 60**power for power in range(3))
+        degrees *= -1 if side in ("-", "S", "W") else 1
+    elif is_number(text):
+        degrees = parse_number(text)
+    else:
+        raise InputError(f"{shown(text)} is not a {axis} in degrees")
+    if abs(degrees) > limit:
+        raise InputError(f"a {axis} lies between -{limit} and {limit}, but this is {shown(text)}")
+    return degrees
+
+
+def kilometres(origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+    """The great-circle distance from each origin to each destination.
+
+    Not by the metric of `TSP`, whose last bits differ: the fingerprint in a checkpoint rests on these.
+    """
+    latitudes, longitudes = np.radians(destinations).T
+    cosines = np.cos(latitudes)
+    distances = np.empty((len(origins), len(destinations)))
+    for row, (latitude, longitude) in zip(distances, np.radians(origins), strict=True):
+        haversine = np.sin((latitudes - latitude) / 2) ** 2
+        haversine += np.cos(latitude) * cosines * np.sin((longitudes - longitude) / 2) ** 2
+        row[:] = 2 * (EARTH_RADIUS_METRES / 1000) * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+    return distances
+
+
+def parse_point(latitude: str, longitude: str) -> tuple[float, float]:
+    empty = [cell.lower() in NO_VALUE for cell in (latitude, longitude)]
+    if all(empty):
+        return math.nan, math.nan
+    if any(empty):
+        raise InputError(f"the {'latitude' if empty[0] else 'longitude'} is empty")
+    return _degrees(latitude, "latitude"), _degrees(longitude, "longitude")
+
+
+def parse_position(cell: str) -> tuple[float, float]:
+    for separator in (";", ", ", ",", " "):
+        if len(parts := cell.strip("()").split(separator)) == 2:
+            return parse_point(*parts)
+    if cell:
+        raise InputError(f"{shown(cell)} is not a latitude and a longitude, such as '45.75, 4.85'")
+    return math.nan, math.nan

@@ -1,0 +1,163 @@
+"""Clock times and durations from text."""
+
+import re
+
+from deap_tsp.errors import InputError
+from deap_tsp.formats.checks import MAX_SECONDS, shown
+from deap_tsp.formats.day.cells.numerals import ascii_digits, is_number, parse_number
+from deap_tsp.problems.traffic import DAY
+
+SECONDS = {"ms": 0.001, "s": 1.0, "min": 60.0, "mm:ss": 60.0, "h": 3600.0, "hh:mm": 3600.0}
+UNITS = {
+    word: unit
+    for unit, words in {
+        "ms": "ms millis millisecond milliseconds",
+        "s": "s sec secs second seconds seconde secondes sek sekunden seg segundos secondi seconden",
+        "min": "m mn min mins minute minutes minuten minutos minuti",
+        "mm:ss": "mm:ss m:ss",
+        "h": "h hr hrs hour hours heure heures std stunde stunden hora horas ore uur",
+        "hh:mm": "hh:mm h:mm",
+    }.items()
+    for word in words.split()
+}
+
+_LONGEST = 64
+_DATE = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}[./][0-9]{1,2}[./][0-9]{4})[ tT]\s*")
+_CLOCK = re.compile(
+    r"(?P<hour>[0-9]{1,2})"
+    r"(?:\s?(?P<sign>[:h.])\s?(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2}(?:[.,][0-9]+)?))?)?"
+    r"\s?(?:(?P<half>[ap])\.?\s?(?:m\.?)?|(?P<word>h|hrs?|uhr|uur))?"
+)
+_NAMED_TIMES = {"noon": "12:00", "midday": "12:00", "midnight": "0:00"}
+_COLONS = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9]))?([.,][0-9]+)?")
+_TERM = re.compile(r"([0-9.,][0-9.,'’ ]*)([a-z]*)\.?,? ?")
+
+
+class UnitNeeded(InputError):
+    """A bare number, where nothing says what it counts."""
+
+
+def parse_unit(text: str) -> str:
+    """The key of `SECONDS` that a word such as "minutes" means."""
+    if not isinstance(text, str) or text.strip().lower() not in UNITS:
+        raise InputError(f"{shown(str(text))} is not a unit of time; use s, min or h")
+    return UNITS[text.strip().lower()]
+
+
+def parse_clock(text: str) -> float:
+    """Seconds after midnight, from ``8:30``, ``08:30:15``, ``8:30 PM``, ``8h30``, ``0830`` or ``8``."""
+    digits = text.strip()
+    if re.fullmatch("[0-9]{1,2}|[0-9]{4}", digits):
+        return _time_of_day(f"{digits[:2]}:{digits[2:] or '00'}", text)
+    return clock_cell(text)
+
+
+def clock_cell(text: str, unit: str | None = None) -> float:
+    """A clock time in a table. A bare number there could count anything, so its header must give a unit."""
+    if not is_number(text):
+        return _time_of_day(split_date(text)[1], text)
+    number = parse_number(text)
+    if unit == "h" and re.search("[.,](15|30|45)$", text.strip()):  # 8.30 is hardly 8.3 hours
+        raise _not_a_clock(text)
+    if unit and ":" not in unit and 0 <= number * SECONDS[unit] <= DAY:
+        return number * SECONDS[unit]
+    # Spreadsheets hold a time as a fraction of the day, and never write it with a trailing zero.
+    minutes = number * DAY / 60
+    if number == 0 or (0 < number < 1 and text.strip()[-1] != "0" and abs(minutes - round(minutes)) < 0.08):
+        return round(minutes) * 60.0
+    raise _not_a_clock(text)
+
+
+def split_date(text: str) -> tuple[str, str]:
+    """The date before a time, if any, and the time."""
+    text = text.strip()
+    date = _DATE.match(text)
+    return (date[1], text[date.end() :]) if date else ("", text)
+
+
+def format_clock(seconds: float) -> str:
+    minutes, second = divmod(round(seconds), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{second:02}" if second else "")
+
+
+def parse_duration(text: str, unit: str | None = None, *, mark: str = ".") -> float:
+    """Seconds, from ``5 min``, ``1h30``, ``0:05:00``, ``PT5M``, or a bare number of `unit`."""
+    unit = None if unit is None else parse_unit(unit)
+    words = " ".join(ascii_digits(text).lower().split())
+    if words.startswith("-") and re.search("[1-9]", words):
+        raise InputError(f"{shown(text)} is negative; a duration is 0 or more")
+    if len(words) > _LONGEST:
+        raise _not_a_duration(text)
+    if is_number(words):
+        number = abs(parse_number(words, mark))
+        if number and not unit:
+            raise UnitNeeded(
+                f"{shown(text)} has no unit; name one in the header, as in 'minutes', or give --unit"
+            )
+        if number and unit and ":" in unit:
+            raise InputError(f"{shown(text)} is not written as {unit}")
+        seconds = number * SECONDS[unit or "s"]
+    elif colons := _COLONS.fullmatch(words):
+        seconds = _with_colons(colons, unit)
+    else:
+        seconds = _sum_of_terms(words.removeprefix("pt"), mark, text)
+    if seconds > MAX_SECONDS:
+        raise InputError(f"{shown(text)} is above the limit of {MAX_SECONDS:,.0f} seconds")
+    return seconds
+
+
+def _time_of_day(time: str, text: str) -> float:
+    time = " ".join(ascii_digits(time).lower().split())
+    clock = _CLOCK.fullmatch(_NAMED_TIMES.get(time, time))
+    if not clock or not (clock["sign"] in (":", "h") or clock["half"] or clock["word"]):
+        raise _not_a_clock(text)
+    hour, minute = int(clock["hour"]), int(clock["minute"] or 0)
+    second = parse_number(clock["second"] or "0")
+    if clock["half"]:
+        if hour > 12:
+            raise _not_a_clock(text)
+        hour = hour % 12 + (12 if clock["half"] == "p" else 0)
+    seconds = hour * 3600 + minute * 60 + second
+    if minute > 59 or second >= 60 or seconds > DAY:
+        raise _not_a_clock(text)
+    return seconds
+
+
+def _with_colons(parts: re.Match[str], unit: str | None) -> float:
+    first, second, fraction = int(parts[1]), int(parts[2]), parse_number(parts[4] or "0")
+    if parts[3]:
+        return first * 3600 + second * 60 + int(parts[3]) + fraction
+    if unit == "mm:ss" or parts[4] or (unit == "min" and first) or not (first or second):
+        return first * 60 + second + fraction
+    # Without a unit, 0:05 is five minutes: a column in minutes and seconds would soon pass 0:59.
+    if unit in ("h", "hh:mm") or (unit is None and not first):
+        return first * 3600.0 + second * 60
+    raise InputError(
+        f"{shown(parts[0])} may be hours and minutes, or minutes and seconds; "
+        "write it as h:mm:ss, or give hh:mm or mm:ss in the header or as --unit"
+    )
+
+
+def _sum_of_terms(words: str, mark: str, text: str) -> float:
+    seconds, position, previous = 0.0, 0, float("inf")
+    while position < len(words) or not position:
+        term = _TERM.match(words, position)
+        if not term or not is_number(term[1]):
+            raise _not_a_duration(text)
+        # A last term without a unit, as in 1h30, counts the next smaller one.
+        scale = SECONDS.get(UNITS.get(term[2], "")) if term[2] else {3600.0: 60.0, 60.0: 1.0}.get(previous)
+        if scale is None or scale >= previous:
+            raise _not_a_duration(text)
+        seconds += parse_number(term[1], mark) * scale
+        position, previous = term.end(), scale
+    return seconds
+
+
+def _not_a_clock(text: str) -> InputError:
+    if not text.strip():
+        return InputError("the time of day is missing")
+    return InputError(f"{shown(text)} is not a time of day; write it as 08:30, 8:30 AM or 8h30")
+
+
+def _not_a_duration(text: str) -> InputError:
+    return InputError(f"{shown(text)} is not a duration, such as 5, 5 min or 0:05:00")

@@ -1,0 +1,72 @@
+"""CSV and its relatives."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from deap_tsp.errors import InputError
+from deap_tsp.formats.checks import check_limit
+from deap_tsp.formats.day.sources.headers import is_known
+from deap_tsp.formats.day.sources.table import Row, Table
+
+_MOST_ROWS, _MOST_CELLS, _MOST_COLUMNS, _LONGEST_LINE = 2**23, 2**26, 2**14, 2**20
+_DELIMITERS = "\t;|,"  # a comma last, because it also turns up in numbers and names
+_DECLARED = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*\n', re.IGNORECASE)
+_BLOCK = 2**16
+_SAMPLE_ROWS = 50
+_END = "\0"  # decoded text never holds it
+
+
+def parse_delimited(text: str) -> Table:
+    check_limit(text.count("\n"), _MOST_ROWS, "rows")
+    declared = _DECLARED.match(text)
+    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda choice: _fit(text, choice))
+    check_limit(text.count(delimiter), _MOST_CELLS, "cells")
+    return Table(islice(_rows(text, delimiter), 1 if declared else 0, None), delimiter=delimiter)
+
+
+def _fit(text: str, delimiter: str) -> tuple[int, int]:
+    """How much the file looks like a table when split this way: by its headers, then by its shape."""
+    sample = io.StringIO(text[:_LONGEST_LINE].lstrip())
+    try:
+        rows = list(islice(csv.reader(sample, delimiter=delimiter, skipinitialspace=True), _SAMPLE_ROWS))
+    except csv.Error:
+        return 0, 0
+    rows = [cells for cells in rows if len(cells) > 1]
+    if not rows:
+        return 0, int(delimiter == ",")
+    known = max(sum(map(is_known, cells[:20])) for cells in rows)
+    return known if known > 1 else 0, len(rows) + max(Counter(map(len, rows)).values())
+
+
+def _blocks(text: str) -> Iterator[io.StringIO]:
+    # One StringIO of the whole text would take four bytes a character.
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK) + 1 or len(text)
+        check_limit(end - start - _BLOCK, _LONGEST_LINE, "characters in a row")
+        yield io.StringIO(text[start:end])
+        start = end
+
+
+def _rows(text: str, delimiter: str) -> Iterator[Row]:
+    # Strict parsing would refuse a space after a quote; so an open quote shows by swallowing _END.
+    lines = chain(chain.from_iterable(_blocks(text)), [_END])
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            if content := "".join(cells).strip():
+                if content[-1] == _END:
+                    if cells != [_END]:
+                        raise InputError(f"row {number}: a quotation mark is never closed")
+                    return
+                if len(cells) > _MOST_COLUMNS:
+                    check_limit(len(cells), _MOST_COLUMNS, f"cells in row {number}")
+                yield number, cells
+            number = reader.line_num + 1
+    except csv.Error:
+        raise InputError(f"row {number}: a cell is too long; is a quotation mark never closed?") from None

@@ -1,0 +1,134 @@
+"""What the headers of columns mean."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from deap_tsp.errors import InputError
+from deap_tsp.formats.checks import shown
+from deap_tsp.formats.day.cells.times import UNITS
+from deap_tsp.formats.day.sources.table import Table
+
+Vocabulary = Mapping[str, list[str]]  # each role's synonyms, the surest first, without spaces or accents
+
+
+def _vocabulary(**roles: str) -> Vocabulary:
+    return {role: synonyms.split() for role, synonyms in roles.items()}
+
+
+STOPS = _vocabulary(
+    name="""name stopname stop locationname customername clientname sitename placename location customer
+        client site place label nom nombre nome naam kunde cliente arret ort stopid id locationid customerid
+        code city node address adresse names stops""",
+    latitude="lat latitude stoplat gpslat latitud latitudine breite breitengrad",
+    longitude="lon lng long longitude stoplon gpslon gpslng longitud longitudine lange langengrad",
+    position="latlon latlng latlong latitudelongitude",
+    x="x xcoord xcoordinate easting",
+    y="y ycoord ycoordinate northing",
+    service="""service servicetime serviceduration stoptime stopduration dwell dwelltime timeonsite onsite
+        timeatstop visittime visitduration unloadtime unloadingtime handlingtime duration duree
+        tempsdeservice dauer servicezeit standzeit servicio duracion durata minutes seconds""",
+    earliest="""earliest earliesttime earliestarrival earlieststart windowstart windowfrom windowopen twstart
+        timewindowstart timewindowfrom twopen twfrom twearly readytime notbefore availablefrom openfrom opens
+        opensat opentime openingtime auplustot fruhestens ready open opening early starttime start from
+        ouverture debut von desde""",
+    latest="""latest latesttime latestarrival lateststart windowend windowto windowclose twend timewindowend
+        timewindowto twclose twto twlate duetime notafter availableuntil availableto openuntil closes closesat
+        closetime closingtime auplustard spatestens deadline due duedate close closing endtime end until to
+        fermeture fin bis hasta""",
+    window="""window windows timewindow timewindows tw deliverywindow openinghours timeslot creneau
+        zeitfenster slot hours horaires""",
+    after="""after mustfollow follows follow comesafter mustcomeafter mustbeafter afterstop visitafter
+        predecessor predecessors precededby dependson apres nach""",
+)
+TRIPS = _vocabulary(
+    origin="""from origin source fromstop fromname originname fromid originid sourceid fromlocation src orig
+        start de von origine origen desde""",
+    destination="""to destination target tostop toname destinationname toid destinationid targetid
+        tolocation dest dst end vers a nach destino hasta""",
+    depart="""depart departure departuretime departtime departs departat leave leaveat leaving timeofday
+        starttime band timeband abfahrt heure salida hour time start""",
+    duration="""duration traveltime travelduration drivetime drivingtime triptime travel drive driving
+        minutes seconds hours duree dauer fahrzeit duracion temps tiempo time cost value""",
+)
+TRAFFIC = _vocabulary(
+    time="""time timeofday from start starttime begin begins depart departure clock band hour heure zeit
+        uhrzeit hora""",
+    until="to until end endtime",
+    factor="""factor multiplier trafficfactor timefactor traveltimefactor traffic congestion slowdown
+        coefficient facteur faktor""",
+)
+
+_KNOWN = {word for roles in (STOPS, TRIPS, TRAFFIC) for words in roles.values() for word in words}
+_UNIT_NAMES = {"ms": "seconds", "s": "seconds", "min": "minutes", "mm:ss": "minutes"}
+_FILLERS = {"in", "en", "deg", "degrees", "wgs", "optional", "km"}
+_WORD = re.compile(r"h?h:mm(?::ss)?|m?m:ss|[^\W\d_]+|[0-9]+")
+_LONGEST = 80
+
+
+class Header(NamedTuple):
+    """`words` is the whole header; `key` leaves out its unit and its number."""
+
+    words: str
+    key: str
+    unit: str | None
+    number: str
+
+    def rank(self, synonyms: list[str]) -> int | None:
+        return next((synonyms.index(word) for word in (self.words, self.key) if word in synonyms), None)
+
+
+@lru_cache(maxsize=1024)
+def parse_header(text: str) -> Header:
+    text = re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", text.strip()[:_LONGEST])
+    text = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+    words = _WORD.findall(text.replace("wgs84", ""))
+    units = [UNITS[word] for word in words if word in UNITS]
+    unit = units[0] if units else None
+    kept = [word for word in words if word.isalpha() and word not in UNITS and word not in _FILLERS]
+    key = "".join(kept) or (_UNIT_NAMES.get(unit, "hours") if unit else "")
+    return Header("".join(words), key, unit, "".join(word for word in words if word.isdigit()))
+
+
+def is_known(text: str) -> bool:
+    header = parse_header(text)
+    return header.words in _KNOWN or (header.key in _KNOWN and not header.number)
+
+
+def find_columns(cells: list[str], vocabulary: Vocabulary, number: str = "") -> dict[str, int]:
+    """The column of each role. Of two that fit, the surer synonym wins; a tie is an error."""
+    columns: dict[str, int] = {}
+    for _, role, column in (matches := _matches(cells, vocabulary, number)):
+        if role not in columns and column not in columns.values():
+            columns[role] = column
+    ranks = {(rank, role) for rank, role, column in matches if columns.get(role) == column}
+    for rank, role, column in matches:
+        if (rank, role) in ranks and column not in columns.values():
+            raise InputError(
+                f"columns {shown(cells[columns[role]])} and {shown(cells[column])} mean the same; keep one"
+            )
+    return columns
+
+
+def find_header(table: Table, vocabulary: Vocabulary, needed: set[str]) -> int | None:
+    """The position in `table.head` of the row with the most known headers, if it has those `needed`."""
+    best, most = None, (0, 0)
+    for position, (_, cells) in enumerate(table.head):
+        matches = _matches(cells, vocabulary, "")
+        roles = {role for _, role, _ in matches}
+        if roles and needed <= roles and (score := (len(roles), -matches[0][0])) > most:
+            best, most = position, score
+    return best
+
+
+def _matches(cells: list[str], vocabulary: Vocabulary, number: str) -> list[tuple[int, str, int]]:
+    known = {word for synonyms in vocabulary.values() for word in synonyms}
+    return sorted(
+        (rank, role, column)
+        for column, header in enumerate(map(parse_header, cells))
+        if header.number == number and (header.key in known or header.words in known)
+        for role, synonyms in vocabulary.items()
+        if (rank := header.rank(synonyms)) is not None
+    )

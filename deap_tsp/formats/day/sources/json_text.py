@@ -1,0 +1,35 @@
+"""JSON within limits."""
+
+import json
+from typing import Any, NoReturn
+
+from deap_tsp.errors import InputError
+from deap_tsp.formats.checks import check_limit, shown
+
+_MOST_CONTAINERS, _MOST_VALUES, _MOST_KEYS = 2**21, 2**24, 2**23
+
+
+def parse_json(text: str) -> Any:
+    """Every number becomes a float."""
+    check_limit(text.count("[") + text.count("{"), _MOST_CONTAINERS, "JSON arrays and objects")
+    check_limit(text.count(","), _MOST_VALUES, "JSON values")
+    check_limit(text.count(":"), _MOST_KEYS, "JSON keys")
+    try:
+        return json.loads(text, parse_int=float, parse_constant=_refuse, object_pairs_hook=_object)
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+
+
+def _refuse(constant: str) -> NoReturn:
+    raise InputError(f"{constant} is not a travel time; write null where there is no road")
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        for key, value in pairs:
+            if members[key] != value:
+                raise InputError(f"the key {shown(key)} is given twice, with different values")
+    return members

@@ -1,0 +1,1 @@
+"""Travel times, in each form that they come in."""

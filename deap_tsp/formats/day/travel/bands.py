@@ -1,0 +1,176 @@
+"""Travel times from one file or several, in the order of the stops."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from deap_tsp.errors import InputError
+from deap_tsp.formats.checks import MAX_BANDS, check_limit, check_table_size, shown, warn, within
+from deap_tsp.formats.day.cells.geography import kilometres
+from deap_tsp.formats.day.cells.names import Names
+from deap_tsp.formats.day.cells.times import SECONDS, format_clock, parse_clock
+from deap_tsp.formats.day.paths import split_clocks
+from deap_tsp.formats.day.records import Stops, Travel
+from deap_tsp.formats.day.sources.source import Content, Source
+from deap_tsp.formats.day.sources.table import Table
+from deap_tsp.formats.day.travel.engines import parse_response
+from deap_tsp.formats.day.travel.long_table import is_long, parse_long
+from deap_tsp.formats.day.travel.square_table import is_square, parse_square
+from deap_tsp.formats.day.travel.trip_times import check_times
+from deap_tsp.formats.files import FilePath, blaming
+from deap_tsp.problems.traffic import DAY
+
+TravelFiles = FilePath | Sequence[FilePath] | Mapping[Any, FilePath]
+Band = tuple[list[float] | None, FilePath]  # the times of day given for a file, and the file
+
+_FAR_KM = 0.5
+
+
+def as_clock(value: object) -> float:
+    """Seconds after midnight, from clock text, a `datetime.time` or a number."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return parse_clock(str(value))
+    if not 0 <= float(value) <= 2 * DAY:
+        raise InputError(f"{value} is not a time of day in seconds after midnight")
+    return float(value)
+
+
+def travel_files(travel: TravelFiles | None) -> list[Band]:
+    with within("--travel"):
+        if isinstance(travel, Mapping):
+            return [([as_clock(clock) % DAY], path) for clock, path in travel.items()]
+        if travel is None or isinstance(travel, str | os.PathLike):
+            return [] if travel is None else [_band(travel)]
+        if not isinstance(travel, Sequence):
+            raise InputError(f"expected the paths of files, not {type(travel).__name__}")
+        return [_band(entry) for entry in travel]
+
+
+def parse_travel(content: Content, unit: str | None, stops: Names | None) -> Travel:
+    if isinstance(content, np.ndarray):
+        scale = SECONDS[unit or "s"]
+        with np.errstate(all="ignore"):
+            times = content.astype(np.float64)
+        check_times(times, "entry ", scale)
+        times *= scale
+        return Travel(np.atleast_3d(times), no_unit="" if unit else "an array has no unit; give --unit")
+    if not isinstance(content, Table):
+        return parse_response(content)
+    if is_square(content):
+        return parse_square(content, unit)
+    if is_long(content):
+        return parse_long(content, unit, stops)
+    raise InputError(
+        f"row {content.head[0][0]}: expected the columns 'from', 'to' and 'minutes', "
+        "or a square table with the same names along its top and side"
+    )
+
+
+def read_travel(
+    files: list[Band], stops: Stops, kept: list[int], unit: str | None, encoding: str | None
+) -> Travel:
+    """The times between the `kept` rows of `stops`."""
+    parts: list[Travel] = []
+    for clocks, path in files:
+        with blaming(path):
+            content = Source(path, encoding).load(_is_travel, is_long)
+            part = select(parse_travel(content, unit, stops.names), stops, kept, str(path))
+            _set_clocks(part, clocks, alone=len(files) == 1)
+            taken = {begin for earlier in parts for begin in earlier.begins or ()}
+            if twice := taken.intersection(part.begins or ()):
+                raise InputError(f"another file already gives the times for {format_clock(min(twice))}")
+            bands = len(taken) + part.times.shape[2]
+            check_limit(bands, MAX_BANDS, "time bands")
+            check_table_size(len(kept), bands)
+            parts.append(part)
+    return joined(parts)
+
+
+def select(travel: Travel, stops: Stops, kept: list[int], label: str) -> Travel:
+    if travel.names is not None:
+        places = _places(travel, travel.names, stops, kept)
+    elif len(travel.times) == len(stops.names):
+        _check_order(travel, stops, label)
+        places = kept
+    else:
+        raise InputError(
+            f"the matrix has {len(travel.times)} places, but the table has {len(stops.names)} stops; "
+            "without names, they must match row for row"
+        )
+    times = travel.times[np.ix_(places, places)]
+    times[np.diag_indices(len(places))] = 0
+    return replace(travel, times=times, no_unit=travel.no_unit and f"{label}: {travel.no_unit}")
+
+
+def joined(parts: list[Travel]) -> Travel:
+    """One table, with its bands in the order of the clock."""
+    begins = [begin for part in parts for begin in part.begins or [0.0]]
+    times = parts[0].times if len(parts) == 1 else np.concatenate([part.times for part in parts], axis=2)
+    return Travel(
+        times if begins == sorted(begins) else times[:, :, np.argsort(begins)],
+        sorted(begins),
+        no_unit=next((part.no_unit for part in parts if part.no_unit), ""),
+        notes=tuple(dict.fromkeys(note for part in parts for note in part.notes)),
+    )
+
+
+def _is_travel(table: Table) -> bool:
+    return is_square(table) or is_long(table, complete=True)
+
+
+def _band(entry: FilePath) -> Band:
+    clocks, path = split_clocks(entry)
+    return [parse_clock(clock) % DAY for clock in clocks] or None, path
+
+
+def _set_clocks(part: Travel, clocks: list[float] | None, *, alone: bool) -> None:
+    bands = part.times.shape[2]
+    if clocks is None:
+        if part.begins is None and (bands > 1 or not alone):
+            example = "07:30,09:15" if bands > 1 else "07:30"
+            raise InputError(f"say when its times apply, as in --travel {example}=FILE")
+    elif part.begins is not None and part.begins != clocks:
+        raise InputError("the table has its own times of departure; give it without a time and '='")
+    elif len(set(clocks)) != bands or len(clocks) != bands:
+        raise InputError(f"the file has {bands} time band(s), and needs a different time of day for each")
+    else:
+        part.begins = clocks
+
+
+def _places(travel: Travel, names: Names, stops: Stops, kept: list[int]) -> list[int]:
+    # The travel times may go by another column of the stops, such as a customer number.
+    for spellings in (stops.names.names, *stops.columns.values()):
+        if names.find(spellings[kept[0]]) is None:
+            continue
+        found = [names.find(spellings[row]) for row in kept]
+        places = [place for place in found if place is not None]
+        if len(set(places)) == len(kept):
+            return places
+    matched = {stops.names.find(name) for name in names.names}
+    name = stops.names.names[next((row for row in kept if row not in matched), kept[0])]
+    near = Names(other for other in names.names if stops.names.find(other) is None).nearest(name)
+    if near is not None:
+        row = travel.row_numbers[names.index(near)]
+        raise InputError(f"row {row}: no stop is named {shown(near)}; did you mean {shown(name)}?")
+    row = stops.row_numbers[stops.names.index(name)]
+    raise InputError(f"there are no travel times for {shown(name)}, row {row} of the stops")
+
+
+def _check_order(travel: Travel, stops: Stops, label: str) -> None:
+    """An engine moves each point onto a road, but not far, and not onto another stop."""
+    if travel.locations is None or stops.coordinates is None or not stops.geographic:
+        return
+    if np.isnan(stops.coordinates).any():
+        return
+    distances = kilometres(travel.locations, stops.coordinates)
+    own = distances.diagonal()
+    for stop in np.flatnonzero((own > _FAR_KM) & ((distances.min(axis=1) < own / 4) | (own > 20)))[:1]:
+        name = shown(stops.names.names[stop])
+        warn(
+            f"{label}: place {stop} of the matrix is {own[stop]:.1f} km from {name}; "
+            "the matrix must list the stops in the order of their table"
+        )

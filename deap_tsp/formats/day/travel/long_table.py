@@ -1,0 +1,174 @@
+"""Travel times as one row for each trip: from, to, perhaps the time of departure, and the duration."""
+
+from array import array
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_tsp.errors import InputError
+from deap_tsp.formats.checks import MAX_BANDS, MAX_DAY_STOPS, check_limit, check_table_size, shown, within
+from deap_tsp.formats.day.cells.names import Names, checked, loose
+from deap_tsp.formats.day.cells.times import clock_cell, format_clock
+from deap_tsp.formats.day.records import Travel
+from deap_tsp.formats.day.sources.headers import TRIPS, find_columns, find_header, parse_header
+from deap_tsp.formats.day.sources.table import Table, trimmed
+from deap_tsp.formats.day.travel.trip_times import TripTimes
+from deap_tsp.problems.traffic import DAY
+
+_ENDS = {"origin", "destination"}
+_MOST_SPELLINGS = 100_000
+
+
+class _Numbering(dict[str, int]):
+    """Numbers for cells, from 0, where cells of one meaning share a number. Each spelling is read once."""
+
+    def __init__(self, meaning: Callable[[str], str | float], limit: int, what: str) -> None:
+        self._meaning, self._limit, self._what = meaning, limit, what
+        self.meanings: dict[str | float, int] = {}
+        self.spellings: list[str] = []
+
+    def __missing__(self, cell: str) -> int:
+        number = self[cell] = self.meanings.setdefault(self._meaning(cell), len(self.meanings))
+        check_limit(len(self), _MOST_SPELLINGS, f"spellings of {self._what}")
+        if number == len(self.spellings):
+            self.spellings.append(cell)
+            check_limit(len(self.spellings), self._limit, self._what)
+        return number
+
+
+class _Trips(NamedTuple):
+    rows: np.ndarray
+    origins: np.ndarray
+    destinations: np.ndarray
+    bands: np.ndarray
+    seconds: np.ndarray
+    names: list[str]
+    begins: list[float] | None
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return len(self.names), len(self.names), len(self.begins or [0])
+
+    def describe(self, key: int) -> str:
+        origin, destination, band = np.unravel_index(key, self.shape)
+        when = f" at {format_clock(self.begins[band])}" if self.begins else ""
+        return f"from {shown(self.names[origin])} to {shown(self.names[destination])}{when}"
+
+    def first_row(self, place: int) -> int:
+        return int(self.rows[np.argmax((self.origins == place) | (self.destinations == place))])
+
+
+def is_long(table: Table, *, complete: bool = False) -> bool:
+    return find_header(table, TRIPS, _ENDS | {"duration"} if complete else _ENDS) is not None
+
+
+def parse_long(table: Table, unit: str | None, stops: Names | None) -> Travel:
+    position = find_header(table, TRIPS, _ENDS) or 0
+    number, header = table.head[position]
+    with within(f"row {number}"):
+        columns = _columns(header)
+    cells_read = TripTimes(table, parse_header(header[columns["duration"]]).unit or unit)
+    trips = _read_trips(table, position, columns, cells_read, stops)
+    keys = np.ravel_multi_index((trips.origins, trips.destinations, trips.bands), trips.shape)
+    given = _distinct(trips, keys)
+    size, _, bands = trips.shape
+    given = given[given // bands % (size + 1) != 0]  # a place's trip to itself may be left out
+    if len(given) < size * (size - 1) * bands:
+        raise _incomplete(trips, given, stops)
+    check_table_size(size, bands)
+    times = np.zeros(trips.shape)
+    times.flat[keys] = trips.seconds
+    first_rows = np.full(size, trips.rows[-1])
+    for places in (trips.origins, trips.destinations):
+        np.minimum.at(first_rows, places, trips.rows)
+    return Travel(times, trips.begins, Names(trips.names), first_rows.tolist(), no_unit=cells_read.no_unit())
+
+
+def _columns(header: list[str]) -> dict[str, int]:
+    columns = find_columns(header, TRIPS)
+    # A lone "time" is how long the trip takes; beside a duration it is when the trip begins.
+    keys = {role: parse_header(header[column]).key for role, column in columns.items()}
+    if keys.get("depart") == "time" and keys.get("duration") in (None, "cost", "value"):
+        columns["duration"] = columns.pop("depart")
+    if not _ENDS | {"duration"} <= columns.keys():
+        raise InputError("no column holds the travel time; head it 'minutes', 'seconds' or 'duration'")
+    return columns
+
+
+def _read_trips(
+    table: Table, position: int, columns: dict[str, int], cells_read: TripTimes, stops: Names | None
+) -> _Trips:
+    def place(cell: str) -> str | float:
+        name = checked(cell)
+        stop = stops.find(name) if stops else None
+        return loose(name) if stop is None else stop
+
+    header = table.head[position][1]
+    width = len(trimmed(header))
+    origin, destination, duration = columns["origin"], columns["destination"], columns["duration"]
+    depart = columns.get("depart")
+    clock_unit = None if depart is None else parse_header(header[depart]).unit
+    places = _Numbering(place, MAX_DAY_STOPS, "places")
+    clocks = _Numbering(lambda cell: clock_cell(cell, clock_unit) % DAY, MAX_BANDS, "times of departure")
+    numbers, seconds = array("i"), array("d")
+    for row, cells in table.below(position):
+        if cells == header:  # as in files that were joined
+            continue
+        try:
+            if len(cells) != width:
+                cells = table.fitted(cells, width)
+            band = 0 if depart is None else clocks[cells[depart]]
+            numbers.extend((row, places[cells[origin]], places[cells[destination]], band))
+            seconds.append(cells_read.seconds(cells[duration], row))
+        except InputError as error:
+            raise InputError(f"row {row}: {error}") from None
+    if not seconds:
+        raise InputError("there are no rows below the header")
+    rows, origins, destinations, bands = np.frombuffer(numbers, np.intc).reshape(-1, 4).T
+    begins = None if depart is None else [float(begin) for begin in clocks.meanings]
+    names = [checked(cell) for cell in places.spellings]
+    return _Trips(rows, origins, destinations, bands, np.frombuffer(seconds), names, begins)
+
+
+def _distinct(trips: _Trips, keys: np.ndarray) -> np.ndarray:
+    """The sorted keys, each once. A trip may be repeated, but not contradicted."""
+    order = np.argsort(keys, kind="stable")
+    ordered, seconds = keys[order], trips.seconds[order]
+    repeated = ordered[1:] == ordered[:-1]
+    if len(conflicts := np.flatnonzero(repeated & (seconds[1:] != seconds[:-1]))):
+        first, second = order[conflicts[0] : conflicts[0] + 2]
+        advice = "" if trips.begins else "; for several times of day, add a column 'depart'"
+        raise InputError(
+            f"row {trips.rows[second]}: the trip {trips.describe(keys[second])} "
+            f"has another time in row {trips.rows[first]}{advice}"
+        )
+    return ordered[np.append(True, ~repeated)]
+
+
+def _incomplete(trips: _Trips, given: np.ndarray, stops: Names | None) -> InputError:
+    """Blame a stray name or time if there is one, and otherwise the first trip that is absent."""
+    size, _, bands = trips.shape
+    mentions = np.bincount(trips.origins, minlength=size) + np.bincount(trips.destinations, minlength=size)
+    for place in np.argsort(mentions, kind="stable").tolist():
+        name = trips.names[place]
+        if 2 * mentions[place] <= mentions.max() and (not stops or stops.find(name) is None):
+            known = stops or Names(other for other in trips.names if other != name)
+            return InputError(
+                f"row {trips.first_row(place)}: {shown(name)} is not one of the stops, "
+                f"nor a place with all its trips{known.suggestion(name)}"
+            )
+    departures = np.bincount(trips.bands)
+    if trips.begins and 4 * departures.min() <= departures.max():
+        band = int(departures.argmin())
+        return InputError(
+            f"row {trips.rows[np.argmax(trips.bands == band)]}: few trips leave at "
+            f"{format_clock(trips.begins[band])}; every pair needs a row for each time of departure"
+        )
+    # Counted without the diagonal, the keys of a complete table are 0, 1, 2 and so on.
+    ranks = given - (given // bands // (size + 1) + 1) * bands
+    gap = int(np.argmax(np.append(ranks != np.arange(len(ranks)), True)))
+    key = gap + (gap // bands // size + 1) * bands
+    return InputError(
+        f"no row gives the trip {trips.describe(key)}; add it, with an empty time if there is no road"
+    )

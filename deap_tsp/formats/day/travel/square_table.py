@@ -1,0 +1,146 @@
+"""A matrix with names along its top and side, or with none."""
+
+import re
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_tsp.errors import InputError
+from deap_tsp.formats.checks import MAX_DAY_STOPS, check_limit, shown, within
+from deap_tsp.formats.day.cells.names import Names, checked, loose
+from deap_tsp.formats.day.cells.numerals import is_number
+from deap_tsp.formats.day.records import Travel
+from deap_tsp.formats.day.sources.headers import is_known, parse_header
+from deap_tsp.formats.day.sources.table import Table, trimmed
+from deap_tsp.formats.day.travel.trip_times import TripTimes
+
+_DISTANCE = re.compile(r"\b(km|kilomet\w+|met(er|re)s?|miles?|mi|dist|distances?)\b")
+_MOST_SIDES_TRIED = 3
+_DIAGONAL_MARKS = {"-", "–", "—", "x", "\\", "/", "na", "n/a"}
+
+
+class _Layout(NamedTuple):
+    position: int  # of the header in the table's head
+    header: list[str]
+    side: int  # the column of the rows' names
+
+
+def is_square(table: Table) -> bool:
+    return _is_unnamed(table) or _find_layout(table) is not None
+
+
+def parse_square(table: Table, unit: str | None) -> Travel:
+    layout = None if _is_unnamed(table) else _find_layout(table)
+    if layout is None:
+        return _parse_unnamed(table, unit)
+    corner, columns = layout.header[layout.side], _time_columns(table, layout)
+    with within(f"row {table.head[layout.position][0]}"):
+        names = _column_names([layout.header[column] for column in columns])
+    distances = _DISTANCE.search(corner.lower().replace("_", " "))
+    cells_read = TripTimes(table, None if distances else parse_header(corner).unit or unit)
+    rows: dict[int, np.ndarray] = {}
+    numbers: dict[int, int] = {}
+    for number, cells in table.below(layout.position):
+        with within(f"row {number}"):
+            cells = table.fitted(cells, len(layout.header))
+            name, values = cells[layout.side], [cells[column] for column in columns]
+            origin = names.find(checked(name))
+            if origin is None:
+                raise InputError(f"{shown(name)} has a row but no column{names.suggestion(name)}")
+            if origin in rows:
+                raise InputError(f"{shown(name)} already has row {numbers[origin]}")
+            rows[origin], numbers[origin] = _parse_row(values, origin, number, cells_read, names), number
+    for origin, name in enumerate(names.names):
+        if origin not in rows:
+            raise InputError(f"row {table.head[layout.position][0]}: {shown(name)} has a column but no row")
+    # Stops are numbered by row, as in a table of stops.
+    order = list(rows)
+    times = np.array(list(rows.values()))[:, order, None]
+    no_unit = cells_read.no_unit()
+    if distances:
+        no_unit = f"the table holds distances ({shown(corner)}), but this day needs travel times"
+    places = Names(names.names[origin] for origin in order)
+    return Travel(times, names=places, row_numbers=list(numbers.values()), no_unit=no_unit)
+
+
+def _time_columns(table: Table, layout: _Layout) -> list[int]:
+    """All but the side, margins without a header, and remarks: words without digits, under no row's name."""
+    below = [cells for _, cells in table.head[layout.position + 1 :]]
+    sides = {loose(cells[layout.side]) for cells in below if len(cells) > layout.side}
+
+    def holds_times(column: int, label: str) -> bool:
+        filled = [cells[column] for cells in below if len(cells) > column and cells[column].strip()]
+        if not label.strip():
+            return column > layout.side and bool(filled)
+        remark = filled and not any(re.search("[0-9]|null", cell) for cell in filled)
+        return loose(label) in sides or not remark
+
+    return [c for c, label in enumerate(layout.header) if c != layout.side and holds_times(c, label)]
+
+
+def _column_names(labels: list[str]) -> Names:
+    check_limit(len(labels), MAX_DAY_STOPS, "stops")
+    seen: dict[str, None] = {}
+    for name in map(checked, labels):
+        if name in seen:
+            raise InputError(f"{shown(name)} heads two columns")
+        seen[name] = None
+    return Names(seen)
+
+
+def _parse_row(values: list[str], origin: int, number: int, read: TripTimes, names: Names) -> np.ndarray:
+    if values[origin].strip().lower() in _DIAGONAL_MARKS:
+        values[origin] = ""
+    seconds: list[float] = []
+    try:
+        for value in values:
+            seconds.append(read.seconds(value, number))
+    except InputError as error:
+        raise InputError(f"column {shown(names.names[len(seconds)])}: {error}") from None
+    return np.array(seconds)
+
+
+def _find_layout(table: Table) -> _Layout | None:
+    """The header is the first row that repeats most of the names in a column below it."""
+    for position, (_, cells) in enumerate(table.head[:-1]):
+        below = [row for _, row in table.head[position + 1 :]]
+        header = trimmed(cells)
+        labels = {loose(cell) for cell in header} - {""}
+        filled = [column for column, cell in enumerate(below[0]) if cell.strip()]
+        worded = (column for column in filled if not is_number(below[0][column]))
+        for side in dict.fromkeys([filled[0], *islice(worded, _MOST_SIDES_TRIED)]):
+            sides = [loose(row[side]) for row in below if len(row) > side]
+            if side >= len(header) or 2 * len(labels.intersection(sides)) < len(sides):
+                continue
+            # R leaves out the corner cell.
+            if side == 0 and header[0].strip() and loose(header[0]) in sides:
+                if len(below[0]) == len(header) + 1:
+                    return _Layout(position, ["", *header], side)
+            if (labels - {loose(header[side])}).intersection(sides):
+                return _Layout(position, header, side)
+        if len(labels) > 1 and any(map(is_known, header)):
+            break  # the header of another kind of table, whose rows may well name each other
+    return None
+
+
+def _is_unnamed(table: Table) -> bool:
+    # Its corner is a number. Nothing else tells a symmetric one from a table of numbered stops.
+    cells = trimmed(table.head[0][1])
+    return is_number(cells[0]) and len(cells) > 1 and all(is_number(c) or not c.strip() for c in cells)
+
+
+def _parse_unnamed(table: Table, unit: str | None) -> Travel:
+    size = max(len(trimmed(cells)) for _, cells in table.head)
+    check_limit(size, MAX_DAY_STOPS, "stops")
+    columns = Names(str(column + 1) for column in range(size))
+    cells_read = TripTimes(table, unit)
+    rows: list[np.ndarray] = []
+    for number, cells in table.below(-1):
+        with within(f"row {number}"):
+            if len(rows) == size:
+                raise InputError(f"a matrix without names must be square, but this has {size} columns")
+            rows.append(_parse_row(table.fitted(cells, size), len(rows), number, cells_read, columns))
+    if len(rows) < size:
+        raise InputError(f"a matrix without names must be square, but this is {len(rows)} by {size}")
+    return Travel(np.array(rows)[:, :, None], no_unit=cells_read.no_unit())

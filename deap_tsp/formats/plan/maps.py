@@ -1,0 +1,95 @@
+"""A plan on a map: GeoJSON (RFC 7946), and GPX 1.1, whose schema fixes the order of elements."""
+
+import math
+from itertools import pairwise
+from typing import Any
+from xml.etree import ElementTree
+
+from deap_tsp.formats.files import FilePath, write_text
+from deap_tsp.formats.plan.clock_text import amount_text, time_text
+from deap_tsp.formats.plan.plan import Plan, PlanRow
+from deap_tsp.formats.plan.records import finite, json_text, visit_record
+from deap_tsp.formats.plan.safe_text import printable
+from deap_tsp.formats.plan.table import free_header
+
+Position = tuple[float, float]
+_GPX_NAMESPACE = "http://www.topografix.com/GPX/1/1"
+_GPX_DECIMALS = 8
+
+
+def write_geojson(path: FilePath, plan: Plan) -> None:
+    positions = [(math.remainder(row.point[1], 360), row.point[0]) for row in plan.rows]
+    features = []
+    for row, position in zip(plan.rows, positions, strict=True):
+        # Flat, because a map's attribute table does not open nested objects.
+        properties = visit_record(row, plan.unit)
+        for header, text in row.columns.items():
+            properties[free_header(header, properties)] = text
+        features.append(_feature({"type": "Point", "coordinates": position}, properties))
+    route = {
+        "name": plan.name or "route",
+        "cost": finite(plan.schedule.cost),
+        "feasible": bool(plan.schedule.feasible),
+        "notes": " ".join(plan.notes),
+    }
+    features.append(_feature(_line(positions), route))
+    write_text(path, json_text({"type": "FeatureCollection", "features": features}))
+
+
+def _feature(geometry: dict[str, Any] | None, properties: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _line(positions: list[Position]) -> dict[str, Any] | None:
+    """The legs, cut where they cross the antimeridian: maps would draw those round the world."""
+    if len(positions) < 2:
+        return None
+    parts = [[positions[0]]]
+    for (lon, lat), (next_lon, next_lat) in pairwise(positions):
+        if abs(next_lon - lon) > 180:
+            edge = math.copysign(180, lon)
+            span = next_lon + 2 * edge - lon
+            crossing = lat + (next_lat - lat) * (edge - lon) / span if span else lat
+            parts[-1].append((edge, crossing))
+            parts.append([(-edge, crossing)])
+        parts[-1].append((next_lon, next_lat))
+    if len(parts) == 1:
+        return {"type": "LineString", "coordinates": parts[0]}
+    return {"type": "MultiLineString", "coordinates": parts}
+
+
+def write_gpx(path: FilePath, plan: Plan) -> None:
+    root = ElementTree.Element("gpx", version="1.1", creator="deap-tsp", xmlns=_GPX_NAMESPACE)
+    name, description = plan.name or "route", plan.description
+    _describe(ElementTree.SubElement(root, "metadata"), name, description)
+    # Some programs show only waypoints, and others only routes.
+    for row in plan.rows[: plan.problem.size]:
+        _add_point(root, "wpt", row, plan.unit)
+    route = ElementTree.SubElement(root, "rte")
+    _describe(route, name, description)
+    for row in plan.rows:
+        _add_point(route, "rtept", row, plan.unit)
+    ElementTree.indent(root)
+    write_text(path, f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n')
+
+
+def _add_point(parent: ElementTree.Element, tag: str, row: PlanRow, unit: str) -> None:
+    # The schema allows no exponent, and a longitude of -180 but not of 180.
+    lat, lon = row.point[0], (round(row.point[1], _GPX_DECIMALS) + 180) % 360 - 180
+    point = ElementTree.SubElement(
+        parent, tag, lat=f"{lat:.{_GPX_DECIMALS}f}", lon=f"{lon:.{_GPX_DECIMALS}f}"
+    )
+    # A <time> element needs a date and a time zone, which a plan does not have.
+    facts = [
+        ("arrival", time_text(row.arrival, unit)),
+        ("departure", time_text(row.departure, unit)),
+        ("window", row.window),
+        ("late", amount_text(row.late, unit) if row.late else ""),
+        *row.columns.items(),
+    ]
+    _describe(point, row.name, "; ".join(f"{label}: {text}" for label, text in facts if text))
+
+
+def _describe(element: ElementTree.Element, name: str, description: str) -> None:
+    ElementTree.SubElement(element, "name").text = printable(name)
+    ElementTree.SubElement(element, "desc").text = printable(description)

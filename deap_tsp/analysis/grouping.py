@@ -1,7 +1,9 @@
 """A study's runs, sorted by method and problem in order of first appearance."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from operator import attrgetter
+from statistics import fmean
 
 from deap_tsp.analysis.trials import Trial
 from deap_tsp.errors import InputError
@@ -52,6 +54,10 @@ def problems_of(table: Table) -> list[str]:
 def pooled(table: Table) -> dict[str, list[Trial]]:
     """Each method's runs on all problems."""
     return {method: [trial for runs in row.values() for trial in runs] for method, row in table.items()}
+
+
+def means(table: Table, value: Callable[[Trial], float] = attrgetter("cost")) -> dict[str, dict[str, float]]:
+    return {method: {name: fmean(map(value, row[name])) for name in row} for method, row in table.items()}
 
 
 def _listed(table: Table) -> str:

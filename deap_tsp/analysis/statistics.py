@@ -5,11 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations, permutations
 from statistics import fmean
-from typing import NamedTuple
 
-import numpy as np
-
-from deap_tsp.analysis.grouping import comparable, pooled, tabulate
+from deap_tsp.analysis.grouping import comparable, means, pooled, tabulate
 from deap_tsp.analysis.trials import Trial
 from deap_tsp.errors import InputError
 
@@ -39,14 +36,20 @@ class Difference:
 
 
 def gap(cost: float, reference: float) -> float:
-    """How far `cost` lies above `reference`, such as an optimum, in per cent of that."""
+    """Return how far `cost` lies above `reference`, such as an optimum, in per cent of that.
+
+    :raises InputError: Unless the reference is finite and above 0.
+    """
     if not 0 < reference < math.inf:
         raise InputError(f"a gap needs a finite reference cost above 0, not {reference}")
     return 100 * (cost - reference) / reference
 
 
 def percentage_difference(a: float, b: float) -> float:
-    """The distance between two costs, in per cent of their mean."""
+    """Return the distance between two costs, in per cent of their mean.
+
+    :raises InputError: If a cost is negative or not finite.
+    """
     return abs(signed_difference(a, b))
 
 
@@ -58,106 +61,92 @@ def signed_difference(a: float, b: float) -> float:
 
 
 def mean_costs(trials: Iterable[Trial]) -> dict[str, dict[str, float]]:
-    """The mean cost of the runs, by method and then by problem."""
-    return {
-        method: {problem: fmean(trial.cost for trial in runs) for problem, runs in row.items()}
-        for method, row in tabulate(trials).items()
-    }
+    """Return the mean cost of the runs, by method and then by problem.
+
+    :raises InputError: If these are not trials.
+    """
+    return means(tabulate(trials))
 
 
 def anova(trials: Iterable[Trial]) -> Significance:
-    """One-way analysis of variance of the runs' costs, grouped by method. The statistic is F.
+    """One-way analysis of variance of the runs' costs, grouped by method.
 
     Differences between problems count as noise, and runs on one problem as independent:
     `paired_test` assumes neither.
+
+    :returns: The F statistic and its p-value.
+    :raises InputError: Unless two or more methods solved the same problems, and one ran more than once.
     """
     from scipy import stats
 
-    means, counts, variance, freedom = _groups(trials)
-    overall = fmean(means.values(), list(counts.values()))
-    between = sum(counts[method] * _excess(mean, overall) ** 2 for method, mean in means.items())
-    statistic = _ratio(between / (len(means) - 1), variance)
-    return Significance(statistic, float(stats.f.sf(statistic, len(means) - 1, freedom)))
+    costs, variance, _ = _groups(trials)
+    # SciPy takes rounding for a finding, and has no answer where all runs cost the same.
+    if not any(_excess(fmean(one), fmean(other)) for one, other in combinations(costs.values(), 2)):
+        return Significance(0.0, 1.0)
+    statistic, pvalue = stats.f_oneway(*costs.values()) if variance else (math.inf, 0.0)
+    # Its sums cancel to below 0 where the variance is next to none.
+    return Significance(float(statistic), float(pvalue)) if statistic >= 0 else Significance(math.inf, 0.0)
 
 
 def tukey_hsd(trials: Iterable[Trial]) -> dict[tuple[str, str], Difference]:
-    """Tukey's test on the groups of `anova`: each pair of methods, in both orders, in units of cost.
+    """Tukey's test on the groups of `anova`. The intervals hold for all pairs at once.
 
-    The intervals hold for all pairs at once. A p-value below 1e-8 is an upper bound.
+    :returns: Each pair of methods, in both orders, in units of cost. A p-value below 1e-8 is an upper bound.
+    :raises InputError: As `anova` does.
     """
+    # Not SciPy's tukey_hsd, which refuses a method with one run, gives NaN for methods that always
+    # reach the same cost, and hides the standard error that the bound in the far tail needs.
     from scipy import stats
 
-    means, counts, variance, freedom = _groups(trials)
-    critical = float(stats.studentized_range.ppf(_CONFIDENCE, len(means), freedom)) if variance else 0.0
+    costs, variance, freedom = _groups(trials)
+    critical = float(stats.studentized_range.ppf(_CONFIDENCE, len(costs), freedom)) if variance else 0.0
     found = {}
-    for first, second in combinations(means, 2):
-        error = math.sqrt(variance / 2 * (1 / counts[first] + 1 / counts[second]))
-        excess, margin = _excess(means[first], means[second]), critical * error
-        pvalue = _range_pvalue(_ratio(abs(excess), error), len(means), freedom)
+    for first, second in combinations(costs, 2):
+        error = math.sqrt(variance / 2 * (1 / len(costs[first]) + 1 / len(costs[second])))
+        excess, margin = _excess(fmean(costs[first]), fmean(costs[second])), critical * error
+        statistic = abs(excess) / error if error else math.inf if excess else 0.0
+        # Bonferroni's bound over the pairs' t-tests, which grows tight in the tail.
+        pvalue = float(math.perm(len(costs), 2) * stats.t.sf(statistic / math.sqrt(2), freedom))
+        if pvalue >= _FAR_TAIL:
+            pvalue = min(pvalue, float(stats.studentized_range.sf(statistic, len(costs), freedom)))
         for pair, mean in ((first, second), excess), ((second, first), 0.0 - excess):
             found[pair] = Difference(mean, mean - margin, mean + margin, pvalue)
-    return {pair: found[pair] for pair in permutations(means, 2)}
+    return {pair: found[pair] for pair in permutations(costs, 2)}
 
 
 def paired_test(trials: Iterable[Trial], first: str, second: str) -> Difference:
     """Compare two methods problem by problem, on each problem's mean cost.
 
-    Each difference is in per cent of the pair's mean, so that large problems do not dominate. The interval
-    is Student's, for the mean of these. The p-value is that of Wilcoxon's signed-rank test, which leaves
-    ties out, and so cannot fall below 0.05 unless the methods differ on six problems or more.
+    Each difference is in per cent of the pair's mean, so that large problems do not dominate.
+
+    :returns: The mean difference, with Student's interval. The p-value is that of Wilcoxon's signed-rank
+        test, which leaves ties out: it cannot fall below 0.05 unless six problems or more differ.
+    :raises InputError: Unless both methods solved the same problems, two or more.
     """
     from scipy import stats
 
-    runs = pooled(comparable(trials, first, second, least=2))
-    means = mean_costs(runs[first] + runs[second])
-    differences = np.array(
-        [signed_difference(cost, means[second][name]) for name, cost in means[first].items()]
-    )
+    ones, others = means(comparable(trials, first, second, least=2)).values()
+    differences = [signed_difference(cost, others[name]) for name, cost in ones.items()]
     if len(differences) < 2:
         raise InputError("a paired test needs at least 2 problems: on one, use tukey_hsd")
-    mean, error = float(differences.mean()), differences.std(ddof=1) / math.sqrt(len(differences))
-    margin = float(stats.t.ppf((1 + _CONFIDENCE) / 2, len(differences) - 1) * error)
-    untied = differences[differences != 0]
+    mean, error = fmean(differences), stats.sem(differences)
+    low, high = stats.t.interval(_CONFIDENCE, len(differences) - 1, mean, error) if error else (mean, mean)
+    untied = [difference for difference in differences if difference]
     pvalue = float(stats.wilcoxon(untied).pvalue) if len(untied) > 1 else 1.0
-    return Difference(mean, mean - margin, mean + margin, pvalue)
+    return Difference(mean, float(low), float(high), pvalue)
 
 
-class _Groups(NamedTuple):
-    means: dict[str, float]
-    counts: dict[str, int]
-    variance: float  # within the groups
-    freedom: int  # of that variance
-
-
-def _groups(trials: Iterable[Trial]) -> _Groups:
+def _groups(trials: Iterable[Trial]) -> tuple[dict[str, list[float]], float, int]:
+    """The costs by method, the variance within these groups, and its degrees of freedom."""
     groups = pooled(comparable(trials, least=2))
-    counts = {method: len(runs) for method, runs in groups.items()}
-    freedom = sum(counts.values()) - len(groups)
+    costs = {method: [trial.cost for trial in runs] for method, runs in groups.items()}
+    freedom = sum(map(len, costs.values())) - len(costs)
     if not freedom:
         raise InputError("one run of each method shows no variance: run more seeds")
-    means = {method: fmean(trial.cost for trial in runs) for method, runs in groups.items()}
-    squares = sum(_excess(trial.cost, means[trial.method]) ** 2 for runs in groups.values() for trial in runs)
-    return _Groups(means, counts, squares / freedom, freedom)
-
-
-def _range_pvalue(statistic: float, groups: int, freedom: int) -> float:
-    from scipy import stats
-
-    # Bonferroni's bound over the pairs' t-tests, which grows tight in the tail.
-    bound = float(groups * (groups - 1) * stats.t.sf(statistic / math.sqrt(2), freedom))
-    return (
-        bound
-        if bound < _FAR_TAIL
-        else min(bound, float(stats.studentized_range.sf(statistic, groups, freedom)))
-    )
+    centres = {method: fmean(each) for method, each in costs.items()}
+    squares = sum(_excess(cost, centres[method]) ** 2 for method in costs for cost in costs[method])
+    return costs, squares / freedom, freedom
 
 
 def _excess(a: float, b: float) -> float:
     return 0.0 if math.isclose(a, b, rel_tol=_ROUNDING) else a - b
-
-
-def _ratio(signal: float, noise: float) -> float:
-    """Without noise, any signal is certain, and none is no evidence."""
-    if noise:
-        return signal / noise
-    return math.inf if signal else 0.0

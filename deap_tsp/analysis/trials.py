@@ -33,7 +33,10 @@ _HEADER = ",".join(field.name for field in fields(Trial)) + "\n"
 
 
 def read_trials(path: FilePath) -> list[Trial]:
-    """The runs in a study's file. A last row that a kill cut short is left out."""
+    """Return the runs in a study's file. A last row that a kill cut short is left out.
+
+    :raises InputError: If the file cannot be read, or is not a study's.
+    """
     with blaming(path):
         return _parse(Path(path).read_bytes())[0]
 
@@ -81,13 +84,8 @@ def _row(trial: Trial) -> list[object]:
     method, problem, *numbers, tour, history, setting = astuple(trial)
     # A spreadsheet would take such a name for a formula.
     names = ["'" + name if name.startswith(_FORMULA_SIGNS) else name for name in (method, problem)]
-    return [
-        *names,
-        *numbers,
-        " ".join(map(str, tour)),
-        " ".join("/".join(map(str, step)) for step in history),
-        setting,
-    ]
+    steps = ("/".join(map(str, step)) for step in history)
+    return [*names, *numbers, " ".join(map(str, tour)), " ".join(steps), setting]
 
 
 class TrialFile:

@@ -84,7 +84,7 @@ def _checked_problem(options: Options, starts: list[float]) -> Problem:
     for path in options["out"]:
         check_plan_path(path, problem)
     if options["plot"]:
-        from deap_tsp.analysis.plot_file import check_plot_path
+        from deap_tsp.analysis.plots.file import check_plot_path
 
         check_plot_path(options["plot"])
     return problem

@@ -10,10 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.quiver import Quiver
 from matplotlib.text import Text
 
-from deap_tsp import TDTSP, TSP, InputError
-from deap_tsp.analysis.convergence import read_curve
-from deap_tsp.analysis.plot_file import check_plot_path, compose, save_plots
-from deap_tsp.analysis.plots import plot_convergence, plot_route, plot_timeline
+from deap_tsp import TDTSP, TSP, InputError, plot_convergence, plot_route, plot_timeline, save_plots
+from deap_tsp.analysis.plots.file import check_plot_path, compose
 from deap_tsp.formats.plan.plan import Plan
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -81,7 +79,7 @@ def test_route_shows_what_is_broken(ax):
 
 @pytest.mark.parametrize("size", [7, 100])
 def test_every_stop_has_a_label_of_its_own(size):
-    figure = compose(Plan(make_day(size), range(size)), read_curve(logbook(9, 8)))
+    figure = compose(Plan(make_day(size), range(size)), logbook(9, 8))
     FigureCanvasAgg(figure).draw()
     timeline, _, route = figure.axes
     assert (len(route.texts), len(timeline.get_yticklabels())) == (size, size + 1)
@@ -176,14 +174,12 @@ def test_bad_paths_are_refused_early(tmp_path, name, cause):
 def test_matplotlib_and_pyplot_load_only_when_needed(tmp_path):
     script = """
 import sys
-from deap_tsp import TSP
-from deap_tsp.analysis import plot_file, plots
-from deap_tsp.formats.plan import writer
+from deap_tsp import TSP, plot_route, save_plots, write_plan
 assert not {"matplotlib", "openpyxl"} & set(sys.modules)
 problem = TSP.from_coordinates([(0, 0), (3, 4)])
-plot_file.save_plots(sys.argv[1], problem, [0, 1])
+save_plots(sys.argv[1], problem, [0, 1])
 assert "matplotlib.pyplot" not in sys.modules
 sys.modules["matplotlib"].use("agg")
-assert plots.plot_route(problem, [0, 1]) is sys.modules["matplotlib.pyplot"].gca()
+assert plot_route(problem, [0, 1]) is sys.modules["matplotlib.pyplot"].gca()
 """
     subprocess.run([sys.executable, "-c", script, tmp_path / "a.svg"], check=True)

@@ -61,16 +61,28 @@ def test_tukey_on_a_worked_example():
     assert found["c", "a"].pvalue == found["a", "c"].pvalue < 0.05 < found["a", "b"].pvalue
 
 
-def test_unequal_groups_agree_with_scipy():
+def test_tukey_on_unequal_groups_agrees_with_scipy():
     rng = np.random.default_rng(0)
     groups = {"a": rng.normal(50, 2, 5), "b": rng.normal(52, 2, 9), "c": rng.normal(54, 2, 7)}
-    assert astuple(anova(runs(**groups))) == pytest.approx(tuple(stats.f_oneway(*groups.values())))
     expected = stats.tukey_hsd(*groups.values())
     interval = expected.confidence_interval()
     for (first, second), found in tukey_hsd(runs(**groups)).items():
         cell = "abc".index(first), "abc".index(second)
         columns = expected.statistic, interval.low, interval.high, expected.pvalue
         assert astuple(found) == pytest.approx([column[cell] for column in columns])
+
+
+def test_a_method_with_one_run_is_compared_with_the_others_spread():
+    # The variance is 1 and the means differ by 2, so F = t² = 4 / (1 + 1 / 3), on 2 degrees of freedom.
+    trials, pvalue = runs(a=[1, 2, 3], b=[4]), 1 - math.sqrt(3 / 5)
+    assert astuple(anova(trials)) == pytest.approx((3, pvalue))
+    assert astuple(tukey_hsd(trials)["b", "a"])[::3] == pytest.approx((2, pvalue))
+
+
+@pytest.mark.parametrize("far", [3.1, 7.7, 1000.3, 12345.6])
+def test_a_spread_that_is_lost_beside_the_difference_leaves_no_doubt(far):
+    found = anova(runs(a=[0.7, 0.7 + 1e-10, 0.7], b=[far] * 3))
+    assert found.statistic > 1e14 and found.pvalue < 1e-20
 
 
 def test_tukey_on_large_groups_reaches_far_into_the_tail():

@@ -25,7 +25,7 @@ from deap_tsp import (
     plot_times,
     plot_travel_time,
 )
-from deap_tsp.analysis.method_style import method_colour
+from deap_tsp.analysis.plots.charts import method_colour
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
@@ -88,12 +88,12 @@ def test_gaps_are_means_by_method_and_problem(ax):
 
 
 @pytest.mark.parametrize(
-    "by, moments", [("generations", [1, 2, 4, 10]), ("evaluations", [150, 300, 500, 1000])]
+    "by, marks", [("generations", [1, 2, 4, 10]), ("evaluations", [150, 300, 500, 1000])]
 )
-def test_convergence_averages_runs_that_improve_at_different_moments(ax, by, moments):
+def test_convergence_averages_runs_that_improve_at_different_times(ax, by, marks):
     histories = ((0, 100, 30), (4, 500, 10)), ((1, 150, 50), (2, 300, 20))
     plot_study_convergence([replace(study()[0], history=each) for each in histories], by=by, ax=ax)
-    assert ax.lines[0].get_xydata().T.tolist() == [moments, [40, 25, 15, 15]]
+    assert ax.lines[0].get_xydata().T.tolist() == [marks, [40, 25, 15, 15]]
 
 
 def test_times(ax):
@@ -119,8 +119,9 @@ def test_differences_have_a_sign(ax):
 @pytest.mark.parametrize("references, shift", [(None, 100), (REFERENCES, 0)])
 def test_boxes_span_the_quartiles(ax, references, shift):
     plot_boxes([run("OX", "small", cost) for cost in (100, 102, 104, 106, 150)], references, ax=ax)
-    assert list(ax.patches[0].get_bbox().intervalx) == [shift + 2, shift + 6]
-    assert list(ax.lines[0].get_xdata()) == [shift + 50]
+    assert list(ax.patches[0].get_path().get_extents().intervalx) == [shift + 2, shift + 6]
+    whiskers_median_and_outlier = [[2, 0], [6, 6], [4, 4], [50]]
+    assert [list(line.get_xdata() - shift) for line in ax.lines] == whiskers_median_and_outlier
 
 
 @pytest.mark.parametrize("name", PLOTS)
@@ -146,7 +147,8 @@ def test_other_labels_never_take_a_fixed_colour():
 
 def test_another_process_has_the_same_colours_and_no_matplotlib():
     script = (
-        "import sys; from deap_tsp.analysis.study_plots import method_colour;"
+        "import sys; from deap_tsp import plot_gaps;"
+        "from deap_tsp.analysis.plots.charts import method_colour;"
         "print(method_colour('mine'), 'matplotlib' in sys.modules, 'scipy.stats' in sys.modules)"
     )
     printed = subprocess.check_output(

@@ -1,14 +1,16 @@
 """A tour drawn over the stops' coordinates."""
 
-from itertools import pairwise
+from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from deap_tsp.analysis.plot_style import DRIVING, FAULT, INK, POINTS_PER_INCH, legend_above, settle, tidy
-from deap_tsp.analysis.route_labels import MOST_LABELS, label_stops
+from deap_tsp.analysis.plots.labels import MOST_LABELS, label_stops, missing_legs
+from deap_tsp.analysis.plots.style import ABOVE, DRIVING, FAULT, INK, finish, legend, new_axes, settle
 from deap_tsp.arrays import Floats
+from deap_tsp.errors import InputError
 from deap_tsp.formats.plan.plan import Plan
+from deap_tsp.problems.base import Problem
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,7 +19,19 @@ _MOST_ARROWS = 80
 _MOST_POLAR = 85  # degrees; nearer a pole, the stretch of longitude has no bound
 
 
-def draw_route(ax: "Axes", plan: Plan) -> None:
+def plot_route(problem: Problem, tour: Collection[int], *, ax: "Axes | None" = None) -> "Axes":
+    """Draw the tour over the stops' coordinates, numbered in driving order and named where there is room.
+
+    :returns: The axes drawn on.
+    :raises InputError: If the tour is not one of this problem, or the stops have no coordinates.
+    """
+    plan = Plan(problem, tour)
+    if problem.coordinates is None:
+        raise InputError("the stops have no coordinates, so there is no route to draw: try plot_timeline")
+    return draw_route(ax or new_axes(8, 8), plan)
+
+
+def draw_route(ax: "Axes", plan: Plan) -> "Axes":
     """Draw it last of a figure's panels: the labels are fitted to the room that the others leave."""
     path = np.array([row.point[:2] for row in plan.rows])
     if plan.problem.geographic:
@@ -27,9 +41,11 @@ def draw_route(ax: "Axes", plan: Plan) -> None:
     _draw_legs(ax, plan, path, width=float(np.interp(crowding, [1, 2, 3, 4], [1.6, 1.1, 0.7, 0.35])))
     _draw_stops(ax, plan, path, dot)
     _frame(ax, plan, path)
-    _draw_arrows(ax, path, length=float(np.interp(crowding, [1, 2], [10, 6.5])))
+    scale = settle(ax)
+    _draw_arrows(ax, path, scale, length=float(np.interp(crowding, [1, 2], [10, 6.5])))
     if plan.problem.size <= MOST_LABELS:
-        label_stops(ax, plan, path, clearance=dot / 2 + 2.5)
+        label_stops(ax, plan, path, clearance=dot / 2 + 2.5, scale=scale)
+    return ax
 
 
 def _together(longitudes: Floats) -> Floats:
@@ -39,8 +55,7 @@ def _together(longitudes: Floats) -> Floats:
 
 
 def _draw_legs(ax: "Axes", plan: Plan, path: Floats, width: float) -> None:
-    missing = set(plan.schedule.missing_roads)
-    gaps = [leg for leg, (a, b) in enumerate(pairwise(plan.rows)) if (a.stop, b.stop) in missing]
+    gaps = missing_legs(plan)
     driven = np.insert(path, [leg + 1 for leg in gaps], np.nan, axis=0)
     ax.plot(*driven.T, color=DRIVING, linewidth=width, zorder=2)
     if gaps:
@@ -59,23 +74,20 @@ def _draw_stops(ax: "Axes", plan: Plan, path: Floats, dot: float) -> None:
 
 
 def _frame(ax: "Axes", plan: Plan, path: Floats) -> None:
-    aspect = 1.0
+    aspect, titles = 1.0, ("", "")
     if plan.problem.geographic:
         middle = (path[:, 1].min() + path[:, 1].max()) / 2
         aspect = 1 / np.cos(np.radians(min(abs(middle), _MOST_POLAR)))
-        ax.set_xlabel("longitude", fontsize=9)
-        ax.set_ylabel("latitude", fontsize=9)
+        titles = "longitude", "latitude"
     ax.set_aspect(aspect, adjustable="datalim")
     ax.margins(float(np.interp(plan.problem.size, [15, 100, 1000], [0.16, 0.06, 0.02])))
     ax.ticklabel_format(useOffset=False)
-    tidy(ax)
-    legend_above(ax)
-    settle(ax)
+    legend(finish(ax, *titles), ABOVE)
 
 
-def _draw_arrows(ax: "Axes", path: Floats, length: float) -> None:
+def _draw_arrows(ax: "Axes", path: Floats, scale: float, length: float) -> None:
     """Put a head `length` points long on the longest leg of each stretch of the tour."""
-    on_paper = np.diff(ax.transData.transform(path), axis=0) * POINTS_PER_INCH / ax.figure.dpi
+    on_paper = np.diff(ax.transData.transform(path), axis=0) * scale
     lengths = np.hypot(*on_paper.T)
     if not lengths.any():
         return
@@ -83,7 +95,7 @@ def _draw_arrows(ax: "Axes", path: Floats, length: float) -> None:
     legs = np.array([stretch[np.argmax(lengths[stretch])] for stretch in stretches])
     legs = legs[lengths[legs] >= min(2 * length, np.quantile(lengths[legs], 0.75))]
     legs = legs[lengths[legs] > 0]
-    inches = length / POINTS_PER_INCH
+    inches = length / scale / ax.figure.dpi
     # Past the middle, so that the heads of a road driven both ways stay apart.
     places = path[legs] + 0.56 * (path[legs + 1] - path[legs])
     headings = on_paper[legs] / lengths[legs, None]

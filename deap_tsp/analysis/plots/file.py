@@ -2,14 +2,14 @@
 
 import io
 import textwrap
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from deap_tsp.analysis.convergence import Curve, draw_convergence, read_curve
-from deap_tsp.analysis.plot_style import DRIVING, INK, literal
-from deap_tsp.analysis.route_map import draw_route
-from deap_tsp.analysis.timeline import draw_timeline, timeline_height
+from deap_tsp.analysis.plots.convergence import Logbook, plot_convergence
+from deap_tsp.analysis.plots.route import draw_route
+from deap_tsp.analysis.plots.style import DRIVING, INK, literal
+from deap_tsp.analysis.plots.timeline import draw_timeline, timeline_height
 from deap_tsp.errors import InputError
 from deap_tsp.formats.files import FilePath, blaming, check_writable, write_bytes
 from deap_tsp.formats.plan.plan import Plan
@@ -27,23 +27,20 @@ _LONGEST_TITLE = 40
 
 
 def save_plots(
-    path: FilePath,
-    problem: Problem,
-    tour: Collection[int],
-    logbook: Sequence[Mapping[str, Any]] | None = None,
+    path: FilePath, problem: Problem, tour: Collection[int], logbook: Logbook | None = None
 ) -> None:
     """Write ``.png``, ``.svg`` or ``.pdf``: the timeline, and the route and convergence where known.
 
-    It needs no display and leaves pyplot alone. A failure leaves the old file whole.
+    It needs no display, leaves pyplot alone and returns nothing. A failure leaves the old file whole.
+
+    :raises InputError: If the tour or logbook is wrong, or the file cannot be written in that format.
     """
     check_plot_path(path)
     from matplotlib import rc_context
 
     extension, content = Path(path).suffix.lower(), io.BytesIO()
-    # A logbook of one line, as an exact search leaves, has no curve that is worth a panel.
-    curve = read_curve(logbook) if logbook is not None and len(logbook) > 1 else None
     with rc_context({"svg.hashsalt": "deap-tsp"}):
-        figure = compose(Plan(problem, tour), curve)
+        figure = compose(Plan(problem, tour), logbook)
         figure.savefig(content, format=extension[1:], dpi=_DOTS_PER_INCH, metadata=_METADATA[extension])
     write_bytes(path, content.getvalue())
 
@@ -56,10 +53,12 @@ def check_plot_path(path: FilePath) -> None:
     check_writable(path)
 
 
-def compose(plan: Plan, curve: Curve | None) -> "Figure":
+def compose(plan: Plan, logbook: Logbook | None) -> "Figure":
     """The route on the left, and the timeline over the convergence on the right."""
     from matplotlib.figure import Figure
 
+    # A logbook of one line, as an exact search leaves, has no curve that is worth a panel.
+    curve = logbook if logbook is not None and len(logbook) > 1 else None
     mapped = plan.problem.coordinates is not None
     heights = [timeline_height(plan), *([_CONVERGENCE_HEIGHT] if curve else [])]
     height = max(sum(heights), _SMALLEST_MAP if mapped else 0)
@@ -69,8 +68,7 @@ def compose(plan: Plan, curve: Curve | None) -> "Figure":
     _caption(figure, plan)
     timeline = figure.add_subplot(grid[0, -1])
     if curve:
-        ax = figure.add_subplot(grid[1, -1])
-        draw_convergence(ax, curve, color=DRIVING)
+        ax = plot_convergence(curve, ax=figure.add_subplot(grid[1, -1]), color=DRIVING)
         if not plan.schedule.feasible:
             ax.set_ylabel("cost and penalty")
         elif plan.unit:
@@ -83,10 +81,10 @@ def compose(plan: Plan, curve: Curve | None) -> "Figure":
 
 
 def _caption(figure: "Figure", plan: Plan) -> None:
-    name = literal(plan.name, _LONGEST_TITLE)[0]
-    title, style = literal(f"{name} — {plan.summary}" if name else plan.summary)
-    figure.suptitle(title, fontsize=11, color=INK, **style)
+    name = literal(plan.name, _LONGEST_TITLE)["text"]
+    title = literal(f"{name} — {plan.summary}" if name else plan.summary)
+    figure.suptitle(title.pop("text"), fontsize=11, color=INK, **title)
     if plan.notes:
-        notes, style = literal(" ".join(plan.notes))
-        lines = textwrap.fill(notes, int(figure.get_figwidth() * _LETTERS_PER_INCH))
-        figure.supxlabel(lines, fontsize=9, color=INK, **style)
+        notes = literal(" ".join(plan.notes))
+        lines = textwrap.fill(notes.pop("text"), int(figure.get_figwidth() * _LETTERS_PER_INCH))
+        figure.supxlabel(lines, fontsize=9, color=INK, **notes)

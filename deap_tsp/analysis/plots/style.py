@@ -1,6 +1,6 @@
 """What the plots have in common: colours, legends, and text that is drawn as it was typed."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -14,11 +14,15 @@ if TYPE_CHECKING:
 DRIVING, WAITING, SERVICE, FAULT = "#0072b2", "#e69f00", "#009e73", "#d55e00"
 WINDOW, INK, GRID = "#dcdcdc", "#222222", "#eeeeee"
 POINTS_PER_INCH = 72
+# Places for a legend outside the axes, where it hides nothing.
+BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+ABOVE = {"loc": "lower right", "bbox_to_anchor": (1, 1), "ncols": 6, "borderaxespad": 0.1}
+ABOVE |= {"columnspacing": 1.2, "handlelength": 1.5}
 _NO_GLYPH = "?"
 
 
-def literal(text: str, longest: int | None = None) -> tuple[str, dict[str, Any]]:
-    """`text` on one line, and the ``Text`` properties that draw it without mathematics or warnings."""
+def literal(text: str, longest: int | None = None) -> dict[str, Any]:
+    """The properties of a ``Text`` that draws `text` on one line, without mathematics or warnings."""
     from matplotlib import rcParams
     from matplotlib.font_manager import FontProperties, findfont
 
@@ -31,7 +35,7 @@ def literal(text: str, longest: int | None = None) -> tuple[str, dict[str, Any]]
             text = text.replace(letter, _NO_GLYPH)
         elif family not in families:
             families.append(family)
-    return text, {"fontfamily": families, "parse_math": False, "usetex": False}
+    return {"text": text, "fontfamily": families, "parse_math": False, "usetex": False}
 
 
 def new_axes(width: float, height: float) -> "Axes":
@@ -40,59 +44,44 @@ def new_axes(width: float, height: float) -> "Axes":
     return pyplot.subplots(figsize=(width, height), layout="constrained")[1]
 
 
-def title_axes(ax: "Axes", x: str, y: str) -> None:
+def finish(ax: "Axes", x: str = "", y: str = "", grid: Any = None) -> "Axes":
+    """Give the axes their titles and the common look. `grid` is ``"x"``, ``"y"`` or ``"both"``."""
     for axis, title in (ax.xaxis, x), (ax.yaxis, y):
-        text, properties = literal(title)
-        axis.set_label_text(text, fontsize=9, **properties)
+        axis.label.set(fontsize=9, **literal(title) if title else {})
+    if grid:
+        ax.grid(axis=grid, color=GRID, linewidth=0.6)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.tick_params(labelsize=8)
+    ax.set_axisbelow(True)
+    return ax
 
 
-def name_ticks(axis: "Axis", names: Iterable[str], **properties: Any) -> None:
+def name_ticks(axis: "Axis", names: Sequence[str], longest: int | None = None, every: int = 1) -> None:
     """Put the names at 0, 1, 2 and so on."""
-    labels = [literal(name) for name in names]
-    axis.set_ticks(range(len(labels)), [text for text, _ in labels], **properties)
-    for tick, (_, own) in zip(axis.get_major_ticks(), labels, strict=True):
-        tick.label1.set(**own)
-        tick.label2.set(**own)
+    labels = [literal(name, longest) for name in names[::every]]
+    axis.set_ticks(range(0, len(names), every), [label["text"] for label in labels])
+    for tick, label in zip(axis.get_major_ticks(), labels, strict=True):
+        tick.label1.set(**label)
+        tick.label2.set(**label)
 
 
-def legend_beside(ax: "Axes", entries: Mapping[str, Any]) -> None:
-    """A legend of artists by name, to the right of the axes, where long names hide nothing."""
-    # The names go in afterwards, since a legend may leave out those that begin with an underscore.
-    blanks = [" "] * len(entries)
-    legend = ax.legend(
-        entries.values(), blanks, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8
-    )
-    for entry, name in zip(legend.get_texts(), entries, strict=True):
-        text, properties = literal(name)
-        entry.set(text=text, **properties)
+def legend(ax: "Axes", place: Mapping[str, Any], entries: Mapping[str, Any] | None = None) -> None:
+    """A legend of these artists by name, or else of all that have a label."""
+    artists, names = (entries.values(), list(entries)) if entries else ax.get_legend_handles_labels()
+    if names:
+        # The names go in afterwards, since a legend may leave out those that begin with an underscore.
+        box = ax.legend(artists, [" "] * len(names), frameon=False, fontsize=8, **place)
+        for entry, name in zip(box.get_texts(), names, strict=True):
+            entry.set(**literal(name))
 
 
-def legend_above(ax: "Axes") -> None:
-    """A legend in one line over the axes, where it hides nothing."""
-    ax.legend(
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        ncols=6,
-        frameon=False,
-        fontsize=8,
-        borderaxespad=0.1,
-        columnspacing=1.2,
-        handlelength=1.5,
-    )
-
-
-def settle(ax: "Axes") -> None:
-    """Lay the figure out now, so that `ax` can be measured."""
+def settle(ax: "Axes") -> float:
+    """Lay the figure out now, so that `ax` can be measured. Return the points in a pixel."""
     figure = ax.figure.figure  # the whole, even from a subfigure
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     ax.apply_aspect()
-
-
-def tidy(ax: "Axes") -> None:
-    ax.spines[["top", "right"]].set_visible(False)
-    ax.tick_params(labelsize=8)
-    ax.set_axisbelow(True)
+    return POINTS_PER_INCH / figure.dpi
 
 
 @cache

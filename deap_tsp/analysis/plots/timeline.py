@@ -1,15 +1,17 @@
 """A tour drawn along the clock, with a line for each visit."""
 
 import math
+from collections.abc import Collection
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from deap_tsp.analysis import plot_style as style
-from deap_tsp.analysis.route_labels import stop_label
+from deap_tsp.analysis.plots import style
+from deap_tsp.analysis.plots.labels import missing_legs, stop_label
 from deap_tsp.formats.plan.clock_text import DAY, clock_text
 from deap_tsp.formats.plan.plan import Plan
+from deap_tsp.problems.base import Problem
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,13 +25,23 @@ _TICK_STEPS = (1, 5, 15, 30, *(60 * count for count in (1, 2, 5, 10, 15, 30, 60,
 _POINTS_PER_TICK = 42
 
 
+def plot_timeline(problem: Problem, tour: Collection[int], *, ax: "Axes | None" = None) -> "Axes":
+    """Draw a line for each visit: driving, waiting and service, with the stop's windows and lateness.
+
+    :returns: The axes drawn on.
+    :raises InputError: If the tour is not one of this problem.
+    """
+    plan = Plan(problem, tour)
+    return draw_timeline(ax or style.new_axes(9, timeline_height(plan)), plan)
+
+
 def timeline_height(plan: Plan) -> float:
     """The inches in which every line can be named, or a modest height where that is hopeless."""
     lines = len(plan.rows)
     return 1.2 + max(0.125 * lines, min(0.3 * lines, 5)) if lines <= _MOST_NAMED_LINES else 7.0
 
 
-def draw_timeline(ax: "Axes", plan: Plan) -> None:
+def draw_timeline(ax: "Axes", plan: Plan) -> "Axes":
     rows = plan.rows
     margin = 0.02 * (rows[-1].departure - rows[0].arrival) or 1
     first, last = rows[0].arrival - margin, rows[-1].departure + margin
@@ -48,17 +60,17 @@ def draw_timeline(ax: "Axes", plan: Plan) -> None:
     _draw_bars(ax, waiting, "waiting", style.WAITING, (-0.26, 0.26))
     _draw_bars(ax, service, "service", style.SERVICE, (-0.26, 0.26))
     _draw_bars(ax, late, "late", style.FAULT, (0.26, 0.46))
-    _mark_missing_roads(ax, plan)
+    if marks := [(rows[leg].departure, leg + 1) for leg in missing_legs(plan)]:
+        ax.plot(*np.transpose(marks), "X", color=style.FAULT, label="no road")
     ax.set(xlim=(first, last), ylim=(len(rows) - 0.4, -0.6))
-    ax.grid(color="#eeeeee", linewidth=0.6)
-    style.tidy(ax)
-    _name_lines(ax, plan)
-    if plan.unit == "s":
+    named, on_clock = len(rows) <= _MOST_NAMED_LINES, plan.unit == "s"
+    style.finish(ax, "" if on_clock else "cost so far", "" if named else "stops visited", grid="both")
+    if named:
+        _name_lines(ax, plan)
+    if on_clock:
         _show_clock(ax, last - first)
-    else:
-        ax.set_xlabel("cost so far", fontsize=9)
-    if ax.get_legend_handles_labels()[0]:
-        style.legend_above(ax)
+    style.legend(ax, style.ABOVE)
+    return ax
 
 
 def _draw_bars(ax: "Axes", bars: list[Bar], label: str, color: str, band: tuple[float, float]) -> None:
@@ -75,25 +87,13 @@ def _draw_bars(ax: "Axes", bars: list[Bar], label: str, color: str, band: tuple[
         ax.add_collection(PolyCollection(corners, color=color, linewidth=0.5, label=label), autolim=False)
 
 
-def _mark_missing_roads(ax: "Axes", plan: Plan) -> None:
-    missing = set(plan.schedule.missing_roads)
-    marks = [(a.departure, b.order) for a, b in pairwise(plan.rows) if (a.stop, b.stop) in missing]
-    if marks:
-        ax.plot(*np.transpose(marks), "X", color=style.FAULT, label="no road")
-
-
 def _name_lines(ax: "Axes", plan: Plan) -> None:
-    if len(plan.rows) > _MOST_NAMED_LINES:
-        ax.set_ylabel("stops visited", fontsize=9)
-        return
-    style.settle(ax)
-    room = ax.bbox.height * style.POINTS_PER_INCH / ax.figure.dpi / len(plan.rows) / _LEADING
-    shown = plan.rows[:: math.ceil(_SMALLEST_FONT / room)]
-    names = [style.literal(stop_label(plan, row), _LONGEST_LABEL) for row in shown]
-    ax.set_yticks([row.order for row in shown], [text for text, _ in names])
+    room = style.settle(ax) * ax.bbox.height / len(plan.rows) / _LEADING
+    every = math.ceil(_SMALLEST_FONT / room)
+    style.name_ticks(ax.yaxis, [stop_label(plan, row) for row in plan.rows], _LONGEST_LABEL, every)
     ax.tick_params(axis="y", length=0, labelsize=np.clip(room, _SMALLEST_FONT, _LARGEST_FONT))
-    for row, label, (_, properties) in zip(shown, ax.get_yticklabels(), names, strict=True):
-        label.set(color=style.FAULT if row.late > 0 else style.INK, **properties)
+    for row, label in zip(plan.rows[::every], ax.get_yticklabels(), strict=True):
+        label.set_color(style.FAULT if row.late > 0 else style.INK)
 
 
 def _show_clock(ax: "Axes", span: float) -> None:

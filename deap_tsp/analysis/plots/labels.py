@@ -1,11 +1,20 @@
-"""Finds room for labels beside their points, in any one unit. A box is left, bottom, right and top."""
+"""What a route and a timeline say about the stops, and the labels beside them on a map."""
 
-from typing import NamedTuple
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from deap_tsp.analysis.plots.style import FAULT, INK, literal
 from deap_tsp.arrays import Floats
+from deap_tsp.formats.plan.plan import Plan, PlanRow
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_LABELS = 200
+_LONGEST_LABEL = 30
+_PADDING = 2.0  # points
 _ANGLES = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 _RINGS = np.array([1.0, 2.2, 3.8, 6.0])  # distances from the point, in clearances
@@ -17,12 +26,71 @@ _CROWD, _MOST_COST_IN_CROWD = 30, 40.0
 
 
 class Spot(NamedTuple):
-    box: Floats
+    box: Floats  #: Left, bottom, right and top.
     wording: int  #: Which of the label's sizes it has.
     detached: bool  #: Too far from its point to be understood without a leader line.
 
 
-def place_labels(path: Floats, sizes: Floats, frame: Floats, clearance: float) -> list[Spot | None]:
+def stop_label(plan: Plan, row: PlanRow) -> str:
+    """A name after its place in the driving order. A stop with no name has its own number only."""
+    return row.name if plan.problem.names is None or row.stop == 0 else f"{row.order}. {row.name}"
+
+
+def missing_legs(plan: Plan) -> list[int]:
+    """The places in the driving order from which no road leads on."""
+    missing = set(plan.schedule.missing_roads)
+    return [a.order for a, b in pairwise(plan.rows) if (a.stop, b.stop) in missing]
+
+
+def label_stops(ax: "Axes", plan: Plan, path: Floats, clearance: float, scale: float) -> None:
+    """Label the stops at `path`, `clearance` points away. `scale` is what `settle` gave."""
+    from matplotlib.patheffects import withStroke
+
+    rows = plan.rows[: plan.problem.size]
+    font_size = float(np.interp(len(rows), [15, 100], [9, 7]))
+    texts = [[str(row.order), stop_label(plan, row)] if plan.problem.names else [row.name] for row in rows]
+    wordings = [[literal(text, _LONGEST_LABEL) for text in choice] for choice in texts]
+    sizes = np.array([[_measure(wording, font_size) for wording in choice] for choice in wordings])
+    points = ax.transData.transform(path) * scale
+    spots = _place_labels(points, sizes, np.array(ax.bbox.extents) * scale, clearance)
+    for row, spot in zip(rows, spots, strict=True):
+        if spot is None:
+            continue
+        ax.annotate(
+            xy=tuple(path[row.order]),
+            xytext=tuple((spot.box[:2] + spot.box[2:]) / 2 - points[row.order]),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=font_size,
+            color=FAULT if row.late > 0 else INK,
+            arrowprops=_leader(spot, points[row.order]),
+            zorder=6,
+            path_effects=[withStroke(linewidth=2, foreground="white")],
+            in_layout=False,
+            **wordings[row.order][spot.wording],
+        )
+
+
+def _measure(wording: dict[str, Any], font_size: float) -> tuple[float, float]:
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.textpath import text_to_path
+
+    font = FontProperties(family=wording["fontfamily"], size=font_size)
+    width = text_to_path.get_text_width_height_descent(wording["text"], font, ismath=False)[0]
+    # Hinting makes small text on a screen a little wider than its outline.
+    return 1.05 * width + _PADDING, font_size + _PADDING
+
+
+def _leader(spot: Spot, point: Floats) -> dict[str, Any] | None:
+    if not spot.detached:
+        return None
+    nearest = np.clip((point - spot.box[:2]) / (spot.box[2:] - spot.box[:2]), 0, 1)
+    line = {"arrowstyle": "-", "color": "grey", "linewidth": 0.5, "shrinkA": 0, "shrinkB": 2}
+    return line | {"relpos": tuple(nearest), "patchA": None}
+
+
+def _place_labels(path: Floats, sizes: Floats, frame: Floats, clearance: float) -> list[Spot | None]:
     """A spot in `frame` for a label at each of the first points of `path`, or ``None`` where there is none.
 
     ``sizes[label, wording]`` is a width and a height, the shortest wording first. All labels get a short one

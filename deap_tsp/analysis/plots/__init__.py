@@ -1,0 +1,1 @@
+"""Pictures. Importing them does not load matplotlib; drawing does."""

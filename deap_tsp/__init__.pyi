@@ -36,7 +36,7 @@ from .errors import InputWarning as InputWarning
 from .formats.benchmarks.city import generate_city as generate_city
 from .formats.benchmarks.downloads import fetch as fetch
 from .formats.benchmarks.downloads import find_data as find_data
-from .formats.benchmarks.lyon.drawing import draw_instance as draw_instance
+from .formats.benchmarks.lyon.problems import draw_instance as draw_instance
 from .formats.benchmarks.lyon.problems import read_lyon as read_lyon
 from .formats.benchmarks.tsplib.problems import read_tsplib as read_tsplib
 from .formats.benchmarks.tsplib.tours import read_tour as read_tour

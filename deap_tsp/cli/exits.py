@@ -1,7 +1,8 @@
-"""How the command ends: its exit status, and one line for each fault."""
+"""How the command ends: one line for each fault, and the exit status, also in a file for batch jobs."""
 
 import contextlib
 import os
+import re
 import sys
 import warnings
 from collections.abc import Callable
@@ -10,6 +11,7 @@ import click
 
 from deap_tsp.algorithms.signals import TERMINATED
 from deap_tsp.errors import InputError, InputWarning
+from deap_tsp.formats.files import blaming, check_writable, write_text
 
 DONE, FAILED, BAD_INPUT, INFEASIBLE = range(4)
 INTERRUPTED = 130
@@ -71,3 +73,25 @@ def _drop_unwritten() -> None:
             stream.flush()
         except OSError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def recording_status(path: str | None, command: Callable[[], int | None]) -> int:
+    """Run the command. The file says that it failed until it has ended, so a killed run leaves no 0."""
+    if path is None:
+        return reporting_faults(command)
+    if refusal := reporting_faults(lambda: _claim(path)):
+        return refusal
+    status = reporting_faults(command)
+    written = reporting_faults(lambda: write_text(path, f"{status}\n")) == DONE
+    return status if written else status or FAILED
+
+
+def _claim(path: str) -> None:
+    check_writable(path)
+    if os.path.isfile(path):
+        with blaming(path), open(path, "rb") as file:
+            if not re.fullmatch(rb"\d{0,3}\s?", file.read(8)):
+                raise InputError("this holds something other than an exit status, which would be lost")
+    elif os.path.exists(path):
+        return  # what is sent to a pipe or a terminal cannot be taken back
+    write_text(path, f"{FAILED}\n")

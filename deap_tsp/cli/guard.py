@@ -7,8 +7,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.day.paths import split_clocks, split_sheet
-from deap_tsp.formats.files import FilePath
+from deap_tsp.formats.files import FilePath, split_clocks, split_sheet
 
 
 def find_clashes(options: dict[str, Any], problems: list[str]) -> dict[str, str]:

@@ -9,8 +9,7 @@ import deap_tsp
 from deap_tsp.errors import InputError
 from deap_tsp.formats.checks import within
 from deap_tsp.formats.day.cells.times import parse_clock, parse_duration
-from deap_tsp.formats.day.paths import split_sheet
-from deap_tsp.formats.files import FilePath, blaming
+from deap_tsp.formats.files import FilePath, blaming, split_sheet
 from deap_tsp.formats.reading import LoadedFile, read_bytes, read_text
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.traffic import DAY

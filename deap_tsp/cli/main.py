@@ -2,16 +2,14 @@
 
 import logging
 import sys
-from collections.abc import Callable
 from typing import Any
 
 import click
 
 import deap_tsp
 from deap_tsp.algorithms.signals import TERMINATED
-from deap_tsp.cli.exits import INTERRUPTED, open_closed_streams, reporting_faults
+from deap_tsp.cli.exits import INTERRUPTED, open_closed_streams, recording_status, reporting_faults
 from deap_tsp.cli.guard import find_clashes
-from deap_tsp.cli.status_file import recording_status
 from deap_tsp.errors import InputError
 from deap_tsp.leaving import leave
 
@@ -27,49 +25,51 @@ Examples:
 \b
 Exit status: 0 done, 2 bad input, 3 no feasible tour found, 130 or 143 interrupted."""
 
-_SHARED_OPTIONS = [
-    click.argument("problem"),
-    click.option(
+
+def _option(name: str, metavar: str, text: str, **more: Any) -> click.Option:
+    return click.Option([name], metavar=metavar, help=text, **more)
+
+
+_DAY_OPTIONS = [
+    click.Argument(["problem"]),
+    _option(
         "--travel",
-        multiple=True,
-        metavar="[HH:MM=]FILE",
-        help="Travel times: a long or square table, JSON from OSRM, openrouteservice or Valhalla, .npy, "
+        "[HH:MM=]FILE",
+        "Travel times: a long or square table, JSON from OSRM, openrouteservice or Valhalla, .npy, "
         "or a Lyon matrix. Repeat it, each with the time from which it holds, for one file a band.",
+        multiple=True,
     ),
-    click.option("--traffic", metavar="FILE", help="Factors by time of day, for a single matrix."),
-    click.option(
-        "--start", metavar="HH:MM", help="When the day begins. To solve, also a range: 06:00..10:00."
-    ),
-    click.option("--depot", metavar="NAME", help="Where the day begins. By default the first row."),
-    click.option("--end", metavar="NAME", help="Where the day ends. By default back at the depot."),
-    click.option("--open", "is_open", is_flag=True, help="End the day at whichever stop suits best."),
-    click.option(
-        "--skip", multiple=True, metavar="NAME", help="Leave out a stop, such as one already served."
-    ),
-    click.option("--speed", type=float, metavar="KM/H", help="Estimate travel times from the coordinates."),
-    click.option("--unit", metavar="s|min|h", help="The unit of times that do not name one."),
-    click.option(
-        "--rule",
+    _option("--traffic", "FILE", "Factors by time of day, for a single matrix."),
+    _option("--start", "HH:MM", "When the day begins. To solve, also a range: 06:00..10:00."),
+    _option("--depot", "NAME", "Where the day begins. By default the first row."),
+    _option("--end", "NAME", "Where the day ends. By default back at the depot."),
+    click.Option(["--open", "is_open"], is_flag=True, help="End the day at whichever stop suits best."),
+    _option("--skip", "NAME", "Leave out a stop, such as one already served.", multiple=True),
+    _option("--speed", "KM/H", "Estimate travel times from the coordinates.", type=float),
+    _option("--unit", "s|min|h", "The unit of times that do not name one."),
+    click.Option(
+        ["--rule"],
         type=click.Choice(["blend", "wait", "step"], case_sensitive=False),
         help="What happens between bands. By default blend, and wait for Lyon files.",
     ),
-    click.option("--encoding", metavar="NAME", help="The code page of tables that are not Unicode."),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook that holds the stops."),
-    click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else."),
-    click.option(
-        "--out",
-        multiple=True,
-        metavar="FILE",
-        help="Write .csv, .tsv, .xlsx, .json, .geojson, .gpx or .tour.",
-    ),
-    click.option("--plot", metavar="FILE", help="Draw the day as .png, .svg or .pdf."),
+    _option("--encoding", "NAME", "The code page of tables that are not Unicode."),
+    _option("--sheet", "NAME", "The sheet of a workbook that holds the stops."),
+    click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON object and nothing else."),
+    _option("--out", "FILE", "Write .csv, .tsv, .xlsx, .json, .geojson, .gpx or .tour.", multiple=True),
+    _option("--plot", "FILE", "Draw the day as .png, .svg or .pdf."),
 ]
-
-
-def _shared_options(command: Callable[..., int]) -> Callable[..., int]:
-    for option in reversed(_SHARED_OPTIONS):
-        command = option(command)
-    return command
+_SEARCH_OPTIONS = [
+    _option("--every", "DURATION", "Between the start times of a range: 15 min.", default="15 min"),
+    _option("--time-limit", "SECONDS", "By default it stops by itself.", type=click.FloatRange(min=0)),
+    _option("--generations", "N", "Rounds: with a seed, repeatable.", type=click.IntRange(min=1)),
+    _option("--seed", "N", "By default a fresh one, which is printed.", type=click.IntRange(min=0)),
+    _option("--workers", "N", "Threads: 1.", type=click.IntRange(min=1), default=1),
+    _option("--islands", "N", "One a worker, or 4 with --generations.", type=click.IntRange(min=1)),
+    _option("--algorithm", "NAME", "auto, exact, memetic, eax, sga or mga.", default="auto"),
+    _option("--checkpoint", "FILE", "Keep the run here; the same command resumes it."),
+    _option("--status", "FILE", "Write the exit status here, which SCOOP would hide."),
+]
+_ORDER = _option("--order", "FILE", "Names, row numbers, a .tour, or an --out or --json file.")
 
 
 @click.group(
@@ -80,29 +80,7 @@ def commands() -> None:
     """Route one vehicle through many stops, with travel times that change over the day."""
 
 
-@commands.command(epilog=_EXAMPLES)
-@_shared_options
-@click.option(
-    "--every", metavar="DURATION", default="15 min", help="Between the start times of a range: 15 min."
-)
-@click.option(
-    "--time-limit", type=click.FloatRange(min=0), metavar="SECONDS", help="By default it stops by itself."
-)
-@click.option(
-    "--generations", type=click.IntRange(min=1), metavar="N", help="Rounds: with a seed, repeatable."
-)
-@click.option(
-    "--seed", type=click.IntRange(min=0), metavar="N", help="By default a fresh one, which is printed."
-)
-@click.option("--workers", type=click.IntRange(min=1), metavar="N", default=1, help="Threads: 1.")
-@click.option(
-    "--islands", type=click.IntRange(min=1), metavar="N", help="One a worker, or 4 with --generations."
-)
-@click.option("--algorithm", metavar="NAME", default="auto", help="auto, exact, memetic, eax, sga or mga.")
-@click.option("--checkpoint", metavar="FILE", help="Keep the run here; the same command resumes it.")
-@click.option(
-    "--status", metavar="FILE", expose_value=False, help="Write the exit status here, which SCOOP would hide."
-)
+@commands.command(epilog=_EXAMPLES, params=[*_DAY_OPTIONS, *_SEARCH_OPTIONS])
 def solve(**options: Any) -> int:
     """Find the best order of the stops, and time it.
 
@@ -114,9 +92,7 @@ def solve(**options: Any) -> int:
     return run_solve(options)
 
 
-@commands.command(epilog=_EXAMPLES)
-@_shared_options
-@click.option("--order", metavar="FILE", help="Names, row numbers, a .tour, or an --out or --json file.")
+@commands.command(epilog=_EXAMPLES, params=[*_DAY_OPTIONS, _ORDER])
 def evaluate(**options: Any) -> int:
     """Time a given order of the stops: by default, that of the rows.
 
@@ -138,13 +114,12 @@ def fetch(data_set: str) -> int:
 
 def _look_ahead(arguments: list[str]) -> click.Context:
     """The options as far as they can be read: a mistyped one must reach the status file too."""
-    options = {
-        option.name: click.Option(option.opts, multiple=option.multiple, default=option.default)
-        for option in (*solve.params, *evaluate.params)
+    options: list[click.Parameter] = [
+        click.Option(option.opts, multiple=option.multiple, default=option.default)
+        for option in (*_DAY_OPTIONS, *_SEARCH_OPTIONS, _ORDER)
         if isinstance(option, click.Option) and not option.is_flag
-    }
-    lenient = click.Command(None, params=[*options.values()], add_help_option=False)
-    return lenient.make_context(
+    ]
+    return click.Command(None, params=options, add_help_option=False).make_context(
         None, arguments, ignore_unknown_options=True, allow_extra_args=True, resilient_parsing=True
     )
 

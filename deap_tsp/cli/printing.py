@@ -3,17 +3,30 @@
 import json
 import sys
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-from deap_tsp.cli.outcome import Outcome
+import deap_tsp
 from deap_tsp.formats.plan.clock_text import amount_text, stopwatch_text, time_text
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.records import finite, plan_as_json
 from deap_tsp.formats.plan.safe_text import one_line
+from deap_tsp.problems.base import Problem
 from deap_tsp.problems.schedule import Schedule
 
 _RIVALS = {"given_order": "the order given", "time_blind": "a plan that ignores the time of day"}
 _MOST_ROWS = 2000
+
+
+@dataclass
+class Outcome:
+    """What a command has found."""
+
+    problem: Problem
+    tour: list[int]
+    result: "deap_tsp.Result | None" = None  # None for an order that was given
+    scan: list["deap_tsp.Result"] = field(default_factory=list)  # one for each start time of a range
+    rivals: dict[str, Schedule] = field(default_factory=dict)  # what a search is measured against
 
 
 def _figures(schedule: Schedule) -> dict[str, Any]:
@@ -61,14 +74,15 @@ def _against(plan: Plan, name: str, rival: Schedule) -> str:
     if rival.missing_roads or plan.schedule.missing_roads:
         return f"Against {_RIVALS[name]}: no comparison, since a road is missing."
     saved = rival.cost - plan.schedule.cost
-    verdict = (
-        f"saves {amount_text(saved, plan.unit)}"
-        if saved >= 0
-        else f"takes {amount_text(-saved, plan.unit)} longer"
-    )
-    late = f", which is late by {amount_text(rival.lateness, plan.unit)}" if rival.lateness else ""
-    fault = late or (", which breaks a precedence" if rival.broken_precedences else "")
+    amount = amount_text(abs(saved), plan.unit)
+    verdict = f"saves {amount}" if saved >= 0 else f"takes {amount} longer"
+    broken = ", which breaks a precedence" if rival.broken_precedences else ""
+    fault = f", which is {_lateness(plan, rival)}" if rival.lateness else broken
     return f"Against {_RIVALS[name]}{fault}: {verdict}."
+
+
+def _lateness(plan: Plan, day: Schedule) -> str:
+    return f"late by {amount_text(day.lateness, plan.unit)}" if day.lateness else ""
 
 
 def _print_stops(plan: Plan) -> None:
@@ -92,22 +106,14 @@ def _print_stops(plan: Plan) -> None:
 
 def _print_scan(plan: Plan, outcome: Outcome) -> None:
     days = [each.schedule for each in outcome.scan]
-    verdicts = [
-        f"late by {amount_text(day.lateness, plan.unit)}"
-        if day.lateness
-        else ""
-        if day.feasible
-        else "not feasible"
-        for day in days
-    ]
     marks = ["best" if each is outcome.result else "" for each in outcome.scan]
-    _print_table(
-        [
-            ("Start", [time_text(day.visits[0].arrival, plan.unit) for day in days]),
-            ("Length of the day", [amount_text(day.cost, plan.unit) for day in days]),
-            ("", [", ".join(filter(None, words)) for words in zip(marks, verdicts, strict=True)]),
-        ]
-    )
+    faults = [_lateness(plan, day) or ("" if day.feasible else "not feasible") for day in days]
+    columns = {
+        "Start": [time_text(day.visits[0].arrival, plan.unit) for day in days],
+        "Length of the day": [amount_text(day.cost, plan.unit) for day in days],
+        "": [", ".join(filter(None, words)) for words in zip(marks, faults, strict=True)],
+    }
+    _print_table(list(columns.items()))
     print()
 
 

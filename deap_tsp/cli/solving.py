@@ -8,8 +8,7 @@ import deap_tsp
 from deap_tsp.algorithms.signals import stopping_softly
 from deap_tsp.cli.exits import DONE, INFEASIBLE, say
 from deap_tsp.cli.loading import Options, load_problem, start_times
-from deap_tsp.cli.outcome import Outcome
-from deap_tsp.cli.printing import print_json, print_tables
+from deap_tsp.cli.printing import Outcome, print_json, print_tables
 from deap_tsp.errors import InputError
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.writer import check_plan_path, save_plan
@@ -35,47 +34,44 @@ def run_solve(options: Options) -> int:
     starts = start_times(options["start"], options["every"])
     problem = _checked_problem(options, starts)
     has_traffic = isinstance(problem, TDTSP) and len(problem.begins) > 1
-    search, blind_search = _budgets({name: options[name] for name in _SEARCH_OPTIONS}, has_traffic)
+    search = {name: options[name] for name in _SEARCH_OPTIONS}
     search |= {"initial": [range(problem.size)], "progress": sys.stderr.isatty()}
+    blind_search: dict[str, Any] = {"generations": _MOST_BLIND_GENERATIONS, "islands": 1}
+    if has_traffic and search["time_limit"] is not None:
+        blind_search["time_limit"] = min(_BLIND_SHARE * search["time_limit"], _MOST_BLIND_SECONDS)
+        search["time_limit"] -= blind_search["time_limit"]
     # This compiles what printing needs, which an interrupt could not wait for.
     problem.schedule(range(problem.size))
     outcome = None
     with stopping_softly():
         try:
-            outcome = _search(problem, starts, search)
+            if isinstance(problem, TDTSP) and len(starts) > 1:
+                outcome = _found(*deap_tsp.best_start(problem, starts, **search))
+            else:
+                outcome = _found(deap_tsp.solve(problem, **search), [])
             if has_traffic:
-                outcome = _beside_a_blind_plan(outcome, blind_search)
+                _add_a_blind_plan(outcome, blind_search)
         except BaseException as error:
             if outcome is None and (result := getattr(error, "result", None)):
-                outcome = Outcome(result.problem, result.tour, result)
+                outcome = _found(result, [])
             if outcome and not isinstance(error, InputError):
                 _deliver(options, outcome)
             raise
         return _deliver(options, outcome)
 
 
-def _search(problem: Problem, starts: list[float], search: dict[str, Any]) -> Outcome:
-    if isinstance(problem, TDTSP) and len(starts) > 1:
-        result, scan = deap_tsp.best_start(problem, starts, **search)
-    else:
-        result, scan = deap_tsp.solve(problem, **search), []
-    return Outcome(result.problem, result.tour, result, scan)
+def _found(result: "deap_tsp.Result", scan: list["deap_tsp.Result"]) -> Outcome:
+    day = result.problem
+    return Outcome(day, result.tour, result, scan, {"given_order": day.schedule(range(day.size))})
 
 
-def _beside_a_blind_plan(outcome: Outcome, search: dict[str, Any]) -> Outcome:
+def _add_a_blind_plan(outcome: Outcome, search: dict[str, Any]) -> None:
+    """The plan that ignores the time of day, which after a short search may even be the better."""
     day, result = outcome.problem, outcome.result
     if isinstance(day, TDTSP) and result and math.isfinite(result.cost):
-        return outcome.beside(deap_tsp.time_blind_tour(day, result.tour, **search, seed=result.seed))
-    return outcome
-
-
-def _budgets(search: dict[str, Any], has_traffic: bool) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The options of the search, and of the short one for comparison. They share a time limit."""
-    blind: dict[str, Any] = {"generations": _MOST_BLIND_GENERATIONS, "islands": 1}
-    if has_traffic and search["time_limit"] is not None:
-        blind["time_limit"] = min(_BLIND_SHARE * search["time_limit"], _MOST_BLIND_SECONDS)
-        search["time_limit"] -= blind["time_limit"]
-    return search, blind
+        blind = deap_tsp.time_blind_tour(day, result.tour, **search, seed=result.seed)
+        outcome.tour = min(outcome.tour, blind, key=lambda tour: deap_tsp.evalTSP(tour, day))
+        outcome.rivals["time_blind"] = day.schedule(blind)
 
 
 def _checked_problem(options: Options, starts: list[float]) -> Problem:
@@ -103,10 +99,7 @@ def _deliver(options: Options, outcome: Outcome) -> int:
         (print_json if options["as_json"] else print_tables)(plan, outcome)
     if plan.schedule.feasible:
         return DONE
-    verdict = (
-        "no feasible tour was found, and this is the least bad"
-        if outcome.result
-        else "this order is not feasible"
-    )
+    least_bad = "no feasible tour was found, and this is the least bad"
+    verdict = least_bad if outcome.result else "this order is not feasible"
     say("error", f"{verdict}. {' '.join(plan.faults)}")
     return INFEASIBLE

@@ -1,7 +1,8 @@
-"""Users' files: naming them in errors, and writing them so that nothing is lost."""
+"""Users' files by their paths: which is meant, how errors name it, and writing it so that nothing is lost."""
 
 import gzip
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.checks import within
 
 FilePath = str | os.PathLike[str]
+_WITH_SHEET = re.compile(r"(.+\.xls[xm])#(.+)", re.IGNORECASE)
 
 
 @contextmanager
@@ -118,3 +120,18 @@ def _overwrite(target: Path, content: bytes) -> None:
     with target.open("r+b") as file:
         file.write(content)
         file.truncate()
+
+
+def split_sheet(path: FilePath) -> tuple[FilePath, str | None]:
+    """The file and the sheet of ``week.xlsx#Tuesday``, unless a file has that very name."""
+    named = None if os.path.exists(path) else _WITH_SHEET.fullmatch(os.fspath(path))
+    return (named[1], named[2]) if named else (path, None)
+
+
+def split_clocks(entry: FilePath) -> tuple[list[str], FilePath]:
+    """The times of day and the file of ``07:30,09:15=times.npy``, unless a file has that very name."""
+    if isinstance(entry, str) and "=" in entry and not os.path.exists(entry):
+        clocks, path = entry.split("=", 1)
+        if clocks.strip()[:1].isdigit() and "/" not in clocks:
+            return clocks.split(","), os.path.expanduser(path.strip())
+    return [], entry

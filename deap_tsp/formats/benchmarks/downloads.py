@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 import platformdirs
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.benchmarks import checksums
+from deap_tsp.formats.benchmarks.checksums import LYON, TSPLIB
 from deap_tsp.formats.files import FilePath, write_bytes
 
 _TIMEOUT_SECONDS, _LONGEST_PAUSE_SECONDS, _RETRIES = 30, 60, 5
@@ -18,12 +18,12 @@ _SOURCES = {
     "lyon": (
         "https://raw.githubusercontent.com/MiniZinc/minizinc-benchmarks/"
         "26bcd0a78433025f7b6896a6fa8caf128795760b/tdtsp",
-        checksums.LYON,
+        LYON,
     ),
     "tsplib": (
         "https://raw.githubusercontent.com/pdrozdowski/TSPLib.Net/"
         "5cb1449963fa56176c062ff806eb831dcbc07c54/TSPLIB95",
-        checksums.TSPLIB,
+        TSPLIB,
     ),
 }
 

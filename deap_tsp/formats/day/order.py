@@ -9,7 +9,7 @@ from deap_tsp.formats.checks import MAX_STOPS, check_limit, shown, within
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.sources.decoding import check_encoding
 from deap_tsp.formats.day.sources.headers import STOPS, find_columns, find_header, parse_header
-from deap_tsp.formats.day.sources.source import Source, is_json, parse_text
+from deap_tsp.formats.day.sources.source import load_raw, parse_text
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.stops import is_stops
 from deap_tsp.formats.files import FilePath, blaming
@@ -33,11 +33,10 @@ def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None)
     :returns: The problem's stop numbers, the depot first and not repeated.
     :raises InputError: If the file cannot be read, or a stop is unknown, repeated, absent or out of place.
     """
-    if encoding is not None:
-        check_encoding(encoding)
+    check_encoding(encoding)
     names = Names(problem.names or ())
     with blaming(path):
-        entries, by_name = _entries(Source(path, encoding), names)
+        entries, by_name = _entries(load_raw(path, encoding, is_stops), names)
         rows = {int(row): stop for stop, row in enumerate(problem.rows)}
         stops = []
         for place, text in entries:
@@ -46,9 +45,8 @@ def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None)
         return _as_tour(stops, [place for place, _ in entries], problem)
 
 
-def _entries(source: Source, names: Names) -> tuple[list[Entry], bool]:
+def _entries(content: Any, names: Names) -> tuple[list[Entry], bool]:
     """The entries in order, and whether they are names."""
-    content: Any = source.open(is_stops)
     if isinstance(content, str):
         if re.search(r"(?im)^[ \t]*TOUR_SECTION\b", content):
             return _placed([f"{row:.15g}" for row in parse_rows(content)]), False
@@ -60,7 +58,7 @@ def _entries(source: Source, names: Names) -> tuple[list[Entry], bool]:
                 first = lines[0][1]
                 titled = names.find(first) is None and parse_header(first).key in STOPS["name"] + _ORDER
                 return _by_name_or_number(lines[titled:], names)
-        if not is_json(content) and re.fullmatch(r"[0-9\s]+", content):
+        if re.fullmatch(r"[0-9\s]+", content):
             words = content.split(None, _MOST_ENTRIES)
             return _by_name_or_number(lines if len(words) == len(lines) else _placed(words), names)
         content = parse_text(content)

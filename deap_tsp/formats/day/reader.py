@@ -6,19 +6,18 @@ from numbers import Real
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import check_table_size, shown, warn, within
+from deap_tsp.formats.checks import shown, warn, within
 from deap_tsp.formats.day.cells.geography import kilometres
 from deap_tsp.formats.day.cells.names import Names
-from deap_tsp.formats.day.cells.times import parse_unit
+from deap_tsp.formats.day.cells.times import as_clock, parse_unit
 from deap_tsp.formats.day.cells.windows import anchored
 from deap_tsp.formats.day.records import Stops, Travel
 from deap_tsp.formats.day.sources.decoding import check_encoding
-from deap_tsp.formats.day.sources.source import Source
+from deap_tsp.formats.day.sources.source import Content, load
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.stops import is_stops, parse_stops
 from deap_tsp.formats.day.travel.bands import (
     TravelFiles,
-    as_clock,
     joined,
     parse_travel,
     read_travel,
@@ -27,7 +26,7 @@ from deap_tsp.formats.day.travel.bands import (
 )
 from deap_tsp.formats.day.travel.long_table import is_long
 from deap_tsp.formats.day.travel.square_table import is_square
-from deap_tsp.formats.day.travel.traffic import read_factors
+from deap_tsp.formats.day.travel.traffic import apply_traffic
 from deap_tsp.formats.files import FilePath, blaming, stem
 from deap_tsp.problems.timed import TDTSP
 
@@ -74,16 +73,18 @@ def read_day(
         clock = None if start is None else as_clock(start)
     with within("--unit"):
         unit = None if unit is None else parse_unit(unit)
-    if encoding is not None:
-        with within("--encoding"):
-            check_encoding(encoding)
+    with within("--encoding"):
+        check_encoding(encoding)
     files = travel_files(travel)
     skip = [skip] if isinstance(skip, str) else [str(name) for name in skip]
     with blaming(stops):
-        table, own = _read_stops(Source(stops, encoding, sheet), unit, alone=not files)
+        content = load(stops, encoding, _is_stops_only, is_square, sheet=sheet)
+        table, own = _parse_content(content, unit, str(stops))
+        if own and files:
+            raise InputError("this file holds travel times; give it alone, or give a table of stops first")
         kept, last = _choose_rows(table.names, depot, end, skip)
         if kept[0] in map(table.names.find, skip):
-            _mark_served(table, kept[0])
+            table.mark_served(kept[0])
         if speed is not None and (files or own):
             raise InputError("--speed is for coordinates alone, but travel times are given; leave it out")
         if own:
@@ -93,7 +94,7 @@ def read_day(
     if files:
         trips = read_travel(files, table, kept, unit, encoding)
     if traffic is not None:
-        _apply_traffic(trips, Source(traffic, encoding))
+        apply_traffic(trips, traffic, encoding)
 
     timed = traffic is not None or trips.times.shape[2] > 1 or any(row in table.windows for row in kept)
     service = [table.service[row] for row in kept] if table.service else None
@@ -130,15 +131,16 @@ def read_day(
     return day
 
 
-def _read_stops(source: Source, unit: str | None, *, alone: bool) -> tuple[Stops, Travel | None]:
+def _is_stops_only(table: Table) -> bool:
+    return is_stops(table) and not is_square(table)
+
+
+def _parse_content(content: Content, unit: str | None, label: str) -> tuple[Stops, Travel | None]:
     """The stops, and their travel times if that is what the file holds."""
-    content = source.load(lambda table: is_stops(table) and not is_square(table), is_square)
     if isinstance(content, Table) and not is_square(content):
         if is_stops(content) or not is_long(content, complete=True):
-            return parse_stops(content, unit, str(source.path)), None
+            return parse_stops(content, unit, label), None
     travel = parse_travel(content, unit, None)
-    if not alone:
-        raise InputError("this file holds travel times; give it alone, or give a table of stops first")
     if travel.begins is None and travel.times.shape[2] > 1:
         raise InputError("an array of several bands needs a table of stops, and --travel 07:30,09:15=FILE")
     return Stops(travel.names or Names(map(str, range(len(travel.times)))), travel.row_numbers), travel
@@ -166,19 +168,13 @@ def _choose_rows(
     return kept, None if end is None else kept.index(last)
 
 
-def _mark_served(stops: Stops, row: int) -> None:
-    stops.windows.pop(row, None)
-    if stops.service:
-        stops.service[row] = 0.0
-
-
 def _estimate(stops: Stops, kept: list[int], speed: float | None) -> Travel:
     if stops.coordinates is None or not stops.geographic:
         raise InputError(
             "there are no travel times; give --travel, or the columns 'lat' and 'lon' and --speed"
         )
-    if (row := _without_coordinates(stops.coordinates, kept)) is not None:
-        raise InputError(f"row {stops.row_numbers[row]}: {shown(stops.names.names[row])} has no coordinates")
+    if fault := _without_coordinates(stops, kept):
+        raise InputError(fault)
     if speed is None:
         raise InputError("there are no travel times; give --travel, or --speed in km/h for an estimate")
     if isinstance(speed, bool) or not isinstance(speed, Real) or not _SLOWEST <= speed <= _FASTEST:
@@ -187,16 +183,6 @@ def _estimate(stops: Stops, kept: list[int], speed: float | None) -> Travel:
     times *= 3600 / speed
     note = f"Travel times are an estimate: great-circle distance at {speed:g} km/h. Roads are longer."
     return Travel(times[:, :, None], notes=(note,))
-
-
-def _apply_traffic(trips: Travel, source: Source) -> None:
-    factors = read_factors(source)
-    with blaming(source.path):
-        if trips.times.shape[2] > 1:
-            raise InputError("--traffic is for a single matrix, but these travel times already vary by time")
-        check_table_size(len(trips.times), len(factors))
-    trips.times = trips.times * np.array(list(factors.values()))
-    trips.begins = list(factors)
 
 
 def _precedences(stops: Stops, kept: list[int]) -> list[tuple[int, int]]:
@@ -216,12 +202,14 @@ def _precedences(stops: Stops, kept: list[int]) -> list[tuple[int, int]]:
 def _coordinates(stops: Stops, kept: list[int], label: str) -> np.ndarray | None:
     if stops.coordinates is None or np.isnan(stops.coordinates).all():
         return None
-    if (row := _without_coordinates(stops.coordinates, kept)) is not None:
-        name = shown(stops.names.names[row])
-        warn(f"{label}: row {stops.row_numbers[row]}: {name} has no coordinates, so there can be no map")
+    if fault := _without_coordinates(stops, kept):
+        warn(f"{label}: {fault}, so there can be no map")
         return None
     return stops.coordinates[kept]
 
 
-def _without_coordinates(coordinates: np.ndarray, kept: list[int]) -> int | None:
-    return next((row for row in kept if np.isnan(coordinates[row]).any()), None)
+def _without_coordinates(stops: Stops, kept: list[int]) -> str:
+    for row in kept:
+        if stops.coordinates is None or np.isnan(stops.coordinates[row]).any():
+            return f"row {stops.row_numbers[row]}: {shown(stops.names.names[row])} has no coordinates"
+    return ""

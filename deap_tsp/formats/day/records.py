@@ -21,6 +21,11 @@ class Stops:
     geographic: bool = False
     columns: dict[str, list[str]] = field(default_factory=dict)
 
+    def mark_served(self, row: int) -> None:
+        self.windows.pop(row, None)
+        if self.service:
+            self.service[row] = 0.0
+
 
 @dataclass
 class Travel:

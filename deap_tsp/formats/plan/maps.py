@@ -5,7 +5,6 @@ from itertools import pairwise
 from typing import Any
 from xml.etree import ElementTree
 
-from deap_tsp.formats.files import FilePath, write_text
 from deap_tsp.formats.plan.clock_text import amount_text, time_text
 from deap_tsp.formats.plan.plan import Plan, PlanRow
 from deap_tsp.formats.plan.records import finite, json_text, visit_record
@@ -14,10 +13,10 @@ from deap_tsp.formats.plan.table import free_header
 
 Position = tuple[float, float]
 _GPX_NAMESPACE = "http://www.topografix.com/GPX/1/1"
-_GPX_DECIMALS = 8
+_DECIMALS = 8
 
 
-def write_geojson(path: FilePath, plan: Plan) -> None:
+def as_geojson(plan: Plan) -> str:
     positions = [(math.remainder(row.point[1], 360), row.point[0]) for row in plan.rows]
     features = []
     for row, position in zip(plan.rows, positions, strict=True):
@@ -33,7 +32,7 @@ def write_geojson(path: FilePath, plan: Plan) -> None:
         "notes": " ".join(plan.notes),
     }
     features.append(_feature(_line(positions), route))
-    write_text(path, json_text({"type": "FeatureCollection", "features": features}))
+    return json_text({"type": "FeatureCollection", "features": features})
 
 
 def _feature(geometry: dict[str, Any] | None, properties: dict[str, Any]) -> dict[str, Any]:
@@ -58,7 +57,7 @@ def _line(positions: list[Position]) -> dict[str, Any] | None:
     return {"type": "MultiLineString", "coordinates": parts}
 
 
-def write_gpx(path: FilePath, plan: Plan) -> None:
+def as_gpx(plan: Plan) -> str:
     root = ElementTree.Element("gpx", version="1.1", creator="deap-tsp", xmlns=_GPX_NAMESPACE)
     name, description = plan.name or "route", plan.description
     _describe(ElementTree.SubElement(root, "metadata"), name, description)
@@ -70,15 +69,13 @@ def write_gpx(path: FilePath, plan: Plan) -> None:
     for row in plan.rows:
         _add_point(route, "rtept", row, plan.unit)
     ElementTree.indent(root)
-    write_text(path, f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n')
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
 
 
 def _add_point(parent: ElementTree.Element, tag: str, row: PlanRow, unit: str) -> None:
     # The schema allows no exponent, and a longitude of -180 but not of 180.
-    lat, lon = row.point[0], (round(row.point[1], _GPX_DECIMALS) + 180) % 360 - 180
-    point = ElementTree.SubElement(
-        parent, tag, lat=f"{lat:.{_GPX_DECIMALS}f}", lon=f"{lon:.{_GPX_DECIMALS}f}"
-    )
+    lat, lon = row.point[0], (round(row.point[1], _DECIMALS) + 180) % 360 - 180
+    point = ElementTree.SubElement(parent, tag, lat=f"{lat:.{_DECIMALS}f}", lon=f"{lon:.{_DECIMALS}f}")
     # A <time> element needs a date and a time zone, which a plan does not have.
     facts = [
         ("arrival", time_text(row.arrival, unit)),

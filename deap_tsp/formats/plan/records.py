@@ -4,14 +4,9 @@ import json
 import math
 from typing import Any
 
-from deap_tsp.formats.files import FilePath, write_text
 from deap_tsp.formats.plan.clock_text import clock_text
 from deap_tsp.formats.plan.plan import Plan, PlanRow
 from deap_tsp.formats.plan.safe_text import encodable
-
-
-def write_json(path: FilePath, plan: Plan) -> None:
-    write_text(path, json_text(plan_as_json(plan)))
 
 
 def json_text(document: dict[str, Any]) -> str:

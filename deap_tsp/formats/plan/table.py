@@ -6,7 +6,6 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, NamedTuple
 
-from deap_tsp.formats.files import FilePath, write_text
 from deap_tsp.formats.plan.clock_text import clock_text, number_text, stopwatch_text
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import printable
@@ -62,7 +61,7 @@ def free_header(header: str, taken: Iterable[str]) -> str:
     return candidate
 
 
-def write_delimited(path: FilePath, plan: Plan, delimiter: str) -> None:
+def as_delimited(plan: Plan, delimiter: str) -> str:
     columns = plan_columns(plan)
     if notes := plan.notes:
         # In a column, because lines above or below the table would be read as stops.
@@ -72,7 +71,7 @@ def write_delimited(path: FilePath, plan: Plan, delimiter: str) -> None:
     writer = csv.writer(text, delimiter=delimiter)
     writer.writerow(_inert(column.header) for column in columns)
     writer.writerows(zip(*(map(_SPELLINGS[column.kind], column.cells) for column in columns), strict=True))
-    write_text(path, _BYTE_ORDER_MARK + text.getvalue())
+    return _BYTE_ORDER_MARK + text.getvalue()
 
 
 def _inert(text: str) -> str:

@@ -7,7 +7,6 @@ from typing import Any
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.checks import shown
-from deap_tsp.formats.files import FilePath, write_bytes
 from deap_tsp.formats.plan.clock_text import whole_seconds
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import printable
@@ -41,7 +40,7 @@ def _cell_text(text: str) -> str:
     return escaped
 
 
-def write_workbook(path: FilePath, plan: Plan) -> None:
+def as_workbook(plan: Plan) -> bytes:
     from openpyxl import Workbook
 
     book = Workbook()
@@ -50,7 +49,7 @@ def write_workbook(path: FilePath, plan: Plan) -> None:
     _fill_summary(book.create_sheet("Summary"), plan)
     content = io.BytesIO()
     book.save(content)
-    write_bytes(path, content.getvalue())
+    return content.getvalue()
 
 
 def _fill_schedule(sheet: Any, plan: Plan) -> None:

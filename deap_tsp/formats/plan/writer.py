@@ -1,33 +1,27 @@
 """Writes a plan in the format that a file's extension names."""
 
 from collections.abc import Callable, Collection
-from functools import partial
 from pathlib import Path
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.benchmarks.tsplib.tours import write_rows
-from deap_tsp.formats.files import FilePath, blaming, check_writable
-from deap_tsp.formats.plan.maps import write_geojson, write_gpx
+from deap_tsp.formats.files import FilePath, blaming, check_writable, write_bytes, write_text
+from deap_tsp.formats.plan.maps import as_geojson, as_gpx
 from deap_tsp.formats.plan.plan import Plan
-from deap_tsp.formats.plan.records import write_json
+from deap_tsp.formats.plan.records import json_text, plan_as_json
 from deap_tsp.formats.plan.safe_text import printable
-from deap_tsp.formats.plan.table import write_delimited
-from deap_tsp.formats.plan.workbook import check_cells, write_workbook
+from deap_tsp.formats.plan.table import as_delimited
+from deap_tsp.formats.plan.workbook import as_workbook, check_cells
 from deap_tsp.problems.base import Problem, model_of
 
-
-def _write_tsplib(path: FilePath, plan: Plan) -> None:
-    write_rows(path, plan.tour, name=printable(plan.name), comment=printable(plan.description))
-
-
 _WRITERS: dict[str, Callable[[FilePath, Plan], None]] = {
-    ".csv": partial(write_delimited, delimiter=","),
-    ".tsv": partial(write_delimited, delimiter="\t"),
-    ".xlsx": write_workbook,
-    ".json": write_json,
-    ".geojson": write_geojson,
-    ".gpx": write_gpx,
-    ".tour": _write_tsplib,
+    ".csv": lambda path, plan: write_text(path, as_delimited(plan, ",")),
+    ".tsv": lambda path, plan: write_text(path, as_delimited(plan, "\t")),
+    ".xlsx": lambda path, plan: write_bytes(path, as_workbook(plan)),
+    ".json": lambda path, plan: write_text(path, json_text(plan_as_json(plan))),
+    ".geojson": lambda path, plan: write_text(path, as_geojson(plan)),
+    ".gpx": lambda path, plan: write_text(path, as_gpx(plan)),
+    ".tour": lambda path, plan: write_rows(path, plan.tour, *map(printable, (plan.name, plan.description))),
 }
 _MAPS = (".geojson", ".gpx")
 

@@ -54,7 +54,7 @@ def write_tour(
     write_text(path, "".join(f"{line}\n" for line in [*header, "TOUR_SECTION", *nodes, _END_OF_TOUR, "EOF"]))
 
 
-def write_rows(path: FilePath, rows: list[int], *, name: str, comment: str) -> None:
+def write_rows(path: FilePath, rows: list[int], name: str, comment: str) -> None:
     """A tour of some rows of a table. TSPLIB allows no gaps, so they are closed, and named in the comment."""
     if gaps := sorted(set(range(max(rows))) - set(rows)):
         comment = f"{_GAPS}{' '.join(map(str, gaps))}. {comment}"

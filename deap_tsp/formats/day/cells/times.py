@@ -1,6 +1,7 @@
 """Clock times and durations from text."""
 
 import re
+from numbers import Real
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.checks import MAX_SECONDS, shown
@@ -161,3 +162,12 @@ def _not_a_clock(text: str) -> InputError:
 
 def _not_a_duration(text: str) -> InputError:
     return InputError(f"{shown(text)} is not a duration, such as 5, 5 min or 0:05:00")
+
+
+def as_clock(value: object) -> float:
+    """Seconds after midnight, from clock text, a `datetime.time` or a number."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return parse_clock(str(value))
+    if not 0 <= float(value) <= 2 * DAY:
+        raise InputError(f"{value} is not a time of day in seconds after midnight")
+    return float(value)

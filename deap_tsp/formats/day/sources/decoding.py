@@ -18,9 +18,9 @@ _WESTERN_ALPHABETS = ("àáâãäçèéêëíîïñóôõöùúûüœßÿºª", 
 _UTF8_PAIR = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
 
 
-def check_encoding(encoding: str) -> None:
+def check_encoding(encoding: str | None) -> None:
     try:
-        "a".encode(encoding)
+        "a".encode("utf-8" if encoding is None else encoding)
     except (LookupError, TypeError, ValueError):
         raise InputError(f"{shown(str(encoding))} is not a known encoding; try cp1252 or utf-8") from None
 

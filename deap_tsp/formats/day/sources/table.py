@@ -1,6 +1,6 @@
 """Rows of text, whichever kind of file they came from."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
 from deap_tsp.errors import InputError
@@ -43,6 +43,9 @@ class Table:
             advice = f"; quote cells that contain {self.delimiter!r}" if self.delimiter else ""
             raise InputError(f"{shown(extra)} lies beyond the header's {width} columns{advice}")
         return cells[:width]
+
+
+Fits = Callable[[Table], bool]
 
 
 def trimmed(cells: list[str]) -> list[str]:

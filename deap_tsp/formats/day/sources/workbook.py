@@ -5,7 +5,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice, repeat
 from typing import Any
@@ -14,12 +14,13 @@ import openpyxl
 from openpyxl.utils.escape import unescape
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import check_limit
-from deap_tsp.formats.day.sources.table import Row, Table
+from deap_tsp.formats.checks import check_limit, shown, warn
+from deap_tsp.formats.day.cells.names import Names
+from deap_tsp.formats.day.sources.table import Fits, Row, Table
 
-_MOST_BYTES, _MOST_PARTS, _MOST_SHEETS = 128 * 2**20, 2_000, 500
+_MOST_BYTES, _MOST_PARTS, _MOST_SHEETS_TRIED = 128 * 2**20, 2_000, 20
 _MOST_ROWS, _MOST_CELLS, _MOST_CHARACTERS = 2**20, 2**22, 2**26
-_MOST_ELEMENTS, _MOST_LAYOUT_ELEMENTS = 3 * _MOST_CELLS, 2**20
+_MOST_ELEMENTS = 3 * _MOST_CELLS
 _MOST_COMPRESSION = 100  # real sheets shrink about tenfold
 _SMALL_PART = 4 * 2**20
 _STREAMED_PART = re.compile(r"xl/(worksheets/[^/]*|sharedStrings)\.xml", re.IGNORECASE)
@@ -27,8 +28,8 @@ _STREAMED_PART = re.compile(r"xl/(worksheets/[^/]*|sharedStrings)\.xml", re.IGNO
 _MOST_OBJECTS = {"xl/styles.xml": 2**17, "xl/sharedstrings.xml": 2**20}
 _UNSAVED_FORMULA = re.compile(rb"</f>\s*(?:<v\s*/>|<v></v>|</c>)")
 # openpyxl keeps in memory every element but those of the cells.
-_LAYOUT_ELEMENT = re.compile(rb"<(?!/|(?:\w{1,20}:)?(?:c|v|row|is|t|f|si)[\s/>])")
-_SHEET_ELEMENT = re.compile(rb"[<:]sheet[\s/>]")
+_LAYOUT = re.compile(rb"<(?!/|(?:\w{1,20}:)?(?:c|v|row|is|t|f|si)[\s/>])"), 2**20, "elements of layout"
+_SHEETS = re.compile(rb"[<:]sheet[\s/>]"), 500, "sheets"
 _LAST_DAY_OF_DURATIONS = datetime.datetime(1900, 3, 1)
 
 
@@ -41,12 +42,32 @@ class Workbook:
             self._formulas = (
                 openpyxl.load_workbook(archive, read_only=True, keep_links=False) if unsaved else None
             )
-            sheets = self._values.worksheets
-            self.titles: list[str] = [sheet.title for sheet in sheets]
-            self.visible: list[str] = [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
+            self._sheets = [(sheet.title, sheet.sheet_state) for sheet in self._values.worksheets]
         self._cells = self._characters = 0
 
-    def table(self, title: str) -> Table:
+    def first_sheet(self, wanted: Iterable[Fits], label: str) -> Table:
+        """The first visible sheet that passes the first test that any sheet passes."""
+        visible = [title for title, state in self._sheets if state == "visible"][:_MOST_SHEETS_TRIED]
+        tables = {title: table for title in visible if (table := self._table(title)).head}
+        if not tables:
+            raise InputError("the workbook is empty")
+        for fits in wanted:
+            if titles := [title for title, table in tables.items() if fits(table)]:
+                if len(titles) > 1:
+                    other = shown(f"{label}#{titles[1]}", 300)
+                    warn(f"{label}: read the sheet {shown(titles[0])}; for another, write {other}")
+                return tables[titles[0]]
+        return next(iter(tables.values()))
+
+    def named_sheet(self, name: str) -> Table:
+        titles = [title for title, _ in self._sheets]
+        if (index := Names(titles).find(name)) is None:
+            raise InputError(f"no sheet is named {shown(name)}; it has {', '.join(map(shown, titles[:10]))}")
+        if not (table := self._table(titles[index])).head:
+            raise InputError(f"the sheet {shown(name)} is empty")
+        return table
+
+    def _table(self, title: str) -> Table:
         with _reading():
             return Table(iter(list(self._rows(title))))
 
@@ -111,13 +132,7 @@ def _check_elements(xml: bytes, name: str) -> None:
     check_limit(xml.count(b"<c"), _MOST_CELLS, "cells in a workbook")
     elements = xml.count(b"<") - xml.count(b"</")
     check_limit(elements, _MOST_OBJECTS.get(name.lower(), _MOST_ELEMENTS), "XML elements in a part")
-    if _STREAMED_PART.fullmatch(name):
-        _check_matches(_LAYOUT_ELEMENT, xml, _MOST_LAYOUT_ELEMENTS, "elements of layout")
-    else:
-        _check_matches(_SHEET_ELEMENT, xml, _MOST_SHEETS, "sheets")
-
-
-def _check_matches(pattern: re.Pattern[bytes], xml: bytes, limit: int, what: str) -> None:
+    pattern, limit, what = _LAYOUT if _STREAMED_PART.fullmatch(name) else _SHEETS
     check_limit(sum(1 for _ in islice(pattern.finditer(xml), limit + 1)), limit, what)
 
 

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,16 +11,15 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.checks import MAX_BANDS, check_limit, check_table_size, shown, warn, within
 from deap_tsp.formats.day.cells.geography import kilometres
 from deap_tsp.formats.day.cells.names import Names
-from deap_tsp.formats.day.cells.times import SECONDS, format_clock, parse_clock
-from deap_tsp.formats.day.paths import split_clocks
+from deap_tsp.formats.day.cells.times import SECONDS, as_clock, format_clock, parse_clock
 from deap_tsp.formats.day.records import Stops, Travel
-from deap_tsp.formats.day.sources.source import Content, Source
+from deap_tsp.formats.day.sources.source import Content, load
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.travel.engines import parse_response
 from deap_tsp.formats.day.travel.long_table import is_long, parse_long
 from deap_tsp.formats.day.travel.square_table import is_square, parse_square
 from deap_tsp.formats.day.travel.trip_times import check_times
-from deap_tsp.formats.files import FilePath, blaming
+from deap_tsp.formats.files import FilePath, blaming, split_clocks
 from deap_tsp.problems.traffic import DAY
 
 TravelFiles = FilePath | Sequence[FilePath] | Mapping[Any, FilePath]
@@ -30,24 +28,15 @@ Band = tuple[list[float] | None, FilePath]  # the times of day given for a file,
 _FAR_KM = 0.5
 
 
-def as_clock(value: object) -> float:
-    """Seconds after midnight, from clock text, a `datetime.time` or a number."""
-    if isinstance(value, bool) or not isinstance(value, Real):
-        return parse_clock(str(value))
-    if not 0 <= float(value) <= 2 * DAY:
-        raise InputError(f"{value} is not a time of day in seconds after midnight")
-    return float(value)
-
-
 def travel_files(travel: TravelFiles | None) -> list[Band]:
     with within("--travel"):
         if isinstance(travel, Mapping):
             return [([as_clock(clock) % DAY], path) for clock, path in travel.items()]
-        if travel is None or isinstance(travel, str | os.PathLike):
-            return [] if travel is None else [_band(travel)]
-        if not isinstance(travel, Sequence):
+        entries = [] if travel is None else [travel] if isinstance(travel, str | os.PathLike) else travel
+        if not isinstance(entries, Sequence):
             raise InputError(f"expected the paths of files, not {type(travel).__name__}")
-        return [_band(entry) for entry in travel]
+        split = map(split_clocks, entries)
+        return [([parse_clock(clock) % DAY for clock in clocks] or None, path) for clocks, path in split]
 
 
 def parse_travel(content: Content, unit: str | None, stops: Names | None) -> Travel:
@@ -77,7 +66,7 @@ def read_travel(
     parts: list[Travel] = []
     for clocks, path in files:
         with blaming(path):
-            content = Source(path, encoding).load(_is_travel, is_long)
+            content = load(path, encoding, _is_travel, is_long)
             part = select(parse_travel(content, unit, stops.names), stops, kept, str(path))
             _set_clocks(part, clocks, alone=len(files) == 1)
             taken = {begin for earlier in parts for begin in earlier.begins or ()}
@@ -120,11 +109,6 @@ def joined(parts: list[Travel]) -> Travel:
 
 def _is_travel(table: Table) -> bool:
     return is_square(table) or is_long(table, complete=True)
-
-
-def _band(entry: FilePath) -> Band:
-    clocks, path = split_clocks(entry)
-    return [parse_clock(clock) % DAY for clock in clocks] or None, path
 
 
 def _set_clocks(part: Travel, clocks: list[float] | None, *, alone: bool) -> None:

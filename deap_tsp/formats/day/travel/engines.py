@@ -10,11 +10,12 @@ from deap_tsp.formats.day.records import Travel
 from deap_tsp.formats.day.travel.trip_times import check_times
 
 _SAME_PLACE_DEGREES = 0.01
+_UNKNOWN = "not a matrix from OSRM, openrouteservice or Valhalla: no 'durations' or 'sources_to_targets'"
 
 
 def parse_response(response: Any) -> Travel:
     if not isinstance(response, dict):
-        raise _unknown()
+        raise InputError(_UNKNOWN)
     _refuse_failure(response)
     matrix = response.get("sources_to_targets", response)
     if isinstance(matrix, list):
@@ -24,7 +25,7 @@ def parse_response(response: Any) -> Travel:
     elif isinstance(matrix, dict) and "distances" in matrix:
         raise InputError("the response has distances but no durations; ask the engine for durations")
     else:
-        raise _unknown()
+        raise InputError(_UNKNOWN)
     sources = _locations(response.get("sources"), len(times))
     targets = _locations(response.get("destinations", response.get("targets")), len(times))
     if sources is not None and targets is not None and abs(sources - targets).max() > _SAME_PLACE_DEGREES:
@@ -32,12 +33,6 @@ def parse_response(response: Any) -> Travel:
     estimated = response.get("fallback_speed_cells")
     notes = ("Some travel times are the routing engine's straight-line estimate.",) if estimated else ()
     return Travel(times[:, :, None], locations=sources, notes=notes)
-
-
-def _unknown() -> InputError:
-    return InputError(
-        "not a matrix from OSRM, openrouteservice or Valhalla: no 'durations' or 'sources_to_targets'"
-    )
 
 
 def _refuse_failure(response: dict[str, Any]) -> None:
@@ -60,21 +55,19 @@ def _verbose_rows(matrix: list[Any]) -> list[list[Any]]:
     if size * size != len(entries):
         raise InputError(f"sources_to_targets has {len(entries)} entries; ask for every stop to every stop")
     rows: list[list[Any]] = [[...] * size for _ in range(size)]
+    indices = set(range(size))
     for position, entry in enumerate(entries):
         if not isinstance(entry, dict) or "time" not in entry:
             raise InputError(f"entry {position} of sources_to_targets has no 'time'")
         origin, target = entry.get("from_index", position // size), entry.get("to_index", position % size)
-        if not (_is_index(origin, size) and _is_index(target, size)) or rows[int(origin)][int(target)] != ...:
+        in_range = all(type(index) in (int, float) and index in indices for index in (origin, target))
+        if not in_range or rows[int(origin)][int(target)] != ...:
             raise InputError(
                 f"entry {position} of sources_to_targets has indices that are repeated or out of range; "
                 "ask for every stop to every stop"
             )
         rows[int(origin)][int(target)] = entry["time"]
     return rows
-
-
-def _is_index(value: Any, size: int) -> bool:
-    return type(value) in (int, float) and 0 <= value < size and value == int(value)
 
 
 def _seconds(rows: Any, what: str) -> np.ndarray:

@@ -2,7 +2,6 @@
 
 from array import array
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -37,26 +36,56 @@ class _Numbering(dict[str, int]):
         return number
 
 
-class _Trips(NamedTuple):
-    rows: np.ndarray
-    origins: np.ndarray
-    destinations: np.ndarray
-    bands: np.ndarray
-    seconds: np.ndarray
-    names: list[str]
-    begins: list[float] | None
+class _Trips:
+    """The rows of the table as arrays, with places and bands by number."""
 
-    @property
-    def shape(self) -> tuple[int, int, int]:
-        return len(self.names), len(self.names), len(self.begins or [0])
+    def __init__(self, table: Table, position: int, unit: str | None, stops: Names | None) -> None:
+        def place(cell: str) -> str | float:
+            name = checked(cell)
+            stop = stops.find(name) if stops else None
+            return loose(name) if stop is None else stop
+
+        number, header = table.head[position]
+        with within(f"row {number}"):
+            columns = _columns(header)
+        self.cells_read = TripTimes(table, parse_header(header[columns["duration"]]).unit or unit)
+        width = len(trimmed(header))
+        origin, destination, duration = columns["origin"], columns["destination"], columns["duration"]
+        depart = columns.get("depart")
+        clock_unit = None if depart is None else parse_header(header[depart]).unit
+        places = _Numbering(place, MAX_DAY_STOPS, "places")
+        clocks = _Numbering(lambda cell: clock_cell(cell, clock_unit) % DAY, MAX_BANDS, "times of departure")
+        numbers, seconds = array("i"), array("d")
+        for row, cells in table.below(position):
+            if cells == header:  # as in files that were joined
+                continue
+            try:
+                if len(cells) != width:
+                    cells = table.fitted(cells, width)
+                band = 0 if depart is None else clocks[cells[depart]]
+                numbers.extend((row, places[cells[origin]], places[cells[destination]], band))
+                seconds.append(self.cells_read.seconds(cells[duration], row))
+            except InputError as error:
+                raise InputError(f"row {row}: {error}") from None
+        if not seconds:
+            raise InputError("there are no rows below the header")
+        self.rows, self.origins, self.destinations, self.bands = np.frombuffer(numbers, "i").reshape(-1, 4).T
+        self.seconds = np.frombuffer(seconds)
+        self.begins = None if depart is None else [float(begin) for begin in clocks.meanings]
+        self.names = [checked(cell) for cell in places.spellings]
+        self.shape = len(self.names), len(self.names), len(self.begins or [0])
 
     def describe(self, key: int) -> str:
         origin, destination, band = np.unravel_index(key, self.shape)
         when = f" at {format_clock(self.begins[band])}" if self.begins else ""
         return f"from {shown(self.names[origin])} to {shown(self.names[destination])}{when}"
 
-    def first_row(self, place: int) -> int:
-        return int(self.rows[np.argmax((self.origins == place) | (self.destinations == place))])
+    def first_rows(self) -> list[int]:
+        """Where each place first appears."""
+        first = np.full(len(self.names), self.rows[-1])
+        for places in (self.origins, self.destinations):
+            np.minimum.at(first, places, self.rows)
+        return first.tolist()
 
 
 def is_long(table: Table, *, complete: bool = False) -> bool:
@@ -64,13 +93,8 @@ def is_long(table: Table, *, complete: bool = False) -> bool:
 
 
 def parse_long(table: Table, unit: str | None, stops: Names | None) -> Travel:
-    position = find_header(table, TRIPS, _ENDS) or 0
-    number, header = table.head[position]
-    with within(f"row {number}"):
-        columns = _columns(header)
-    cells_read = TripTimes(table, parse_header(header[columns["duration"]]).unit or unit)
-    trips = _read_trips(table, position, columns, cells_read, stops)
-    keys = np.ravel_multi_index((trips.origins, trips.destinations, trips.bands), trips.shape)
+    trips = _Trips(table, find_header(table, TRIPS, _ENDS) or 0, unit, stops)
+    keys = np.asarray(np.ravel_multi_index((trips.origins, trips.destinations, trips.bands), trips.shape))
     given = _distinct(trips, keys)
     size, _, bands = trips.shape
     given = given[given // bands % (size + 1) != 0]  # a place's trip to itself may be left out
@@ -79,10 +103,8 @@ def parse_long(table: Table, unit: str | None, stops: Names | None) -> Travel:
     check_table_size(size, bands)
     times = np.zeros(trips.shape)
     times.flat[keys] = trips.seconds
-    first_rows = np.full(size, trips.rows[-1])
-    for places in (trips.origins, trips.destinations):
-        np.minimum.at(first_rows, places, trips.rows)
-    return Travel(times, trips.begins, Names(trips.names), first_rows.tolist(), no_unit=cells_read.no_unit())
+    no_unit = trips.cells_read.no_unit()
+    return Travel(times, trips.begins, Names(trips.names), trips.first_rows(), no_unit=no_unit)
 
 
 def _columns(header: list[str]) -> dict[str, int]:
@@ -94,41 +116,6 @@ def _columns(header: list[str]) -> dict[str, int]:
     if not _ENDS | {"duration"} <= columns.keys():
         raise InputError("no column holds the travel time; head it 'minutes', 'seconds' or 'duration'")
     return columns
-
-
-def _read_trips(
-    table: Table, position: int, columns: dict[str, int], cells_read: TripTimes, stops: Names | None
-) -> _Trips:
-    def place(cell: str) -> str | float:
-        name = checked(cell)
-        stop = stops.find(name) if stops else None
-        return loose(name) if stop is None else stop
-
-    header = table.head[position][1]
-    width = len(trimmed(header))
-    origin, destination, duration = columns["origin"], columns["destination"], columns["duration"]
-    depart = columns.get("depart")
-    clock_unit = None if depart is None else parse_header(header[depart]).unit
-    places = _Numbering(place, MAX_DAY_STOPS, "places")
-    clocks = _Numbering(lambda cell: clock_cell(cell, clock_unit) % DAY, MAX_BANDS, "times of departure")
-    numbers, seconds = array("i"), array("d")
-    for row, cells in table.below(position):
-        if cells == header:  # as in files that were joined
-            continue
-        try:
-            if len(cells) != width:
-                cells = table.fitted(cells, width)
-            band = 0 if depart is None else clocks[cells[depart]]
-            numbers.extend((row, places[cells[origin]], places[cells[destination]], band))
-            seconds.append(cells_read.seconds(cells[duration], row))
-        except InputError as error:
-            raise InputError(f"row {row}: {error}") from None
-    if not seconds:
-        raise InputError("there are no rows below the header")
-    rows, origins, destinations, bands = np.frombuffer(numbers, np.intc).reshape(-1, 4).T
-    begins = None if depart is None else [float(begin) for begin in clocks.meanings]
-    names = [checked(cell) for cell in places.spellings]
-    return _Trips(rows, origins, destinations, bands, np.frombuffer(seconds), names, begins)
 
 
 def _distinct(trips: _Trips, keys: np.ndarray) -> np.ndarray:
@@ -155,7 +142,7 @@ def _incomplete(trips: _Trips, given: np.ndarray, stops: Names | None) -> InputE
         if 2 * mentions[place] <= mentions.max() and (not stops or stops.find(name) is None):
             known = stops or Names(other for other in trips.names if other != name)
             return InputError(
-                f"row {trips.first_row(place)}: {shown(name)} is not one of the stops, "
+                f"row {trips.first_rows()[place]}: {shown(name)} is not one of the stops, "
                 f"nor a place with all its trips{known.suggestion(name)}"
             )
     departures = np.bincount(trips.bands)

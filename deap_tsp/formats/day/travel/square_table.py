@@ -2,7 +2,6 @@
 
 import re
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,15 +14,11 @@ from deap_tsp.formats.day.sources.headers import is_known, parse_header
 from deap_tsp.formats.day.sources.table import Table, trimmed
 from deap_tsp.formats.day.travel.trip_times import TripTimes
 
+_Layout = tuple[int, list[str], int]  # the header's position in the head, the header, the column of names
+
 _DISTANCE = re.compile(r"\b(km|kilomet\w+|met(er|re)s?|miles?|mi|dist|distances?)\b")
 _MOST_SIDES_TRIED = 3
 _DIAGONAL_MARKS = {"-", "–", "—", "x", "\\", "/", "na", "n/a"}
-
-
-class _Layout(NamedTuple):
-    position: int  # of the header in the table's head
-    header: list[str]
-    side: int  # the column of the rows' names
 
 
 def is_square(table: Table) -> bool:
@@ -34,17 +29,18 @@ def parse_square(table: Table, unit: str | None) -> Travel:
     layout = None if _is_unnamed(table) else _find_layout(table)
     if layout is None:
         return _parse_unnamed(table, unit)
-    corner, columns = layout.header[layout.side], _time_columns(table, layout)
-    with within(f"row {table.head[layout.position][0]}"):
-        names = _column_names([layout.header[column] for column in columns])
+    position, header, side = layout
+    corner, columns = header[side], _time_columns(table, position, header, side)
+    with within(f"row {table.head[position][0]}"):
+        names = _column_names([header[column] for column in columns])
     distances = _DISTANCE.search(corner.lower().replace("_", " "))
     cells_read = TripTimes(table, None if distances else parse_header(corner).unit or unit)
     rows: dict[int, np.ndarray] = {}
     numbers: dict[int, int] = {}
-    for number, cells in table.below(layout.position):
+    for number, cells in table.below(position):
         with within(f"row {number}"):
-            cells = table.fitted(cells, len(layout.header))
-            name, values = cells[layout.side], [cells[column] for column in columns]
+            cells = table.fitted(cells, len(header))
+            name, values = cells[side], [cells[column] for column in columns]
             origin = names.find(checked(name))
             if origin is None:
                 raise InputError(f"{shown(name)} has a row but no column{names.suggestion(name)}")
@@ -53,7 +49,7 @@ def parse_square(table: Table, unit: str | None) -> Travel:
             rows[origin], numbers[origin] = _parse_row(values, origin, number, cells_read, names), number
     for origin, name in enumerate(names.names):
         if origin not in rows:
-            raise InputError(f"row {table.head[layout.position][0]}: {shown(name)} has a column but no row")
+            raise InputError(f"row {table.head[position][0]}: {shown(name)} has a column but no row")
     # Stops are numbered by row, as in a table of stops.
     order = list(rows)
     times = np.array(list(rows.values()))[:, order, None]
@@ -64,19 +60,19 @@ def parse_square(table: Table, unit: str | None) -> Travel:
     return Travel(times, names=places, row_numbers=list(numbers.values()), no_unit=no_unit)
 
 
-def _time_columns(table: Table, layout: _Layout) -> list[int]:
+def _time_columns(table: Table, position: int, header: list[str], side: int) -> list[int]:
     """All but the side, margins without a header, and remarks: words without digits, under no row's name."""
-    below = [cells for _, cells in table.head[layout.position + 1 :]]
-    sides = {loose(cells[layout.side]) for cells in below if len(cells) > layout.side}
+    below = [cells for _, cells in table.head[position + 1 :]]
+    sides = {loose(cells[side]) for cells in below if len(cells) > side}
 
     def holds_times(column: int, label: str) -> bool:
         filled = [cells[column] for cells in below if len(cells) > column and cells[column].strip()]
         if not label.strip():
-            return column > layout.side and bool(filled)
+            return column > side and bool(filled)
         remark = filled and not any(re.search("[0-9]|null", cell) for cell in filled)
         return loose(label) in sides or not remark
 
-    return [c for c, label in enumerate(layout.header) if c != layout.side and holds_times(c, label)]
+    return [c for c, label in enumerate(header) if c != side and holds_times(c, label)]
 
 
 def _column_names(labels: list[str]) -> Names:
@@ -116,9 +112,9 @@ def _find_layout(table: Table) -> _Layout | None:
             # R leaves out the corner cell.
             if side == 0 and header[0].strip() and loose(header[0]) in sides:
                 if len(below[0]) == len(header) + 1:
-                    return _Layout(position, ["", *header], side)
+                    return position, ["", *header], side
             if (labels - {loose(header[side])}).intersection(sides):
-                return _Layout(position, header, side)
+                return position, header, side
         if len(labels) > 1 and any(map(is_known, header)):
             break  # the header of another kind of table, whose rows may well name each other
     return None

@@ -1,29 +1,35 @@
 """Factors on travel times by time of day."""
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_BANDS, check_limit, shown, within
+from deap_tsp.formats.checks import MAX_BANDS, check_limit, check_table_size, shown, within
 from deap_tsp.formats.day.cells.numerals import is_number, parse_number
 from deap_tsp.formats.day.cells.times import clock_cell, format_clock
+from deap_tsp.formats.day.records import Travel
 from deap_tsp.formats.day.sources.headers import TRAFFIC, find_columns, find_header, parse_header
-from deap_tsp.formats.day.sources.source import Source
+from deap_tsp.formats.day.sources.source import load
 from deap_tsp.formats.day.sources.table import Table, trimmed
-from deap_tsp.formats.files import blaming
+from deap_tsp.formats.files import FilePath, blaming
 from deap_tsp.problems.traffic import DAY
 
 _NEEDED = {"time", "factor"}
 _LARGEST_FACTOR, _MOST_ROWS = 50, 20_000
 
 
-def read_factors(source: Source) -> dict[float, float]:
-    """The factor from each time of day on, in the order of the clock."""
-    with blaming(source.path):
-        table = source.load(lambda table: find_header(table, TRAFFIC, _NEEDED) is not None)
+def apply_traffic(trips: Travel, path: FilePath, encoding: str | None) -> None:
+    """Turn a single matrix into one for each band of the table at `path`."""
+    with blaming(path):
+        table = load(path, encoding, lambda table: find_header(table, TRAFFIC, _NEEDED) is not None)
         if not isinstance(table, Table):
             raise InputError("traffic must be a table with the columns 'time' and 'factor'")
-        return _parse(table)
+        factors = _parse(table)
+        if trips.times.shape[2] > 1:
+            raise InputError("--traffic is for a single matrix, but these travel times already vary by time")
+        check_table_size(len(trips.times), len(factors))
+    trips.times, trips.begins = trips.times * list(factors.values()), list(factors)
 
 
 def _parse(table: Table) -> dict[float, float]:
+    """The factor from each time of day on, in the order of the clock."""
     position = find_header(table, TRAFFIC, _NEEDED)
     number, header = table.head[position or 0]
     header = trimmed(header)

@@ -54,6 +54,7 @@ def shell(line, folder):
         "solve stops.csv --travel 07:00=~/osrm.json --out osrm.json",
         "solve week.xlsx#Tuesday --speed 30 --checkpoint week.xlsx#Tuesday",
         f"solve {DAY} --traffic traffic.csv --start 7 --out=here/traffic.csv",
+        f"solve {DAY} --out stops.csv",
         f"solve {DAY} --out soft.csv",
         f"solve {DAY} --out hard.csv",
         f"evaluate {DAY} --order order.csv --out order.csv",

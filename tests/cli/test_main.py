@@ -13,9 +13,9 @@ CASES = ROOT / "tests" / "cases"
 
 def test_help_has_examples_and_loads_nothing_heavy():
     done = run(python("-X", "importtime", "-m", "deap_tsp", "solve", "--help"))
-    assert (
-        "deap-tsp solve stops.csv" in done.stdout and "numpy" not in done.stderr and "rich" not in done.stderr
-    )
+    imported = {line.split()[-1] for line in done.stderr.splitlines()}
+    assert "deap-tsp solve stops.csv" in done.stdout
+    assert imported & {"click", "numpy", "numba", "rich", "openpyxl"} == {"click"}
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/stdin"), reason="needs /dev/stdin")
@@ -40,7 +40,9 @@ def test_the_version():
 
 def test_a_pipe_in_ascii_gets_the_table_and_no_bar():
     done = run(SOLVE, CASES, PYTHONIOENCODING="ascii")
-    assert done.returncode == 0 and "Boulangerie C" in done.stdout and "Searching" not in done.stderr
+    assert (
+        done.returncode == 0 and "Boulangerie C\\xf4t\\xe9" in done.stdout and "Searching" not in done.stderr
+    )
 
 
 def test_a_terminal_gets_a_bar():

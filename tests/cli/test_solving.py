@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from deap_tsp import read_tour
+from deap_tsp.formats.plan.plan import Plan
 from tests.launch import ROOT
 
 MORNING = "stops.csv --travel travel.csv --start 07:00"
@@ -63,7 +64,13 @@ def test_a_range_of_starts(command):
     lengths = {start["start"] / 3600: start["cost"] for start in answer["starts"]}
     assert list(lengths) == [7, 7.25, 7.5, 7.75, 8, 8.25, 8.5] and answer["start"] == 8.5 * 3600
     assert (lengths[7], lengths[8.5]) == (pytest.approx(8496), pytest.approx(7205.3, abs=0.05))
-    assert "best" in command("solve stops.csv --travel travel.csv --start 23:30..00:30 --every 30min").out
+
+
+def test_a_range_of_starts_may_pass_midnight(command):
+    printed = command("solve stops.csv --travel travel.csv --start 23:30..00:30 --every 30min").out
+    rows = [line.split() for line in printed.splitlines()[2:5]]
+    assert [row[0] for row in rows] == ["23:30:00", "00:00:00", "00:30:00"]
+    assert [row[-1] == "best" for row in rows] == [True, False, False]
 
 
 def test_another_depot_keeps_the_rows_numbers(command):
@@ -116,12 +123,19 @@ def test_what_solve_writes_evaluate_reads(command, tmp_path):
         )
 
 
+def test_the_plan_is_timed_once_for_all_files(command, tmp_path, monkeypatch):
+    built, build = [], Plan.__init__
+    monkeypatch.setattr(Plan, "__init__", lambda *arguments: built.append(build(*arguments)))
+    command(f"evaluate {MORNING}", *(f"--out={tmp_path}/plan.{kind}" for kind in ("csv", "json", "gpx")))
+    assert (len(built), len(list(tmp_path.iterdir()))) == (1, 3)
+
+
 def test_names_stay_text_in_the_terminal(command, tmp_path):
     names = ["[red]a[/red]", "=1+1", "<b>", "007", ":smile:"]
     with (tmp_path / "square.csv").open("w", newline="") as file:
         csv.writer(file).writerows([["minutes", *names], *([name, 1, 2, 3, 4, 5] for name in names)])
     printed = command("solve", tmp_path / "square.csv").out
-    assert all(name in printed for name in names)
+    assert {line.split()[1] for line in printed.splitlines()[2:7]} == set(names)
 
 
 def test_benchmark_files(command, data, tmp_path):
@@ -148,7 +162,6 @@ def test_benchmark_files(command, data, tmp_path):
         (f"solve {MORNING} --end Clinik", "Clinik"),
         (f"solve {MORNING} --out plan.doc", "cannot tell the format"),
         (f"solve {MORNING} --out no/such/folder.csv", "no/such/folder.csv"),
-        (f"solve {MORNING} --out stops.csv", "one of the inputs"),
         (f"solve {MORNING} --plot day.bmp", "day.bmp"),
         (f"solve {MORNING} --time-limit nan", "time_limit"),
         (f"solve {MORNING} --workers 0", "--workers"),

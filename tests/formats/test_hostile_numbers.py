@@ -43,7 +43,9 @@ FORMATS = {
 def test_what_is_no_time_or_would_not_add_up_is_refused(tmp_path, name):
     (read, text), path = FORMATS[name], tmp_path / "file"
     path.write_text(text.replace("@", "7"))
-    assert read(path).cost([0, 1]) >= 7
+    cost = read(path).cost([0, 1])
+    path.write_text(text.replace("@", "9"))
+    assert read(path).cost([0, 1]) - cost == pytest.approx(4 if name == "tsplib" else 2)
     for word in ("NaN", "Infinity", "-Infinity", "-1", "1e999", "1e308", str(2**53 - 1)):
         path.write_text(text.replace("@", word))
         with pytest.raises(InputError):

@@ -46,7 +46,9 @@ def test_unreadable_content_is_named(tmp_path, read, cause):
 @pytest.mark.parametrize("read", [read_tsplib, read_tour, read_lyon])
 def test_what_is_no_file_is_refused_in_one_line(tmp_path, read):
     for path in (tmp_path / "absent", tmp_path, tmp_path / "two\nlines", "nul\0", None, 3):
-        with pytest.raises(InputError) as caught:
+        with pytest.raises(
+            InputError, match="No such file|directory|valid file name|path of a file"
+        ) as caught:
             read(path)
         assert "\n" not in str(caught.value)
 

@@ -60,7 +60,8 @@ def test_the_time_of_day_changes_the_best_order():
     for seed in range(10):
         city = generate_city(7, seed=seed)
         noon = TDTSP(city.times, city.step, city.service, start=5 * HOUR)
-        changed += min(tours, key=city.cost) != min(tours, key=noon.cost)
+        # By cost, since a tour and its reverse may tie.
+        changed += noon.cost(min(tours, key=city.cost)) > 1.005 * min(map(noon.cost, tours))
     assert changed >= 3
 
 

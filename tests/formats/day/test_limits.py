@@ -47,11 +47,11 @@ def refused_cheaply(path, cause):
     "make, cause",
     [
         (lambda: "[" * 100_000, "nested too deeply"),
-        (lambda: "[" * 3_000_000, "limit"),
+        (lambda: "[" * 3_000_000, "more JSON arrays"),
         (lambda: npy_header((4000, 4000)) + bytes(64), "claims 128,000,000 bytes"),
         (lambda: gzip.compress(b"a" * 2**22) * 256, "200 times its size"),
         (lambda: gzip.compress(b"name" + b"\n" * 9_000_000), "more rows than the limit"),
-        (lambda: "name\n" + "a," * 1_000_000, "limit"),
+        (lambda: "name\n" + "a," * 1_000_000, "more (cells|characters) in"),
         (lambda: "name\n" + "".join(f"s{n}\n" for n in range(5001)), "more stops than the limit"),
     ],
 )

@@ -33,7 +33,7 @@ def test_every_form_gives_the_same_order(save, day, content):
     assert read_order(save(content), day) == [0, 2, 3, 1]
 
 
-@pytest.mark.parametrize("extension", ["csv", "tsv", "xlsx", "json"])
+@pytest.mark.parametrize("extension", ["csv", "tsv", "xlsx", "json", "tour"])
 def test_our_own_plans_are_read_back(tmp_path, day, extension):
     for problem in (day, TSP.from_coordinates([[0, 0], [0, 1], [2, 2], [3, 0]])):
         write_plan(tmp_path / f"plan.{extension}", problem, [0, 2, 3, 1])

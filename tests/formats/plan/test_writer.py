@@ -8,8 +8,6 @@ import openpyxl
 import pytest
 
 from deap_tsp import TDTSP, TSP, InputError, read_day, read_order, read_tour
-from deap_tsp.formats.plan.plan import Plan
-from deap_tsp.formats.plan.records import plan_as_json
 from deap_tsp.formats.plan.writer import check_plan_path, write_plan
 
 TOUR = [0, 2, 1, 3]
@@ -107,7 +105,8 @@ def test_text_that_a_cell_would_cut_is_refused_early(written, make_day, text):
 
 
 def test_json_file_is_the_record(written, make_day):
-    assert json.loads(written("json", make_day()).read_bytes()) == plan_as_json(Plan(make_day(), TOUR))
+    record = json.loads(written("json", make_day()).read_bytes())
+    assert (record["cost"], record["tour"], record["stops"][2]["name"]) == (3180, [2, 1, 0, 3], "Côté")
 
 
 def test_geojson_is_longitude_first(written, make_day):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from deap_tsp import InputError, draw_instance
-from deap_tsp.formats.benchmarks.lyon import drawing
+from deap_tsp.formats.benchmarks.lyon import problems
 
 
 def write_matrix(path, places):
@@ -33,7 +33,7 @@ def test_the_seed_decides(matrix):
 
 
 def test_many_draws_read_the_file_once_and_serve_for_one_to_five_minutes(matrix, monkeypatch):
-    monkeypatch.setattr(drawing, "read_traffic", reader := Mock(wraps=drawing.read_traffic))
+    monkeypatch.setattr(problems, "read_traffic", reader := Mock(wraps=problems.read_traffic))
     service = np.array([draw_instance(matrix, 30, seed=seed).service for seed in range(200)])
     assert (service.min(), service.max(), reader.call_count) == (60, 300, 1)
 

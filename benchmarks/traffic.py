@@ -67,7 +67,7 @@ def plot_cost_against_time() -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(9, 3.6), layout="constrained")
-    moments = np.geomspace(0.005, 1, 80)
+    marks = np.geomspace(0.005, 1, 80)
     for ax, prefix in zip(figure.subplots(1, 2), ("lyon-roads/inst_61_1", "beijing/inst_100_1"), strict=True):
         ((problem, known),) = traffic(prefix)
         for algorithm, label in (("auto", "solve"), ("mga", "the thesis's MGA")):
@@ -75,8 +75,8 @@ def plot_cost_against_time() -> None:
             for seed in SEEDS:
                 logbook = deap_tsp.solve(problem, time_limit=1, seed=seed, algorithm=algorithm).logbook
                 seconds, costs = logbook.select("seconds", "best")
-                curves.append(np.append(np.nan, costs)[np.searchsorted(seconds, moments)])
-            ax.plot(moments, 100 * (np.mean(curves, axis=0) / known - 1), label=label)
+                curves.append(np.append(np.nan, costs)[np.searchsorted(seconds, marks)])
+            ax.plot(marks, 100 * (np.mean(curves, axis=0) / known - 1), label=label)
         for peer, marker in zip(PEERS, "os^", strict=True):
             cost, taken = peer_run(peer, problem, known)
             ax.plot(taken, gap(cost, known), marker, label=peer)

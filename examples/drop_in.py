@@ -7,17 +7,17 @@ from deap import algorithms, base, creator, tools
 
 import deap_tsp
 
-CITIES = 40
+STOPS = 40
 
 random.seed(1)
-points = [(random.uniform(0, 100), random.uniform(0, 100)) for _ in range(CITIES)]
+points = [(random.uniform(0, 100), random.uniform(0, 100)) for _ in range(STOPS)]
 problem = deap_tsp.TSP.from_coordinates(points)
 
 creator.create("FitnessMin", base.Fitness, weights=(-1.0,))
 creator.create("Individual", list, fitness=creator.FitnessMin)
 
 toolbox = base.Toolbox()
-toolbox.register("indices", random.sample, range(CITIES), CITIES)
+toolbox.register("indices", random.sample, range(STOPS), STOPS)
 toolbox.register("individual", tools.initIterate, creator.Individual, toolbox.indices)
 toolbox.register("population", tools.initRepeat, list, toolbox.individual)
 toolbox.register("select", tools.selTournament, tournsize=3)

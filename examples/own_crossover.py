@@ -9,11 +9,11 @@ from deap_tsp import SGA, TSP
 
 
 def cxHead(ind1: list[int], ind2: list[int]) -> tuple[list[int], list[int]]:
-    """Keep each parent's first cities, and visit the rest in the other's order."""
+    """Keep each parent's first stops, and visit the rest in the other's order."""
     cut = random.randrange(1, len(ind1))
     head1, head2 = ind1[:cut], ind2[:cut]
-    rest1 = [city for city in ind2 if city not in head1]
-    rest2 = [city for city in ind1 if city not in head2]
+    rest1 = [stop for stop in ind2 if stop not in head1]
+    rest2 = [stop for stop in ind1 if stop not in head2]
     ind1[cut:], ind2[cut:] = rest1, rest2
     return ind1, ind2
 

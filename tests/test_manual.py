@@ -1,5 +1,6 @@
 """What the reference pages say, read from the pages themselves."""
 
+import doctest
 import re
 from functools import partial
 
@@ -18,7 +19,7 @@ EIGHT = TSP.from_coordinates([(0, 0), (4, 0), (9, 1), (12, 5), (8, 8), (6, 4), (
 
 
 def from_one(text):
-    return [int(city) - 1 for city in text.split()]
+    return [int(stop) - 1 for stop in text.split()]
 
 
 def edges(tour):
@@ -62,6 +63,11 @@ def test_the_trip_in_the_picture_of_the_rules(rule, arrival):
     problem = TDTSP(np.tile([20, 50, 15], (2, 2, 1)), 60, start=100, rule=rule)
     assert problem.schedule([0, 1]).visits[1].arrival == pytest.approx(arrival)
     assert f"at {arrival} under ``{rule}``" in (ROOT / "docs/problems.rst").read_text("utf-8")
+
+
+def test_the_examples_of_solving():
+    failed, attempted = doctest.testfile(str(ROOT / "docs/solving.rst"), False, encoding="utf-8")
+    assert attempted > 10 and not failed
 
 
 def test_the_citation_names_this_release():

@@ -18,13 +18,13 @@ def arrival(rule: str, ready: float) -> float:
 
 def main() -> None:
     figure = Figure(figsize=(9, 3.4), layout="constrained")
-    moments = np.arange(0, STEP * len(MINUTES), 0.25)
+    departures = np.arange(0, STEP * len(MINUTES), 0.25)
     panels = figure.subplots(1, len(RULES), sharey=True)
     for ax, (rule, colour) in zip(panels, RULES.items(), strict=True):
         ax.axvspan(STEP, 2 * STEP, color="0.93")
         for index, minutes in enumerate(MINUTES):
             ax.text((index + 0.5) * STEP, 5, f"T = {minutes}", ha="center", color="0.3")
-        ax.plot(moments, [arrival(rule, ready) for ready in moments], color=colour, linewidth=2)
+        ax.plot(departures, [arrival(rule, ready) for ready in departures], color=colour, linewidth=2)
         ax.set(title=rule, xlabel="ready to leave (min)", xlim=(0, 180), ylim=(0, 200))
         ax.set_xticks(range(0, 181, STEP))
         ax.spines[["top", "right"]].set_visible(False)

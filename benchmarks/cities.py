@@ -39,14 +39,21 @@ def growth() -> str:
         _, seconds, children, megabytes = in_own_process(size, 0)
         rows.append([f"{size:,}", f"{seconds:.1f}", f"{1e6 * seconds / children:.0f}", f"{megabytes:.0f}"])
     return paragraph(
-        "Without a limit, one run each. The memory is the whole process's, generating the city included."
+        """The table shows what a run costs when it has no limit and stops by itself, from one run each. A
+        child is one new tour, with its local search. The memory is the whole process's, generating the city
+        included."""
     ) + table(["Stops", "Seconds until it stops", "µs a child", "Peak MB"], rows)
 
 
 def measure() -> str:
     return (
         heading("Generated cities")
-        + paragraph("These are ``generate_city(size)``, with 24 steps, on one core. LKH runs as above.")
+        + paragraph(
+            """This section shows how ``solve`` copes with more stops than the published instances have. The
+            problems come from ``generate_city(size)``, whose traffic is invented, in 24 :term:`steps <step>`.
+            Everything runs on one core. LKH gets mean travel times as above, and its time includes handing it
+            the instance."""
+        )
         + against_a_long_run()
         + against_lkh()
         + growth()

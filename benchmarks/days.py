@@ -58,8 +58,10 @@ def measure() -> str:
     return (
         heading("Windows and the command")
         + paragraph(
-            """One core, with a limit of 1 s. The published instance has 10 seeds. The others are 20 generated
-            cities, with windows built round a hidden random tour."""
+            """This table shows how soon ``solve`` copes with :term:`windows <window>`, on one core with a
+            limit of 1 s. The first line is a published instance, with 10 seeds and its optimum as the
+            ``target``. Each other line is 20 generated cities. Their windows are built round a hidden random
+            tour, so a :term:`feasible` tour exists."""
         )
         + table(["Goal", "Met", "Mean, s", "Worst, s"], rows)
         + paragraph(

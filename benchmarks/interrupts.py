@@ -49,7 +49,9 @@ def measure() -> str:
     return (
         heading("Interrupts")
         + paragraph(
-            "Seconds from the signal until the command has saved, written, printed and exited; one run each."
+            """This table shows how soon the command ends when it is stopped. It gives the seconds from the
+            signal until the command has saved its :term:`checkpoint`, written and printed its tour, and
+            exited, from one run each."""
         )
         + table(["Run", "Ctrl-C", "SIGTERM"], rows)
     )

@@ -37,12 +37,20 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
 def _introduction() -> str:
     cpuinfo = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
-    return "Benchmarks\n==========\n\n" + paragraph(
-        f"""``python -m benchmarks`` writes this page, after ``pip install ".[bench]"``, from the instances
-        under ``$DEAP_TSP_DATA``. The machine is a shared one with {os.cpu_count()} cores
-        ({named[1] if named else platform.machine()}), Python {platform.python_version()} and Numba
-        {version("numba")}. Its timings vary from run to run, so trust the ratios within a table.
-        Compiled code is warm unless a line says otherwise. Gap = (cost − reference) / reference."""
+    return (
+        "Benchmarks\n==========\n\n"
+        + paragraph(
+            """This page shows how good the package's :term:`tours <tour>` are and how fast it finds them,
+            beside other solvers. Quality is given as a :term:`gap`: how far a cost lies above a reference, in
+            per cent. To measure it all again, and rewrite the page:"""
+        )
+        + '.. code-block:: shell\n\n   pip install ".[bench]"\n   python -m benchmarks\n\n'
+        + paragraph(
+            f"""That reads the instances under ``$DEAP_TSP_DATA``. The machine is a shared one with
+            {os.cpu_count()} cores ({named[1] if named else platform.machine()}), Python
+            {platform.python_version()} and Numba {version("numba")}. Its timings vary from run to run, so
+            trust the ratios within a table. Times leave out compiling unless a line says otherwise."""
+        )
     )
 
 

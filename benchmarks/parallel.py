@@ -25,8 +25,9 @@ def measure() -> str:
     return (
         heading("Two workers")
         + paragraph(
-            """A generated city of 250 stops. Children are counted over 5 s. The time is the mean of 10 seeds
-            until they come within 0.1 % of a run without a limit, and varies widely from seed to seed."""
+            """This table shows what a second :term:`worker` gains, on a generated city of 250 stops. Children
+            are counted over 5 s. The time is that to come within 0.1 % of the cost that a run without a limit
+            reaches. It is the mean of 10 seeds, and varies widely from seed to seed."""
         )
         + table(["Workers", "Children a second", "Ratio", "Seconds to the same cost", "Ratio"], rows)
     )

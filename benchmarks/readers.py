@@ -177,11 +177,15 @@ def measure() -> str:
         sizes = scaling(Path(folder, "input"))
     return (
         heading("Readers and data sets")
-        + paragraph("The matrix is random, and as large as the Lyon archive's. Times are medians of 5 runs.")
+        + paragraph(
+            """These tables show the time and memory that it takes to load a problem. In the first, the matrix
+            is random, and as large as the Lyon archive's. Times are medians of 5 runs."""
+        )
         + table(["Task", "Seconds", "Peak allocated, MB"], rows)
         + paragraph(
-            """Each reader at its usual size and at ten times that, as medians of 3 runs; the last line is
-            one run. An estimate from coordinates fills a matrix, which grows with the square of the stops."""
+            """The second shows how each reader grows, from a file of the usual size to one of ten times that.
+            Times are medians of 3 runs, but the last line is one run. An estimate from coordinates fills a
+            matrix, which grows with the square of the stops."""
         )
         + table(["File", "Size, MB", "Seconds", "Peak allocated, MB"], sizes)
     )

@@ -38,15 +38,19 @@ def measure() -> str:
     columns = [column(json.loads(output_of(scoop(SCRIPT, size)))) for size in SIZES]
     rows = [[name, *(each[name] for each in columns)] for name in columns[0]]
     return (
-        heading("Scale on paper")
+        heading("How many workers a run can use")
         + paragraph(
-            f"""Measured on generated cities with two SCOOP workers on one machine; the numbers of workers
-            are computed from them, not tried. The root packs, sends and migrates for one island after
-            another, so a round of *n* islands takes a task plus *n* times the message, link and migration
-            costs. The table gives the *n* at which workers are still busy {100 * BUSY:.0f} % of the time;
-            at four times as many they are busy half of it. A message holds the largest island that the first
-            seconds of a search made, and its cost includes the worker's side, which errs towards fewer
-            workers."""
+            """This table estimates how large a :doc:`cluster <clusters>` is worth using. The costs are
+            measured on generated cities, with two SCOOP workers on one machine. The numbers of workers are
+            computed from those costs, and have not been tried."""
+        )
+        + paragraph(
+            f"""The root process packs, sends and migrates for one :term:`island` after another. So a
+            :term:`round` of *n* islands takes one task, plus *n* times the costs of a message, the link and a
+            migration. "Busy workers" is the *n* at which workers are still busy {100 * BUSY:.0f} % of the
+            time; at four times as many they are busy half of it. The estimate is cautious about messages:
+            each holds the largest island that the first seconds of a search made, and its cost includes the
+            worker's side."""
         )
         + table(["Cost or limit", *(f"{size:,} stops" for size in SIZES)], rows)
         + paragraph(

@@ -139,23 +139,32 @@ def measure() -> str:
     return (
         heading("Static problems")
         + paragraph(
-            f"""``solve`` runs on one core with {SEEDS} seeds. It is given the published optimum as its
-            ``target``, which only stops it. First the thesis's {len(THESIS)} TSPLIB instances, with a limit
-            of {THESIS_SECONDS} s."""
+            f"""With fixed costs, ``solve`` can be checked against TSPLIB's published optima. It runs on one
+            core with {SEEDS} seeds, and is handed the optimum as its ``target``. That only tells it when to
+            stop, so the times are those to reach a known cost."""
+        )
+        + paragraph(
+            f"""The first table shows how often, and how soon, it reaches the optimum of the thesis's
+            {len(THESIS)} instances, with a limit of {THESIS_SECONDS} s."""
         )
         + table(["Instance", "Optimal", "Mean, s", "Worst, s"], thesis)
         + paragraph(
-            f"""Next, gaps in per cent against one run of each peer. Ours are means, with limits of twice
-            LKH's time (at least 1 s), the same time, half of it, and {FAST_TSP_SECONDS} s. LKH runs through
-            ``elkai``, whose time includes handing over the matrix as text; it does not know the optimum,
-            and may have found its tour well before it stops. fast-tsp has {FAST_TSP_SECONDS} s, on symmetric
-            instances only, and OR-Tools' guided local search has {OR_TOOLS_SECONDS} s."""
+            f"""The second table compares gaps with one run of each peer, on harder instances. Our four
+            columns are means, under four limits: twice LKH's time (at least 1 s), the same time, half of it,
+            and {FAST_TSP_SECONDS} s. fast-tsp has {FAST_TSP_SECONDS} s, on symmetric instances only, and
+            OR-Tools' guided local search has {OR_TOOLS_SECONDS} s."""
+        )
+        + paragraph(
+            """LKH's time overstates what it needs. It runs through ``elkai``, so the time includes handing it
+            the instance as text. It also does not know the optimum, and may have found its tour well before
+            it stops."""
         )
         + table(["Instance", "LKH, s", "LKH", *ours, "fast-tsp", "OR-Tools"], [*map(contest_row, contests)])
         + paragraph(where_peers_win(contests))
         + paragraph(
-            f"""Last, large instances with a limit of {LARGE_SECONDS} s: the time to reach a given gap, then
-            one full run in a process of its own, with that process's peak memory."""
+            f"""The third table is for large instances, with a limit of {LARGE_SECONDS} s. It gives the time
+            to come within the gap under "Goal". The last three columns are from one run to the limit, in a
+            process of its own: its gap, its time and its peak memory."""
         )
         + table(
             ["Instance", "Goal, %", "Reached", "Mean, s", "Worst, s", "Full run, %", "Seconds", "MB"], large

@@ -101,11 +101,17 @@ def measure() -> str:
     return (
         heading("The thesis's algorithms")
         + paragraph(
-            f"""The baseline is DEAP's ``eaSimple`` with ``cxOrdered``, ``mutShuffleIndexes`` and an evaluator
-            in Python, on list individuals: ``lyon-roads/inst_51_1``, 510 tours, 100 generations. Times are
-            medians of {REPEATS} runs."""
+            f"""The first table shows how much faster a DEAP script gets as it uses more of this package. The
+            baseline is DEAP's ``eaSimple`` with ``cxOrdered``, ``mutShuffleIndexes`` and an evaluator in
+            Python, on list individuals. Every line uses the OX crossover, so the ratios hold for that one
+            only. The problem is ``lyon-roads/inst_51_1``, with 510 tours and 100 :term:`generations
+            <generation>`. Times are medians of {REPEATS} runs."""
         )
         + table(["Run", "Seconds", "Times as fast"], speeds)
+        + paragraph(
+            """The second is for the thesis's island algorithm: its mean gap on real traffic, what a second
+            worker gains, and how long the example script takes as a whole."""
+        )
         + table(
             ["Measure", "Result"],
             [

@@ -91,14 +91,29 @@ def measure() -> str:
     plot_cost_against_time()
     winners = ", ".join(win for group in wins for win in group) or "none"
     return (
-        heading("Real traffic")
+        heading("Published traffic")
         + paragraph(
-            f"""``solve`` runs on one core with {len(SEEDS)} seeds an instance, until the time limit or the
-            optimal (Lyon) or best-known cost. A peer gets the mean travel times over the best tour's span,
-            and its tour is priced at the true times: LKH has one run through ``elkai``, ``fast-tsp`` 0.2 s on
-            the mean of both directions, and OR-Tools 1 s of guided local search. Gaps are means, in per cent.
-            Peers with a smaller gap than ours: {winners}."""
+            """This table shows whether ``solve`` finds the best tour when travel times change, and how much
+            is lost by a solver that ignores the time of day. Only the eleven Lyon instances of 10 and 20
+            :term:`stops <stop>` are real traffic, with published optima. ``lyon-roads`` comes from a traffic
+            simulation, and the ``beijing`` instances are drawn at random. For those two sets the reference is
+            the best cost that this project's own runs have found, which may yet be beaten."""
+        )
+        + paragraph(
+            f"""``solve`` runs on one core with {len(SEEDS)} seeds an instance. It is handed the reference
+            cost as its ``target``, and stops there or at the time limit. So "Mean ms" is the time to reach a
+            known cost, and a run without a target takes longer."""
+        )
+        + paragraph(
+            f"""The last three columns are the gaps of other solvers, the peers. Each gets the mean travel
+            times over the hours of the best tour, and its tour is then priced at the true times. LKH has one
+            run through ``elkai``, fast-tsp has 0.2 s on the mean of both directions, and OR-Tools has 1 s of
+            guided local search. All gaps are means. Peers with a smaller gap than ours: {winners}."""
         )
         + table(["Instances", "Limit, s", "Runs at the best", "Gap", "Mean ms", *PEERS], rows)
+        + paragraph(
+            """The picture shows how the gap falls with time on the largest instances. The lines are means
+            over the seeds, and each mark is one run of a peer."""
+        )
         + ".. image:: figures/cost-against-time.png\n   :alt: Mean gap of ten runs against time\n"
     )

@@ -125,7 +125,7 @@ def _leads(findings: Findings, rivals: list[str], usual: float, at_fifty: float)
         leads = {size: findings.lead_of_mga(rival, problems) for size, problems in _by_size(findings).items()}
         sentences.append(f"Over {rival}: {', '.join(f'{lead:.1f}' for lead in leads.values())} %.")
         checks += [lead >= (at_fifty if size == "50 stops" else usual) for size, lead in leads.items()]
-    return "At 10, 20, 30 and 50 stops. " + " ".join(sentences), checks
+    return "The MGA's lead at 10, 20, 30 and 50 stops. " + " ".join(sentences), checks
 
 
 def significance(findings: Findings) -> Claim:
@@ -137,8 +137,8 @@ def significance(findings: Findings) -> Claim:
     ]
     return Claim(
         "The differences are significant at every size.",
-        f"""At 5 %, the ANOVA is significant for: {", ".join(overall) or "none"}. Tukey's test sets the MGA
-        apart from all three rivals for: {", ".join(each) or "none"}.""",
+        f"""At p < 0.05, the ANOVA is significant for: {", ".join(overall) or "none"}. Tukey's test sets the
+        MGA apart from all three rivals for: {", ".join(each) or "none"}.""",
         [size in sizes for size in groups for sizes in (overall, each)],
     )
 

@@ -27,30 +27,50 @@ def _difference(found: Difference) -> str:
 
 
 def introduction(findings: Findings) -> str:
-    scale, count = findings.scale, len(findings.trials["reference"])
-    source = (
-        "are the Lyon benchmark's own"
-        if findings.on_archive
-        else """are drawn from the two 61-place ``lyon-roads`` matrices, with 1 to 5 minutes of service. They
-        stand in for the thesis's 200, which are not at hand, so claims 7 to 9 are tested on other traffic
-        than they were made on. With ``--archive FOLDER``, the same command runs on the benchmark's own; that
-        has been tried only on a mock of the archive"""
-    )
-    hours = sum(trial.seconds for trials in findings.trials.values() for trial in trials) / 3600
     return (
         "The thesis, reproduced\n======================\n\n"
         + paragraph(
-            f"""``python -m scoop study/run.py`` runs these experiments from the instances under
-            ``$DEAP_TSP_DATA``, and writes this page. Its {sum(map(len, findings.trials.values())):,} runs
-            took {hours:.1f} hours, summed over the workers of a shared machine. ``--quick`` only tries the
-            machinery."""
+            """This package implements Abbas Hommadi's thesis *Multi-Stop Routing Optimization: A Genetic
+            Algorithm Approach*. This page repeats its experiments, to see which of its claims hold, and then
+            tries the questions that it leaves open. One command runs them all on the instances under
+            ``$DEAP_TSP_DATA``, and writes the page:"""
+        )
+        + ".. code-block:: shell\n\n"
+        + "   python -m scoop study/run.py           # the whole study; it goes on if interrupted\n"
+        + "   python -m scoop study/run.py --quick   # a token of each experiment, to try it out\n\n"
+        + paragraph(
+            """The thesis has two :doc:`algorithms <algorithms>`. The *SGA* evolves a single population of
+            :term:`tours <tour>`, and "SGA-OX" is the SGA with the OX crossover. The *MGA* evolves three
+            :term:`islands <island>`, which use OX, SCX and PMX. Results are given as a :term:`gap`: how far a
+            tour's cost lies above the optimum, in per cent. Where no optimum is published, the best tour of
+            any run here takes its place, a run of `solve` among them."""
+        )
+    )
+
+
+def setting(findings: Findings) -> str:
+    scale, count = findings.scale, len(findings.trials["reference"])
+    source = (
+        f"The other {count} are the Lyon benchmark's own."
+        if findings.on_archive
+        else f"""The other {count} have **simulated** traffic. They are drawn at random, with 1 to 5 minutes
+        of :term:`service time` at each stop, from the two 61-place ``lyon-roads`` matrices, which come from a
+        simulation of Lyon's roads. They stand in for the thesis's 200 instances, which are not at hand. So
+        claims 7 to 9 are tested on other traffic than they were made on. If you have the Lyon benchmark's
+        archive, ``--archive FOLDER`` runs the study on its instances; that has been tried only on a mock."""
+    )
+    return (
+        heading("What differs from the thesis")
+        + paragraph(
+            f"""**The settings.** The thesis leaves open the rates of crossover and mutation, the size of the
+            elite and the length of a run. So each verdict is on its claim under our choices, the package's
+            defaults. A population has ten tours for each :term:`stop`. A run lasts {scale.generations}
+            :term:`generations <generation>`, or for the MGA as many :term:`rounds <round>`. Each method runs
+            {scale.runs} times on each instance, unless the text says otherwise."""
         )
         + paragraph(
-            f"""Every algorithm runs at its :doc:`defaults <algorithms>`: 10 × n tours a population,
-            {scale.generations} generations or rounds, and unless a line says otherwise {scale.runs} runs. The
-            thesis leaves the rates, the elite and these limits open, so a verdict is on its claim under our
-            choices. Besides the 11 real Lyon instances, {count} time-dependent ones {source}. Where no
-            optimum is published, gaps are to the best tour of any run here, a run of ``solve`` among them."""
+            f"""**The traffic.** Only the 11 instances under "Lyon" in the tables are real traffic.
+            {source}"""
         )
     )
 
@@ -64,7 +84,11 @@ def claims(findings: Findings) -> str:
     listed = "".join("   * - {}\n     - {}\n     - {}\n".format(*row) for row in rows)
     return (
         heading("The claims")
-        + paragraph("A claim holds if every part of it does, and holds in part if any does.")
+        + paragraph(
+            """Each line sets a claim of the thesis beside our measurement. A claim holds if every part of it
+            does, and holds in part if any does. Claims 1 to 6 are about TSPLIB instances, and claims 7 to 9
+            about traffic. The sections below have the figures in full."""
+        )
         + f".. list-table::\n   :header-rows: 1\n   :widths: 35 50 15\n\n{listed}\n"
     )
 
@@ -79,10 +103,13 @@ def static(findings: Findings) -> str:
         for name in CROSSOVERS
     ]
     return (
-        heading("Static problems")
+        heading("Crossovers on static problems")
         + paragraph(
-            f"""Mean gaps in per cent on {len(SYMMETRIC)} symmetric and {len(ASYMMETRIC)} asymmetric TSPLIB
-            instances, without and with the local search, and the time of a run with 100 tours."""
+            f"""This table, behind claims 1 to 5, shows which :doc:`crossover <operators>` finds the shortest
+            tours in a single population. It gives mean gaps on {len(SYMMETRIC)} symmetric and
+            {len(ASYMMETRIC)} asymmetric TSPLIB instances, each without and with the local search. The last
+            column is the time of a run with 100 tours. OX, CX and PMX go by position alone. The other five
+            are constructive: they look at the costs as they build a child."""
         )
         + table(["Crossover", "Symmetric", "with search", "Asymmetric", "with search", "ms"], rows)
         + _image("gaps", "Gap by crossover and instance")
@@ -112,30 +139,43 @@ def traffic(findings: Findings) -> str:
         )
     work = findings.mean_of("evaluations", "traffic")
     return (
-        heading("Traffic")
+        heading("Islands against one population, in traffic")
         + paragraph(
-            """Mean gaps in per cent. The last column is the mean percentage difference from the MGA, positive
-            where the MGA is ahead, with Wilcoxon's test over the instances: the same ones recur, so the pairs
-            count."""
+            """This table, behind claims 7 and 8, compares the MGA with the SGA under each of the MGA's three
+            crossovers. It gives mean gaps by size, and then on the real Lyon instances."""
+        )
+        + paragraph(
+            """The last column says how much longer a method's tours are than the MGA's, in per cent of the
+            pair's mean, over all these instances. Its p-value is from Wilcoxon's test, which compares the two
+            methods instance by instance. Later tables have a column of the same kind."""
         )
         + _gap_table(findings, "traffic")
         + paragraph(
-            """The thesis's own tests: a one-way ANOVA over all runs, and the seconds that the MGA saves, with
-            Tukey's test. They take the spread between instances for noise, and the runs on one for
-            independent."""
+            """For claim 9, the next table repeats the thesis's own tests. F is from a one-way ANOVA over all
+            runs, and grows with the differences between the methods. The last three columns are the seconds
+            of the tour that the MGA saves against each rival, with Tukey's test. These tests count the
+            differences between instances as noise, and runs on one instance as independent, so Wilcoxon's
+            test above is the better guide."""
         )
         + table(["Instances", "F", "The thesis's F", *RIVALS], rows)
         + _image("traffic", "Mean costs, differences, box plots, and an arc's travel time")
         + heading("Islands, or more work?")
         + paragraph(
-            f"""Above, the MGA prices {work["MGA"] / work["SGA-SCX"]:.0f} times as many tours as an SGA. Here
-            all have equal evaluations, and a generation or round that would overrun them does not count. The
-            restarted SGA begins afresh after three generations without a better tour, as an island does.
-            First {SHORT:,} × n, about an SGA's usual work, with {findings.scale.short_runs} runs an
-            instance:"""
+            f"""The comparison above is not even: the MGA makes {work["MGA"] / work["SGA-SCX"]:.0f} times as
+            many :term:`evaluations <evaluation>` as an SGA. To see whether the islands help or only the extra
+            work, the next two tables give every method the same number. A generation or round that would
+            overrun it does not count. They also add an SGA that starts afresh after three generations without
+            a better tour, as an island does."""
+        )
+        + paragraph(
+            f"""The small budget is {SHORT:,} evaluations for each stop, about an SGA's usual work. With
+            {findings.scale.short_runs} runs an instance, the mean gaps are:"""
         )
         + _gap_table(findings, "short")
-        + paragraph(f"Then {LONG:,} × n, about the MGA's, with {findings.scale.long_runs} runs an instance:")
+        + paragraph(
+            f"""The large budget is {LONG:,} evaluations for each stop, about the MGA's usual work. With
+            {findings.scale.long_runs} runs an instance:"""
+        )
         + _gap_table(findings, "long")
         + paragraph(_islands_or_work(findings))
     )
@@ -143,12 +183,16 @@ def traffic(findings: Findings) -> str:
 
 def _islands_or_work(findings: Findings) -> str:
     (restarted,) = RESTARTED
-    usual = paired_test(findings.select("traffic"), "SGA-SCX", "MGA")
     short, long = (paired_test(findings.select(budget), restarted, "MGA") for budget in ("short", "long"))
-    remains = "remains" if long.mean > 0 and long.pvalue < _CLEAR else "cannot be shown"
-    return f"""With the thesis's budgets the MGA leads SGA-SCX by {usual.mean:.2f} %. At equal work its lead
-    over the restarted SGA is {short.mean:.2f} % on the small budget and {long.mean:.2f} % on the large. So,
-    given the MGA's own budget, a gain that more work and restarts do not explain {remains}."""
+    return f"""So against an SGA that restarts and does equal work, the MGA {_lead(short)} on the small
+    budget, and {_lead(long)} on the large one. Here and below, "clearly" means p < {_CLEAR}, however small
+    the difference is."""
+
+
+def _lead(found: Difference) -> str:
+    if found.pvalue >= _CLEAR:
+        return "is neither clearly ahead nor behind"
+    return "is clearly ahead" if found.mean > 0 else "is clearly behind"
 
 
 def _standing(findings: Findings, experiment: str, baseline: str) -> str:
@@ -158,13 +202,11 @@ def _standing(findings: Findings, experiment: str, baseline: str) -> str:
     }
     clear = {name: found.mean for name, found in tests.items() if found.pvalue < _CLEAR}
     kinds = {
-        "Clearly better": [name for name in clear if clear[name] < 0],
-        "Clearly worse": [name for name in clear if clear[name] > 0],
-        "Not told apart": [name for name in tests if name not in clear],
+        f"Clearly better than “{baseline}”": [name for name in clear if clear[name] < 0],
+        f"Clearly worse than “{baseline}”": [name for name in clear if clear[name] > 0],
+        "Not clearly different": [name for name in tests if name not in clear],
     }
-    return f"Against “{baseline}”, at p < {_CLEAR}. " + " ".join(
-        f"{kind}: “{'”, “'.join(names)}”." for kind, names in kinds.items() if names
-    )
+    return " ".join(f"{kind}: “{'”, “'.join(names)}”." for kind, names in kinds.items() if names)
 
 
 def _question(findings: Findings, experiment: str, baseline: str) -> str:
@@ -183,16 +225,27 @@ def _question(findings: Findings, experiment: str, baseline: str) -> str:
 def open_questions(findings: Findings) -> str:
     scale = findings.scale
     return (
-        heading("The open questions")
+        heading("Questions that the thesis leaves open")
         + paragraph(
-            f"""On {scale.questioned} instances each of 30 and 50 stops. **Topologies**: six islands, two for
-            each of OX, SCX and PMX, since with three the topologies hardly differ; {LONG:,} × n evaluations,
-            {scale.long_runs} runs an instance. Without migration the rounds are independent restarts."""
+            f"""These experiments use {scale.questioned} instances each of 30 and 50 stops. The tables give
+            mean gaps."""
+        )
+        + paragraph(
+            f"""**Does it matter which islands exchange tours?** Each line is a topology of `eaMGA`, and
+            "none" has no migration, so that its rounds are independent restarts. There are six islands, two
+            for each of OX, SCX and PMX, since with three the topologies hardly differ. Each topology has the
+            large budget, and {scale.long_runs} runs an instance."""
         )
         + _question(findings, "topologies", "ring")
-        + paragraph("**The same or mixed crossovers** on a ring of three islands, with the same budget:")
+        + paragraph(
+            """**Should the islands use different crossovers?** Each line is a ring of three islands, with the
+            same budget. "MGA" is the thesis's mixture of OX, SCX and PMX."""
+        )
         + _question(findings, "mixtures", "MGA")
-        + paragraph("**Random starts in traffic**, in a single population:")
+        + paragraph(
+            """**Do the crossovers with a random start also help in traffic?** Here RSSCX and RSBCSCX meet SCX
+            and BCSCX in a single population, with the usual settings."""
+        )
         + _question(findings, "random starts", "SGA-SCX")
         + _image("questions", "Convergence at equal evaluations, and box plots of the open questions")
     )
@@ -201,6 +254,6 @@ def open_questions(findings: Findings) -> str:
 def write_report(findings: Findings, folder: Path) -> Path:
     draw_figures(findings, folder / "figures")
     page = folder / "reproduction.rst"
-    sections = (introduction, claims, static, traffic, open_questions)
+    sections = (introduction, setting, claims, static, traffic, open_questions)
     page.write_text("".join(section(findings) for section in sections).rstrip() + "\n", encoding="utf-8")
     return page

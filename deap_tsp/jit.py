@@ -10,7 +10,8 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.extending import overload, register_jitable
+from numba.core import cgutils
+from numba.extending import intrinsic, overload, register_jitable
 
 from deap_tsp.jit_cache import keep_on_disk
 
@@ -21,7 +22,21 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    if numba.config.DISABLE_JIT:
+        return _interpreted(function)
     return keep_on_disk(numba.njit(nogil=True, forceinline=False, **_OPTIONS)(function))
+
+
+def _interpreted(function: Callable[..., Any]) -> Any:
+    """Behave as compiled code does, which wraps round and divides by zero in silence."""
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        with np.errstate(all="ignore"):
+            result = function(*arguments)
+        return result.item() if isinstance(result, np.generic) else result
+
+    return call
 
 
 def subroutine(function: Function) -> Function:
@@ -38,6 +53,21 @@ def inlined(function: Function) -> Function:
 def at(index: int) -> Any:
     """An index known not to be negative. Indexing with it skips Numba's test for counting from the end."""
     return np.uintp(index)
+
+
+def lowest_bit(bits: int) -> int:
+    """The index of the lowest bit that is set. Compiled, it is one instruction."""
+    return int(bits & -bits).bit_length() - 1
+
+
+@intrinsic
+def _count_trailing_zeros(typing_context: Any, bits: Any) -> Any:
+    return bits(bits), lambda context, builder, _, values: builder.cttz(*values, cgutils.true_bit)
+
+
+overload(lowest_bit, jit_options={"forceinline": True, **_OPTIONS}, strict=False)(
+    lambda bits: lambda bits: _count_trailing_zeros(bits)
+)
 
 
 def by_model(versions: dict[type, Callable[..., Any]]) -> Callable[[Function], Function]:

@@ -78,7 +78,7 @@ def cache_root() -> Path | None:
 def keep_on_disk(dispatcher: Any) -> Any:
     """Turn on a kernel's cache, in its module's folder. With nowhere to write, every run compiles."""
     root, module = cache_root(), dispatcher.__module__.removeprefix("deap_tsp.")
-    if root is None or numba.config.DISABLE_JIT:
+    if root is None:
         return dispatcher
     folder = (
         root / "kernels" / f"{module}-{source_hash(module)}{'-checked' if numba.config.BOUNDSCHECK else ''}"
@@ -102,7 +102,9 @@ class _Notice(event.Listener):
     given = False
 
     def on_start(self, started: Any) -> None:
-        if not self.given and started.data["dispatcher"].py_func.__module__.startswith("deap_tsp."):
+        # Numba tells of everybody's functions, and one made by `exec` has no module.
+        function = getattr(started.data["dispatcher"], "py_func", None)
+        if not self.given and str(getattr(function, "__module__", "")).startswith("deap_tsp."):
             self.given = True
             logger.warning("deap_tsp is compiling its kernels; later runs reuse them.")
 

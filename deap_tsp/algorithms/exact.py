@@ -7,13 +7,12 @@ provided that leaving later never means arriving sooner.
 from dataclasses import dataclass
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from deap_tsp.algorithms.compiled_generation import Population
 from deap_tsp.algorithms.halt import Halt
 from deap_tsp.algorithms.islands import Island
 from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.jit import by_model, inlined, kernel
+from deap_tsp.jit import by_model, inlined, kernel, lowest_bit
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.clock import (
     arrive,
@@ -72,7 +71,7 @@ def _best_way_to(model: Model, ready: Floats, visited: int, stop: int) -> tuple[
     if not visited:
         return _reach(model, DEPOT, stop, first_departure(model)), DEPOT
     while left:
-        last = trailing_zeros(left)
+        last = lowest_bit(left)
         left &= left - 1
         time = _reach(model, last + 1, stop, ready[visited, last])
         if time < earliest:
@@ -89,7 +88,7 @@ def find_optimum(model: Model, ready: Floats, tour: Ints, halt: Flags) -> bool:
             return False
         left = everyone & ~visited
         while left:
-            bit = trailing_zeros(left)
+            bit = lowest_bit(left)
             left &= left - 1
             ready[visited | 1 << bit, bit] = _best_way_to(model, ready, visited, bit + 1)[0]
     if _best_way_to(model, ready, everyone, DEPOT)[0] == np.inf:

@@ -10,6 +10,7 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.files import FilePath
 from deap_tsp.jit_cache import search_clock
 from deap_tsp.problems.timed import TDTSP
+from deap_tsp.problems.tours import listed_tours
 
 
 def best_start(
@@ -32,18 +33,20 @@ def best_start(
     if not days:
         raise InputError("starts is empty: give at least one moment")
     results: list[Result] = []
+    initial = listed_tours(options.pop("initial", None))
     for day in days:
         left = None if time_limit is None else max(0.0, began + time_limit - search_clock())
         share = None if left is None else left / (len(days) - len(results))
         file = None if checkpoint is None else f"{os.fspath(checkpoint)}.{len(results)}"
+        # A good order for one start time is a good beginning for the next.
+        tours = [*(result.tour for result in results[-3:]), *initial]
         try:
-            results.append(solve(day, time_limit=share, checkpoint=file, **options))
+            results.append(solve(day, time_limit=share, initial=tours, checkpoint=file, **options))
         except BaseException as error:
             if found := [*results, *filter(None, [getattr(error, "result", None)])]:
                 error.result = min(found, key=_rank)  # type: ignore[attr-defined]
             raise
-        # A good order for one moment is a good start for the next.
-        options |= {"seed": results[0].seed, "initial": [result.tour for result in results[-3:]]}
+        options["seed"] = results[0].seed
     return min(results, key=_rank), results
 
 
@@ -61,8 +64,9 @@ def _rank(result: Result) -> tuple[bool, int, float, float]:
 def time_blind_tour(problem: TDTSP, tour: Collection[int], **options: Any) -> list[int]:
     """The order that a planner would choose who knew only the mean travel times over this tour's span.
 
-    Its search starts from `tour`, so a short one understates what traffic is worth and never overstates it.
-    The options are those of `solve`.
+    Its search starts from `tour`, and keeps it on a tie. A short search may miss the planner's best order,
+    so the difference in cost is an estimate, which can err either way. The options are those of `solve`.
     """
     span = problem.schedule(tour).visits[-1].departure - problem.start
-    return solve(problem._without_traffic(span), initial=[tour], **options).tour
+    initial = [tour, *listed_tours(options.pop("initial", None))]
+    return solve(problem._without_traffic(span), initial=initial, **options).tour

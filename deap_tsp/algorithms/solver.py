@@ -4,7 +4,6 @@ import math
 import secrets
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -26,7 +25,7 @@ from deap_tsp.formats.files import FilePath
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.clock import tour_cost
 from deap_tsp.problems.reduction import simplest_form
-from deap_tsp.problems.tours import as_tour, from_depot
+from deap_tsp.problems.tours import as_tour, from_depot, listed_tours
 from deap_tsp.rng import derive_seed, new_rng
 
 _ISLANDS_BY_GENERATIONS = 4
@@ -118,11 +117,6 @@ def _archipelago(method: Method, limits: Limits, seed: int, workers: int) -> Arc
 
 
 def _priced(problem: Problem, initial: Any, end: int | None) -> Population:
-    if initial is not None and not isinstance(initial, Iterable):
-        raise InputError(f"initial must be a tour or a list of tours, not {type(initial).__name__}")
-    given = [] if initial is None else list(initial)
-    if given and isinstance(given[0], Integral):
-        given = [given]
-    orders = [from_depot(as_tour(tour, problem.size), end) for tour in given]
+    orders = [from_depot(as_tour(tour, problem.size), end) for tour in listed_tours(initial)]
     tours = np.array(orders, np.int32).reshape(-1, problem.size)
     return Population(tours, np.array([tour_cost(model_of(problem), tour) for tour in tours]))

@@ -2,7 +2,7 @@
 
 import struct
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Integral
 from typing import Any
 
@@ -45,6 +45,14 @@ def as_tour(tour: Any, size: int | None = None) -> Ints:
     if (size is not None and len(cities) != size) or not _is_permutation(cities):
         raise InputError(_fault(tour, size))
     return cities
+
+
+def listed_tours(initial: Any) -> list[Any]:
+    """No tour, one tour or several, as a list."""
+    if initial is not None and not isinstance(initial, Iterable):
+        raise InputError(f"initial must be a tour or a list of tours, not {type(initial).__name__}")
+    given = [] if initial is None else list(initial)
+    return [given] if given and isinstance(given[0], Integral) else given
 
 
 def _fault(tour: Any, size: int | None) -> str:

@@ -1,12 +1,14 @@
 """The searches under windows, precedences, open ends and missing roads."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import deap_tsp
-from deap_tsp import TDTSP, best_start, generate_city, solve, time_blind_tour
+from deap_tsp import TDTSP, InputError, best_start, generate_city, solve, time_blind_tour
 from tests import naive_day
 from tests.naive_day import days, outcome
 from tests.operators.test_local_search import SEARCHES
@@ -23,14 +25,17 @@ def test_small_days_get_the_least_violation_and_then_the_shortest_day(algorithm,
     assert not problem.end or result.tour[-1] == problem.end
 
 
-@settings(max_examples=40)
-@given(days(least=12, most=15, rules=["blend", "wait"]))
-def test_the_memetic_search_equals_exact_search(problem):
-    exact = solve(problem, generations=1)
-    if exact.optimal:
-        assert solve(problem, algorithm="memetic", seed=0, target=exact.cost).cost == pytest.approx(
-            exact.cost
-        )
+def test_the_memetic_search_equals_exact_search():
+    proven = 0
+    for seed in range(80):
+        with suppress(InputError):
+            problem = naive_day.random_day(12 + seed % 4, seed, ("blend", "wait")[seed % 2])
+            exact = solve(problem, generations=1)
+            if exact.optimal:
+                found = solve(problem, algorithm="memetic", seed=0, target=exact.cost)
+                assert found.feasible and outcome(problem, found.tour)[-1] == pytest.approx(exact.cost)
+                proven += 1
+    assert proven >= 40
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "eax", "sga", "mga"])
@@ -85,3 +90,24 @@ def test_the_time_blind_tour_is_the_best_by_mean_times():
     result = solve(problem)
     means = deap_tsp.TSP(problem.mean_times(result.cost))
     assert means.cost(time_blind_tour(problem, result.tour)) == pytest.approx(solve(means).cost)
+
+
+@pytest.mark.parametrize("form", [list, lambda tour: [tour], lambda tour: iter([tour])])
+def test_every_start_time_begins_from_the_initial_tours(form):
+    problem, starts = generate_city(40), [0, 7200, 14400]
+    good = solve(problem.with_start(7200), generations=20, seed=0).tour
+    # The first start time keeps a tour of its own, which is all that it hands on.
+    early = solve(problem, generations=20, seed=0).tour
+    _, results = best_start(problem, starts, time_limit=0, initial=[early, good], seed=0)
+    assert results[1].cost <= problem.with_start(7200).cost(good) < problem.with_start(7200).cost(early)
+    _, results = best_start(problem, starts, time_limit=0, initial=form(good), seed=0)
+    assert all(result.cost <= result.problem.cost(good) for result in results)
+
+
+def test_the_time_blind_tour_takes_initial_tours_too():
+    problem = generate_city(40)
+    means = deap_tsp.TSP(problem.mean_times(problem.cost(range(40))))
+    good = solve(means, seed=0)
+    assert (
+        means.cost(time_blind_tour(problem, range(40), time_limit=0, initial=good.tour)) <= good.cost + 1e-6
+    )

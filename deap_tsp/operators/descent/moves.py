@@ -88,7 +88,7 @@ def find_exchange(model: Model, guide: Guide, route: Route, city: int) -> Move:
                 break
             three = _arc_into(route, onward)
             # The three cuts must follow each other round the cycle, or the tour falls apart.
-            if (one < two) + (two < three) + (three < one) < 2:
+            if int(one < two) + int(two < three) + int(three < one) < 2:
                 continue
             if open_gain + _link(guide, route, three, three + 1) > _link(guide, route, three, one + 1):
                 first, last = min(one, two, three), max(one, two, three)

@@ -7,10 +7,13 @@ import sys
 
 import lazy_loader
 
+from deap_tsp.legacy import MovedModules
+
 __version__ = "0.1.0"
 
 # Names load on first use, because Numba alone takes a third of a second to import.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+sys.meta_path.append(MovedModules())
 
 if getattr(sys.modules.get("scoop"), "IS_RUNNING", False):
     from deap_tsp.algorithms.lifeline import attach

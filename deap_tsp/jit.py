@@ -70,7 +70,7 @@ overload(lowest_bit, jit_options={"forceinline": True, **_OPTIONS}, strict=False
 )
 
 
-def by_model(versions: dict[type, Callable[..., Any]]) -> Callable[[Function], Function]:
+def by_type(versions: dict[type, Callable[..., Any]]) -> Callable[[Function], Function]:
     """As `inlined`, with other versions for some classes of the first argument, a NamedTuple.
 
     The choice is made at compile time, so one kind of problem pays nothing for another's features.
@@ -85,6 +85,12 @@ def by_model(versions: dict[type, Callable[..., Any]]) -> Callable[[Function], F
         def choose(*types: Any) -> Callable[..., Any]:
             return versions.get(types[0].instance_class, default)
 
+        interpreted.versions = versions  # type: ignore[attr-defined]
         return interpreted
 
     return declare
+
+
+def version_of(function: Any, kind: type) -> Callable[[Function], Function]:
+    """Give a `by_type` function a version for a class that its own module does not know."""
+    return lambda version: function.versions.setdefault(kind, version)

@@ -52,19 +52,23 @@ def served(problem, stop, now):
 
 
 def outcome(problem, tour):
-    """(broken precedences, lateness, duration), all infinite if a road is missing."""
+    """(missing roads, broken precedences, lateness, duration). A missing road takes no time."""
     tour = list(tour)
     order = [stop for stop in tour[tour.index(0) + 1 :] + tour[: tour.index(0)] if stop != problem.end]
     order = [0, *order, *([] if problem.end is None else [problem.end])]
-    now, lateness = served(problem, 0, Fraction(problem.start))[0], 0
+    now, missing, lateness = served(problem, 0, Fraction(problem.start))[0], 0, 0
     for origin, stop in zip(order, order[1:], strict=False):
-        now = arrival(problem, origin, stop, now)
-        if now == math.inf:
-            return math.inf, math.inf, math.inf
+        reached = arrival(problem, origin, stop, now)
+        now, missing = (now, missing + 1) if reached == math.inf else (reached, missing)
         departure, late = served(problem, stop, now)
         now, lateness = departure if stop else now, lateness + late
     broken = sum(order.index(before) > order.index(after) for before, after in problem.precedences)
-    return broken, round(float(lateness), 6), float(now - Fraction(problem.start))
+    return missing, broken, round(float(lateness), 6), float(now - Fraction(problem.start))
+
+
+def cost(problem, tour):
+    missing, *_, duration = outcome(problem, tour)
+    return math.inf if missing else duration
 
 
 def best_outcome(problem):
@@ -119,3 +123,21 @@ def tight_day(size, seed, width):
     opens = {visit.stop: visit.arrival - width * rng.random() for visit in hidden.visits[1:-1]}
     windows = {stop: (moment, moment + width) for stop, moment in opens.items()}
     return TDTSP(city.times, city.step, city.service, rule="blend", windows=windows)
+
+
+def sparse_day(size, seed):
+    """Few roads and early windows, so that a tour may do well to put off a missing road."""
+    rng = np.random.default_rng(seed)
+    times = rng.integers(60, 1800, (size, size, 2)).astype(float)
+    times[rng.random((size, size)) < 0.55] = np.inf
+    windows = {stop: (0, rng.integers(600, 6000)) for stop in range(1, size) if rng.random() < 0.5}
+    return TDTSP.from_bands(times, [0, 3600], 120, end=[0, None, size - 1][seed % 3], windows=windows)
+
+
+def solvable(make, seeds):
+    """The days that `make` gives for these seeds, but for those with a stop that is cut off."""
+    for seed in seeds:
+        try:
+            yield make(seed)
+        except InputError:
+            continue

@@ -30,7 +30,7 @@ def price(installation, program=PRICE, prefix=(), **environment):
 def test_an_upgrade_compiles_again_what_calls_changed_code_and_clears_out_old_releases(installation):
     assert price(installation) == (3, True)
     assert price(installation) == (3, False)
-    (old,) = installation.parent.glob("cache/kernels/problems.clock-*")
+    (old,) = installation.parent.glob("cache/kernels/problems.pricing-*")
     os.utime(old, (0, 0))
     callee = installation / "deap_tsp" / "problems" / "models.py"
     callee.write_text(callee.read_text().replace("return model.matrix[", "return 10 * model.matrix["))

@@ -11,8 +11,8 @@ from deap_tsp.operators.constructive import SCRATCH_ROWS, Variant, cross_by_cost
 from deap_tsp.operators.mutation import swap_two
 from deap_tsp.operators.non_uniform import rearrange_random_three
 from deap_tsp.operators.positional import cross_by_position
-from deap_tsp.problems.clock import tour_cost
 from deap_tsp.problems.models import Model
+from deap_tsp.problems.pricing import tour_cost
 from deap_tsp.problems.tours import copy_into
 from deap_tsp.rng import Rng, below, uniform
 

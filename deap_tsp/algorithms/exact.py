@@ -5,6 +5,7 @@ provided that leaving later never means arriving sooner.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,19 +13,13 @@ from deap_tsp.algorithms.compiled_generation import Population
 from deap_tsp.algorithms.halt import Halt
 from deap_tsp.algorithms.islands import Island
 from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.jit import by_model, inlined, kernel, lowest_bit
+from deap_tsp.jit import inlined, kernel, lowest_bit, version_of
 from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.clock import (
-    arrive,
-    finish,
-    first_departure,
-    is_missing,
-    keeps_order,
-    lateness,
-    tour_cost,
-)
+from deap_tsp.problems.clock import is_fifo
 from deap_tsp.problems.models import Model
-from deap_tsp.problems.timetable import Timetable
+from deap_tsp.problems.orders import precedes
+from deap_tsp.problems.pricing import tour_cost
+from deap_tsp.problems.rules import dominates, first_visit, is_feasible, on_time, step
 from deap_tsp.problems.tours import DEPOT, as_tour
 
 # The table of 22 stops takes 350 MB, and doubles with each further stop.
@@ -32,51 +27,32 @@ LARGEST_EXACT = 22
 LARGEST_INSTANT = 16  # takes under 50 ms
 
 
-def _keeps_terms(model: Timetable, visited: int, stop: int) -> bool:
-    if stop == model.end != DEPOT and visited | 1 << (stop - 1) != (1 << (len(model.service) - 1)) - 1:
-        return False
-    for pair in range(len(model.precedences)):
-        if model.precedences[pair, 1] == stop and not visited >> (model.precedences[pair, 0] - 1) & 1:
-            return False
-    return True
+class _Visited(NamedTuple):
+    """The stops served so far, in whatever order. Bit b stands for stop b + 1."""
+
+    bits: int
 
 
-@by_model({Timetable: _keeps_terms})
-def _may_follow(model: Model, visited: int, stop: int) -> bool:
-    return True
-
-
-@inlined
-def _reach(model: Model, last: int, stop: int, now: float) -> float:
-    """The departure from `stop`, or infinity if the way there is not feasible."""
-    if now == np.inf:
-        return now
-    arrival = arrive(model, last, stop, now)
-    return (
-        np.inf
-        if lateness(model, stop, arrival) or is_missing(model, arrival - now)
-        else finish(model, stop, arrival)
-    )
+@version_of(precedes, _Visited)
+def _is_visited(order: _Visited, before: int, after: int) -> bool:
+    return order.bits >> (before - 1) & 1 == 1
 
 
 @inlined
 def _best_way_to(model: Model, ready: Floats, visited: int, stop: int) -> tuple[float, int]:
-    """The earliest departure from `stop` after the stops in `visited`, and the last of those.
-
-    Bit b of a set stands for stop b + 1. The way to the depot ends on arrival.
-    """
-    earliest, choice, left = np.inf, DEPOT, visited
-    if not _may_follow(model, visited, stop):
-        return earliest, choice
+    """The earliest feasible departure from `stop` after the stops in `visited`, and the last of those."""
     if not visited:
-        return _reach(model, DEPOT, stop, first_departure(model)), DEPOT
+        state = step(model, _Visited(visited), first_visit(model)[0], DEPOT, stop)
+        return state.clock if is_feasible(state) else np.inf, DEPOT
+    best, choice, left = on_time(np.inf), DEPOT, visited
     while left:
         last = lowest_bit(left)
         left &= left - 1
-        time = _reach(model, last + 1, stop, ready[visited, last])
-        if time < earliest:
-            earliest, choice = time, last + 1
-    return earliest, choice
+        if ready[visited, last] < np.inf:
+            state = step(model, _Visited(visited), on_time(ready[visited, last]), last + 1, stop)
+            if is_feasible(state) and not dominates(best, state, 0.0):
+                best, choice = state, last + 1
+    return best.clock, choice
 
 
 @kernel
@@ -102,7 +78,7 @@ def find_optimum(model: Model, ready: Floats, tour: Ints, halt: Flags) -> bool:
 
 
 def can_prove(problem: Problem) -> bool:
-    return keeps_order(model_of(problem))
+    return is_fifo(model_of(problem))
 
 
 @dataclass(frozen=True)

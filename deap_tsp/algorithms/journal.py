@@ -12,7 +12,7 @@ from deap_tsp.algorithms.islands import Island, best_of
 from deap_tsp.algorithms.result import Result
 from deap_tsp.jit_cache import search_clock
 from deap_tsp.problems.base import Problem
-from deap_tsp.problems.tours import from_depot
+from deap_tsp.problems.orders import from_depot
 
 # A run of hours has millions of generations, of which few are news.
 _SECONDS_BETWEEN_LINES, _MOST_ROUTINE_LINES = 1.0, 10_000

@@ -23,9 +23,10 @@ from deap_tsp.algorithms.workers import scoop_size
 from deap_tsp.errors import InputError
 from deap_tsp.formats.files import FilePath
 from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.clock import tour_cost
+from deap_tsp.problems.orders import from_depot
+from deap_tsp.problems.pricing import tour_cost
 from deap_tsp.problems.reduction import simplest_form
-from deap_tsp.problems.tours import as_tour, from_depot, listed_tours
+from deap_tsp.problems.tours import as_tour, listed_tours
 from deap_tsp.rng import derive_seed, new_rng
 
 _ISLANDS_BY_GENERATIONS = 4

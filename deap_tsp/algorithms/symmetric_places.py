@@ -16,8 +16,8 @@ from deap_tsp.arrays import Ints
 from deap_tsp.jit import kernel
 from deap_tsp.operators.candidates import Graph, new_graph
 from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.clock import tour_cost
 from deap_tsp.problems.models import Distances
+from deap_tsp.problems.pricing import tour_cost
 
 _CROWD = 4  # the stops at one point that begin to hamper the search
 _FEWEST_PLACES = 8  # that the search takes

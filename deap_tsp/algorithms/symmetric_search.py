@@ -15,7 +15,7 @@ from deap_tsp.operators.candidates import Graph, graph_of
 from deap_tsp.operators.lin_kernighan.chain import chain, descend
 from deap_tsp.operators.starts import greedy_tour
 from deap_tsp.problems.base import Problem
-from deap_tsp.problems.clock import tour_cost
+from deap_tsp.problems.pricing import tour_cost
 from deap_tsp.rng import new_rng
 
 OPENING, CHAINING, FOUNDING, SINGLE_CYCLES, BLOCKS, CONVERGED = range(6)

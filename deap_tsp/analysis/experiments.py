@@ -19,7 +19,7 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.files import FilePath
 from deap_tsp.jit_cache import search_clock
 from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.tours import from_depot
+from deap_tsp.problems.orders import from_depot
 
 Amount = float | Callable[[Problem], float] | None
 

@@ -12,8 +12,10 @@ from deap_tsp.arrays import Ints
 from deap_tsp.jit import inlined, kernel, subroutine
 from deap_tsp.operators.individuals import Individual, write_back
 from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.clock import departure_at, first_departure, is_timed, travel_time, visit
+from deap_tsp.problems.clock import is_timed
 from deap_tsp.problems.models import Model
+from deap_tsp.problems.pricing import departure_at
+from deap_tsp.problems.rules import departure, first_visit, travel_time
 from deap_tsp.problems.tours import DEPOT, after, as_tour
 from deap_tsp.rng import Rng, below, new_rng
 
@@ -75,7 +77,7 @@ def _cheapest_onward(model: Model, rings: Ints, city: int, now: float) -> float:
 
 @inlined
 def _departure(model: Model, origin: int, city: int, now: float) -> float:
-    return first_departure(model) if city == DEPOT else visit(model, origin, city, now)
+    return first_visit(model)[0].clock if city == DEPOT else departure(model, origin, city, now)
 
 
 @inlined

@@ -8,8 +8,8 @@ from deap_tsp.arrays import Ints
 from deap_tsp.jit import inlined, kernel, subroutine
 from deap_tsp.operators.descent.guide import Guide, estimate, guide_of
 from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.clock import tour_cost
 from deap_tsp.problems.models import Model
+from deap_tsp.problems.pricing import tour_cost
 from deap_tsp.problems.tours import DEPOT, copy_into
 from deap_tsp.rng import Rng, shuffle
 

@@ -2,7 +2,7 @@
 
 from deap_tsp.operators.individuals import Individual
 from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.clock import tour_cost
+from deap_tsp.problems.pricing import tour_cost
 from deap_tsp.problems.tours import as_tour
 
 

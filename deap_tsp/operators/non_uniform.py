@@ -1,11 +1,11 @@
 """The thesis's local search: the best arrangement of three random cities."""
 
 from deap_tsp.arrays import Ints
-from deap_tsp.jit import by_model, inlined, kernel
+from deap_tsp.jit import by_type, inlined, kernel
 from deap_tsp.operators.individuals import Individual, write_back
 from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.clock import tour_cost
 from deap_tsp.problems.models import Distances, Model, distance
+from deap_tsp.problems.pricing import tour_cost
 from deap_tsp.problems.tours import after, as_tour
 from deap_tsp.rng import Rng, new_rng, three_below
 
@@ -26,7 +26,7 @@ def _cost_of_touching_arcs(model: Distances, tour: Ints, positions: Three) -> fl
     return total
 
 
-@by_model({Distances: _cost_of_touching_arcs})
+@by_type({Distances: _cost_of_touching_arcs})
 def _cost_that_varies(model: Model, tour: Ints, positions: Three) -> float:
     return tour_cost(model, tour)
 

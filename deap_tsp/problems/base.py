@@ -4,6 +4,7 @@ import hashlib
 import warnings
 from collections.abc import Collection, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,18 +12,20 @@ import numpy as np
 from deap_tsp.arrays import Floats
 from deap_tsp.errors import InputError, InputWarning
 from deap_tsp.problems.checks import as_points, read_only
-from deap_tsp.problems.clock import time_visits, tour_cost
+from deap_tsp.problems.constraint_checks import FREE_END, Window
 from deap_tsp.problems.models import Model
+from deap_tsp.problems.orders import precedes
+from deap_tsp.problems.pricing import time_visits, tour_cost
+from deap_tsp.problems.rules import CLOCK, MISSING_ROADS, checked_constraints
 from deap_tsp.problems.schedule import Schedule, Visit
-from deap_tsp.problems.terms import Terms, Window
-from deap_tsp.problems.tours import DEPOT, as_tour, from_depot
+from deap_tsp.problems.tours import DEPOT, as_tour
 
 
 class Problem:
     """Stops numbered from 0, the depot. What decides a tour's cost does not change once it is made."""
 
     _model: Model
-    _terms = Terms(DEPOT, {}, ())
+    _constraints = checked_constraints(["the depot"], DEPOT, None, ())
 
     def __init__(self, size: int, name: str, coordinates: Any, names: Sequence[str] | None = None) -> None:
         if names is not None and (isinstance(names, str) or len(names) != size):
@@ -63,17 +66,23 @@ class Problem:
     @property
     def end(self) -> int | None:
         """The stop at which the day ends: 0 for a round trip, None for wherever suits best."""
-        return self._terms.end
+        return None if self._constraints.end == FREE_END else self._constraints.end
 
     @property
     def windows(self) -> dict[int, tuple[Window, ...]]:
         """For the stops that have any, each ``(earliest, latest)`` for the start of service."""
-        return dict(self._terms.windows)
+        return dict(self._windows)
+
+    @cached_property
+    def _windows(self) -> dict[int, tuple[Window, ...]]:
+        spans = [(opens, closes) for opens, closes in self._constraints.windows.tolist()]
+        rows = enumerate(pairwise(self._constraints.first_window.tolist()))
+        return {stop: tuple(spans[first:end]) for stop, (first, end) in rows if first < end}
 
     @property
     def precedences(self) -> tuple[tuple[int, int], ...]:
         """Pairs of stops ``(before, after)``."""
-        return self._terms.precedences
+        return tuple(sorted((before, after) for before, after in self._constraints.precedences.tolist()))
 
     def cost(self, tour: Collection[int]) -> float:
         """The cost of a permutation of the stops, read as a cycle that starts at the depot."""
@@ -81,19 +90,16 @@ class Problem:
 
     def schedule(self, tour: Collection[int]) -> Schedule:
         """The times at each stop of a tour. A fixed end comes last, wherever it stands."""
-        order = from_depot(as_tour(tour, self._size), self.end)
-        stops = np.append(order, order[:1]) if self.end == DEPOT else order
-        times, missing = np.zeros((len(stops), 4)), np.zeros(len(stops), np.bool_)
-        time_visits(self._model, stops, times, missing)
+        stops, order, states, timings = time_visits(self._model, as_tour(tour, self._size))
+        rows = zip(stops.tolist(), timings.tolist(), states[:, CLOCK].tolist(), strict=True)
         visits = tuple(
-            Visit(stop, come, begin - come, go - begin, go, late)
-            for stop, (come, begin, go, late) in zip(stops.tolist(), times.tolist(), strict=True)
+            Visit(stop, come, begin - come, go - begin, go, late) for stop, (come, begin, late), go in rows
         )
-        position = order.argsort()
+        missing = np.flatnonzero(np.diff(states[:, MISSING_ROADS]))
         return Schedule(
-            visits,
-            tuple((visits[index - 1].stop, visits[index].stop) for index in np.flatnonzero(missing)),
-            tuple(pair for pair in self.precedences if position[pair[0]] > position[pair[1]]),
+            visits if self.end == DEPOT else visits[:-1],
+            tuple((visits[trip].stop, visits[trip + 1].stop) for trip in missing),
+            tuple(pair for pair in self.precedences if not precedes(order, *pair)),
         )
 
     def _definition(self) -> list[Any]:
@@ -114,6 +120,11 @@ class Problem:
 def warn_if_all_zero(costs: Floats) -> None:
     if len(costs) > 1 and not costs.any():
         warnings.warn("all travel times are 0, so every order is as good", InputWarning, stacklevel=4)
+
+
+def has_rules(problem: Problem) -> bool:
+    """Whether anything besides its end constrains the day."""
+    return any(problem._constraints.definition())
 
 
 def model_of(problem: Problem) -> Model:

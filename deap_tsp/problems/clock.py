@@ -1,164 +1,109 @@
-"""When do I arrive, and when can I leave? Every kernel asks here.
+"""When does a trip arrive? On a static problem the clock counts distance."""
 
-On a static problem the clock counts distance. Each function's own body is for `Steps`.
-"""
+import numpy as np
 
-from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.jit import at, by_model, inlined, kernel, subroutine
-from deap_tsp.problems.models import Distances, Model, arrive_by_steps, distance
-from deap_tsp.problems.timetable import (
-    STEP,
-    Timetable,
-    arrive_by_timetable,
-    begin_by_timetable,
-    lateness_by_timetable,
-    penalised,
-)
-from deap_tsp.problems.tours import DEPOT, after, position_of
+from deap_tsp.arrays import Floats
+from deap_tsp.jit import at, by_type, inlined, subroutine
+from deap_tsp.problems.models import BLEND, STEP, WAIT, Distances, Model, Steps, Timetable, distance
+
+# A reciprocal is faster than a division in a chain of trips. The nudge keeps a step's first instant in it.
+_JUST_OVER_ONE = 1 + 2.0**-51
 
 
-@by_model({Distances: lambda model: False})
+@by_type({Distances: lambda model: False})
 def is_timed(model: Model) -> bool:
     return True
 
 
-@by_model({Distances: lambda model: True, Timetable: lambda model: model.rule != STEP})
-def keeps_order(model: Model) -> bool:
-    """Whether leaving later never means arriving sooner."""
-    return model.may_wait
-
-
-@by_model({Distances: lambda model: 0.0})
+@by_type({Distances: lambda model: 0.0})
 def start_time(model: Model) -> float:
     return model.start
 
 
-@by_model({Timetable: lambda model: max(model.end, DEPOT)})
-def fixed_end(model: Model) -> int:
-    """The stop that must come last, or the depot if there is none."""
-    return DEPOT
+@by_type({Distances: lambda model: True, Steps: lambda model: model.may_wait})
+def is_fifo(model: Model) -> bool:
+    """First in, first out: whether leaving later never means arriving sooner."""
+    return model.rule != STEP
 
 
-@by_model(
-    {
-        Distances: lambda model, origin, destination, now: now + distance(model, origin, destination),
-        Timetable: lambda model, origin, destination, now: arrive_by_timetable(
-            model, origin, destination, now
-        ),
-    }
-)
-def arrive(model: Model, origin: int, destination: int, now: float) -> float:
-    """The arrival at `destination` for a driver who is ready to leave `origin` now.
-
-    On a day that does not return to the depot, the way there takes no time.
-    """
-    return arrive_by_steps(model, origin, destination, now)
-
-
-@by_model({Distances: lambda model, origin, destination, now: distance(model, origin, destination)})
-def travel_time(model: Model, origin: int, destination: int, now: float) -> float:
-    return arrive(model, origin, destination, now) - now
-
-
-@by_model({Timetable: lambda model, trip: trip >= model.penalties.detour / 2})
-def is_missing(model: Model, trip: float) -> bool:
-    """Whether a trip's time stands for a road that does not exist."""
-    return False
-
-
-@by_model({Timetable: lambda model, stop, arrival: begin_by_timetable(model, stop, arrival)})
-def begin_service(model: Model, stop: int, arrival: float) -> float:
+def _arrive_by_steps(model: Steps, origin: int, destination: int, now: float) -> float:
+    last = model.times.shape[2] - 1
+    current = int(min(now * (_JUST_OVER_ONE / model.step), last))
+    arrival = now + model.times[at(origin), at(destination), at(current)]
+    if model.may_wait:
+        # A step that begins after the best arrival so far cannot beat it.
+        while current < last and (current + 1) * model.step < arrival:
+            current += 1
+            arrival = min(
+                arrival, current * model.step + model.times[at(origin), at(destination), at(current)]
+            )
     return arrival
 
 
-@by_model({Timetable: lambda model, stop, arrival: lateness_by_timetable(model, stop, arrival)})
-def lateness(model: Model, stop: int, arrival: float) -> float:
-    return 0.0
-
-
-@by_model({Distances: lambda model, stop, arrival: arrival})
-def leave(model: Model, stop: int, arrival: float) -> float:
-    """The moment at which the work at `stop` is done."""
-    return begin_service(model, stop, arrival) + model.service[at(stop)]
-
-
 @inlined
-def first_departure(model: Model) -> float:
-    return leave(model, DEPOT, start_time(model))
-
-
-@inlined
-def visit(model: Model, origin: int, stop: int, now: float) -> float:
-    """The departure from `stop` for a driver who is ready to leave `origin` now."""
-    return leave(model, stop, arrive(model, origin, stop, now))
-
-
-@inlined
-def finish(model: Model, stop: int, arrival: float) -> float:
-    """As `leave`, but the day is over on arrival at the depot."""
-    return arrival if stop == DEPOT else leave(model, stop, arrival)
+def _band_at(model: Timetable, now: float) -> tuple[int, float]:
+    """The band, and the whole days to add to its beginning."""
+    begins, last = model.begins, len(model.begins) - 2
+    days = 0.0
+    if not begins[0] <= now < begins[last + 1]:
+        period = begins[last + 1] - begins[0]
+        days = np.floor((now - begins[0]) / period) * period
+    band = int(min(max((now - days - begins[0]) * model.bands_per_unit, 0.0), last))
+    while band < last and begins[at(band + 1)] + days <= now:
+        band += 1
+    while band > 0 and begins[at(band)] + days > now:
+        band -= 1
+    return band, days
 
 
 @subroutine
-def departure_at(model: Model, tour: Ints, last: int) -> float:
-    """The departure from the city at position `last`, driving round the cycle from the depot."""
-    position = position_of(tour, DEPOT)
-    now = first_departure(model)
-    while position != last:
-        following = after(position, len(tour))
-        now = visit(model, tour[position], tour[following], now)
-        position = following
+def _blend(begins: Floats, trips: Floats, band: int, days: float, now: float) -> float:
+    """Each band moves the vehicle on at its own speed."""
+    left, period = 1.0, begins[len(trips)] - begins[0]
+    for _ in range(2 * len(trips) + 2):
+        span = max(days + begins[band + 1] - now, 0.0)
+        if left * trips[band] <= span:
+            return now + left * trips[band]
+        left, now, band = left - span / trips[band], now + span, band + 1
+        if left <= 0:
+            return now
+        if band == len(trips):
+            daily = 0.0
+            for each in range(len(trips)):
+                daily += (begins[each + 1] - begins[each]) / trips[each]
+            if daily == 0:
+                return np.inf
+            skipped = np.ceil(left / daily) - 1
+            if skipped > 0:
+                left, now, days = left - skipped * daily, now + skipped * period, days + skipped * period
+            band, days = 0, days + period
     return now
 
 
-def _penalised_cost(model: Timetable, tour: Ints) -> float:
-    size, depot, end = len(tour), position_of(tour, DEPOT), fixed_end(model)
-    violation = 0.0
-    for pair in range(len(model.precedences)):
-        before, later = (
-            position_of(tour, model.precedences[pair, 0]),
-            position_of(tour, model.precedences[pair, 1]),
-        )
-        if (before - depot) % size > (later - depot) % size and model.precedences[pair, 1] != end:
-            violation += model.penalties.disorder
-    here, now, position = DEPOT, first_departure(model), depot
-    for _ in range(size):
-        position = after(position, size)
-        # A fixed end is passed over where it stands, and takes the place of the return.
-        if tour[position] != end or end == DEPOT:
-            stop = end if position == depot else tour[position]
-            arrival = arrive(model, here, stop, now)
-            violation += lateness(model, stop, arrival)
-            here, now = stop, finish(model, stop, arrival)
-    return penalised(model, now - model.start, violation)
+@subroutine
+def _wait(begins: Floats, trips: Floats, band: int, days: float, arrival: float) -> float:
+    for _ in range(len(trips) - 1):
+        band += 1
+        if days + begins[band] >= arrival:
+            break
+        if band == len(trips):
+            band, days = 0, days + begins[len(trips)] - begins[0]
+        arrival = min(arrival, days + begins[band] + trips[band])
+    return arrival
 
 
-@by_model({Timetable: _penalised_cost})
-def _cost(model: Model, tour: Ints) -> float:
-    last = (position_of(tour, DEPOT) + len(tour) - 1) % len(tour)
-    return arrive(model, tour[last], DEPOT, departure_at(model, tour, last)) - start_time(model)
+def _arrive_by_bands(model: Timetable, origin: int, destination: int, now: float) -> float:
+    band, days = _band_at(model, now)
+    arrival = now + model.times[at(origin), at(destination), at(band)]
+    if arrival > days + model.begins[at(band + 1)] and model.times.shape[2] > 1:
+        if model.rule == BLEND:
+            arrival = _blend(model.begins, model.times[origin, destination], band, days, now)
+        elif model.rule == WAIT:
+            arrival = _wait(model.begins, model.times[origin, destination], band, days, arrival)
+    return arrival
 
 
-@kernel
-def tour_cost(model: Model, tour: Ints) -> float:
-    """What searches minimise: the duration from the depot, wherever that stands, with any penalties."""
-    return _cost(model, tour)
-
-
-@kernel
-def time_visits(model: Model, stops: Ints, times: Floats, missing: Flags) -> None:
-    """Write each stop's arrival, start of service, departure and lateness, and mark missing roads."""
-    now = start_time(model)
-    times[0, 0], times[0, 1] = now, begin_service(model, DEPOT, now)
-    now = times[0, 2] = first_departure(model)
-    for index in range(1, len(stops)):
-        stop = stops[index]
-        arrival = arrive(model, stops[index - 1], stop, now)
-        missing[index] = is_missing(model, arrival - now)
-        arrival = now if missing[index] else arrival
-        now = finish(model, stop, arrival)
-        times[index, 0], times[index, 1] = (
-            arrival,
-            arrival if stop == DEPOT else begin_service(model, stop, arrival),
-        )
-        times[index, 2], times[index, 3] = now, lateness(model, stop, arrival)
+@by_type({Steps: _arrive_by_steps, Timetable: _arrive_by_bands})
+def arrive(model: Model, origin: int, destination: int, now: float) -> float:
+    """The arrival of a driver who is ready to leave `origin` now; infinite where there is no road."""
+    return now + distance(model, origin, destination)

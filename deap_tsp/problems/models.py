@@ -1,4 +1,4 @@
-"""Problems as kernels see them, and the cost of one trip in each."""
+"""Problems as kernels see them."""
 
 from typing import Any, NamedTuple
 
@@ -9,8 +9,8 @@ from deap_tsp.problems.metrics import point_distance
 # Any of the classes below. Kernels are compiled once for each class that they meet.
 Model = Any
 
-# A reciprocal is faster than a division in a chain of trips. The nudge keeps a step's first instant in it.
-_JUST_OVER_ONE = 1 + 2.0**-51
+RULES = ("wait", "step", "blend")
+WAIT, STEP, BLEND = range(3)
 
 
 class Distances(NamedTuple):
@@ -22,7 +22,7 @@ class Distances(NamedTuple):
 
 
 class Steps(NamedTuple):
-    """Travel times in steps of equal length, the last of which holds for ever."""
+    """A round trip with no constraints, in steps of equal length, the last of which holds for ever."""
 
     times: Floats  # [origin, destination, step]
     service: Floats
@@ -31,23 +31,21 @@ class Steps(NamedTuple):
     may_wait: bool
 
 
+class Timetable(NamedTuple):
+    """Any other day."""
+
+    times: Floats  # [origin, destination, band]; infinite where there is no road
+    service: Floats
+    begins: Floats  # of each band, and of the first one's next turn: infinite if the bands do not repeat
+    bands_per_unit: float  # on average, for a first guess at the band
+    start: float
+    rule: int  # between bands
+    constraints: Any  # the `Constraints` and the `Penalties` of rules.py, which alone looks into them
+    penalties: Any
+
+
 @inlined
 def distance(model: Distances, origin: int, destination: int) -> float:
     if len(model.matrix):
         return model.matrix[at(origin), at(destination)]
     return point_distance(model.points, model.metric, origin, destination)
-
-
-@inlined
-def arrive_by_steps(model: Steps, origin: int, destination: int, now: float) -> float:
-    last = model.times.shape[2] - 1
-    current = int(min(now * (_JUST_OVER_ONE / model.step), last))
-    arrival = now + model.times[at(origin), at(destination), at(current)]
-    if model.may_wait:
-        # A step that begins after the best arrival so far cannot beat it.
-        while current < last and (current + 1) * model.step < arrival:
-            current += 1
-            arrival = min(
-                arrival, current * model.step + model.times[at(origin), at(destination), at(current)]
-            )
-    return arrival

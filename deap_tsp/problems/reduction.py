@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_tsp.arrays import Floats
-from deap_tsp.problems.base import Problem
+from deap_tsp.problems.base import Problem, has_rules
 from deap_tsp.problems.checks import LARGEST_SUM
 from deap_tsp.problems.static import TSP
 from deap_tsp.problems.timed import TDTSP
@@ -25,11 +25,7 @@ def as_round_trip(matrix: Floats, end: int | None) -> Floats:
 
 def simplest_form(problem: Problem) -> tuple[Problem, float]:
     """A problem with the same best tours, and what to add to its costs."""
-    if (
-        isinstance(problem, TDTSP)
-        and len(problem.begins) == 1
-        and not (problem.windows or problem.precedences)
-    ):
+    if isinstance(problem, TDTSP) and len(problem.begins) == 1 and not has_rules(problem):
         costs = as_round_trip(problem.times[:, :, 0], problem.end)
         if 0 < costs.max() <= LARGEST_SUM / problem.size:
             return TSP(costs), float(problem.service.sum())

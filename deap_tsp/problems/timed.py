@@ -8,13 +8,14 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from deap_tsp import legacy
 from deap_tsp.arrays import Floats
 from deap_tsp.errors import InputError
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.checks import as_amount, as_floats, check_amounts, read_only
-from deap_tsp.problems.models import Steps
-from deap_tsp.problems.terms import Terms, check_roads, checked_terms
-from deap_tsp.problems.timetable import RULES
+from deap_tsp.problems.constraint_checks import check_roads, checked_end
+from deap_tsp.problems.models import RULES, Steps
+from deap_tsp.problems.rules import Constraints, checked_constraints
 from deap_tsp.problems.traffic import Traffic
 
 
@@ -53,7 +54,7 @@ class TDTSP(Problem):
     ) -> None:
         self._traffic = Traffic.in_steps(times, step, rule)
         super().__init__(len(self._traffic.times), name, coordinates, names)
-        self._arrange(service, start, end, windows, precedences)
+        self._arrange(service, start, checked_constraints(self._labels, end, windows, precedences))
 
     @classmethod
     def from_bands(
@@ -78,43 +79,50 @@ class TDTSP(Problem):
         problem = cls.__new__(cls)
         problem._traffic = Traffic.in_daily_bands(times, begins, rule)
         Problem.__init__(problem, len(problem._traffic.times), name, coordinates, names)
-        problem._arrange(service, start, end, windows, precedences)
+        problem._arrange(service, start, checked_constraints(problem._labels, end, windows, precedences))
         problem.unit = "s"
         return problem
 
-    def _arrange(self, service: Any, start: float, end: Any, windows: Any, precedences: Any) -> None:
-        labels = self.names or [f"stop {stop}" for stop in range(self.size)]
-        self._terms: Terms = checked_terms(end, windows, precedences, labels)
+    @property
+    def _labels(self) -> Sequence[str]:
+        return self.names or [f"stop {stop}" for stop in range(self.size)]
+
+    def _arrange(self, service: Any, start: float, constraints: Constraints) -> None:
+        self._constraints = constraints
         if not self._traffic.complete:
-            check_roads(self._traffic.times.min(axis=2) < np.inf, self._terms.end, labels)
+            check_roads(self._traffic.times.min(axis=2) < np.inf, self.end, self._labels)
         stays = _checked_service(service, self.size)
-        self._model = self._traffic.model(stays, as_amount(start, "start"), self._terms)
-        self.__dict__.pop("_fingerprint", None)
+        self._model = self._traffic.model(stays, as_amount(start, "start"), constraints)
 
     def _definition(self) -> list[Any]:
-        windows = [(stop, *window) for stop, each in self.windows.items() for window in each]
-        choices = [self.start, RULES.index(self.rule), -1 if self.end is None else self.end]
-        return [self.times, self._traffic.begins, self.service, choices, windows, self.precedences]
+        choices = [self.start, RULES.index(self.rule), self._constraints.end]
+        return [self.times, self._traffic.begins, self.service, choices, *self._constraints.definition()]
 
-    def _varied(self, traffic: Traffic, start: float, end: int | None) -> Self:
+    def _varied(self, traffic: Traffic, start: float, constraints: Constraints) -> Self:
         twin = copy.copy(self)
         twin._traffic = traffic
-        twin._arrange(self.service, start, end, self.windows, self.precedences)
+        twin._arrange(self.service, start, constraints)
+        vars(twin).pop("_fingerprint", None)
         return twin
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        legacy.upgrade_day(self)
+
     def with_start(self, start: float) -> Self:
-        """The same day, begun at another moment."""
-        return self._varied(self._traffic, start, self.end)
+        """The same day, with another start time."""
+        return self._varied(self._traffic, start, self._constraints)
 
     def with_end(self, end: int | None) -> Self:
         """The same day, ended at this stop, or with None wherever suits best."""
-        return self._varied(self._traffic, self.start, end)
+        last = checked_end(end, self._constraints.precedences, self._labels)
+        return self._varied(self._traffic, self.start, self._constraints._replace(end=last))
 
     def _without_traffic(self, duration: float) -> Self:
         """The same day, as a planner who knows only mean travel times sees it."""
         means = self.mean_times(duration)[:, :, np.newaxis]
         steady = replace(self._traffic, times=means, begins=np.array([0, np.inf]), step=1.0)
-        return self._varied(steady, self.start, self.end)
+        return self._varied(steady, self.start, self._constraints)
 
     def cost(self, tour: Collection[int]) -> float:
         """The duration of a tour, however late it is; infinite if it needs a missing road."""

@@ -81,12 +81,6 @@ def _fault(tour: Any, size: int | None) -> str:
     return f"the tour holds city {stray}: use each of 0 to {count - 1} once"
 
 
-def from_depot(tour: Ints, end: int | None = DEPOT) -> Ints:
-    """The same cycle, turned to begin at the depot, with a fixed end moved last."""
-    order = np.roll(tour, -int(np.argmin(tour)))
-    return np.append(order[order != end], np.int32(end)) if end else order
-
-
 @inlined
 def position_of(tour: Ints, city: int) -> int:
     position = 0

@@ -11,9 +11,9 @@ from deap_tsp.errors import InputError, InputWarning
 from deap_tsp.jit import kernel
 from deap_tsp.problems.base import warn_if_all_zero
 from deap_tsp.problems.checks import as_amount, as_floats, check_amounts
-from deap_tsp.problems.models import Steps
-from deap_tsp.problems.terms import Terms
-from deap_tsp.problems.timetable import FREE_END, RULES, Timetable
+from deap_tsp.problems.models import RULES, Steps, Timetable
+from deap_tsp.problems.rules import Constraints, penalties_for
+from deap_tsp.problems.tours import DEPOT
 
 DAY = 86400.0
 _SHORTEST_BAND = 1e-9  # kernels divide by it to find a band
@@ -50,29 +50,19 @@ class Traffic:
     def complete(self) -> bool:
         return bool(self.times.max() < np.inf)
 
-    def model(self, service: Floats, start: float, terms: Terms) -> Steps | Timetable:
-        if self.step and self.rule != "blend" and terms.plain and self.complete:
+    def model(self, service: Floats, start: float, rules: Constraints) -> Steps | Timetable:
+        is_plain = rules.end == DEPOT and not any(rules.definition())
+        if self.step and self.rule != "blend" and is_plain and self.complete:
             return Steps(self.times, service, self.step, start, self.rule == "wait")
-        size, _, bands = self.times.shape
-        windows = [terms.windows.get(stop, ()) for stop in range(size)]
-        return Timetable(
-            self.times,
-            service,
-            self.begins,
-            1 / self.step if self.step else bands / DAY,
-            start,
-            RULES.index(self.rule),
-            FREE_END if terms.end is None else terms.end,
-            np.array([window for each in windows for window in each], np.float64).reshape(-1, 2),
-            np.cumsum([0, *map(len, windows)], dtype=np.int32),
-            np.array(terms.precedences, np.int32).reshape(-1, 2),
-            terms.penalties(self._longest_drive() + float(service.sum()), start, size),
-        )
+        density = 1 / self.step if self.step else self.times.shape[2] / DAY
+        penalties = penalties_for(rules, start, self._longest_drive() + float(service.sum()))
+        rule = RULES.index(self.rule)
+        return Timetable(self.times, service, self.begins, density, start, rule, rules, penalties)
 
     def _longest_drive(self) -> float:
         """No tour on real roads drives for longer."""
         drive = float(sum(row.max(initial=0, where=row < np.inf) for row in self.times))
-        if self.complete:
+        if self.complete or np.array_equal(self.times.min(axis=2) < np.inf, self.times.max(axis=2) < np.inf):
             return drive
         # A road may be open in just one band, and a trip on it then takes several days.
         waits = len(self.times) + (0 if self.step else drive / np.diff(self.begins).min())

@@ -133,7 +133,7 @@ def test_version_1_files_of_solve_open_whole_and_go_on(name, file):
     further = solve(problem, generations=30, checkpoint=file)
     assert further.generations == 30 and further.cost <= opened.cost
     if name == "day":
-        assert naive_day.outcome(problem, further.tour) == pytest.approx((0, 0, further.cost))
+        assert naive_day.outcome(problem, further.tour) == pytest.approx((0, 0, 0, further.cost))
 
 
 @pytest.mark.parametrize("algorithm", [eaMGA, eaMemetic])

@@ -1,14 +1,12 @@
 """The searches under windows, precedences, open ends and missing roads."""
 
-from contextlib import suppress
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import deap_tsp
-from deap_tsp import TDTSP, InputError, best_start, generate_city, solve, time_blind_tour
+from deap_tsp import TDTSP, best_start, generate_city, solve, time_blind_tour
 from tests import naive_day
 from tests.naive_day import days, outcome
 from tests.operators.test_local_search import SEARCHES
@@ -19,23 +17,32 @@ from tests.samples import is_tour, tours
 @given(problem=days(most=5))
 def test_small_days_get_the_least_violation_and_then_the_shortest_day(algorithm, problem):
     result, best = solve(problem, algorithm=algorithm, seed=0), naive_day.best_outcome(problem)
-    assert outcome(problem, result.tour) == pytest.approx(best) and result.cost == pytest.approx(best[2])
-    assert result.feasible == (best[:2] == (0, 0))
+    assert outcome(problem, result.tour) == pytest.approx(best)
+    assert result.cost == pytest.approx(naive_day.cost(problem, result.tour))
+    assert result.feasible == (best[:3] == (0, 0, 0))
     assert result.optimal == (result.feasible and problem.rule != "step" and algorithm == "auto")
     assert not problem.end or result.tour[-1] == problem.end
 
 
+@pytest.mark.parametrize("algorithm", ["auto", "memetic", "eax"])
+def test_no_more_roads_are_missing_than_need_be_and_the_lesser_aims_still_count(algorithm):
+    problems = list(naive_day.solvable(lambda seed: naive_day.sparse_day(6, seed), range(120)))
+    best = [naive_day.best_outcome(problem) for problem in problems]
+    assert sum(missing > 0 for missing, *_ in best) >= 10
+    for problem, expected in zip(problems, best, strict=True):
+        assert outcome(problem, solve(problem, algorithm=algorithm, seed=0).tour) == pytest.approx(expected)
+
+
 def test_the_memetic_search_equals_exact_search():
-    proven = 0
-    for seed in range(80):
-        with suppress(InputError):
-            problem = naive_day.random_day(12 + seed % 4, seed, ("blend", "wait")[seed % 2])
-            exact = solve(problem, generations=1)
-            if exact.optimal:
-                found = solve(problem, algorithm="memetic", seed=0, target=exact.cost)
-                assert found.feasible and outcome(problem, found.tour)[-1] == pytest.approx(exact.cost)
-                proven += 1
-    assert proven >= 40
+    def day(seed):
+        return naive_day.random_day(12 + seed % 4, seed, ("blend", "wait")[seed % 2])
+
+    optima = [solve(problem, generations=1) for problem in naive_day.solvable(day, range(80))]
+    proven = [exact for exact in optima if exact.optimal]
+    assert len(proven) >= 40
+    for exact in proven:
+        found = solve(exact.problem, algorithm="memetic", seed=0, generations=500, target=exact.cost + 1e-6)
+        assert outcome(exact.problem, found.tour) == pytest.approx((0, 0, 0, exact.cost))
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "eax", "sga", "mga"])
@@ -44,7 +51,7 @@ def test_the_memetic_search_equals_exact_search():
 def test_every_algorithm_reports_a_days_true_cost(algorithm, problem):
     result = solve(problem, algorithm=algorithm, generations=2, islands=1, seed=0)
     assert is_tour(result.tour, problem.size) and result.cost == pytest.approx(
-        outcome(problem, result.tour)[2]
+        naive_day.cost(problem, result.tour)
     )
 
 
@@ -53,13 +60,12 @@ def test_every_algorithm_reports_a_days_true_cost(algorithm, problem):
 @given(problem=days(most=8), data=st.data())
 def test_local_searches_leave_no_better_move(search, problem, data):
     tour = list(data.draw(tours(problem.size)))
-    (before,) = deap_tsp.evalTDTSP(tour, problem)
-    (after,) = deap_tsp.evalTDTSP(search(tour, problem)[0], problem)
+    before = outcome(problem, tour)
+    *violations, duration = outcome(problem, search(tour, problem)[0])
     others = [other for other in SEARCHES[search](tour) if not problem.end or other[-1] == problem.end]
-    if problem.cost(tour) < np.inf:
-        assert after <= min([before, *(deap_tsp.evalTDTSP(other, problem)[0] for other in others)]) * (
-            1 + 1e-11
-        )
+    # Beside a violation's penalty, a search does not tell durations apart that are this close.
+    slack = 1e-11 * deap_tsp.evalTDTSP(tour, problem)[0] if any(violations[1:]) else 1e-6
+    assert (*violations, duration - slack) <= min([before, *(outcome(problem, other) for other in others)])
 
 
 @pytest.mark.parametrize("end", [0, None, 7])
@@ -74,13 +80,13 @@ def test_a_day_of_one_band_is_solved_as_a_static_problem(end):
 @pytest.mark.parametrize("seed", range(5))
 def test_a_hidden_tour_in_tight_windows_is_matched(seed):
     problem = naive_day.tight_day(50, seed, width=1800)
-    assert outcome(problem, solve(problem, generations=3, islands=1, seed=0).tour)[:2] == (0, 0)
+    assert outcome(problem, solve(problem, generations=3, islands=1, seed=0).tour)[:3] == (0, 0, 0)
 
 
 def test_the_best_start_is_that_of_brute_force():
     problem, starts = generate_city(6, seed=3, rule="blend"), range(0, 14401, 3600)
     best, results = best_start(problem, starts)
-    lengths = [naive_day.best_outcome(problem.with_start(start))[2] for start in starts]
+    lengths = [naive_day.best_outcome(problem.with_start(start))[-1] for start in starts]
     assert [result.cost for result in results] == pytest.approx(lengths)
     assert best.problem.start == starts[np.argmin(lengths)]
 

@@ -54,7 +54,7 @@ def test_any_input_gives_a_problem_or_one_line(name, folder, data):
 
 
 def retimed(problem, tour):
-    return naive.cost(problem, tour) if isinstance(problem, TSP) else naive_day.outcome(problem, tour)[2]
+    return naive.cost(problem, tour) if isinstance(problem, TSP) else naive_day.cost(problem, tour)
 
 
 @pytest.mark.parametrize("name", WITH_PROBLEMS)

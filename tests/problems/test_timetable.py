@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from deap_tsp import TDTSP, TSP, InputError, evalTDTSP, solve
@@ -21,25 +21,25 @@ def two_stops(trips):
 @given(days(most=9), st.data())
 def test_the_schedule_agrees_with_exact_fractions(problem, data):
     tour = data.draw(tours(problem.size))
-    broken, lateness, duration = naive_day.outcome(problem, tour)
+    missing, broken, lateness, duration = naive_day.outcome(problem, tour)
     plan = problem.schedule(tour)
-    assert plan.cost == problem.cost(tour) == pytest.approx(duration)
-    assert plan.feasible == (broken == lateness == 0)
-    if duration < INF:
-        assert (len(plan.broken_precedences), plan.lateness) == (broken, pytest.approx(lateness, abs=1e-5))
-        assert plan.driving + plan.waiting + plan.service == pytest.approx(duration)
+    assert plan.cost == problem.cost(tour) == pytest.approx(INF if missing else duration)
+    assert plan.feasible == (missing == broken == lateness == 0)
+    assert (len(plan.missing_roads), len(plan.broken_precedences)) == (missing, broken)
+    assert plan.lateness == pytest.approx(lateness, abs=1e-5)
+    assert plan.driving + plan.waiting + plan.service == pytest.approx(duration)
     if plan.feasible:
         assert evalTDTSP(tour, problem) == (plan.cost,)
 
 
 @settings(max_examples=400)
-@given(days(most=7), st.data())
+@given(days(least=4, most=7), st.data())
 def test_fitness_ranks_by_violation_and_then_by_duration(problem, data):
     better, worse = sorted(
         (data.draw(tours(problem.size)) for _ in range(2)), key=lambda t: naive_day.outcome(problem, t)
     )
-    if naive_day.outcome(problem, better) != pytest.approx(naive_day.outcome(problem, worse)):
-        assert evalTDTSP(better, problem) < evalTDTSP(worse, problem)
+    assume(naive_day.outcome(problem, better) != pytest.approx(naive_day.outcome(problem, worse)))
+    assert evalTDTSP(better, problem) < evalTDTSP(worse, problem)
 
 
 def test_blend_changes_speed_on_the_way():

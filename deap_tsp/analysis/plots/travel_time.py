@@ -8,9 +8,8 @@ import numpy as np
 from deap_tsp.analysis.plots.style import BESIDE, DRIVING, FAULT, INK, WINDOW, finish, legend, new_axes
 from deap_tsp.arrays import Floats
 from deap_tsp.errors import InputError
-from deap_tsp.problems.clock import is_missing, travel_time
+from deap_tsp.problems.clock import arrive
 from deap_tsp.problems.timed import TDTSP
-from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.traffic import DAY
 
 if TYPE_CHECKING:
@@ -72,12 +71,10 @@ def _bands(problem: TDTSP, origin: int, destination: int) -> tuple[Floats, Float
 
 
 def _trips(problem: TDTSP, origin: int, destination: int, edges: Floats) -> tuple[Floats, Floats]:
-    # On a day that ends elsewhere, the way back to the depot would take no time.
-    model = (problem.with_end(DEPOT) if destination == DEPOT else problem)._model
     # A time just before each edge keeps the jumps upright.
     samples = np.concatenate(
         [np.linspace(0, edges[-1], _SAMPLES, endpoint=False), edges[:-1], edges[1:] * (1 - 1e-9)]
     )
     departures = np.unique(samples)
-    trips = [travel_time(model, origin, destination, now) for now in departures.tolist()]
-    return departures, np.array([np.nan if is_missing(model, trip) else trip for trip in trips])
+    arrivals = np.array([arrive(problem._model, origin, destination, now) for now in departures.tolist()])
+    return departures, np.where(arrivals < np.inf, arrivals - departures, np.nan)

@@ -6,10 +6,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.jit import at, by_model, inlined
+from deap_tsp.jit import at, by_type, inlined
 from deap_tsp.operators.neighbours import nearest_neighbours
 from deap_tsp.operators.starts import nearest_neighbour_tour
-from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.base import Problem, has_rules, model_of
 from deap_tsp.problems.models import Distances, Steps, distance
 from deap_tsp.problems.reduction import as_round_trip
 from deap_tsp.problems.timed import TDTSP
@@ -27,7 +27,7 @@ class Table(NamedTuple):
     matrix: Floats
 
 
-@by_model({Table: lambda costs, origin, destination: costs.matrix[at(origin), at(destination)]})
+@by_type({Table: lambda costs, origin, destination: costs.matrix[at(origin), at(destination)]})
 def _look_up(costs: Table | Distances, origin: int, destination: int) -> float:
     return distance(costs, origin, destination)  # type: ignore[arg-type]
 
@@ -81,7 +81,7 @@ def _timed_guide(problem: TDTSP) -> Guide:
         if trips.size
         else 0.0
     )
-    if problem.windows or problem.precedences:
+    if has_rules(problem):
         # Waiting and lateness make a segment's present duration no guide to its next.
         return Guide(Table(means), _neighbours_in_time(problem, means), _TOLERANCE * trip, np.inf)
     return Guide(Table(means), nearest, _TOLERANCE * trip, _MARGIN * trip)

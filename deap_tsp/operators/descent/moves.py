@@ -1,12 +1,15 @@
 """The neighbourhoods led by nearness. Each gives the first improving move at a city, or NO_MOVE."""
 
+import numpy as np
+
 from deap_tsp.arrays import Floats
 from deap_tsp.jit import at, inlined
 from deap_tsp.operators.descent.guide import Guide, estimate
 from deap_tsp.operators.descent.judging import improves
-from deap_tsp.operators.descent.route import Move, Route
-from deap_tsp.problems.clock import is_timed, visit
+from deap_tsp.operators.descent.route import Move, Route, state_at
+from deap_tsp.problems.clock import is_timed
 from deap_tsp.problems.models import Model
+from deap_tsp.problems.rules import CLOCK, departure, serve, violations
 from deap_tsp.problems.tours import DEPOT
 
 NO_MOVE = Move(-1, -1, -1, False, False)
@@ -28,19 +31,24 @@ def _arc_into(route: Route, city: int) -> int:
 @inlined
 def _cross(model: Model, route: Route, here: int, now: float, head: int, tail: int) -> float:
     """The departure from a segment that takes as long as it does today."""
-    inside = route.ready[at(tail)] - route.ready[at(head)]
-    return visit(model, route.order[at(here)], route.order[at(head)], now) + inside
+    inside = route.states[CLOCK, at(tail)] - route.states[CLOCK, at(head)]
+    return departure(model, route.order[at(here)], route.order[at(head)], now) + inside
 
 
 @inlined
 def _holds(model: Model, guide: Guide, route: Route, move: Move) -> bool:
     """Whether a move improves. A long exchange is first tried on its three new arcs alone."""
     if is_timed(model) and move.last - move.first > _SHORT and not (move.reverse_early or move.reverse_late):
-        now = _cross(model, route, move.first, route.ready[at(move.first)], move.middle + 1, move.last)
-        now = _cross(model, route, move.last, now, move.first + 1, move.middle)
-        now = _cross(model, route, move.middle, now, move.last + 1, move.last + 1)
-        if now > route.ready[at(move.last + 1)] + guide.margin:
-            return False
+        before, behind = state_at(model, route, move.first), state_at(model, route, move.last + 1)
+        # A move that mends a violation may well take longer.
+        if guide.margin < np.inf and violations(before) == violations(behind):
+            now = _cross(model, route, move.first, before.clock, move.middle + 1, move.last)
+            now = _cross(model, route, move.last, now, move.first + 1, move.middle)
+            now = _cross(model, route, move.middle, now, move.last + 1, move.last + 1)
+            # The depot's service makes this stricter than need be at the return. Seeded tours depend on it.
+            now = serve(model, DEPOT, now) if move.last + 1 == len(route.position) else now
+            if now > behind.clock + guide.margin:
+                return False
     return improves(model, route, move)
 
 

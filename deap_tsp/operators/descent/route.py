@@ -5,19 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.jit import at, by_model, inlined, subroutine
-from deap_tsp.problems.clock import arrive, finish, first_departure, fixed_end, lateness, start_time
+from deap_tsp.jit import at, inlined, subroutine, version_of
 from deap_tsp.problems.models import Model
-from deap_tsp.problems.timetable import Timetable, penalised
-from deap_tsp.problems.tours import DEPOT, after, position_of
+from deap_tsp.problems.orders import Positions, precedes, write_driving_order
+from deap_tsp.problems.rules import State, first_visit, fixed_end, load_state, step, store_state
 
 
 class Route(NamedTuple):
-    order: Ints  # n + 1 cities, with the depot at both ends; arc p leads from order[p] to order[p + 1]
-    position: Ints  # by city; the depot's is 0
-    ready: Floats  # the departure from each position, and at the last one the arrival
-    violation: Floats  # what broken precedences count as, plus the lateness up to each position
-    stretch: Ints  # scratch space for the cities that a move reorders
+    order: Ints  # n + 1 stops, with the depot at both ends; arc p leads from order[p] to order[p + 1]
+    position: Ints  # by stop; the depot's is 0
+    states: Floats  # a column for the `State` after each position
+    stretch: Ints  # scratch space for the stops that a move reorders
 
 
 class Move(NamedTuple):
@@ -33,58 +31,53 @@ class Move(NamedTuple):
     reverse_late: bool
 
 
+class Moved(NamedTuple):
+    """The order that a move would give a route."""
+
+    position: Ints
+    move: Move
+
+
+@inlined
+def _new_position(order: Moved, stop: int) -> int:
+    position, move = order.position[at(stop)], order.move
+    if position <= move.first or position > move.last:
+        return position
+    if position <= move.middle:
+        return move.last - (position - move.first - 1 if move.reverse_early else move.middle - position)
+    return move.first + 1 + (move.last - position if move.reverse_late else position - move.middle - 1)
+
+
+@version_of(precedes, Moved)
+def _precedes_once_moved(order: Moved, before: int, after: int) -> bool:
+    return _new_position(order, before) < _new_position(order, after)
+
+
 def new_route(size: int) -> Route:
     position, stretch = np.zeros((2, size), np.int32)
-    ready, violation = np.zeros((2, size + 1))
-    return Route(np.zeros(size + 1, np.int32), position, ready, violation, stretch)
+    return Route(np.zeros(size + 1, np.int32), position, np.zeros((len(State._fields), size + 1)), stretch)
 
 
-def _retime_with_violations(model: Timetable, route: Route, start: int) -> None:
-    disorder = 0.0
-    for pair in range(len(model.precedences)):
-        if route.position[model.precedences[pair, 0]] > route.position[model.precedences[pair, 1]]:
-            disorder += model.penalties.disorder
-    if disorder != route.violation[0]:
-        route.violation[0], start = disorder, 0
-    for index in range(start + 1, len(route.order)):
-        stop = route.order[index]
-        arrival = arrive(model, route.order[index - 1], stop, route.ready[index - 1])
-        route.ready[index] = finish(model, stop, arrival)
-        route.violation[index] = route.violation[index - 1] + lateness(model, stop, arrival)
-
-
-@by_model({Timetable: _retime_with_violations})
-def _retime_onward(model: Model, route: Route, start: int) -> None:
-    now = route.ready[start]
-    for index in range(start + 1, len(route.order)):
-        stop = route.order[index]
-        now = route.ready[index] = finish(model, stop, arrive(model, route.order[index - 1], stop, now))
+@inlined
+def state_at(model: Model, route: Route, position: int) -> State:
+    return load_state(model, route.states, at(position))
 
 
 @subroutine
 def _retime(model: Model, route: Route, start: int) -> None:
-    _retime_onward(model, route, start)
+    order, state = Positions(route.position), state_at(model, route, start)
+    for index in range(start + 1, len(route.order)):
+        state = step(model, order, state, route.order[at(index - 1)], route.order[at(index)])
+        store_state(model, route.states, at(index), state)
 
 
 @subroutine
 def load(model: Model, route: Route, tour: Ints) -> None:
-    source, end, filled = position_of(tour, DEPOT), fixed_end(model), 0
-    for _ in range(len(tour)):
-        if end == DEPOT or tour[source] != end:
-            route.order[filled], route.position[tour[source]] = tour[source], filled
-            filled += 1
-        source = after(source, len(tour))
-    if end != DEPOT:
-        route.order[filled], route.position[end] = end, filled
-    route.ready[0] = first_departure(model)
+    write_driving_order(tour, fixed_end(model), route.order)
+    for position in range(len(tour)):
+        route.position[route.order[position]] = position
+    store_state(model, route.states, 0, first_visit(model)[0])
     _retime(model, route, 0)
-
-
-@by_model(
-    {Timetable: lambda model, route: penalised(model, route.ready[-1] - model.start, route.violation[-1])}
-)
-def route_cost(model: Model, route: Route) -> float:
-    return route.ready[len(route.order) - 1] - start_time(model)
 
 
 @inlined

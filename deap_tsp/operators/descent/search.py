@@ -8,9 +8,10 @@ from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.jit import inlined, kernel, subroutine
 from deap_tsp.operators.descent.guide import Guide, estimate
 from deap_tsp.operators.descent.moves import NO_MOVE, find_exchange, find_relocation, find_reversal
-from deap_tsp.operators.descent.route import Route, load, make, new_route, route_cost
+from deap_tsp.operators.descent.route import Route, load, make, new_route, state_at
 from deap_tsp.operators.descent.shift import find_shift, wake_violators
 from deap_tsp.problems.models import Model
+from deap_tsp.problems.rules import cost
 from deap_tsp.problems.tours import copy_into
 
 REVERSAL, EXCHANGE, RELOCATION, SHIFT = 1, 2, 4, 8
@@ -81,4 +82,4 @@ def descend(model: Model, guide: Guide, moves: int, descent: Descent, tour: Ints
             if reverses:
                 _price_turning(guide, route.order, descent.turned, move.first)
     copy_into(tour, route.order[: len(tour)])
-    return route_cost(model, route)
+    return cost(model, state_at(model, route, len(tour)))

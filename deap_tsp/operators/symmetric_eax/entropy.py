@@ -22,7 +22,7 @@ class Census(NamedTuple):
 
 @inlined
 def _slot(census: Census, one: int, other: int) -> int:
-    scattered = (np.int64(max(one, other)) * _GOLDEN >> 26) % _SLOTS_PER_CITY
+    scattered = (int(np.int64(max(one, other))) * _GOLDEN >> 26) % _SLOTS_PER_CITY
     return (min(one, other) * _SLOTS_PER_CITY + scattered) & (len(census.counts) - 1)
 
 

@@ -1,55 +1,51 @@
-"""The terms of a day, checked: where it ends, its windows and its precedences."""
+"""Checks on a day's end, windows, precedences and roads, which leave them as arrays."""
 
 import graphlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from deap_tsp.arrays import Flags, Floats
+from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.errors import InputError
 from deap_tsp.problems.checks import LARGEST_SUM, as_floats
-from deap_tsp.problems.timetable import LATENESS_WEIGHT, Penalties
 from deap_tsp.problems.tours import DEPOT
 
 Window = tuple[float, float]
+FREE_END = -1
 _MOST_NAMED = 5
 
 
-@dataclass(frozen=True)
-class Terms:
-    end: int | None
-    windows: dict[int, tuple[Window, ...]]  # disjoint, in order of time
-    precedences: tuple[tuple[int, int], ...]
-
-    @property
-    def plain(self) -> bool:
-        return self.end == DEPOT and not self.windows and not self.precedences
-
-    def penalties(self, horizon: float, start: float, size: int) -> Penalties:
-        """`horizon` bounds the duration of any tour that has no window to wait for."""
-        bounds = [bound for windows in self.windows.values() for bound in windows[-1] if math.isfinite(bound)]
-        horizon += max([start, *bounds]) - start + 1
-        lateness = size * (horizon + start - min([start, *bounds])) if bounds else 0.0
-        worst = 2 * horizon + LATENESS_WEIGHT * (lateness + (lateness + 1) * len(self.precedences))
-        return Penalties(horizon, lateness + 1, 2 * worst)
+def checked_end(end: Any, precedences: Ints, labels: Sequence[str]) -> int:
+    last = FREE_END if end is None else _stop(end, "end", labels)
+    if len(later := precedences[precedences[:, 0] == last, 1]):
+        raise InputError(
+            f"{labels[last]} must come before {labels[later[0]]}, but the day ends at {labels[last]}"
+        )
+    return last
 
 
-def checked_terms(end: Any, windows: Any, precedences: Any, labels: Sequence[str]) -> Terms:
-    end = None if end is None else _stop(end, "end", labels)
+def checked_windows(windows: Any, labels: Sequence[str]) -> tuple[Floats, Ints]:
+    """Disjoint windows in the order of their stops and times, and the row at which each stop's begin."""
     if not isinstance(windows, Mapping | None):
         raise InputError(
             "windows must map each stop that has any to (earliest, latest), or to a list of those"
         )
     by_stop = {_stop(stop, "a key of windows", labels): given for stop, given in (windows or {}).items()}
-    merged = {stop: _merged(given, labels[stop]) for stop, given in by_stop.items()}
-    binding = {
-        stop: each for stop, each in sorted(merged.items()) if each not in ((), ((-math.inf, math.inf),))
-    }
-    return Terms(end, binding, _checked_precedences(precedences, end, labels))
+    rows = [
+        (stop, *window)
+        for stop in sorted(by_stop)
+        for window in _merged(by_stop[stop], labels[stop])
+        if window != (-math.inf, math.inf)
+    ]
+    table = np.array(rows, np.float64).reshape(-1, 3)
+    return table[:, 1:].copy(), _first_rows(table[:, 0], len(labels))
+
+
+def _first_rows(stops: Floats | Ints, size: int) -> Ints:
+    return np.searchsorted(stops, np.arange(size + 1)).astype(np.int32)
 
 
 def _stop(value: Any, what: str, labels: Sequence[str]) -> int:
@@ -77,16 +73,18 @@ def _merged(given: Any, label: str) -> tuple[Window, ...]:
     return tuple(windows)
 
 
-def _checked_precedences(given: Any, end: int | None, labels: Sequence[str]) -> tuple[tuple[int, int], ...]:
+def checked_precedences(given: Any, labels: Sequence[str]) -> tuple[Ints, Ints]:
+    """Pairs (before, after) in the order of the second, and the row at which each stop's begin."""
     order: graphlib.TopologicalSorter[int] = graphlib.TopologicalSorter()
     pairs = set()
     for pair in given if isinstance(given, Iterable) else [given]:
         if np.shape(pair) != (2,):
             raise InputError(f"a precedence must be a pair of stops (before, after), not {pair!r}")
         before, after = (_stop(stop, "each side of a precedence", labels) for stop in pair)
-        if after == DEPOT or (before == end != DEPOT):
-            where = f"begins at {labels[DEPOT]}" if after == DEPOT else f"ends at {labels[before]}"
-            raise InputError(f"{labels[before]} must come before {labels[after]}, but the day {where}")
+        if after == DEPOT:
+            raise InputError(
+                f"{labels[before]} must come before {labels[after]}, but the day begins at {labels[DEPOT]}"
+            )
         order.add(after, before)
         if before != DEPOT:
             pairs.add((before, after))
@@ -98,7 +96,8 @@ def _checked_precedences(given: Any, end: int | None, labels: Sequence[str]) -> 
             names if len(names) <= 2 * _MOST_NAMED else [*names[:_MOST_NAMED], "…", names[-1]]
         )
         raise InputError(f"the precedences go round in a circle: {circle}") from None
-    return tuple(sorted(pairs))
+    table = np.array(sorted(pairs, key=lambda pair: pair[::-1]), np.int32).reshape(-1, 2)
+    return table, _first_rows(table[:, 1], len(labels))
 
 
 def check_roads(roads: Flags, end: int | None, labels: Sequence[str]) -> None:
@@ -115,10 +114,9 @@ def check_roads(roads: Flags, end: int | None, labels: Sequence[str]) -> None:
 
 
 def _out_of_reach(roads: Flags, source: int, labels: Sequence[str]) -> str:
-    reached = frontier = np.arange(len(roads)) == source
-    while frontier.any():
-        frontier = roads[frontier].any(axis=0) & ~reached
-        reached = reached | frontier
-    names = [labels[stop] for stop in np.flatnonzero(~reached).tolist()]
+    from scipy.sparse.csgraph import breadth_first_order
+
+    reached = set(breadth_first_order(roads, source, return_predecessors=False).tolist())
+    names = [label for stop, label in enumerate(labels) if stop not in reached]
     more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     return ", ".join(names[:_MOST_NAMED]) + more

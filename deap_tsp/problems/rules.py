@@ -1,0 +1,238 @@
+"""The rules of a day: what they are, the one step that keeps them, and the one comparison of its outcomes.
+
+The evaluator, the schedule, the local searches and exact search all call `step`, so a rule written here
+holds in all of them. Only a `Timetable` has rules; the other models compile to their clock alone.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from deap_tsp.arrays import Floats, Ints
+from deap_tsp.jit import at, by_type, inlined
+from deap_tsp.problems.clock import arrive, start_time
+from deap_tsp.problems.constraint_checks import checked_end, checked_precedences, checked_windows
+from deap_tsp.problems.models import Distances, Model, Timetable, distance
+from deap_tsp.problems.orders import ANY_ORDER, Order, precedes
+from deap_tsp.problems.tours import DEPOT
+
+# An arrival that is on time but for rounding is on time.
+_GRACE = 1e-7
+# In one number, a unit of lateness outweighs this many of duration.
+_LATENESS_WEIGHT = 1e6
+
+
+class Constraints(NamedTuple):
+    end: int  # the depot, another stop, or FREE_END
+    windows: Floats  # rows of (earliest, latest), sorted by stop and time
+    first_window: Ints  # by stop, with one more at the end
+    precedences: Ints  # rows of (before, after), sorted by the second
+    first_precedence: Ints  # as `first_window`
+
+    def definition(self) -> list[Any]:
+        """The rules besides the end, for the fingerprint. A new one is listed only where it is set."""
+        stops = np.repeat(np.arange(len(self.first_window) - 1), np.diff(self.first_window))
+        return [np.column_stack([stops, self.windows]).tolist(), sorted(self.precedences.tolist())]
+
+
+def checked_constraints(labels: Sequence[str], end: Any, windows: Any, precedences: Any) -> Constraints:
+    spans, pairs = checked_windows(windows, labels), checked_precedences(precedences, labels)
+    return Constraints(checked_end(end, pairs[0], labels), *spans, *pairs)
+
+
+class State(NamedTuple):
+    """A day so far, when the vehicle is ready to leave a stop."""
+
+    clock: float
+    missing_roads: float
+    broken_precedences: float
+    lateness: float
+
+
+# Rows of an array with a column for each of several states.
+CLOCK, MISSING_ROADS, BROKEN_PRECEDENCES, LATENESS = range(len(State._fields))
+
+
+class Timing(NamedTuple):
+    """What a schedule tells of one stop."""
+
+    arrival: float
+    begin: float  # of the service
+    late: float
+
+
+@inlined
+def on_time(clock: float) -> State:
+    return State(clock, 0.0, 0.0, 0.0)
+
+
+@by_type({Timetable: lambda model: max(model.constraints.end, DEPOT)})
+def fixed_end(model: Model) -> int:
+    """The stop that must come last, or the depot if there is none."""
+    return DEPOT
+
+
+@by_type({Timetable: lambda model, stop: stop == DEPOT and model.constraints.end != DEPOT})
+def _is_past_the_end(model: Model, stop: int) -> bool:
+    """A day that does not return still closes its cycle, by a trip that takes no time."""
+    return False
+
+
+def _begin_in_window(model: Timetable, stop: int, arrival: float) -> tuple[float, float]:
+    rules, late = model.constraints, 0.0
+    for window in range(rules.first_window[at(stop)], rules.first_window[at(stop + 1)]):
+        late = arrival - rules.windows[at(window), 1]
+        if late <= _GRACE:
+            return max(arrival, rules.windows[at(window), 0]), 0.0
+    return arrival, late
+
+
+@by_type({Timetable: _begin_in_window})
+def _begin(model: Model, stop: int, arrival: float) -> tuple[float, float]:
+    """When the service begins, and how late that is."""
+    return arrival, 0.0
+
+
+@by_type({Distances: lambda model, stop, begin: begin})
+def serve(model: Model, stop: int, begin: float) -> float:
+    return begin + model.service[at(stop)]
+
+
+@inlined
+def first_visit(model: Model) -> tuple[State, Timing]:
+    """The depot's service opens the day. Its latest time holds for the return alone."""
+    begin = _begin(model, DEPOT, start_time(model))[0]
+    return on_time(serve(model, DEPOT, begin)), Timing(start_time(model), begin, 0.0)
+
+
+def _visit_under_rules(
+    model: Timetable, order: Order, state: State, origin: int, stop: int
+) -> tuple[State, Timing]:
+    clock, missing_roads, broken_precedences, lateness = state
+    if _is_past_the_end(model, stop):
+        return state, Timing(clock, clock, 0.0)
+    rules = model.constraints
+    # Nothing follows a fixed end, whatever that would save.
+    if origin == rules.end != DEPOT:
+        missing_roads = np.inf
+    for pair in range(rules.first_precedence[at(stop)], rules.first_precedence[at(stop + 1)]):
+        if not precedes(order, rules.precedences[at(pair), 0], stop):
+            broken_precedences += 1
+    arrival = arrive(model, origin, stop, clock)
+    # A missing road is counted and takes no time, so that it makes no later stop late.
+    if arrival == np.inf:
+        arrival, missing_roads = clock, missing_roads + 1
+    begin, late = _begin(model, stop, arrival)
+    begin, clock = (arrival, arrival) if stop == DEPOT else (begin, serve(model, stop, begin))
+    return State(clock, missing_roads, broken_precedences, lateness + late), Timing(arrival, begin, late)
+
+
+@by_type({Timetable: _visit_under_rules})
+def visit(model: Model, order: Order, state: State, origin: int, stop: int) -> tuple[State, Timing]:
+    """As `step`, with the times that a schedule shows."""
+    arrival = arrive(model, origin, stop, state.clock)
+    return on_time(arrival if stop == DEPOT else serve(model, stop, arrival)), Timing(arrival, arrival, 0.0)
+
+
+@inlined
+def step(model: Model, order: Order, state: State, origin: int, stop: int) -> State:
+    """Leave `origin` in this state, drive to `stop` and serve it. At the depot the day is over on arrival."""
+    return visit(model, order, state, origin, stop)[0]
+
+
+@inlined
+def departure(model: Model, origin: int, stop: int, now: float) -> float:
+    """The clock after a step."""
+    return step(model, ANY_ORDER, on_time(now), origin, stop).clock
+
+
+@by_type({Distances: lambda model, origin, stop, now: distance(model, origin, stop)})
+def travel_time(model: Model, origin: int, stop: int, now: float) -> float:
+    return 0.0 if _is_past_the_end(model, stop) else arrive(model, origin, stop, now) - now
+
+
+def _load_all(model: Timetable, states: Floats, column: int) -> State:
+    return State(states[0, column], states[1, column], states[2, column], states[3, column])
+
+
+@by_type({Timetable: _load_all})
+def load_state(model: Model, states: Floats, column: int) -> State:
+    return on_time(states[CLOCK, column])
+
+
+def _store_all(model: Timetable, states: Floats, column: int, state: State) -> None:
+    states[0, column], states[1, column], states[2, column], states[3, column] = state
+
+
+@by_type({Timetable: _store_all})
+def store_state(model: Model, states: Floats, column: int, state: State) -> None:
+    states[CLOCK, column] = state.clock
+
+
+@inlined
+def violations(state: State) -> tuple[float, float, float]:
+    """The gravest first. None of them falls as the day goes on."""
+    return state.missing_roads, state.broken_precedences, state.lateness
+
+
+@inlined
+def is_feasible(state: State) -> bool:
+    return violations(state) == (0.0, 0.0, 0.0)
+
+
+@inlined
+def dominates(one: State, other: State, lead: float) -> bool:
+    """Whether `one`, ahead by `lead` or more, can finish as well as `other` however the day goes on.
+
+    Both have served the same stops and stand at the same one, and the travel times are FIFO.
+    """
+    return one.clock + lead <= other.clock and violations(one) <= violations(other)
+
+
+def aims(model: Model, finished: State) -> tuple[float, ...]:
+    """The one comparison: of two days, that with the lesser tuple is the better. The duration comes last."""
+    # Rounded, so that days that are as late but for rounding go by their duration.
+    return *(round(each, 6) for each in violations(finished)), finished.clock - start_time(model)
+
+
+class Penalties(NamedTuple):
+    """Weights that fold the aims into one number. Each outweighs all that those before it can add up to."""
+
+    infeasible: float  # for any lateness or broken precedence; longer than any day
+    precedence: float  # the lateness that a broken one counts as
+    missing_road: float
+
+
+def penalties_for(rules: Constraints, start: float, busiest: float) -> Penalties:
+    """`busiest` bounds the driving and the service of any tour."""
+    last_windows = rules.windows[rules.first_window[1:][np.diff(rules.first_window) > 0] - 1]
+    bounds = [bound for bound in last_windows.ravel().tolist() if math.isfinite(bound)]
+    horizon = busiest + (max([start, *bounds]) - start + 1)
+    lateness = (len(rules.first_window) - 1) * (horizon + start - min([start, *bounds])) if bounds else 0.0
+    worst = 2 * horizon + _LATENESS_WEIGHT * (lateness + (lateness + 1) * len(rules.precedences))
+    return Penalties(horizon, lateness + 1, 2 * worst)
+
+
+def _penalised_duration(model: Timetable, finished: State) -> float:
+    duration = finished.clock - model.start
+    violation = finished.broken_precedences * model.penalties.precedence + finished.lateness
+    return duration + model.penalties.infeasible + _LATENESS_WEIGHT * violation if violation > 0 else duration
+
+
+@by_type({Timetable: _penalised_duration})
+def cost_on_roads(model: Model, finished: State) -> float:
+    """As `cost` without the missing roads, beside whose penalty the rest can be lost in rounding."""
+    return finished.clock - start_time(model)
+
+
+@by_type({Timetable: lambda model, finished: finished.missing_roads * model.penalties.missing_road})
+def _missing_road_penalty(model: Model, finished: State) -> float:
+    return 0.0
+
+
+@inlined
+def cost(model: Model, finished: State) -> float:
+    """The aims in one number, which steers searches and is DEAP's fitness. If feasible, the duration."""
+    return cost_on_roads(model, finished) + _missing_road_penalty(model, finished)

@@ -16,10 +16,10 @@ __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 sys.meta_path.append(MovedModules())
 
 if getattr(sys.modules.get("scoop"), "IS_RUNNING", False):
-    from deap_tsp.algorithms.lifeline import attach
+    from deap_tsp.runtime.scoop.watchdog import attach
 
     attach()
     if not sys.modules["scoop"].IS_ORIGIN:
-        from deap_tsp.algorithms.errands import prepare_worker
+        from deap_tsp.runtime.scoop.worker import prepare_worker
 
         prepare_worker()

@@ -8,7 +8,9 @@ from typing import Any
 
 # Each still gives the public names, wherever those live now.
 _MOVED_MODULES = """
-    problems.terms problems.timetable
+    algorithms.result analysis.contenders problems.terms problems.timetable operators.constructive
+    operators.edge_assembly operators.lin_kernighan operators.lin_kernighan.toolbox operators.non_uniform
+    operators.positional
 """.split()
 # Private classes that have gone, as holders of their fields.
 _TIMETABLE = "times service begins bands_per_unit start rule end windows first_window precedences penalties"
@@ -24,7 +26,8 @@ class MovedModules:
 
     def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
         package, _, module = name.partition(".")
-        return ModuleSpec(name, self) if package == "deap_tsp" and module in _MOVED_MODULES else None  # type: ignore[arg-type]
+        is_moved = package == "deap_tsp" and module in _MOVED_MODULES
+        return ModuleSpec(name, self, is_package=True) if is_moved else None  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None

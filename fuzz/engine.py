@@ -13,7 +13,7 @@ from fuzz.mutations import mutate
 from fuzz.targets import TARGETS, check
 
 # Only the readers guide the search: Numba cannot compile instrumented code.
-_GUIDING = ("deap_tsp.formats.", "deap_tsp.algorithms.checkpoint")
+_GUIDING = ("deap_tsp.formats.", "deap_tsp.runtime.checkpoint")
 
 
 def main() -> None:

@@ -19,9 +19,9 @@ from pathlib import Path
 import numpy as np
 
 from deap_tsp import InputError, read_lyon, read_tour, read_tsplib
-from deap_tsp.algorithms.checkpoint_file import decode
 from deap_tsp.formats.day.order import read_order
 from deap_tsp.formats.day.reader import read_day
+from deap_tsp.runtime.checkpoint_file import decode
 from fuzz.seeds import CASES, ROOT
 from fuzz.wrappers import SEPARATOR, as_checkpoint, as_workbook
 

@@ -15,7 +15,7 @@ from deap_tsp.formats.day.reader import read_day
 from deap_tsp.problems.base import Problem
 from fuzz import seeds
 from fuzz.wrappers import as_checkpoint, as_workbook, parts
-from tests.algorithms.test_checkpoints import stored_runs
+from tests.runtime.test_checkpoints import stored_runs
 
 _LONGEST_MESSAGE = 1000
 _START = "08:00"

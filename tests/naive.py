@@ -25,7 +25,7 @@ def departure(problem, origin, stop, now):
 
 
 def departures(problem, tour):
-    """The moment each city is left, in driving order."""
+    """The moment each stop is left, in driving order."""
     tour = list(tour)
     tour = tour[tour.index(0) :] + tour[: tour.index(0)]
     times = {0: first_departure(problem)}
@@ -45,7 +45,7 @@ def optimum(problem):
 
 def ox(first, second, low, high):
     kept = first[low : high + 1]
-    rest = [city for city in second[high + 1 :] + second[: high + 1] if city not in kept]
+    rest = [stop for stop in second[high + 1 :] + second[: high + 1] if stop not in kept]
     tail = len(first) - high - 1
     return rest[tail:] + kept + rest[:tail]
 
@@ -53,10 +53,10 @@ def ox(first, second, low, high):
 def pmx(first, second, low, high):
     kept = first[low : high + 1]
 
-    def mapped(city):
-        return mapped(second[first.index(city)]) if city in kept else city
+    def mapped(stop):
+        return mapped(second[first.index(stop)]) if stop in kept else stop
 
-    return [mapped(city) for city in second[:low]] + kept + [mapped(city) for city in second[high + 1 :]]
+    return [mapped(stop) for stop in second[:low]] + kept + [mapped(stop) for stop in second[high + 1 :]]
 
 
 def cx(first, second):
@@ -72,20 +72,20 @@ def cx(first, second):
 
 def constructive(problem, first, second, start=0, looks_ahead=False, both_ways=False):
     path, now = [first[start]], departures(problem, first)[first[start]]
-    while left := [city for city in range(len(first)) if city not in path]:
+    while left := [stop for stop in range(len(first)) if stop not in path]:
         here, options = path[-1], []
         for parent in (first, second):
             at = parent.index(here)
             if both_ways:
-                ring = [city for city in parent[at:] + parent[:at] if city in left]
+                ring = [stop for stop in parent[at:] + parent[:at] if stop in left]
                 options += [ring[0], ring[-1]]
             else:
-                options.insert(0, next((city for city in parent[at:] if city in left), left[0]))
+                options.insert(0, next((stop for stop in parent[at:] if stop in left), left[0]))
         prices = []
-        for city in options:
-            then = departure(problem, here, city, now)
-            onward = [arrival(problem, city, other, then) - then for other in left if other != city]
-            prices.append(arrival(problem, here, city, now) + (min(onward, default=0) if looks_ahead else 0))
+        for stop in options:
+            then = departure(problem, here, stop, now)
+            onward = [arrival(problem, stop, other, then) - then for other in left if other != stop]
+            prices.append(arrival(problem, here, stop, now) + (min(onward, default=0) if looks_ahead else 0))
         path.append(options[prices.index(min(prices))])
         now = departure(problem, here, path[-1], now)
     return path[-start:] + path[:-start]
@@ -93,7 +93,7 @@ def constructive(problem, first, second, start=0, looks_ahead=False, both_ways=F
 
 def rearranged(problem, tour, positions):
     options = []
-    for cities in permutations([tour[position] for position in positions]):
-        placed = dict(zip(positions, cities, strict=True))
-        options.append([placed.get(position, city) for position, city in enumerate(tour)])
+    for stops in permutations([tour[position] for position in positions]):
+        placed = dict(zip(positions, stops, strict=True))
+        options.append([placed.get(position, stop) for position, stop in enumerate(tour)])
     return min(options, key=lambda option: cost(problem, option))

@@ -13,7 +13,7 @@ def _mirrored(matrix):
 
 
 def _clustered(rng, size):
-    """Clusters so far apart that no city's nearest neighbours lead out of its own."""
+    """Clusters so far apart that no stop's nearest neighbours lead out of its own."""
     centres = 1e4 * rng.random((max(2, size // 40), 2))
     return TSP.from_coordinates(centres[np.arange(size) % len(centres)] + rng.random((size, 2)))
 

@@ -6,7 +6,7 @@ import textwrap
 
 import pytest
 
-from deap_tsp.jit_cache import cache_root
+from deap_tsp.compiler.cache import cache_root
 from tests.launch import COMMAND, ROOT, output_of, python, run, scoop
 
 MGA = ROOT / "examples" / "mga_lyon.py"

@@ -10,14 +10,14 @@ import numpy as np
 from scoop import futures
 
 import deap_tsp
-from deap_tsp.algorithms.compiled_generation import Population
-from deap_tsp.algorithms.errands import run_errand, stop_status_reports
-from deap_tsp.algorithms.halt import Halt
-from deap_tsp.algorithms.islands import Archipelago, Island, Scheme
-from deap_tsp.algorithms.methods import choose_method
-from deap_tsp.algorithms.parcels import pack
-from deap_tsp.jit_cache import search_clock
-from deap_tsp.rng import new_rng, random_tours
+from deap_tsp.compiler.cache import search_clock
+from deap_tsp.compiler.rng import new_rng, random_tours
+from deap_tsp.evolution.islands import Island, IslandModel, Search
+from deap_tsp.runtime.scoop.payloads import pack
+from deap_tsp.runtime.scoop.worker import run_task, stop_status_reports
+from deap_tsp.runtime.stop_flag import StopFlag
+from deap_tsp.searches.choice import choose_method
+from deap_tsp.searches.thesis.compiled import Population
 
 SEARCH_SECONDS, ISLANDS = 6, 32
 
@@ -26,11 +26,11 @@ SEARCH_SECONDS, ISLANDS = 6, 32
 class Echo:
     """As large as a round, there and back, and no work."""
 
-    scheme: Scheme
+    search: Search
     island: Island
     compiled = True
 
-    def __call__(self, halt: Halt) -> Island:
+    def __call__(self, halt: StopFlag) -> Island:
         return self.island
 
 
@@ -41,7 +41,7 @@ def seconds_of(action) -> float:
 
 
 def exchange(task: Echo, count: int) -> None:
-    sent = [futures.submit(run_errand, pack(task), float("inf"), time.time()) for _ in range(count)]
+    sent = [futures.submit(run_task, pack(task), float("inf"), time.time()) for _ in range(count)]
     patience = time.monotonic() + 60
     while futures.wait(sent, timeout=0).not_done:
         if time.monotonic() > patience:
@@ -56,21 +56,23 @@ def main(size: int) -> None:
     problem = deap_tsp.generate_city(size)
     method = choose_method(problem, "auto", ISLANDS, None)
     nobody = Population(random_tours(new_rng(0), 0, size), np.empty(0))
-    scheme, island = method.schemes[0], method.first_islands(nobody, new_rng(0))[0]
+    search, island = method.searches[0], method.first_islands(nobody, new_rng(0))[0]
     largest, tasks = island, []
     while sum(tasks) < SEARCH_SECONDS:
         began = search_clock()
-        island = scheme.evolve(island, len(tasks), Halt())
+        island = search.evolve(island, len(tasks), StopFlag())
         tasks.append(search_clock() - began)
         largest = max(island, largest, key=lambda each: each.population.tours.size)
 
-    echo, archipelago = Echo(scheme, largest), Archipelago(method.schemes, method.migration, 0)
+    echo, island_model = Echo(search, largest), IslandModel(method.searches, method.migration, 0)
     figures = {
         "task": mean(tasks),
         "sharing": seconds_of(lambda: exchange(echo, 1)),
         "bytes": len(pack(echo)),
         "message": median(seconds_of(lambda: exchange(echo, ISLANDS)) for _ in range(9)) / ISLANDS,
-        "migration": median(seconds_of(lambda: archipelago.migrate([largest] * ISLANDS, 1)) for _ in range(9))
+        "migration": median(
+            seconds_of(lambda: island_model.migrate([largest] * ISLANDS, 1)) for _ in range(9)
+        )
         / ISLANDS,
     }
     print(json.dumps(figures))

@@ -1,1 +1,1 @@
-"""Algorithms that evolve whole populations."""
+"""The doors: solve, best_start and the DEAP-style algorithms."""

@@ -6,19 +6,19 @@ from typing import Any
 
 from deap import tools
 
-from deap_tsp.algorithms.arguments import check_counts
-from deap_tsp.algorithms.checkpoints import Checkpoint
-from deap_tsp.algorithms.island_run import check_islands, evolve_in_place
-from deap_tsp.algorithms.islands import Archipelago
-from deap_tsp.algorithms.memetic_search import MemeticSearch
-from deap_tsp.algorithms.migration import Migration
-from deap_tsp.algorithms.populations import sense
-from deap_tsp.algorithms.reporting import Report
+from deap_tsp.arguments import check_counts
 from deap_tsp.errors import InputError
+from deap_tsp.evolution.in_place import check_islands, evolve_in_place
+from deap_tsp.evolution.islands import IslandModel
+from deap_tsp.evolution.migration import Migration
+from deap_tsp.evolution.population import sense
+from deap_tsp.evolution.reporting import Report
 from deap_tsp.formats.files import FilePath
 from deap_tsp.operators.individuals import Individual
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.tours import as_tour
+from deap_tsp.runtime.checkpoints import Checkpoint
+from deap_tsp.searches.memetic.search import MemeticSearch
 
 
 def eaMemetic(
@@ -51,9 +51,9 @@ def eaMemetic(
     moves.check(len(islands))
     if len(islands) == 1:
         moves = Migration(0, None)
-    schemes = [MemeticSearch(problem, len(individuals)) for individuals in islands]
+    searches = [MemeticSearch(problem, len(individuals)) for individuals in islands]
     report = Report(islands[0][0], stats, halloffame, verbose)
-    archipelago = Archipelago(schemes, moves, random.getrandbits(64), workers)
+    island_model = IslandModel(searches, moves, random.getrandbits(64), workers)
     keeper = Checkpoint(checkpoint, lambda: problem._fingerprint)
-    evolve_in_place(archipelago, islands, ngen, report, keeper, {"algorithm": "eaMemetic"})
+    evolve_in_place(island_model, islands, ngen, report, keeper, {"algorithm": "eaMemetic"})
     return islands, report.logbook

@@ -6,18 +6,18 @@ from typing import Any
 
 from deap import base, tools
 
-from deap_tsp.algorithms.arguments import check_counts
-from deap_tsp.algorithms.checkpoints import Checkpoint
-from deap_tsp.algorithms.island_run import check_islands, evolve_in_place
-from deap_tsp.algorithms.islands import Archipelago, Scheme
-from deap_tsp.algorithms.migration import Migration
-from deap_tsp.algorithms.recognition import checked_rates, operator_names, pricing_fingerprint, recognise
-from deap_tsp.algorithms.reporting import Report
-from deap_tsp.algorithms.thesis_round import CompiledRound, PlainRound
+from deap_tsp.arguments import check_counts
 from deap_tsp.errors import InputError
+from deap_tsp.evolution.in_place import check_islands, evolve_in_place
+from deap_tsp.evolution.islands import IslandModel, Search
+from deap_tsp.evolution.migration import Migration
+from deap_tsp.evolution.reporting import Report
 from deap_tsp.formats.files import FilePath
 from deap_tsp.operators.individuals import Individual
 from deap_tsp.problems.tours import as_tour
+from deap_tsp.runtime.checkpoints import Checkpoint
+from deap_tsp.searches.thesis.recognition import checked_rates, operator_names, pricing_fingerprint, recognise
+from deap_tsp.searches.thesis.search import CompiledRound, PlainRound
 
 
 def eaMGA(
@@ -71,20 +71,20 @@ def eaMGA(
     moves = Migration(migration, migarray, topology)
     moves.check(len(islands))
 
-    schemes: list[Scheme] = []
+    searches: list[Search] = []
     operators = []
     for (prototype, *_), toolbox in zip(islands, toolboxes, strict=True):
         rates = checked_rates(toolbox, cxpb, mutpb, lspb, elite)
         operators.append([*operator_names(toolbox), *rates])
         if known := recognise(toolbox, rates, prototype, compiled):
             as_tour(prototype, known[0].size)
-            schemes.append(CompiledRound(*known, rates, patience))
+            searches.append(CompiledRound(*known, rates, patience))
         else:
-            schemes.append(PlainRound(toolbox, prototype, rates, patience))
+            searches.append(PlainRound(toolbox, prototype, rates, patience))
 
     report = Report(islands[0][0], stats, halloffame, verbose)
-    archipelago = Archipelago(schemes, moves, random.getrandbits(64), workers)
+    island_model = IslandModel(searches, moves, random.getrandbits(64), workers)
     keeper = Checkpoint(checkpoint, lambda: pricing_fingerprint(toolboxes[0], islands[0][0]))
     settings = {"algorithm": "eaMGA", "operators": operators, "patience": int(patience)}
-    evolve_in_place(archipelago, islands, ngen, report, keeper, settings)
+    evolve_in_place(island_model, islands, ngen, report, keeper, settings)
     return islands, report.logbook

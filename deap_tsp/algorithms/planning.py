@@ -4,11 +4,11 @@ import os
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from deap_tsp.algorithms.result import Result
 from deap_tsp.algorithms.solver import solve
+from deap_tsp.compiler.cache import search_clock
 from deap_tsp.errors import InputError
+from deap_tsp.evolution.result import Result
 from deap_tsp.formats.files import FilePath
-from deap_tsp.jit_cache import search_clock
 from deap_tsp.problems.timed import TDTSP
 from deap_tsp.problems.tours import listed_tours
 

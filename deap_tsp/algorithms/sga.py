@@ -6,20 +6,20 @@ from typing import Any
 
 from deap import base, tools
 
-from deap_tsp.algorithms.arguments import check_counts
-from deap_tsp.algorithms.compiled_generation import CompiledEvolution, Population
-from deap_tsp.algorithms.halt import Halt
-from deap_tsp.algorithms.plain_generation import PlainEvolution
-from deap_tsp.algorithms.populations import check_individuals, to_individuals, to_population
-from deap_tsp.algorithms.recognition import checked_rates, recognise
-from deap_tsp.algorithms.reporting import Report
-from deap_tsp.algorithms.signals import stopping_softly
-from deap_tsp.algorithms.tasks import run_here
+from deap_tsp.arguments import check_counts
+from deap_tsp.compiler.rng import new_rng
+from deap_tsp.evolution.population import check_individuals, to_individuals, to_population
+from deap_tsp.evolution.reporting import Report
 from deap_tsp.operators.individuals import Individual
 from deap_tsp.problems.base import model_of
-from deap_tsp.rng import new_rng
+from deap_tsp.runtime.signals import stopping_softly
+from deap_tsp.runtime.stop_flag import StopFlag
+from deap_tsp.runtime.threads import run_here
+from deap_tsp.searches.thesis.compiled import CompiledEvolution, Population
+from deap_tsp.searches.thesis.plain import PlainEvolution
+from deap_tsp.searches.thesis.recognition import checked_rates, recognise
 
-# Tours times cities squared. A longer generation leaves the main thread free, where Python hears Ctrl-C.
+# Tours times stops squared. A longer generation leaves the main thread free, where Python hears Ctrl-C.
 _LONG_GENERATION = 5e7
 
 
@@ -50,13 +50,15 @@ def eaSGA(
     """
     check_individuals(population, "the population")
     check_counts(0, ngen=ngen)
-    prototype, halt = population[0], Halt()
+    prototype, stop_flag = population[0], StopFlag()
     rates = checked_rates(toolbox, cxpb, mutpb, lspb, elite)
     evolution: CompiledEvolution | PlainEvolution
     if known := recognise(toolbox, rates, prototype, compiled):
         problem, operators = known
         arrays = to_population(population, problem.size)
-        evolution = CompiledEvolution(model_of(problem), operators, rates, arrays, new_rng(), halt.flag)
+        evolution = CompiledEvolution(
+            model_of(problem), operators, rates, arrays, new_rng(), stop_flag.raised
+        )
     else:
         evolution = PlainEvolution(toolbox, rates, list(population))
 
@@ -67,7 +69,7 @@ def eaSGA(
         try:
             for generation in range(ngen + 1):
                 step = evolution.advance if generation else evolution.evaluate
-                evaluations = run_here([_Step(step)], 1, halt)[0] if on_a_thread else step()
+                evaluations = run_here([_Step(step)], 1, stop_flag)[0] if on_a_thread else step()
                 report.record(generation, evaluations, evolution.best()[1], _members(evolution))
         finally:
             members = _members(evolution)
@@ -84,5 +86,5 @@ class _Step:
     step: Callable[[], int]
     compiled = True
 
-    def __call__(self, halt: Halt) -> int:
+    def __call__(self, stop_flag: StopFlag) -> int:
         return self.step()

@@ -8,26 +8,26 @@ from typing import Any
 
 import numpy as np
 
-from deap_tsp.algorithms.arguments import check_counts
-from deap_tsp.algorithms.checkpoints import Checkpoint
-from deap_tsp.algorithms.compiled_generation import Population
-from deap_tsp.algorithms.exact import LARGEST_INSTANT, can_prove
-from deap_tsp.algorithms.islands import Archipelago
-from deap_tsp.algorithms.journal import Journal
-from deap_tsp.algorithms.methods import Method, choose_method
-from deap_tsp.algorithms.progress import progress_bar
-from deap_tsp.algorithms.result import Result
-from deap_tsp.algorithms.solver_run import Run
-from deap_tsp.algorithms.stopping import Limits
-from deap_tsp.algorithms.workers import scoop_size
+from deap_tsp.arguments import check_counts
+from deap_tsp.compiler.rng import derive_seed, new_rng
 from deap_tsp.errors import InputError
+from deap_tsp.evolution.islands import IslandModel
+from deap_tsp.evolution.log import RunLog
+from deap_tsp.evolution.result import Result
+from deap_tsp.evolution.run import Run
+from deap_tsp.evolution.stopping import Limits
 from deap_tsp.formats.files import FilePath
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.pricing import tour_cost
 from deap_tsp.problems.reduction import simplest_form
 from deap_tsp.problems.tours import as_tour, listed_tours
-from deap_tsp.rng import derive_seed, new_rng
+from deap_tsp.runtime.checkpoints import Checkpoint
+from deap_tsp.runtime.progress import progress_bar
+from deap_tsp.runtime.workers import scoop_size
+from deap_tsp.searches.choice import Method, choose_method
+from deap_tsp.searches.exact import LARGEST_INSTANT, can_prove
+from deap_tsp.searches.thesis.compiled import Population
 
 _ISLANDS_BY_GENERATIONS = 4
 # Long enough to dwarf a message, and well short of the idle time after which SCOOP runs tasks twice.
@@ -96,9 +96,7 @@ def solve(
         limits = replace(limits, generations=method.generations)
 
     settings = {"algorithm": method.name, "reduced": searched is not problem}
-    journal = Journal(
-        problem, method.name, int(seed), offset, every_generation=limits.generations is not None
-    )
+    journal = RunLog(problem, method.name, int(seed), offset, every_generation=limits.generations is not None)
     first = method.first_islands(_priced(searched, initial, problem.end), new_rng(derive_seed(seed)))
     if snapshot:
         keeper.check(snapshot, settings | {"seed": int(seed), "islands": len(first)})
@@ -110,11 +108,11 @@ def solve(
         return run.finish(first, advance)
 
 
-def _archipelago(method: Method, limits: Limits, seed: int, workers: int) -> Archipelago:
-    by_clock = limits.time_limit is not None and not limits.generations and len(method.schemes) > 1
+def _archipelago(method: Method, limits: Limits, seed: int, workers: int) -> IslandModel:
+    by_clock = limits.time_limit is not None and not limits.generations and len(method.searches) > 1
     longest_round = _LONGEST_ROUND if by_clock and not method.members else 0.0
     target = -math.inf if limits.target is None else limits.target
-    return Archipelago(method.schemes, method.migration, seed, workers, longest_round, target)
+    return IslandModel(method.searches, method.migration, seed, workers, longest_round, target)
 
 
 def _priced(problem: Problem, initial: Any, end: int | None) -> Population:

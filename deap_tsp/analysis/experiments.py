@@ -8,18 +8,18 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
-from deap_tsp.algorithms.arguments import check_counts
-from deap_tsp.algorithms.halt import Halt
-from deap_tsp.algorithms.progress import progress_bar
-from deap_tsp.algorithms.signals import stopping_softly
-from deap_tsp.algorithms.workers import run_tasks, scoop_size
-from deap_tsp.analysis.contenders import Contender
+from deap_tsp.analysis.methods import Method
 from deap_tsp.analysis.trials import Trial, TrialFile
+from deap_tsp.arguments import check_counts
+from deap_tsp.compiler.cache import search_clock
 from deap_tsp.errors import InputError
 from deap_tsp.formats.files import FilePath
-from deap_tsp.jit_cache import search_clock
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.orders import from_depot
+from deap_tsp.runtime.progress import progress_bar
+from deap_tsp.runtime.signals import stopping_softly
+from deap_tsp.runtime.stop_flag import StopFlag
+from deap_tsp.runtime.workers import run_tasks, scoop_size
 
 Amount = float | Callable[[Problem], float] | None
 
@@ -31,7 +31,7 @@ _MOST_IDLE_GENERATIONS = 1000
 @dataclass(frozen=True)
 class _Run:
     label: str
-    method: Contender
+    method: Method
     name: str
     problem: Problem
     seed: int
@@ -47,15 +47,15 @@ class _Run:
     def key(self) -> tuple[str, str, int, str]:
         return self.label, self.name, self.seed, self.setting
 
-    def __call__(self, halt: Halt) -> Trial | None:
+    def __call__(self, stop_flag: StopFlag) -> Trial | None:
         """None if it was halted. But for the first, a generation that overruns the budget does not count."""
         began, history = search_clock(), []
         spent: dict[str, Any] = {}
         best, idle = math.inf, 0
-        steps: Any = self.method._steps(self.problem, self.seed, halt)
+        steps: Any = self.method._steps(self.problem, self.seed, stop_flag)
         with closing(steps):
             for step in steps:
-                if halt.flag[0]:
+                if stop_flag.raised[0]:
                     return None
                 evaluations = spent.get("evaluations", 0) + step.evaluations
                 now = {
@@ -78,7 +78,7 @@ class _Run:
 
 
 def run_study(
-    methods: Mapping[str, Contender],
+    methods: Mapping[str, Method],
     problems: Mapping[str, Problem] | Iterable[Problem],
     seeds: int | Iterable[int] = 20,
     *,
@@ -106,14 +106,14 @@ def run_study(
     runs, file = _plan(methods, _by_name(problems), _seeds(seeds), budgets), TrialFile(path)
     done = {(trial.method, trial.problem, trial.seed, trial.setting): trial for trial in file.trials}
     waiting = [run for run in runs if run.key not in done]
-    crew, each, halt = scoop_size() or workers, 1, Halt()
+    crew, each, stop_flag = scoop_size() or workers, 1, StopFlag()
     with stopping_softly(), progress_bar("Study", progress) as advance:
         while waiting:
             batch, waiting = waiting[: crew * each], waiting[crew * each :]
             try:
-                trials: list[Any] = run_tasks(batch, workers, halt)
+                trials: list[Any] = run_tasks(batch, workers, stop_flag)
             except BaseException:
-                file.append([trial for trial in halt.salvaged if trial])
+                file.append([trial for trial in stop_flag.salvaged if trial])
                 raise
             file.append(trials)
             done.update(zip((run.key for run in batch), trials, strict=True))
@@ -152,7 +152,7 @@ def _plan(
     given = [(unit, amount) for unit, amount in budgets.items() if amount is not None]
     if len(given) != 1:
         raise InputError("give one budget: generations, evaluations or seconds")
-    if not isinstance(methods, Mapping) or not all(isinstance(each, Contender) for each in methods.values()):
+    if not isinstance(methods, Mapping) or not all(isinstance(each, Method) for each in methods.values()):
         raise InputError('methods must map labels to an SGA, MGA or Solver, such as {"OX": SGA("ox")}')
     for label in (*methods, *problems):
         if not isinstance(label, str) or not label.isprintable():

@@ -9,9 +9,9 @@ from collections.abc import Callable
 
 import click
 
-from deap_tsp.algorithms.signals import TERMINATED
 from deap_tsp.errors import InputError, InputWarning
 from deap_tsp.formats.files import blaming, check_writable, write_text
+from deap_tsp.runtime.signals import TERMINATED
 
 DONE, FAILED, BAD_INPUT, INFEASIBLE = range(4)
 INTERRUPTED = 130

@@ -7,11 +7,11 @@ from typing import Any
 import click
 
 import deap_tsp
-from deap_tsp.algorithms.signals import TERMINATED
 from deap_tsp.cli.exits import INTERRUPTED, open_closed_streams, recording_status, reporting_faults
 from deap_tsp.cli.guard import find_clashes
 from deap_tsp.errors import InputError
-from deap_tsp.leaving import leave
+from deap_tsp.runtime.exit import exit_now
+from deap_tsp.runtime.signals import TERMINATED
 
 _EXAMPLES = """\b
 Examples:
@@ -143,5 +143,5 @@ def main() -> None:
     # takes a quarter of a second, or crashes if a thread is still compiling.
     under_scoop = getattr(sys.modules.get("scoop"), "IS_RUNNING", False)
     if under_scoop or status in (INTERRUPTED, TERMINATED):
-        leave(status)
+        exit_now(status)
     sys.exit(status)

@@ -5,7 +5,6 @@ import sys
 from typing import Any
 
 import deap_tsp
-from deap_tsp.algorithms.signals import stopping_softly
 from deap_tsp.cli.exits import DONE, INFEASIBLE, say
 from deap_tsp.cli.loading import Options, load_problem, start_times
 from deap_tsp.cli.printing import Outcome, print_json, print_tables
@@ -14,6 +13,7 @@ from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.writer import check_plan_path, save_plan
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.timed import TDTSP
+from deap_tsp.runtime.signals import stopping_softly
 
 _SEARCH_OPTIONS = ("time_limit", "generations", "seed", "workers", "islands", "algorithm", "checkpoint")
 # Of the budget, for the plan that ignores the time of day.

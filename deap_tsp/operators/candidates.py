@@ -1,4 +1,4 @@
-"""The few edges at each city that the symmetric searches try, with their costs at hand."""
+"""The few edges at each stop that the symmetric searches try, with their costs at hand."""
 
 import math
 from typing import NamedTuple
@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.jit import at, inlined, kernel
+from deap_tsp.compiler.jit import at, inlined, kernel
 from deap_tsp.operators.neighbours import nearest_neighbours
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.metrics import EUCLIDEAN, ROUNDED, point_distance
@@ -15,13 +15,13 @@ from deap_tsp.problems.models import Distances
 
 CANDIDATES = 8
 _ALWAYS_KEPT = 4
-# How many of the nearest cities the candidates are chosen from. A matrix is read in full anyway.
+# How many of the nearest stops the candidates are chosen from. A matrix is read in full anyway.
 _POOL_FROM_MATRIX, _POOL_FROM_POINTS = 100, 30
 
 
 class Graph(NamedTuple):
     model: Distances
-    neighbours: Ints  # [city, rank], cheapest first
+    neighbours: Ints  # [stop, rank], cheapest first
     costs: Floats  # of the edges to those neighbours
 
 
@@ -39,11 +39,11 @@ def length(graph: Graph, one: int, other: int) -> float:
 
 
 @inlined
-def _is_hidden(graph: Graph, city: int, other: int, chosen: int) -> bool:
-    """Whether one of the neighbours chosen so far is at least as near to `other` as the city is."""
-    direct = length(graph, city, other)
+def _is_hidden(graph: Graph, stop: int, other: int, chosen: int) -> bool:
+    """Whether one of the neighbours chosen so far is at least as near to `other` as the stop is."""
+    direct = length(graph, stop, other)
     for rank in range(chosen):
-        if length(graph, graph.neighbours[city, rank], other) <= direct:
+        if length(graph, graph.neighbours[stop, rank], other) <= direct:
             return True
     return False
 
@@ -52,20 +52,20 @@ def _is_hidden(graph: Graph, city: int, other: int, chosen: int) -> bool:
 def _choose(graph: Graph, pool: Ints) -> None:
     """Prefer neighbours in new directions: at the rim of a cluster, the nearest all lie inside it."""
     size, count = graph.neighbours.shape
-    for city in range(size):
-        row, chosen = graph.neighbours[city], 0
+    for stop in range(size):
+        row, chosen = graph.neighbours[stop], 0
         for rank in range(pool.shape[1]):
-            other = pool[city, rank]
-            if chosen < count and (chosen < _ALWAYS_KEPT or not _is_hidden(graph, city, other, chosen)):
-                row[chosen], pool[city, rank] = other, ~other
+            other = pool[stop, rank]
+            if chosen < count and (chosen < _ALWAYS_KEPT or not _is_hidden(graph, stop, other, chosen)):
+                row[chosen], pool[stop, rank] = other, ~other
                 chosen += 1
         # The nearest of those passed over fill the list. The pool's order keeps it sorted.
         spare, filled = count - chosen, 0
-        for other in pool[city]:
+        for other in pool[stop]:
             if other < 0 or spare > 0:
                 spare -= other >= 0
                 row[filled] = ~other if other < 0 else other
-                graph.costs[city, filled] = length(graph, city, row[filled])
+                graph.costs[stop, filled] = length(graph, stop, row[filled])
                 filled += 1
 
 

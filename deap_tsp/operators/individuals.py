@@ -11,7 +11,7 @@ from deap_tsp.arrays import Ints
 from deap_tsp.errors import InputError
 from deap_tsp.problems.tours import as_tour
 
-# A list, an array.array or a NumPy array of city numbers, usually of a class made by `creator`.
+# A list, an array.array or a NumPy array of stop numbers, usually of a class made by `creator`.
 Individual = Any
 
 
@@ -22,8 +22,8 @@ class TourFitness(base.Fitness):
 class Tour(list[int]):
     """Our own individual. Not being made by `creator`, it replaces no class and unpickles anywhere."""
 
-    def __init__(self, cities: Any = ()) -> None:
-        super().__init__(cities)
+    def __init__(self, stops: Any = ()) -> None:
+        super().__init__(stops)
         self.fitness = TourFitness()
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Tour":
@@ -33,7 +33,7 @@ class Tour(list[int]):
 def cloneTour(individual: Individual) -> Individual:
     """A deep copy of an individual, to register as ``clone``.
 
-    DEAP's default copies a list city by city, which takes longer than crossing and evaluating it.
+    DEAP's default copies a list stop by stop, which takes longer than crossing and evaluating it.
     """
     if not isinstance(individual, list):
         return copy.deepcopy(individual)
@@ -55,8 +55,8 @@ def write_back(individual: Individual, tour: Ints) -> None:
     elif isinstance(individual, np.ndarray):
         individual[:] = tour
     elif hasattr(individual, "__setitem__"):
-        for position, city in enumerate(tour.tolist()):
-            individual[position] = city
+        for position, stop in enumerate(tour.tolist()):
+            individual[position] = stop
     else:
         raise InputError(f"operators work in place, which a {type(individual).__name__} forbids: pass a list")
 

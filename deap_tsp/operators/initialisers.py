@@ -3,20 +3,22 @@
 import random
 from collections.abc import Callable
 
-from deap_tsp.operators.descent.guide import as_distances, guide_of
+from deap_tsp.operators.construction import greedy_tour, nearest_neighbour_tour
 from deap_tsp.operators.individuals import Individual
-from deap_tsp.operators.starts import greedy_tour, nearest_neighbour_tour
+from deap_tsp.operators.move_filter import as_distances, move_filter_of
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.static import is_symmetric
 
 
 def initNearestNeighbour(container: Callable[[list[int]], Individual], problem: Problem) -> Individual:
-    """A `container`, such as your individual's class, that goes from a random city always to the nearest."""
+    """A `container`, such as your individual's class, that goes from a random stop always to the nearest."""
     return container(
-        nearest_neighbour_tour(as_distances(guide_of(problem).costs), random.randrange(problem.size)).tolist()
+        nearest_neighbour_tour(
+            as_distances(move_filter_of(problem).costs), random.randrange(problem.size)
+        ).tolist()
     )
 
 
 def initGreedy(container: Callable[[list[int]], Individual], problem: Problem) -> Individual:
     """A `container` that joins the cheapest arcs first. It is the same tour every time."""
-    return container(greedy_tour(as_distances(guide_of(problem).costs), is_symmetric(problem)).tolist())
+    return container(greedy_tour(as_distances(move_filter_of(problem).costs), is_symmetric(problem)).tolist())

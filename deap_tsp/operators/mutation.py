@@ -1,10 +1,10 @@
 """Mutations."""
 
 from deap_tsp.arrays import Ints
-from deap_tsp.jit import kernel
+from deap_tsp.compiler.jit import kernel
+from deap_tsp.compiler.rng import Rng, below, new_rng, three_below, two_below
 from deap_tsp.operators.individuals import Individual, write_back
 from deap_tsp.problems.tours import as_tour
-from deap_tsp.rng import Rng, below, new_rng, three_below, two_below
 
 
 @kernel
@@ -32,7 +32,7 @@ def double_bridge(tour: Ints, reach: int, scratch: Ints, rng: Rng) -> None:
 
 
 def mutDoubleBridge(individual: Individual) -> tuple[Individual]:
-    """Double bridge, in place: cut the tour into A B C D and join A D C B. It needs four cities."""
+    """Double bridge, in place: cut the tour into A B C D and join A D C B. It needs four stops."""
     tour = as_tour(individual)
     double_bridge(tour, len(tour), tour.copy(), new_rng())
     write_back(individual, tour)
@@ -40,7 +40,7 @@ def mutDoubleBridge(individual: Individual) -> tuple[Individual]:
 
 
 def mutSwap(individual: Individual) -> tuple[Individual]:
-    """Exchange two random cities, in place."""
+    """Exchange two random stops, in place."""
     tour = as_tour(individual)
     swap_two(tour, new_rng())
     write_back(individual, tour)

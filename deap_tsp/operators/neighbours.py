@@ -1,10 +1,10 @@
-"""Each city's nearest neighbours: the only places where a search looks for a new edge."""
+"""Each stop's nearest neighbours: the only places where a search looks for a new edge."""
 
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.jit import kernel
-from deap_tsp.jit_cache import off_the_clock
+from deap_tsp.compiler.cache import off_the_clock
+from deap_tsp.compiler.jit import kernel
 from deap_tsp.problems.metrics import GEOGRAPHICAL, GREAT_CIRCLE, MANHATTAN, MAXIMUM, tsplib_radians
 from deap_tsp.problems.models import Distances
 from deap_tsp.problems.tours import after
@@ -13,10 +13,10 @@ from deap_tsp.problems.tours import after
 @kernel
 def _fill_from_matrix(matrix: Floats, neighbours: Ints) -> None:
     size, count = neighbours.shape
-    for city in range(size):
-        costs, nearest = matrix[city], neighbours[city]
-        # Ties go to the cities numbered next, so that equal costs do not give all cities the same list.
-        other = city
+    for stop in range(size):
+        costs, nearest = matrix[stop], neighbours[stop]
+        # Ties go to the stops numbered next, so that equal costs do not give all stops the same list.
+        other = stop
         for seen in range(size - 1):
             other = after(other, size)
             if seen >= count and costs[other] >= costs[nearest[count - 1]]:
@@ -45,7 +45,7 @@ def _from_tree(points: Floats, metric: int, count: int) -> Ints:
         points = _on_sphere(np.radians(points))
     power = {MANHATTAN: 1, MAXIMUM: np.inf}.get(metric, 2)
     _, found = KDTree(points).query(points, count + 1, p=power)
-    # Among equal points a city need not come first in its own list, nor be in it at all.
+    # Among equal points a stop need not come first in its own list, nor be in it at all.
     dropped = found == np.arange(len(points))[:, None]
     dropped[~dropped.any(axis=1), -1] = True
     return found[~dropped].reshape(len(points), count).astype(np.int32)
@@ -56,7 +56,7 @@ def size_of(model: Distances) -> int:
 
 
 def nearest_neighbours(model: Distances, count: int) -> Ints:
-    """For each city, the `count` others that are cheapest to go to, or all of them; cheapest first."""
+    """For each stop, the `count` others that are cheapest to go to, or all of them; cheapest first."""
     size = size_of(model)
     neighbours = np.empty((size, min(count, size - 1)), np.int32)
     if not neighbours.size:

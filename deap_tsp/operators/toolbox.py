@@ -7,12 +7,12 @@ from typing import Any
 from deap import base, tools
 
 from deap_tsp.errors import InputError
-from deap_tsp.operators.constructive import cxBCSCX, cxESCX, cxRSBCSCX, cxRSSCX, cxSCX
+from deap_tsp.operators.crossover.constructive import cxBCSCX, cxESCX, cxRSBCSCX, cxRSSCX, cxSCX
+from deap_tsp.operators.crossover.positional import cxCX, cxOX, cxPMX
 from deap_tsp.operators.evaluation import evalTDTSP, evalTSP
 from deap_tsp.operators.individuals import Tour, cloneTour
+from deap_tsp.operators.local_search.non_uniform import lsNonUniform
 from deap_tsp.operators.mutation import mutSwap
-from deap_tsp.operators.non_uniform import lsNonUniform
-from deap_tsp.operators.positional import cxCX, cxOX, cxPMX
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.clock import is_timed
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_tsp.arrays import Floats
-from deap_tsp.jit import at, by_type, inlined, subroutine
+from deap_tsp.compiler.jit import at, by_type, inlined, subroutine
 from deap_tsp.problems.models import BLEND, STEP, WAIT, Distances, Model, Steps, Timetable, distance
 
 # A reciprocal is faster than a division in a chain of trips. The nudge keeps a step's first instant in it.

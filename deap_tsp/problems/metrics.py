@@ -3,7 +3,7 @@
 import math
 
 from deap_tsp.arrays import Floats
-from deap_tsp.jit import inlined, subroutine
+from deap_tsp.compiler.jit import inlined, subroutine
 
 EUCLIDEAN, ROUNDED, CEILING, PSEUDO_EUCLIDEAN, MANHATTAN, MAXIMUM, GEOGRAPHICAL, GREAT_CIRCLE = range(8)
 

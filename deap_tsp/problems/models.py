@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from deap_tsp.arrays import Floats
-from deap_tsp.jit import at, inlined
+from deap_tsp.compiler.jit import at, inlined
 from deap_tsp.problems.metrics import point_distance
 
 # Any of the classes below. Kernels are compiled once for each class that they meet.

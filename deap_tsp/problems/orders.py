@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.jit import at, by_type, inlined, kernel
+from deap_tsp.compiler.jit import at, by_type, inlined, kernel
 from deap_tsp.problems.tours import DEPOT, position_of
 
 # Any of the classes below, or another with a version of `precedes`.

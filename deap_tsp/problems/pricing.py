@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.jit import inlined, kernel, subroutine
+from deap_tsp.compiler.jit import inlined, kernel, subroutine
 from deap_tsp.problems.models import Model, Timetable
 from deap_tsp.problems.orders import ANY_ORDER, Cycle, Order, Positions, cycle_of, from_depot, stop_at
 from deap_tsp.problems.rules import (

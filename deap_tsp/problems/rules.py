@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.jit import at, by_type, inlined
+from deap_tsp.compiler.jit import at, by_type, inlined
 from deap_tsp.problems.clock import arrive, start_time
 from deap_tsp.problems.constraint_checks import checked_end, checked_precedences, checked_windows
 from deap_tsp.problems.models import Distances, Model, Timetable, distance

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from deap_tsp.arrays import Floats
+from deap_tsp.compiler.jit import kernel
 from deap_tsp.errors import InputError
-from deap_tsp.jit import kernel
 from deap_tsp.problems.base import Problem, warn_if_all_zero
 from deap_tsp.problems.checks import LARGEST_SUM, as_floats, as_points, check_amounts, read_only
 from deap_tsp.problems.metrics import GREAT_CIRCLE, METRICS, point_distance

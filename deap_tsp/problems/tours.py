@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.arrays import Ints
+from deap_tsp.compiler.jit import inlined, kernel
 from deap_tsp.errors import InputError
-from deap_tsp.jit import inlined, kernel
 
 DEPOT = 0
 
@@ -18,15 +18,15 @@ DEPOT = 0
 @kernel
 def _is_permutation(tour: Ints) -> bool:
     size = len(tour)
-    for city in tour:
-        if not 0 <= city < size:
+    for stop in tour:
+        if not 0 <= stop < size:
             return False
-    # A city is marked as seen by complementing the entry at its index, which needs no second array.
+    # A stop is marked as seen by complementing the entry at its index, which needs no second array.
     for entry in tour:
-        city = entry if entry >= 0 else ~entry
-        if tour[city] < 0:
+        stop = entry if entry >= 0 else ~entry
+        if tour[stop] < 0:
             return False
-        tour[city] = ~tour[city]
+        tour[stop] = ~tour[stop]
     for position in range(size):
         tour[position] = ~tour[position]
     return size > 0
@@ -36,15 +36,15 @@ def as_tour(tour: Any, size: int | None = None) -> Ints:
     """A copy of `tour` that kernels may index with, or an error that says what is wrong with it."""
     try:
         # Of the conversions that refuse fractions and overflow, this is by far the fastest.
-        cities = np.empty(len(tour), np.int32)
+        stops = np.empty(len(tour), np.int32)
         struct.pack_into(
-            f"{len(cities)}i", cities.data, 0, *(tour.tolist() if hasattr(tour, "tolist") else tour)
+            f"{len(stops)}i", stops.data, 0, *(tour.tolist() if hasattr(tour, "tolist") else tour)
         )
     except (TypeError, struct.error):
         raise InputError(_fault(tour, size)) from None
-    if (size is not None and len(cities) != size) or not _is_permutation(cities):
+    if (size is not None and len(stops) != size) or not _is_permutation(stops):
         raise InputError(_fault(tour, size))
-    return cities
+    return stops
 
 
 def listed_tours(initial: Any) -> list[Any]:
@@ -57,34 +57,34 @@ def listed_tours(initial: Any) -> list[Any]:
 
 def _fault(tour: Any, size: int | None) -> str:
     if not isinstance(tour, Collection) or isinstance(tour, str | bytes):
-        return f"a tour is a sequence of city numbers, not {type(tour).__name__}"
-    cities = list(tour)
-    for city in cities:
-        if not isinstance(city, Integral):
-            return f"a tour holds whole city numbers, but this one holds {city!r}: convert them with int()"
-    count = len(cities)
+        return f"a tour is a sequence of stop numbers, not {type(tour).__name__}"
+    stops = list(tour)
+    for stop in stops:
+        if not isinstance(stop, Integral):
+            return f"a tour holds whole stop numbers, but this one holds {stop!r}: convert them with int()"
+    count = len(stops)
     if size is not None and count != size:
-        closed = count == size + 1 and cities[0] == cities[-1]
-        advice = "do not repeat the first city at the end" if closed else f"use each of 0 to {size - 1} once"
-        return f"the tour has {count} cities where {size} are expected: {advice}"
-    if not cities:
-        return "the tour is empty: it needs at least one city"
-    if sorted(cities) == list(range(1, count + 1)):
-        return f"the tour is numbered 1 to {count}, but cities are numbered from 0: subtract 1 from each"
-    city, times = Counter(cities).most_common(1)[0]
+        closed = count == size + 1 and stops[0] == stops[-1]
+        advice = "do not repeat the first stop at the end" if closed else f"use each of 0 to {size - 1} once"
+        return f"the tour has {count} stops where {size} are expected: {advice}"
+    if not stops:
+        return "the tour is empty: it needs at least one stop"
+    if sorted(stops) == list(range(1, count + 1)):
+        return f"the tour is numbered 1 to {count}, but stops are numbered from 0: subtract 1 from each"
+    stop, times = Counter(stops).most_common(1)[0]
     if times > 1:
         return (
-            f"the tour holds city {city} more than once: use each of 0 to {count - 1} once, "
+            f"the tour holds stop {stop} more than once: use each of 0 to {count - 1} once, "
             "and only operators that keep permutations"
         )
-    stray = next(city for city in cities if not 0 <= city < count)
-    return f"the tour holds city {stray}: use each of 0 to {count - 1} once"
+    stray = next(stop for stop in stops if not 0 <= stop < count)
+    return f"the tour holds stop {stray}: use each of 0 to {count - 1} once"
 
 
 @inlined
-def position_of(tour: Ints, city: int) -> int:
+def position_of(tour: Ints, stop: int) -> int:
     position = 0
-    while tour[position] != city:
+    while tour[position] != stop:
         position += 1
     return position
 

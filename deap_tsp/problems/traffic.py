@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from deap_tsp.arrays import Floats
+from deap_tsp.compiler.jit import kernel
 from deap_tsp.errors import InputError, InputWarning
-from deap_tsp.jit import kernel
 from deap_tsp.problems.base import warn_if_all_zero
 from deap_tsp.problems.checks import as_amount, as_floats, check_amounts
 from deap_tsp.problems.models import RULES, Steps, Timetable

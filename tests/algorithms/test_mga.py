@@ -6,12 +6,12 @@ import pytest
 from deap import tools
 
 from deap_tsp import InputError, eaMGA, make_toolbox
-from deap_tsp.algorithms.compiled_generation import Population
-from deap_tsp.algorithms.halt import Halt
-from deap_tsp.algorithms.islands import Island
-from deap_tsp.algorithms.migration import Migration
-from deap_tsp.algorithms.thesis_round import converge, reinitialise
-from deap_tsp.rng import new_rng, random_tours
+from deap_tsp.compiler.rng import new_rng, random_tours
+from deap_tsp.evolution.islands import Island
+from deap_tsp.evolution.migration import Migration
+from deap_tsp.runtime.stop_flag import StopFlag
+from deap_tsp.searches.thesis.compiled import Population
+from deap_tsp.searches.thesis.search import converge, reinitialise
 from tests import naive
 from tests.launch import SCRIPTS, output_of, python, scoop
 from tests.samples import CONTAINERS, ints, random_problem
@@ -77,7 +77,7 @@ def test_an_island_has_converged_after_three_generations_without_improvement():
         def best(self):
             return None, next(self.costs)
 
-    island = converge(Scripted(), Island.settled_by(None, 1), 3, Halt())
+    island = converge(Scripted(), Island.settled_by(None, 1), 3, StopFlag())
     assert (island.best_cost, island.evaluations) == (8, 6)
 
 

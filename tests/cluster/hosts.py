@@ -7,7 +7,7 @@ import signal
 import subprocess
 from pathlib import Path
 
-from deap_tsp.jit_cache import cache_root
+from deap_tsp.compiler.cache import cache_root
 from tests.launch import living, python, wait_until
 
 ADDRESSES = {"alpha": "10.77.0.1", "beta": "10.77.0.2", "gamma": "10.77.0.3"}

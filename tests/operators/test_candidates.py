@@ -13,10 +13,10 @@ from tests.symmetric_samples import SHAPES, UNTABULATED, shaped_problem
 def check_lists(problem):
     graph, matrix = graph_of(problem), problem.matrix
     assert graph.neighbours.shape == (problem.size, min(CANDIDATES, problem.size - 1))
-    assert all(len({city, *row}) == len(row) + 1 for city, row in enumerate(graph.neighbours.tolist()))
+    assert all(len({stop, *row}) == len(row) + 1 for stop, row in enumerate(graph.neighbours.tolist()))
     assert np.array_equal(graph.costs, np.take_along_axis(matrix, graph.neighbours, axis=1))
     assert (np.diff(graph.costs) >= 0).all()
-    # Column 0 of a sorted row is the city itself.
+    # Column 0 of a sorted row is the stop itself.
     assert np.array_equal(graph.costs[:, :4], np.sort(matrix)[:, 1:5])
 
 

@@ -1,10 +1,10 @@
 from deap_tsp import mutDoubleBridge, mutSwap
 
 
-def test_a_swap_moves_exactly_two_cities():
+def test_a_swap_moves_exactly_two_stops():
     for _ in range(50):
         (tour,) = mutSwap(list(range(6)))
-        one, other = (position for position, city in enumerate(tour) if position != city)
+        one, other = (position for position, stop in enumerate(tour) if position != stop)
         assert (tour[one], tour[other]) == (other, one)
 
 

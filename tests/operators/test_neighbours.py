@@ -11,9 +11,9 @@ from tests.samples import random_problem
 def check(neighbours, matrix, count):
     size = len(matrix)
     assert neighbours.shape == (size, min(count, size - 1)) and neighbours.dtype == np.int32
-    for city, row in enumerate(neighbours):
-        assert city not in row and len(set(row)) == len(row)
-        assert matrix[city, row] == pytest.approx(np.sort(np.delete(matrix[city], city))[:count])
+    for stop, row in enumerate(neighbours):
+        assert stop not in row and len(set(row)) == len(row)
+        assert matrix[stop, row] == pytest.approx(np.sort(np.delete(matrix[stop], stop))[:count])
 
 
 @pytest.mark.parametrize("kind", ["symmetric", "asymmetric"])

@@ -62,14 +62,14 @@ def test_bad_individuals_are_refused_and_nothing_changes(name, bad, cause):
 @pytest.mark.parametrize("name", sorted({*VARIATIONS, "evalTSP", "evalTDTSP"} - BLIND))
 def test_a_wrong_length_and_a_bare_matrix_are_refused(name):
     individuals = [[0, 1, 2]] * arity(name)
-    with pytest.raises(InputError, match="3 cities where 4"):
+    with pytest.raises(InputError, match="3 stops where 4"):
         bound(name, random_problem("symmetric", 4))(*individuals)
     with pytest.raises(InputError, match=r"TSP\(matrix\)"):
         bound(name, np.ones((3, 3)))(*individuals)
 
 
 def test_parents_of_different_lengths_are_refused():
-    with pytest.raises(InputError, match="2 cities where 3"):
+    with pytest.raises(InputError, match="2 stops where 3"):
         deap_tsp.cxOX([0, 1, 2], [0, 1])
 
 

@@ -8,23 +8,23 @@ from deap_tsp.problems.tours import as_tour
 
 
 @given(st.lists(st.integers(-2, 6), min_size=1, max_size=6))
-def test_exactly_the_permutations_pass(cities):
-    if sorted(cities) == list(range(len(cities))):
-        assert as_tour(cities).tolist() == cities
+def test_exactly_the_permutations_pass(stops):
+    if sorted(stops) == list(range(len(stops))):
+        assert as_tour(stops).tolist() == stops
     else:
         with pytest.raises(InputError):
-            as_tour(cities)
+            as_tour(stops)
 
 
 @pytest.mark.parametrize(
     ("tour", "cause"),
     [
         ([1, 2, 3], "subtract 1"),
-        ([0, 1, 1], "city 1 more than once"),
-        ([0, 1], "2 cities where 3"),
+        ([0, 1, 1], "stop 1 more than once"),
+        ([0, 1], "2 stops where 3"),
         ([0, 1, 2, 0], "do not repeat the first"),
-        ([0, 1, 2**32 + 2], "holds city 4294967298"),
-        (np.array([0, 1, 2**32 + 2]), "holds city 4294967298"),
+        ([0, 1, 2**32 + 2], "holds stop 4294967298"),
+        (np.array([0, 1, 2**32 + 2]), "holds stop 4294967298"),
         ([0, 1.5, 2], "whole"),
         (np.eye(3, dtype=int), "whole"),
         (None, "not NoneType"),

@@ -3,7 +3,7 @@
 import runpy
 import sys
 
-from deap_tsp.algorithms import checkpoints
+from deap_tsp.runtime import checkpoints
 
 if __name__ == "__main__":
     checkpoints.SECONDS_BETWEEN_SAVES = 2

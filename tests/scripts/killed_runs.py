@@ -14,7 +14,7 @@ from pathlib import Path
 from deap import tools
 
 import deap_tsp
-from deap_tsp.algorithms import checkpoints
+from deap_tsp.runtime import checkpoints
 
 CITY = deap_tsp.generate_city(130, seed=2)
 POINTS = deap_tsp.TSP.from_coordinates(deap_tsp.generate_city(300, steps=1).coordinates)

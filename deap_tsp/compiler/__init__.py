@@ -1,0 +1,1 @@
+"""What the kernels need of Numba: decorators, a cache and random numbers."""

@@ -1,0 +1,96 @@
+"""The decorators that compile hot loops with Numba.
+
+Compiled code allocates nothing: callers hand it every array. That lets Numba drop reference
+counting, which otherwise costs more than a move's evaluation and makes threads contend.
+"""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+from numba.core import cgutils
+from numba.extending import intrinsic, overload, register_jitable
+
+from deap_tsp.compiler.cache import keep_on_disk
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    if numba.config.DISABLE_JIT:
+        return _interpreted(function)
+    return keep_on_disk(numba.njit(nogil=True, forceinline=False, **_OPTIONS)(function))
+
+
+def _interpreted(function: Callable[..., Any]) -> Any:
+    """Behave as compiled code does, which wraps round and divides by zero in silence."""
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        with np.errstate(all="ignore"):
+            result = function(*arguments)
+        return result.item() if isinstance(result, np.generic) else result
+
+    return call
+
+
+def subroutine(function: Function) -> Function:
+    """Compile a function into the kernels that call it. From Python it runs uncompiled."""
+    return register_jitable(forceinline=False, **_OPTIONS)(function)
+
+
+def inlined(function: Function) -> Function:
+    """As `subroutine`, for a short function in a hot loop: a call would copy all its arrays' headers."""
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
+@inlined
+def at(index: int) -> Any:
+    """An index known not to be negative. Indexing with it skips Numba's test for counting from the end."""
+    return np.uintp(index)
+
+
+def lowest_bit(bits: int) -> int:
+    """The index of the lowest bit that is set. Compiled, it is one instruction."""
+    return int(bits & -bits).bit_length() - 1
+
+
+@intrinsic
+def _count_trailing_zeros(typing_context: Any, bits: Any) -> Any:
+    return bits(bits), lambda context, builder, _, values: builder.cttz(*values, cgutils.true_bit)
+
+
+overload(lowest_bit, jit_options={"forceinline": True, **_OPTIONS}, strict=False)(
+    lambda bits: lambda bits: _count_trailing_zeros(bits)
+)
+
+
+def by_type(versions: dict[type, Callable[..., Any]]) -> Callable[[Function], Function]:
+    """As `inlined`, with other versions for some classes of the first argument, a NamedTuple.
+
+    The choice is made at compile time, so one kind of problem pays nothing for another's features.
+    """
+
+    def declare(default: Function) -> Any:
+        @wraps(default)
+        def interpreted(*arguments: Any) -> Any:
+            return versions.get(type(arguments[0]), default)(*arguments)
+
+        @overload(interpreted, jit_options={"forceinline": True, **_OPTIONS}, strict=False)
+        def choose(*types: Any) -> Callable[..., Any]:
+            return versions.get(types[0].instance_class, default)
+
+        interpreted.versions = versions  # type: ignore[attr-defined]
+        return interpreted
+
+    return declare
+
+
+def version_of(function: Any, kind: type) -> Callable[[Function], Function]:
+    """Give a `by_type` function a version for a class that its own module does not know."""
+    return lambda version: function.versions.setdefault(kind, version)

@@ -1,0 +1,1 @@
+"""What every algorithm shares: the island loop, migration, stopping, the log and the result."""

@@ -1,0 +1,80 @@
+"""Moving each island's best tours to other islands, with DEAP's `migRing`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from deap import tools
+
+from deap_tsp.arguments import check_shares, share_of
+from deap_tsp.arrays import Ints
+from deap_tsp.errors import InputError
+from deap_tsp.evolution.topologies import TOPOLOGIES
+from deap_tsp.searches.thesis.compiled import Population
+
+# A tour as its home island and its row there. `migRing` finds places by equality, which tours themselves
+# would confuse: two can be equal, and NumPy individuals raise.
+_Seat = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Migration:
+    """Copies of each island's best tours take the places of its destination's worst."""
+
+    share: float
+    migarray: Sequence[int] | None
+    topology: str = "ring"
+
+    def check(self, islands: int) -> None:
+        check_shares(migration=self.share)
+        if self.topology not in tuple(TOPOLOGIES):
+            raise InputError(f"unknown topology {self.topology!r}: choose from {', '.join(TOPOLOGIES)}")
+        if self.migarray is not None and self.topology != "ring":
+            raise InputError("give a topology or a migarray, not both")
+        if self.migarray is not None and sorted(self.migarray) != list(range(islands)):
+            raise InputError(
+                f"migarray must name each of the islands 0 to {islands - 1} once, as the destination "
+                f"of the island at its position, but it is {list(self.migarray)}"
+            )
+
+    def move(self, populations: list[Population], seed: int) -> list[tuple[Population, Ints]]:
+        """Each population after the move, and the rows that hold its newcomers."""
+        named = TOPOLOGIES[self.topology](len(populations), seed)
+        migarrays = named if self.migarray is None else [self.migarray]
+        smallest = min(len(costs) for _, costs in populations)
+        # An island with many neighbours must have room for all that they send.
+        count = min(share_of(self.share, smallest), max(1, smallest // max(1, len(migarrays))))
+        rankings = [costs.argsort(kind="stable").tolist() for _, costs in populations]
+        arrivals: list[list[_Seat]] = [[] for _ in populations]
+        for migarray in migarrays:
+            # Each deme lists its emigrants, then as many vacant seats.
+            demes = [
+                [(home, row) for row in ranking[:count]] + [(-1, seat) for seat in range(count)]
+                for home, ranking in enumerate(rankings)
+            ]
+            tools.migRing(demes, count, _emigrants, _vacancies, migarray)
+            for island, deme in enumerate(demes):
+                # A star's other spokes sit out an exchange, as their own destinations.
+                if migarray[island] != island or self.topology != "star":
+                    arrivals[island] += deme[count:]
+        return [
+            _receive(population, ranking[::-1][: len(newcomers)], newcomers[: len(ranking)], populations)
+            for population, ranking, newcomers in zip(populations, rankings, arrivals, strict=True)
+        ]
+
+
+def _emigrants(deme: list[_Seat], count: int) -> list[_Seat]:
+    return deme[:count]
+
+
+def _vacancies(deme: list[_Seat], count: int) -> list[_Seat]:
+    return deme[count:]
+
+
+def _receive(
+    population: Population, rows: list[int], newcomers: list[_Seat], homes: list[Population]
+) -> tuple[Population, Ints]:
+    tours, costs = population.tours.copy(), population.costs.copy()
+    for row, (home, home_row) in zip(rows, newcomers, strict=True):
+        tours[row], costs[row] = homes[home].tours[home_row], homes[home].costs[home_row]
+    return Population(tours, costs), np.array(rows, dtype=np.int32)

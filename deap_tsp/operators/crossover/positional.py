@@ -1,0 +1,106 @@
+"""The crossovers that look at positions only: OX, PMX and CX. Each takes O(n)."""
+
+import numpy as np
+
+from deap_tsp.arrays import Ints
+from deap_tsp.compiler.jit import inlined, kernel, subroutine
+from deap_tsp.compiler.rng import Rng, new_rng, two_below
+from deap_tsp.operators.individuals import Individual, write_back
+from deap_tsp.problems.tours import after, as_tour
+
+OX, PMX, CX = range(3)
+
+
+@inlined
+def index_stops(tour: Ints, position: Ints) -> None:
+    for index in range(len(tour)):
+        position[tour[index]] = index
+
+
+@subroutine
+def order_child(first: Ints, second: Ints, kept: tuple[int, int], position: Ints, child: Ints) -> None:
+    """OX. `kept` is the first and last position of the slice; `position` indexes the first parent."""
+    low, high = kept
+    size = len(first)
+    source = target = after(high, size)
+    for _ in range(size):
+        # Writing every stop and advancing only past the wanted ones avoids an unpredictable branch.
+        stop = second[source]
+        child[target] = stop
+        wanted = (position[stop] < low) | (position[stop] > high)
+        target = after(target, size) if wanted else target
+        source = after(source, size)
+    for index in range(low, high + 1):
+        child[index] = first[index]
+
+
+@subroutine
+def mapped_child(first: Ints, second: Ints, kept: tuple[int, int], position: Ints, child: Ints) -> None:
+    """PMX, with the arguments of `order_child`."""
+    low, high = kept
+    for index in range(len(first)):
+        if low <= index <= high:
+            child[index] = first[index]
+        else:
+            stop = second[index]
+            while low <= position[stop] <= high:
+                stop = second[position[stop]]
+            child[index] = stop
+
+
+@subroutine
+def cycle_child(first: Ints, second: Ints, position: Ints, child: Ints) -> None:
+    """CX."""
+    for index in range(len(first)):
+        child[index] = -1
+    from_first = True
+    for start in range(len(first)):
+        if child[start] < 0:
+            index = start
+            while child[index] < 0:
+                child[index] = first[index] if from_first else second[index]
+                index = position[second[index]]
+            from_first = not from_first
+
+
+@kernel
+def cross_by_position(kind: int, first: Ints, second: Ints, children: Ints, position: Ints, rng: Rng) -> None:
+    """Write both children, which share one slice. `position` is scratch space."""
+    kept = two_below(rng, len(first)) if len(first) > 1 else (0, 0)
+    for row in range(2):
+        index_stops(first, position)
+        if kind == OX:
+            order_child(first, second, kept, position, children[row])
+        elif kind == PMX:
+            mapped_child(first, second, kept, position, children[row])
+        else:
+            cycle_child(first, second, position, children[row])
+        first, second = second, first
+
+
+def _mate(kind: int, ind1: Individual, ind2: Individual) -> tuple[Individual, Individual]:
+    first = as_tour(ind1)
+    size = len(first)
+    rows = np.empty((3, size), np.int32)
+    cross_by_position(kind, first, as_tour(ind2, size), rows, rows[2], new_rng())
+    write_back(ind1, rows[0])
+    write_back(ind2, rows[1])
+    return ind1, ind2
+
+
+def cxOX(ind1: Individual, ind2: Individual) -> tuple[Individual, Individual]:
+    """Order crossover, in place: keep a slice of one parent, and the other's order for the rest."""
+    return _mate(OX, ind1, ind2)
+
+
+def cxPMX(ind1: Individual, ind2: Individual) -> tuple[Individual, Individual]:
+    """Partially mapped crossover, in place: keep a slice of one parent, and the other's positions.
+
+    DEAP's ``cxPartialyMatched`` is a different operator.
+    """
+    return _mate(PMX, ind1, ind2)
+
+
+def cxCX(ind1: Individual, ind2: Individual) -> tuple[Individual, Individual]:
+    """Cycle crossover, in place: take the cycles of positions from each parent in turn."""
+    return _mate(CX, ind1, ind2)

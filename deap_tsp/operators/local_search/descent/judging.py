@@ -1,0 +1,39 @@
+"""Judging a move exactly, while timing as little of the tour as that allows."""
+
+from deap_tsp.compiler.jit import at, subroutine
+from deap_tsp.operators.local_search.descent.route import Move, Moved, Route, moved_stop, state_at
+from deap_tsp.problems.clock import is_fifo, start_time
+from deap_tsp.problems.models import Model
+from deap_tsp.problems.rules import cost_on_roads, dominates, step, violations
+
+# A gain below this share of the clock's reading may be rounding, and accepting it could loop for ever.
+_ROUNDING = 1e-12
+
+
+@subroutine
+def improves(model: Model, route: Route, move: Move) -> bool:
+    """Past the stretch that changes, go on only until one of the two days dominates the other."""
+    size, order = len(route.position), Moved(route.position, move)
+    finished = state_at(model, route, size)
+    here, state = route.order[move.first], state_at(model, route, move.first)
+    for offset in range(move.last - move.first):
+        stop = moved_stop(route, move, offset)
+        here, state = stop, step(model, order, state, here, stop)
+        if violations(state) > violations(finished):
+            return False
+    for index in range(move.last + 1, size + 1):
+        stop, present = route.order[at(index)], state_at(model, route, index)
+        here, state = stop, step(model, order, state, here, stop)
+        if violations(state) > violations(finished):
+            return False
+        if is_fifo(model):
+            if dominates(present, state, -_ROUNDING * present.clock):
+                return False
+            # Even if waiting swallows the time saved, the slack is worth having. But a road that is missing
+            # takes no time, so being in time for it before it closes can make the rest later.
+            if dominates(state, present, _ROUNDING * present.clock):
+                if present.missing_roads == finished.missing_roads:
+                    return True
+    new = cost_on_roads(model, state)
+    shorter = new < cost_on_roads(model, finished) - _ROUNDING * (new + start_time(model))
+    return shorter or state.missing_roads < finished.missing_roads

@@ -1,0 +1,33 @@
+"""Progress bars, on standard error."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from deap_tsp.compiler.cache import off_the_clock
+
+# Takes the share done, or None if the end cannot be foreseen, and a note to show beside the bar.
+Advance = Callable[[float | None, str], None]
+
+
+@contextmanager
+def progress_bar(title: str, shown: bool) -> Iterator[Advance]:
+    if not shown:
+        yield lambda share, note: None
+        return
+    with off_the_clock():
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = (
+        TextColumn(title),
+        BarColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}", markup=False),
+    )
+    # A terminal is left clean; a log keeps the bar's last state.
+    with Progress(*columns, console=console, transient=console.is_terminal, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda share, note: bar.update(
+            task, total=None if share is None else 1, completed=share, description=note
+        )

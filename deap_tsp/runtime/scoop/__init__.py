@@ -1,0 +1,1 @@
+"""All that running under SCOOP needs."""

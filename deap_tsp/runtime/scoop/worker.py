@@ -1,0 +1,77 @@
+"""What a SCOOP worker does with a task, and what it sends back."""
+
+import contextlib
+import logging
+import os
+import pickle
+import socket
+import time
+import traceback
+from dataclasses import dataclass
+from typing import Any
+
+import cloudpickle
+import scoop
+
+from deap_tsp.compiler.cache import search_clock
+from deap_tsp.problems.tours import as_tour
+from deap_tsp.runtime.scoop.payloads import unpack
+from deap_tsp.runtime.stop_flag import StopFlag
+from deap_tsp.runtime.threads import run_here
+
+_YEAR = 365 * 86_400
+
+
+class WorkerError(Exception):
+    """A worker's traceback, as the cause of the exception that the root raises."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    worker: str
+    seconds: float = 0.0  # without compilation
+    outcome: Any = None
+    traceback: str = ""
+    error: bytes = b""  # pickled apart, since a message that SCOOP cannot load would end the run
+
+    def unwrap(self) -> Any:
+        if not self.traceback:
+            return self.outcome
+        cause = WorkerError(f"on {self.worker}\n{self.traceback}")
+        try:
+            error = pickle.loads(self.error)
+        except Exception:
+            raise cause from None
+        raise error from cause
+
+
+def prepare_worker() -> None:
+    """Get ready while the root does, not when the root is already waiting."""
+    # ssh would deliver a remote worker's notices on standard output, among the results.
+    logging.getLogger("deap_tsp").setLevel(logging.ERROR)
+    # The first kernel that a process calls makes Numba load its runtime, which takes half a second.
+    as_tour([0])
+
+
+def stop_status_reports() -> None:
+    """SCOOP sends them from a second thread on an unlocked socket, where they can split a task in two."""
+    scoop.TIME_BETWEEN_STATUS_REPORTS = _YEAR
+
+
+def run_task(payload: bytes, seconds: float, sent: float) -> Answer:
+    """:param sent: When the run had `seconds` left, on the wall clock, the only one that hosts share."""
+    stop_status_reports()
+    worker = f"{socket.gethostname()}:{os.getpid()}"
+    try:
+        task, began = unpack(payload), search_clock()
+        (outcome,) = run_here([task], 1, StopFlag(seconds - max(0.0, time.time() - sent)))
+    except BaseException as error:
+        pickled = b""
+        with contextlib.suppress(Exception):
+            pickled = cloudpickle.dumps(error)
+        return Answer(worker, traceback=traceback.format_exc().rstrip(), error=pickled)
+    return Answer(worker, search_clock() - began, outcome)
+
+
+def answer_ping() -> Answer:
+    return Answer(worker="")

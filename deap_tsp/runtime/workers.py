@@ -1,0 +1,24 @@
+"""Choosing where tasks run."""
+
+import sys
+from collections.abc import Sequence
+
+from deap_tsp.runtime.stop_flag import StopFlag
+from deap_tsp.runtime.threads import Outcome, Task, run_here
+
+
+def scoop_size() -> int:
+    """The number of SCOOP workers that this process may hand tasks to, itself included; 0 without SCOOP."""
+    scoop = sys.modules.get("scoop")
+    if scoop is None or not scoop.IS_RUNNING or not scoop.IS_ORIGIN:
+        return 0
+    return int(scoop.SIZE)
+
+
+def run_tasks(tasks: Sequence[Task[Outcome]], threads: int, stop_flag: StopFlag) -> list[Outcome]:
+    """Run the tasks over SCOOP where the program was launched so, and otherwise on threads."""
+    if scoop_size() > 1 and len(tasks) > 1:
+        from deap_tsp.runtime.scoop.batch import run_over_scoop
+
+        return run_over_scoop(tasks, scoop_size(), stop_flag)
+    return run_here(tasks, threads, stop_flag)

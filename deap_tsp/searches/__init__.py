@@ -1,0 +1,1 @@
+"""What one island does in one round."""

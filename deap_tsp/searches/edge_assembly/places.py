@@ -1,0 +1,104 @@
+"""Searching over places instead of stops, where many stops share a point.
+
+Such stops fill each other's candidate lists, and tours that differ only in their order look diverse
+to the crossover. Between points no detour is a short cut, so one visit to each place is enough.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from deap_tsp.arrays import Ints
+from deap_tsp.compiler.jit import kernel
+from deap_tsp.evolution.islands import Island
+from deap_tsp.operators.candidates import Graph, new_graph
+from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.models import Distances
+from deap_tsp.problems.pricing import tour_cost
+from deap_tsp.searches.thesis.compiled import Population
+
+_CROWD = 4  # the stops at one point that begin to hamper the search
+_FEWEST_PLACES = 8  # that the search takes
+_NONE = -1
+
+
+class Places(NamedTuple):
+    """Each place is known by its first stop."""
+
+    graph: Graph  # between the places
+    stops: Distances
+    first_stop: Ints  # by place
+    place_of: Ints  # by stop, if it is a first one
+    next_stop: Ints  # by stop: the next at the same place, if any
+
+
+def _find(model: Distances) -> Places | None:
+    size = len(model.points)
+    if size <= _FEWEST_PLACES:
+        return None
+    order = np.lexsort(model.points.T)
+    points = model.points[order]
+    if not (points[_CROWD - 1 :] == points[: 1 - _CROWD]).all(axis=1).any():
+        return None
+    # The first few stops stay apart, so that there are always enough places.
+    follows = (points[1:] == points[:-1]).all(axis=1) & (order[1:] >= _FEWEST_PLACES)
+    next_stop, place_of = np.full((2, size), _NONE, np.int32)
+    next_stop[order[:-1][follows]] = order[1:][follows]
+    first_stop = np.setdiff1d(order, order[1:][follows]).astype(np.int32)
+    place_of[first_stop] = np.arange(len(first_stop))
+    matrix = model.matrix[np.ix_(first_stop, first_stop)] if len(model.matrix) else model.matrix
+    graph = new_graph(Distances(matrix, model.points[first_stop], model.metric))
+    return Places(graph, model, first_stop, place_of, next_stop)
+
+
+_places: WeakKeyDictionary[Problem, Places | None] = WeakKeyDictionary()
+
+
+def places_of(problem: Problem) -> Places | None:
+    """None unless the problem is given by points, and some point holds a crowd."""
+    if problem not in _places:
+        _places[problem] = _find(model_of(problem))
+    return _places[problem]
+
+
+@kernel
+def _spell_out(first_stop: Ints, next_stop: Ints, by_place: Ints, by_stop: Ints) -> None:
+    for row in range(len(by_place)):
+        position = 0
+        for place in by_place[row]:
+            stop = first_stop[place]
+            while stop != _NONE:
+                by_stop[row, position] = stop
+                position, stop = position + 1, next_stop[stop]
+
+
+def _all_tours(island: Island) -> Ints:
+    return np.vstack([island.best_tour, island.population.tours])
+
+
+def _with_tours(island: Island, model: Distances, tours: Ints) -> Island:
+    costs = np.array([tour_cost(model, tour) for tour in tours])
+    best = costs.argmin()
+    population = Population(tours[1:], costs[1:])
+    return replace(island, population=population, best_tour=tours[best].copy(), best_cost=float(costs[best]))
+
+
+def contract(places: Places, island: Island) -> Island:
+    """The island with tours of places."""
+    tours = places.place_of[_all_tours(island)]
+    return _with_tours(island, places.graph.model, tours[tours != _NONE].reshape(len(tours), -1))
+
+
+def expand(places: Places, island: Island, earlier: Island) -> Island:
+    """The island with tours of stops again, and a best no worse than it had `earlier`."""
+    by_place = _all_tours(island)
+    by_stop = np.empty((len(by_place), len(places.next_stop)), np.int32)
+    _spell_out(places.first_stop, places.next_stop, by_place, by_stop)
+    island = _with_tours(island, places.stops, by_stop)
+    # Where distances are rounded, a tour given may save a unit by calling at a place twice.
+    costs = np.append(earlier.best_cost, earlier.population.costs)
+    if costs.min() < island.best_cost:
+        return replace(island, best_tour=_all_tours(earlier)[costs.argmin()], best_cost=float(costs.min()))
+    return island

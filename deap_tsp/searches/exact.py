@@ -1,0 +1,107 @@
+"""Exact search by Held and Karp's dynamic programme.
+
+The earliest departure from each last stop, for each set of visited stops, decides all that follows,
+provided that leaving later never means arriving sooner.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_tsp.arrays import Flags, Floats, Ints
+from deap_tsp.compiler.jit import inlined, kernel, lowest_bit, version_of
+from deap_tsp.evolution.islands import Island
+from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.clock import is_fifo
+from deap_tsp.problems.models import Model
+from deap_tsp.problems.orders import precedes
+from deap_tsp.problems.pricing import tour_cost
+from deap_tsp.problems.rules import dominates, first_visit, is_feasible, on_time, step
+from deap_tsp.problems.tours import DEPOT, as_tour
+from deap_tsp.runtime.stop_flag import StopFlag
+from deap_tsp.searches.thesis.compiled import Population
+
+# The table of 22 stops takes 350 MB, and doubles with each further stop.
+LARGEST_EXACT = 22
+LARGEST_INSTANT = 16  # takes under 50 ms
+
+
+class _Visited(NamedTuple):
+    """The stops served so far, in whatever order. Bit b stands for stop b + 1."""
+
+    bits: int
+
+
+@version_of(precedes, _Visited)
+def _is_visited(order: _Visited, before: int, after: int) -> bool:
+    return order.bits >> (before - 1) & 1 == 1
+
+
+@inlined
+def _best_way_to(model: Model, ready: Floats, visited: int, stop: int) -> tuple[float, int]:
+    """The earliest feasible departure from `stop` after the stops in `visited`, and the last of those."""
+    if not visited:
+        state = step(model, _Visited(visited), first_visit(model)[0], DEPOT, stop)
+        return state.clock if is_feasible(state) else np.inf, DEPOT
+    best, choice, left = on_time(np.inf), DEPOT, visited
+    while left:
+        last = lowest_bit(left)
+        left &= left - 1
+        if ready[visited, last] < np.inf:
+            state = step(model, _Visited(visited), on_time(ready[visited, last]), last + 1, stop)
+            if is_feasible(state) and not dominates(best, state, 0.0):
+                best, choice = state, last + 1
+    return best.clock, choice
+
+
+@kernel
+def find_optimum(model: Model, ready: Floats, tour: Ints, stopping: Flags) -> bool:
+    """Write the best tour, unless halted or none is feasible. `ready` is indexed by set and bit."""
+    everyone = len(ready) - 1
+    for visited in range(everyone):
+        if stopping[0]:
+            return False
+        left = everyone & ~visited
+        while left:
+            bit = lowest_bit(left)
+            left &= left - 1
+            ready[visited | 1 << bit, bit] = _best_way_to(model, ready, visited, bit + 1)[0]
+    if _best_way_to(model, ready, everyone, DEPOT)[0] == np.inf:
+        return False
+    visited, stop = everyone, int(np.int64(DEPOT))
+    for position in range(len(tour) - 1, 0, -1):
+        stop = tour[position] = _best_way_to(model, ready, visited, stop)[1]
+        visited &= ~(1 << (stop - 1))
+    tour[0] = DEPOT
+    return True
+
+
+def can_prove(problem: Problem) -> bool:
+    return is_fifo(model_of(problem))
+
+
+@dataclass(frozen=True)
+class ExactSearch:
+    """A search whose first round finds the optimum. If no tour is feasible, the memetic search takes over."""
+
+    problem: Problem
+    compiled = True
+
+    def evolve(self, island: Island, seed: int, stop_flag: StopFlag) -> Island:
+        model, others = model_of(self.problem), self.problem.size - 1
+        tour = np.arange(others + 1, dtype=np.int32)
+        if not len(island.memory) and find_optimum(
+            model, np.empty((2**others, others)), tour, stop_flag.raised
+        ):
+            optimum = Population(tour[np.newaxis], np.array([tour_cost(model, tour)]))
+            return island.succeeded_by(optimum, settled=True, final=True, evaluations=1)
+        if stop_flag.raised[0]:
+            from deap_tsp.operators.initialisers import initGreedy
+
+            tour = as_tour(initGreedy(list, self.problem))
+            greedy = Population(tour[np.newaxis], np.array([tour_cost(model, tour)]))
+            return island.succeeded_by(greedy, evaluations=1)
+        from deap_tsp.searches.memetic.search import MemeticSearch
+
+        return MemeticSearch(self.problem).evolve(island, seed, stop_flag)

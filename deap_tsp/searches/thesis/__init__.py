@@ -1,0 +1,1 @@
+"""The genetic algorithm of the thesis, compiled or through a toolbox."""

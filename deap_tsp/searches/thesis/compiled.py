@@ -1,0 +1,152 @@
+"""One generation of the thesis's algorithm, compiled, on a population held in arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_tsp.arguments import share_of
+from deap_tsp.arrays import Flags, Floats, Ints
+from deap_tsp.compiler.jit import inlined, kernel
+from deap_tsp.compiler.rng import Rng, below, uniform
+from deap_tsp.operators.crossover.constructive import SCRATCH_ROWS, Variant, cross_by_cost
+from deap_tsp.operators.crossover.positional import cross_by_position
+from deap_tsp.operators.local_search.non_uniform import rearrange_random_three
+from deap_tsp.operators.mutation import swap_two
+from deap_tsp.problems.models import Model
+from deap_tsp.problems.pricing import tour_cost
+from deap_tsp.problems.tours import copy_into
+
+BY_COST = -1
+
+
+class Rates(NamedTuple):
+    crossover: float
+    mutation: float
+    local_search: float
+    elite: float
+
+
+class Operators(NamedTuple):
+    """A toolbox of our own operators, as numbers."""
+
+    positional: int  # OX, PMX, CX, or BY_COST for the variant
+    variant: Variant
+    tournament: int
+
+
+class Population(NamedTuple):
+    tours: Ints
+    costs: Floats  # NaN until evaluated
+
+
+@inlined
+def _tournament(costs: Floats, entrants: int, rng: Rng) -> int:
+    winner = below(rng, len(costs))
+    for _ in range(entrants - 1):
+        rival = below(rng, len(costs))
+        winner = rival if costs[rival] < costs[winner] else winner
+    return winner
+
+
+@kernel
+def breed(
+    model: Model,
+    operators: Operators,
+    rates: Rates,
+    parents: Population,
+    children: Population,
+    scratch: Ints,
+    rng: Rng,
+    stopping: Flags,
+) -> int:
+    """Fill `children` by selection and variation, and return the number of evaluations."""
+    tours, costs = children
+    evaluations = 0
+    for row in range(0, len(tours), 2):
+        one = _tournament(parents.costs, operators.tournament, rng)
+        other = _tournament(parents.costs, operators.tournament, rng)
+        crossed = row + 1 < len(tours) and uniform(rng) < rates.crossover and not stopping[0]
+        if crossed:
+            first, second, pair = parents.tours[one], parents.tours[other], tours[row : row + 2]
+            if operators.positional == BY_COST:
+                cross_by_cost(model, operators.variant, first, second, pair, scratch, rng)
+            else:
+                cross_by_position(operators.positional, first, second, pair, scratch[0], rng)
+        for child in range(row, min(row + 2, len(tours))):
+            parent, changed = (one if child == row else other), crossed
+            if not crossed:
+                copy_into(tours[child], parents.tours[parent])
+            if uniform(rng) < rates.mutation and not stopping[0]:
+                swap_two(tours[child], rng)
+                changed = True
+            if uniform(rng) < rates.local_search and not stopping[0]:
+                rearrange_random_three(model, tours[child], rng)
+                changed = True
+            costs[child] = tour_cost(model, tours[child]) if changed else parents.costs[parent]
+            evaluations += changed
+    return evaluations
+
+
+@kernel
+def evaluate_new(model: Model, population: Population, stopping: Flags) -> int:
+    """Price the tours that have no cost. Stopping leaves the rest at infinity, but never the first."""
+    evaluations = 0
+    for row in range(len(population.tours)):
+        if np.isnan(population.costs[row]):
+            skipped = stopping[0] and evaluations > 0
+            population.costs[row] = np.inf if skipped else tour_cost(model, population.tours[row])
+            evaluations += not skipped
+    return evaluations
+
+
+class CompiledEvolution:
+    """A population that kernels evolve. It takes over the arrays that it is given."""
+
+    def __init__(
+        self,
+        model: Model,
+        operators: Operators,
+        rates: Rates,
+        population: Population,
+        rng: Rng,
+        stopping: Flags,
+    ) -> None:
+        self._model, self._operators, self._rates, self._rng, self._stopping = (
+            model,
+            operators,
+            rates,
+            rng,
+            stopping,
+        )
+        self._current = population
+        self._spare = Population(np.empty_like(population.tours), np.empty_like(population.costs))
+        self._scratch = np.empty((SCRATCH_ROWS, population.tours.shape[1]), np.int32)
+        self._elite = share_of(rates.elite, len(population.tours))
+
+    def evaluate(self) -> int:
+        return evaluate_new(self._model, self._current, self._stopping)
+
+    def advance(self) -> int:
+        parents, (tours, costs), count = self._current, self._spare, self._elite
+        elite = parents.costs.argsort(kind="stable")[:count]
+        tours[:count], costs[:count] = parents.tours[elite], parents.costs[elite]
+        children = Population(tours[count:], costs[count:])
+        evaluations = breed(
+            self._model,
+            self._operators,
+            self._rates,
+            parents,
+            children,
+            self._scratch,
+            self._rng,
+            self._stopping,
+        )
+        self._current, self._spare = self._spare, parents
+        return evaluations
+
+    def best(self) -> tuple[Ints, float]:
+        row = self._current.costs.argmin()
+        return self._current.tours[row].copy(), float(self._current.costs[row])
+
+    def population(self) -> Population:
+        return self._current

@@ -3,7 +3,7 @@
 import json
 
 from benchmarks.page import heading, paragraph, table
-from deap_tsp.algorithms.solver import _LONGEST_ROUND
+from deap_tsp.searches.choice import LONGEST_ROUND
 from tests.launch import output_of, scoop
 
 SCRIPT = "benchmarks/scripts/message_costs.py"
@@ -28,7 +28,7 @@ def column(costs: dict[str, float]) -> dict[str, str]:
         "Packing, sending and unpacking it, there and back (ms)": f"{1e3 * costs['message']:.2f}",
         "Its time on a link of 1 Gbit/s, computed (ms)": f"{1e3 * wire:.2f}",
         "A migration, for each island (ms)": f"{1e3 * costs['migration']:.3f}",
-        "Busy workers under a time limit": str(busy_workers(max(_LONGEST_ROUND, costs["task"]), overhead)),
+        "Busy workers under a time limit": str(busy_workers(max(LONGEST_ROUND, costs["task"]), overhead)),
         "Busy workers under ``generations``": str(busy_workers(costs["task"], overhead)),
         "The largest overhead": max(shares, key=shares.__getitem__),
     }
@@ -54,7 +54,7 @@ def measure() -> str:
         )
         + table(["Cost or limit", *(f"{size:,} stops" for size in SIZES)], rows)
         + paragraph(
-            f"""Under a time limit a task lasts {_LONGEST_ROUND} s, or one generation if that is longer, and
+            f"""Under a time limit a task lasts {LONGEST_ROUND} s, or one generation if that is longer, and
             each worker has an island. Under ``generations`` a task is one generation, and 4 islands keep
             at most 4 workers busy, unless ``islands`` is given. Every round waits for its slowest
             island, which the table leaves out. Busy workers make more tours, not a proportionally better

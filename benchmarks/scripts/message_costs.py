@@ -6,18 +6,16 @@ import time
 from dataclasses import dataclass
 from statistics import mean, median
 
-import numpy as np
 from scoop import futures
 
 import deap_tsp
 from deap_tsp.compiler.cache import search_clock
-from deap_tsp.compiler.rng import new_rng, random_tours
-from deap_tsp.evolution.islands import Island, IslandModel, Search
+from deap_tsp.evolution.islands import Island, Search
+from deap_tsp.evolution.stopping import Limits
 from deap_tsp.runtime.scoop.payloads import pack
 from deap_tsp.runtime.scoop.worker import run_task, stop_status_reports
 from deap_tsp.runtime.stop_flag import StopFlag
-from deap_tsp.searches.choice import choose_method
-from deap_tsp.searches.thesis.compiled import Population
+from deap_tsp.searches.choice import choose_search
 
 SEARCH_SECONDS, ISLANDS = 6, 32
 
@@ -30,7 +28,7 @@ class Echo:
     island: Island
     compiled = True
 
-    def __call__(self, halt: StopFlag) -> Island:
+    def __call__(self, stop_flag: StopFlag) -> Island:
         return self.island
 
 
@@ -54,9 +52,8 @@ def exchange(task: Echo, count: int) -> None:
 def main(size: int) -> None:
     stop_status_reports()
     problem = deap_tsp.generate_city(size)
-    method = choose_method(problem, "auto", ISLANDS, None)
-    nobody = Population(random_tours(new_rng(0), 0, size), np.empty(0))
-    search, island = method.searches[0], method.first_islands(nobody, new_rng(0))[0]
+    run = choose_search(problem, "auto", ISLANDS, None).new_run(Limits(), seed=0, workers=1)
+    search, island = run.model.searches[0], run.islands[0]
     largest, tasks = island, []
     while sum(tasks) < SEARCH_SECONDS:
         began = search_clock()
@@ -64,16 +61,13 @@ def main(size: int) -> None:
         tasks.append(search_clock() - began)
         largest = max(island, largest, key=lambda each: each.population.tours.size)
 
-    echo, island_model = Echo(search, largest), IslandModel(method.searches, method.migration, 0)
+    echo, everyone = Echo(search, largest), [largest] * ISLANDS
     figures = {
         "task": mean(tasks),
         "sharing": seconds_of(lambda: exchange(echo, 1)),
         "bytes": len(pack(echo)),
         "message": median(seconds_of(lambda: exchange(echo, ISLANDS)) for _ in range(9)) / ISLANDS,
-        "migration": median(
-            seconds_of(lambda: island_model.migrate([largest] * ISLANDS, 1)) for _ in range(9)
-        )
-        / ISLANDS,
+        "migration": median(seconds_of(lambda: run.model.migrate(everyone, 1)) for _ in range(9)) / ISLANDS,
     }
     print(json.dumps(figures))
 

@@ -6,13 +6,14 @@ from typing import Any
 
 from deap import tools
 
+from deap_tsp import thesis_defaults as thesis
 from deap_tsp.arguments import check_counts
 from deap_tsp.errors import InputError
 from deap_tsp.evolution.in_place import check_islands, evolve_in_place
-from deap_tsp.evolution.islands import IslandModel
+from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.migration import Migration
+from deap_tsp.evolution.observer import Observer
 from deap_tsp.evolution.population import sense
-from deap_tsp.evolution.reporting import Report
 from deap_tsp.formats.files import FilePath
 from deap_tsp.operators.individuals import Individual
 from deap_tsp.problems.base import Problem, model_of
@@ -24,21 +25,30 @@ from deap_tsp.searches.memetic.search import MemeticSearch
 def eaMemetic(
     islands: list[list[Individual]],
     problem: Problem,
-    ngen: int = 100,
+    ngen: int = thesis.NGEN,
     stats: Any = None,
     halloffame: Any = None,
     verbose: bool = __debug__,
     *,
-    migration: float = 0.1,
+    migration: float = thesis.MIGRATION,
     topology: str = "ring",
     migarray: Sequence[int] | None = None,
     workers: int = 1,
     checkpoint: FilePath | None = None,
 ) -> tuple[list[list[Individual]], tools.Logbook]:
-    """Evolve islands of locally optimal tours in place for ``ngen`` rounds, and return them with a logbook.
+    """Evolve islands of locally optimal tours in place for ``ngen`` rounds.
 
     It takes a problem where `eaMGA` takes toolboxes, because its operators are its own; the other
     arguments are the same. A round makes a few hundred children. A dozen tours an island are enough.
+
+    :returns: The islands and the logbook.
+    :raises InputError: As `eaMGA` does, and if the fitness is maximised.
+
+    >>> from deap_tsp import TSP, eaMemetic, make_toolbox
+    >>> problem = TSP.from_coordinates([(0, 0), (4, 3), (0, 3), (4, 0)])
+    >>> islands, logbook = eaMemetic([make_toolbox(problem).population(n=12)], problem, ngen=2, verbose=False)
+    >>> logbook[-1]["best"]
+    14.0
     """
     model_of(problem)
     check_islands(islands)
@@ -47,13 +57,10 @@ def eaMemetic(
     check_counts(1, workers=workers)
     if sense(islands[0][0]) < 0:
         raise InputError("eaMemetic minimises a tour's cost, so the fitness needs a negative weight")
-    moves = Migration(migration, migarray, topology)
-    moves.check(len(islands))
-    if len(islands) == 1:
-        moves = Migration(0, None)
+    moves = Migration(migration, migarray, topology).checked(len(islands))
     searches = [MemeticSearch(problem, len(individuals)) for individuals in islands]
-    report = Report(islands[0][0], stats, halloffame, verbose)
-    island_model = IslandModel(searches, moves, random.getrandbits(64), workers)
-    keeper = Checkpoint(checkpoint, lambda: problem._fingerprint)
-    evolve_in_place(island_model, islands, ngen, report, keeper, {"algorithm": "eaMemetic"})
-    return islands, report.logbook
+    seed = random.getrandbits(64)
+    model = IslandModel(searches, moves if len(islands) > 1 else Migration(0), seed, workers, problem)
+    file = None if checkpoint is None else Checkpoint(checkpoint, problem._fingerprint, problem.size)
+    observer = Observer(islands[0][0], stats, halloffame, verbose)
+    return islands, evolve_in_place(islands, model, ngen, observer, file, {"algorithm": "eaMemetic"})

@@ -6,41 +6,41 @@ from typing import Any
 
 from deap import base, tools
 
+from deap_tsp import thesis_defaults as thesis
 from deap_tsp.arguments import check_counts
 from deap_tsp.errors import InputError
 from deap_tsp.evolution.in_place import check_islands, evolve_in_place
-from deap_tsp.evolution.islands import IslandModel, Search
+from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.migration import Migration
-from deap_tsp.evolution.reporting import Report
+from deap_tsp.evolution.observer import Observer
 from deap_tsp.formats.files import FilePath
 from deap_tsp.operators.individuals import Individual
-from deap_tsp.problems.tours import as_tour
 from deap_tsp.runtime.checkpoints import Checkpoint
-from deap_tsp.searches.thesis.recognition import checked_rates, operator_names, pricing_fingerprint, recognise
-from deap_tsp.searches.thesis.search import CompiledRound, PlainRound
+from deap_tsp.searches.thesis.breeder import choose_breeder, operator_names, pricing_fingerprint
+from deap_tsp.searches.thesis.search import MGARound
 
 
 def eaMGA(
     islands: list[list[Individual]],
     toolboxes: Sequence[base.Toolbox] | base.Toolbox,
-    cxpb: float = 0.9,
-    mutpb: float = 0.1,
-    ngen: int = 100,
+    cxpb: float = thesis.CXPB,
+    mutpb: float = thesis.MUTPB,
+    ngen: int = thesis.NGEN,
     stats: Any = None,
     halloffame: Any = None,
     verbose: bool = __debug__,
     *,
-    elite: float = 0.1,
+    elite: float = thesis.ELITE,
     lspb: float | None = None,
-    patience: int = 3,
-    migration: float = 0.1,
+    patience: int = thesis.PATIENCE,
+    migration: float = thesis.MIGRATION,
     topology: str = "ring",
     migarray: Sequence[int] | None = None,
     workers: int = 1,
     compiled: bool | None = None,
     checkpoint: FilePath | None = None,
 ) -> tuple[list[list[Individual]], tools.Logbook]:
-    """Evolve islands in place for ``ngen`` rounds, and return them with a logbook.
+    """Evolve islands in place for ``ngen`` rounds.
 
     In a round each island evolves as in `eaSGA`, whose arguments these are, until it has converged.
     Its best tours then migrate, and the rest of each island is drawn afresh at random. Under
@@ -58,6 +58,15 @@ def eaMGA(
     :param migarray: In place of a topology, each island's destination, as in DEAP's ``migRing``.
     :param workers: The number of threads for compiled islands, without SCOOP.
     :param checkpoint: A file in which to keep the run. If it exists, the run goes on from there.
+    :returns: The islands and the logbook.
+    :raises InputError: If an argument is wrong, or the checkpoint is damaged or that of another run.
+
+    >>> from deap_tsp import TSP, eaMGA, make_toolbox
+    >>> problem = TSP.from_coordinates([(0, 0), (4, 3), (0, 3), (4, 0)])
+    >>> toolboxes = [make_toolbox(problem, name) for name in ("ox", "scx", "pmx")]
+    >>> islands, logbook = eaMGA([each.population(n=20) for each in toolboxes], toolboxes, verbose=False)
+    >>> logbook[-1]["best"]
+    14.0
     """
     check_islands(islands)
     check_counts(0, ngen=ngen)
@@ -68,23 +77,26 @@ def eaMGA(
         raise InputError(
             f"there are {len(islands)} islands but {len(toolboxes)} toolboxes: give one for each"
         )
-    moves = Migration(migration, migarray, topology)
-    moves.check(len(islands))
+    moves, first = Migration(migration, migarray, topology).checked(len(islands)), islands[0][0]
+    searches, operators = [], []
+    for deme, toolbox in zip(islands, toolboxes, strict=True):
+        breeder = choose_breeder(_operators_of(toolbox), deme[0], cxpb, mutpb, elite, lspb, compiled)
+        searches.append(MGARound(breeder, patience))
+        operators.append([*operator_names(toolbox), *breeder.rates])
 
-    searches: list[Search] = []
-    operators = []
-    for (prototype, *_), toolbox in zip(islands, toolboxes, strict=True):
-        rates = checked_rates(toolbox, cxpb, mutpb, lspb, elite)
-        operators.append([*operator_names(toolbox), *rates])
-        if known := recognise(toolbox, rates, prototype, compiled):
-            as_tour(prototype, known[0].size)
-            searches.append(CompiledRound(*known, rates, patience))
-        else:
-            searches.append(PlainRound(toolbox, prototype, rates, patience))
-
-    report = Report(islands[0][0], stats, halloffame, verbose)
-    island_model = IslandModel(searches, moves, random.getrandbits(64), workers)
-    keeper = Checkpoint(checkpoint, lambda: pricing_fingerprint(toolboxes[0], islands[0][0]))
+    model = IslandModel(searches, moves, random.getrandbits(64), workers, searches[0].breeder.problem)
+    file = None
+    if checkpoint is not None:
+        file = Checkpoint(checkpoint, pricing_fingerprint(toolboxes[0], first), len(first))
     settings = {"algorithm": "eaMGA", "operators": operators, "patience": int(patience)}
-    evolve_in_place(island_model, islands, ngen, report, keeper, settings)
-    return islands, report.logbook
+    observer = Observer(first, stats, halloffame, verbose)
+    return islands, evolve_in_place(islands, model, ngen, observer, file, settings)
+
+
+def _operators_of(toolbox: base.Toolbox) -> base.Toolbox:
+    """Only these travel to workers. The island is the unit of parallel work, so `map` is serial."""
+    portable = base.Toolbox()
+    for name in ("mate", "mutate", "improve", "select", "evaluate", "clone"):
+        if hasattr(toolbox, name):
+            setattr(portable, name, getattr(toolbox, name))
+    return portable

@@ -9,6 +9,7 @@ from deap_tsp.compiler.cache import search_clock
 from deap_tsp.errors import InputError
 from deap_tsp.evolution.result import Result
 from deap_tsp.formats.files import FilePath
+from deap_tsp.problems.base import aims_of
 from deap_tsp.problems.timed import TDTSP
 from deap_tsp.problems.tours import listed_tours
 
@@ -21,17 +22,18 @@ def best_start(
     checkpoint: FilePath | None = None,
     **options: Any,
 ) -> tuple[Result, list[Result]]:
-    """Solve a day for each moment of leaving. Return the best result, and all of them in order.
+    """Solve a day for each start time, with the options of `solve`.
 
-    The best is the least late, then the shortest, then the first; ``result.problem.start`` is its moment.
-    The moments share the time limit, and each has its own checkpoint, numbered after the name given.
-    Other options are those of `solve`.
+    The start times share the time limit, and each has its own checkpoint, numbered after the name given.
+
+    :returns: The best result, whose ``problem.start`` tells when to leave, and all of them in order.
+        The best is the least late, then the shortest, then the first.
+    :raises InputError: If the problem is no `TDTSP`, there is no start time, or `solve` raises it.
     """
-    if not isinstance(problem, TDTSP):
-        raise InputError(f"only a TDTSP has a start to choose, not a {type(problem).__name__}")
+    _check_timed(problem, "a start to choose")
     days, began = [problem.with_start(start) for start in starts], search_clock()
     if not days:
-        raise InputError("starts is empty: give at least one moment")
+        raise InputError("starts is empty: give at least one start time")
     results: list[Result] = []
     initial = listed_tours(options.pop("initial", None))
     for day in days:
@@ -44,21 +46,19 @@ def best_start(
             results.append(solve(day, time_limit=share, initial=tours, checkpoint=file, **options))
         except BaseException as error:
             if found := [*results, *filter(None, [getattr(error, "result", None)])]:
-                error.result = min(found, key=_rank)  # type: ignore[attr-defined]
+                error.result = min(found, key=_aims)  # type: ignore[attr-defined]
             raise
         options["seed"] = results[0].seed
-    return min(results, key=_rank), results
+    return min(results, key=_aims), results
 
 
-def _rank(result: Result) -> tuple[bool, int, float, float]:
-    """Rounded, so that days that differ by rounding alone tie."""
-    plan = result.schedule
-    return (
-        bool(plan.missing_roads),
-        len(plan.broken_precedences),
-        round(plan.lateness, 6),
-        round(plan.cost, 6),
-    )
+def _check_timed(problem: Any, what: str) -> None:
+    if not isinstance(problem, TDTSP):
+        raise InputError(f"only a TDTSP has {what}, not a {type(problem).__name__}")
+
+
+def _aims(result: Result) -> tuple[float, ...]:
+    return aims_of(result.problem, result.tour)
 
 
 def time_blind_tour(problem: TDTSP, tour: Collection[int], **options: Any) -> list[int]:
@@ -66,7 +66,11 @@ def time_blind_tour(problem: TDTSP, tour: Collection[int], **options: Any) -> li
 
     Its search starts from `tour`, and keeps it on a tie. A short search may miss the planner's best order,
     so the difference in cost is an estimate, which can err either way. The options are those of `solve`.
+
+    :returns: The stops in driving order.
+    :raises InputError: If the problem is no `TDTSP`, the tour is not one of it, or `solve` raises it.
     """
+    _check_timed(problem, "traffic to ignore")
     span = problem.schedule(tour).visits[-1].departure - problem.start
     initial = [tour, *listed_tours(options.pop("initial", None))]
     return solve(problem._without_traffic(span), initial=initial, **options).tour

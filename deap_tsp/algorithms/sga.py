@@ -1,23 +1,19 @@
 """The thesis's genetic algorithm with a single population."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 from deap import base, tools
 
+from deap_tsp import thesis_defaults as thesis
 from deap_tsp.arguments import check_counts
-from deap_tsp.compiler.rng import new_rng
-from deap_tsp.evolution.population import check_individuals, to_individuals, to_population
-from deap_tsp.evolution.reporting import Report
+from deap_tsp.evolution.log import RunLog
+from deap_tsp.evolution.observer import Observer
+from deap_tsp.evolution.population import Members, check_individuals, to_individuals
+from deap_tsp.evolution.stopping import Limits
 from deap_tsp.operators.individuals import Individual
-from deap_tsp.problems.base import model_of
 from deap_tsp.runtime.signals import stopping_softly
-from deap_tsp.runtime.stop_flag import StopFlag
-from deap_tsp.runtime.threads import run_here
-from deap_tsp.searches.thesis.compiled import CompiledEvolution, Population
-from deap_tsp.searches.thesis.plain import PlainEvolution
-from deap_tsp.searches.thesis.recognition import checked_rates, recognise
+from deap_tsp.searches.thesis.breeder import choose_breeder
+from deap_tsp.searches.thesis.search import ResidentSGA
 
 # Tours times stops squared. A longer generation leaves the main thread free, where Python hears Ctrl-C.
 _LONG_GENERATION = 5e7
@@ -26,18 +22,18 @@ _LONG_GENERATION = 5e7
 def eaSGA(
     population: list[Individual],
     toolbox: base.Toolbox,
-    cxpb: float = 0.9,
-    mutpb: float = 0.1,
-    ngen: int = 100,
+    cxpb: float = thesis.CXPB,
+    mutpb: float = thesis.MUTPB,
+    ngen: int = thesis.NGEN,
     stats: Any = None,
     halloffame: Any = None,
     verbose: bool = __debug__,
     *,
-    elite: float = 0.1,
+    elite: float = thesis.ELITE,
     lspb: float | None = None,
     compiled: bool | None = None,
 ) -> tuple[list[Individual], tools.Logbook]:
-    """Evolve a population in place, with elitism, and return it with a logbook.
+    """Evolve a population in place, with elitism.
 
     The first eight arguments are those of DEAP's ``eaSimple``. Each line of the logbook has ``gen``,
     ``nevals`` and the generation's ``best`` cost; ``logbook.compiled`` tells which way ran.
@@ -47,44 +43,31 @@ def eaSGA(
         registered one or asked `make_toolbox` for the local search, and otherwise 0.
     :param compiled: By default, generations run compiled when the toolbox holds only the thesis's
         operators. False always calls the toolbox; True raises an error instead of doing so.
+    :returns: The population and the logbook.
+    :raises InputError: If an argument is wrong, or the toolbox lacks an operator.
+
+    >>> from deap_tsp import TSP, eaSGA, make_toolbox
+    >>> toolbox = make_toolbox(TSP.from_coordinates([(0, 0), (4, 3), (0, 3), (4, 0)]))
+    >>> population, logbook = eaSGA(toolbox.population(n=40), toolbox, ngen=10, verbose=False)
+    >>> logbook[-1]["best"]
+    14.0
     """
     check_individuals(population, "the population")
     check_counts(0, ngen=ngen)
-    prototype, stop_flag = population[0], StopFlag()
-    rates = checked_rates(toolbox, cxpb, mutpb, lspb, elite)
-    evolution: CompiledEvolution | PlainEvolution
-    if known := recognise(toolbox, rates, prototype, compiled):
-        problem, operators = known
-        arrays = to_population(population, problem.size)
-        evolution = CompiledEvolution(
-            model_of(problem), operators, rates, arrays, new_rng(), stop_flag.raised
-        )
-    else:
-        evolution = PlainEvolution(toolbox, rates, list(population))
+    prototype, size = population[0], len(population[0])
+    search = ResidentSGA(
+        choose_breeder(toolbox, prototype, cxpb, mutpb, elite, lspb, compiled), population.copy
+    )
 
-    report = Report(prototype, stats, halloffame, verbose)
-    report.logbook.compiled = bool(known)
-    on_a_thread = bool(known) and len(population) * len(prototype) ** 2 > _LONG_GENERATION
+    def members() -> Members:
+        return search.evolution.members if search.evolution else population
+
+    log = RunLog(observer=Observer(prototype, stats, halloffame, verbose, members), first=0)
+    log.logbook.compiled = search.compiled
+    threads = int(len(population) * size**2 > _LONG_GENERATION)
     with stopping_softly():
         try:
-            for generation in range(ngen + 1):
-                step = evolution.advance if generation else evolution.evaluate
-                evaluations = run_here([_Step(step)], 1, stop_flag)[0] if on_a_thread else step()
-                report.record(generation, evaluations, evolution.best()[1], _members(evolution))
+            search.new_run(size, Limits(generations=ngen), log, threads).finish()
         finally:
-            members = _members(evolution)
-            population[:] = members if isinstance(members, list) else to_individuals(members, prototype)
-    return population, report.logbook
-
-
-def _members(evolution: CompiledEvolution | PlainEvolution) -> Population | list[Individual]:
-    return evolution.individuals if isinstance(evolution, PlainEvolution) else evolution.population()
-
-
-@dataclass(frozen=True)
-class _Step:
-    step: Callable[[], int]
-    compiled = True
-
-    def __call__(self, stop_flag: StopFlag) -> int:
-        return self.step()
+            population[:] = to_individuals(members(), prototype)
+    return population, log.logbook

@@ -1,37 +1,27 @@
 """One call that gives the best tour."""
 
-import math
 import secrets
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import closing, contextmanager
+from functools import partial
 from typing import Any
 
-import numpy as np
-
 from deap_tsp.arguments import check_counts
-from deap_tsp.compiler.rng import derive_seed, new_rng
 from deap_tsp.errors import InputError
-from deap_tsp.evolution.islands import IslandModel
-from deap_tsp.evolution.log import RunLog
 from deap_tsp.evolution.result import Result
 from deap_tsp.evolution.run import Run
 from deap_tsp.evolution.stopping import Limits
 from deap_tsp.formats.files import FilePath
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.orders import from_depot
-from deap_tsp.problems.pricing import tour_cost
-from deap_tsp.problems.reduction import simplest_form
-from deap_tsp.problems.tours import as_tour, listed_tours
+from deap_tsp.problems.tours import as_tour
 from deap_tsp.runtime.checkpoints import Checkpoint
 from deap_tsp.runtime.progress import progress_bar
+from deap_tsp.runtime.signals import stopping_softly
 from deap_tsp.runtime.workers import scoop_size
-from deap_tsp.searches.choice import Method, choose_method
-from deap_tsp.searches.exact import LARGEST_INSTANT, can_prove
-from deap_tsp.searches.thesis.compiled import Population
+from deap_tsp.searches.choice import Choice, choose_search
 
 _ISLANDS_BY_GENERATIONS = 4
-# Long enough to dwarf a message, and well short of the idle time after which SCOOP runs tasks twice.
-_LONGEST_ROUND = 0.25
 
 
 def solve(
@@ -67,55 +57,71 @@ def solve(
     :param callback: Called with the result so far whenever it improves. Return True to stop.
     :param checkpoint: A file in which to keep the run. If it exists, the run goes on from there, and
         what was done before counts towards the limits.
+    :returns: The best tour, and how the run went.
+    :raises InputError: If an argument is wrong, or the checkpoint is damaged or that of another run.
+
+    >>> from deap_tsp import TSP, solve
+    >>> result = solve(TSP.from_coordinates([(0, 0), (4, 3), (0, 3), (4, 0)]))
+    >>> result.cost, result.optimal
+    (14.0, True)
     """
+    limits = Limits(time_limit, generations, target).checked()
+    _prepare(problem, workers, callback)
+    file = None if checkpoint is None else Checkpoint(checkpoint, problem._fingerprint, problem.size)
+    seed, islands = _seed_and_islands(seed, islands, generations, workers, file)
+
+    choice = choose_search(problem, algorithm, islands, None if generations else limits.time_limit)
+    run = choice.new_run(limits, seed, workers, initial)
+    if file:
+        run.resume(file, choice.settings, seed=seed)
+
+    log, result = run.log, partial(_result, choice, run, seed)
+    with stopping_softly(), _carrying(result), closing(run), progress_bar("Searching", progress) as advance:
+        for improved in run.rounds():  # migrate, evolve, record, checkpoint, and ask whether to stop
+            advance(run.limits.share_done(log.generations, log.seconds), f"best {log.cost:.10g}")
+            if improved and callback and callback(result("")):
+                run.stopped_by = run.stopped_by or "callback"
+    return result(run.stopped_by)
+
+
+def _prepare(problem: Problem, workers: int, callback: Any) -> None:
     model_of(problem)
-    limits = Limits(None if time_limit == math.inf else time_limit, generations, target)
-    limits.check()
     check_counts(1, workers=workers)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of one argument, not {callback!r}")
-    # This also compiles what a result needs, which an interrupt could not wait for.
-    problem.cost(range(problem.size))
+    # This compiles what a result needs, which an interrupt could not wait for.
+    problem.cost(from_depot(as_tour(range(problem.size))))
 
-    keeper = Checkpoint(checkpoint, lambda: problem._fingerprint)
-    snapshot = keeper.load(problem.size)
+
+def _seed_and_islands(
+    seed: int | None, islands: int | None, generations: int | None, workers: int, file: Checkpoint | None
+) -> tuple[int, int]:
+    """Unless given, they are those of the run that goes on."""
+    earlier = file.snapshot if file else None
     if seed is None:
-        seed = snapshot.seed if snapshot else secrets.randbits(32)
+        seed = earlier.seed if earlier else secrets.randbits(32)
     if islands is None:
         usual = _ISLANDS_BY_GENERATIONS if generations else scoop_size() or workers
-        islands = len(snapshot.islands) if snapshot else usual
+        islands = len(earlier.islands) if earlier else usual
     check_counts(0, seed=seed)
     check_counts(1, islands=islands)
-
-    # Exact search and the thesis's algorithms take the problem as it is.
-    reduces = algorithm in ("auto", "eax") and problem.size > LARGEST_INSTANT
-    searched, offset = simplest_form(problem) if reduces else (problem, 0.0)
-    method = choose_method(searched, algorithm, int(islands), None if generations else limits.time_limit)
-    limits = replace(limits, target=None if target is None else target - offset, proves=can_prove(problem))
-    if limits.open_ended:
-        limits = replace(limits, generations=method.generations)
-
-    settings = {"algorithm": method.name, "reduced": searched is not problem}
-    journal = RunLog(problem, method.name, int(seed), offset, every_generation=limits.generations is not None)
-    first = method.first_islands(_priced(searched, initial, problem.end), new_rng(derive_seed(seed)))
-    if snapshot:
-        keeper.check(snapshot, settings | {"seed": int(seed), "islands": len(first)})
-        journal.consider(first)
-        journal.resume(snapshot)
-        first = snapshot.islands
-    run = Run(_archipelago(method, limits, int(seed), workers), limits, journal, keeper, settings, callback)
-    with progress_bar("Searching", progress) as advance:
-        return run.finish(first, advance)
+    return int(seed), int(islands)
 
 
-def _archipelago(method: Method, limits: Limits, seed: int, workers: int) -> IslandModel:
-    by_clock = limits.time_limit is not None and not limits.generations and len(method.searches) > 1
-    longest_round = _LONGEST_ROUND if by_clock and not method.members else 0.0
-    target = -math.inf if limits.target is None else limits.target
-    return IslandModel(method.searches, method.migration, seed, workers, longest_round, target)
+def _result(choice: Choice, run: Run, seed: int, stopped_by: str) -> Result:
+    problem, log = choice.problem, run.log
+    tour = from_depot(log.best.best_tour, problem.end).tolist()
+    effort = log.generations, log.evaluations, log.seconds
+    optimal = stopped_by == "proof"
+    return Result(
+        problem, tour, problem.cost(tour), optimal, seed, choice.name, *effort, stopped_by, log.logbook
+    )
 
 
-def _priced(problem: Problem, initial: Any, end: int | None) -> Population:
-    orders = [from_depot(as_tour(tour, problem.size), end) for tour in listed_tours(initial)]
-    tours = np.array(orders, np.int32).reshape(-1, problem.size)
-    return Population(tours, np.array([tour_cost(model_of(problem), tour) for tour in tours]))
+@contextmanager
+def _carrying(result: Callable[[str], Result]) -> Iterator[None]:
+    try:
+        yield
+    except BaseException as error:
+        error.result = result("failure" if isinstance(error, Exception) else "interrupt")  # type: ignore[attr-defined]
+        raise

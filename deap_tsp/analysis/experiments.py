@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import closing
+from contextlib import nullcontext
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
@@ -20,6 +20,7 @@ from deap_tsp.runtime.progress import progress_bar
 from deap_tsp.runtime.signals import stopping_softly
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.runtime.workers import run_tasks, scoop_size
+from deap_tsp.searches.thesis.search import seeded
 
 Amount = float | Callable[[Problem], float] | None
 
@@ -29,7 +30,7 @@ _MOST_IDLE_GENERATIONS = 1000
 
 
 @dataclass(frozen=True)
-class _Run:
+class _TrialTask:
     label: str
     method: Method
     name: str
@@ -38,43 +39,35 @@ class _Run:
     unit: str
     budget: float
     setting: str
-
-    @property
-    def compiled(self) -> bool:
-        return self.method._compiled
+    compiled: bool
 
     @property
     def key(self) -> tuple[str, str, int, str]:
         return self.label, self.name, self.seed, self.setting
 
     def __call__(self, stop_flag: StopFlag) -> Trial | None:
-        """None if it was halted. But for the first, a generation that overruns the budget does not count."""
-        began, history = search_clock(), []
+        """None if it was stopped. But for the first, a generation that overruns the budget does not count."""
+        began, history, idle = search_clock(), [], 0
         spent: dict[str, Any] = {}
-        best, idle = math.inf, 0
-        steps: Any = self.method._steps(self.problem, self.seed, stop_flag)
-        with closing(steps):
-            for step in steps:
+        run = self.method._new_run(self.problem, self.seed, self.budget if self.unit == "seconds" else None)
+        with nullcontext() if self.compiled else seeded(self.seed):
+            for improved in run.rounds(stop_flag):
                 if stop_flag.raised[0]:
                     return None
-                evaluations = spent.get("evaluations", 0) + step.evaluations
-                now = {
-                    "generations": step.generation,
-                    "evaluations": evaluations,
-                    "seconds": search_clock() - began,
-                }
+                log, seconds = run.log, search_clock() - began
+                now = {"generations": log.generations, "evaluations": log.evaluations, "seconds": seconds}
                 if spent and now[self.unit] > self.budget:
                     break
-                spent, idle = now, 0 if step.evaluations else idle + 1
-                if step.cost < best:
-                    tour, best = step.tour, step.cost
-                    history.append((step.generation, evaluations, best))
+                spent, idle = now, idle + 1 if log.evaluations == spent.get("evaluations") else 0
+                if improved:
+                    tour, cost = log.best.best_tour, log.cost
+                    history.append((log.generations, log.evaluations, cost))
                 # Settings that change no tour would never use up their evaluations.
                 if spent[self.unit] >= self.budget or idle > _MOST_IDLE_GENERATIONS:
                     break
         order = tuple(from_depot(tour, self.problem.end).tolist())
         identity = (self.label, self.name, self.problem.size, self.seed)
-        return Trial(*identity, best, **spent, tour=order, history=tuple(history), setting=self.setting)
+        return Trial(*identity, cost, **spent, tour=order, history=tuple(history), setting=self.setting)
 
 
 def run_study(
@@ -89,7 +82,7 @@ def run_study(
     workers: int = 1,
     progress: bool = False,
 ) -> list[Trial]:
-    """Run every method on every problem with every seed, and return a `Trial` for each.
+    """Run every method on every problem with every seed.
 
     Give one budget, as a number or as a function of the problem. Unless it is in seconds, a seed decides
     its run, on any number of workers.
@@ -100,6 +93,14 @@ def run_study(
     :param path: A CSV file that gets a row for each run. Runs that it already holds are not repeated.
     :param workers: The number of threads. Under ``python -m scoop``, SCOOP's workers take their place,
         and only they can share out a user's own crossover.
+    :returns: A `Trial` for each run, by problem, then by method, then by seed.
+    :raises InputError: If an argument is wrong, or the file is not a study's or cannot be written.
+
+    >>> from deap_tsp import SGA, TSP, Solver, run_study
+    >>> square = TSP.from_coordinates([(0, 0), (4, 3), (0, 3), (4, 0)])
+    >>> trials = run_study({"OX": SGA("ox"), "solve": Solver()}, {"square": square}, seeds=1, generations=5)
+    >>> [(trial.method, trial.cost) for trial in trials]
+    [('OX', 14.0), ('solve', 14.0)]
     """
     check_counts(1, workers=workers)
     budgets = {"generations": generations, "evaluations": evaluations, "seconds": seconds}
@@ -148,7 +149,7 @@ def _seeds(seeds: Any) -> list[int]:
 
 def _plan(
     methods: Any, problems: dict[str, Problem], seeds: list[int], budgets: dict[str, Amount]
-) -> list[_Run]:
+) -> list[_TrialTask]:
     given = [(unit, amount) for unit, amount in budgets.items() if amount is not None]
     if len(given) != 1:
         raise InputError("give one budget: generations, evaluations or seconds")
@@ -165,7 +166,8 @@ def _plan(
             raise InputError(f"{unit} must be a finite number above 0, not {budget!r}")
         for label, method in methods.items():
             setting = f"{_describe(method)} {unit}={float(budget):.12g} {problem._fingerprint[:12]}"
-            runs += [_Run(label, method, name, problem, seed, unit, float(budget), setting) for seed in seeds]
+            rest = unit, float(budget), setting, method._compiled(problem)
+            runs += [_TrialTask(label, method, name, problem, seed, *rest) for seed in seeds]
     return runs
 
 

@@ -10,8 +10,7 @@ import deap_tsp
 from deap_tsp.cli.exits import INTERRUPTED, open_closed_streams, recording_status, reporting_faults
 from deap_tsp.cli.guard import find_clashes
 from deap_tsp.errors import InputError
-from deap_tsp.runtime.exit import exit_now
-from deap_tsp.runtime.signals import TERMINATED
+from deap_tsp.runtime.signals import TERMINATED, exit_now
 
 _EXAMPLES = """\b
 Examples:

@@ -11,7 +11,7 @@ from deap_tsp.cli.printing import Outcome, print_json, print_tables
 from deap_tsp.errors import InputError
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.writer import check_plan_path, save_plan
-from deap_tsp.problems.base import Problem
+from deap_tsp.problems.base import Problem, aims_of
 from deap_tsp.problems.timed import TDTSP
 from deap_tsp.runtime.signals import stopping_softly
 
@@ -70,7 +70,7 @@ def _add_a_blind_plan(outcome: Outcome, search: dict[str, Any]) -> None:
     day, result = outcome.problem, outcome.result
     if isinstance(day, TDTSP) and result and math.isfinite(result.cost):
         blind = deap_tsp.time_blind_tour(day, result.tour, **search, seed=result.seed)
-        outcome.tour = min(outcome.tour, blind, key=lambda tour: deap_tsp.evalTSP(tour, day))
+        outcome.tour = min(outcome.tour, blind, key=lambda tour: aims_of(day, tour))
         outcome.rivals["time_blind"] = day.schedule(blind)
 
 
@@ -92,8 +92,9 @@ def _deliver(options: Options, outcome: Outcome) -> int:
         for path in options["out"]:
             save_plan(path, plan)
         if options["plot"]:
-            logbook = outcome.result.logbook if outcome.result else None
-            deap_tsp.save_plots(options["plot"], outcome.problem, outcome.tour, logbook)
+            from deap_tsp.analysis.plots.file import save_picture
+
+            save_picture(options["plot"], plan, outcome.result.logbook if outcome.result else None)
     finally:
         # Files come first, since a reader may close the pipe; and a full disk must not lose the tour.
         (print_json if options["as_json"] else print_tables)(plan, outcome)

@@ -1,98 +1,108 @@
-"""The account that `solve` keeps of a run."""
+"""The account of a run: its best tour, its totals and its logbook."""
 
+import math
 from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from deap import tools
 
 from deap_tsp.compiler.cache import search_clock
 from deap_tsp.evolution.islands import Island, best_of
-from deap_tsp.evolution.result import Result
+from deap_tsp.evolution.observer import Observer
 from deap_tsp.problems.base import Problem
-from deap_tsp.problems.orders import from_depot
-from deap_tsp.runtime.checkpoint_file import Snapshot
 
-# A run of hours has millions of generations, of which few are news.
-_SECONDS_BETWEEN_LINES, _MOST_ROUTINE_LINES = 1.0, 10_000
+_SECONDS_BETWEEN_LINES = 1.0
 
 
 class RunLog:
-    """Keeps the best tour, the totals and the logbook.
+    """Past its `routine_lines`, it logs improvements and a line a second: a long run has few news.
 
+    :param problem: Whose aims choose the best tour.
     :param offset: What to add to the islands' costs, which may be those of a simpler problem.
+    :param observer: What a DEAP script wants to be told, which takes the place of the seconds.
+    :param first: The number of the first round. DEAP calls the evaluation of a population generation 0.
     """
 
     def __init__(
-        self, problem: Problem, algorithm: str, seed: int, offset: float, every_generation: bool
+        self,
+        problem: Problem | None = None,
+        offset: float = 0.0,
+        routine_lines: float = math.inf,
+        observer: Observer | None = None,
+        first: int = 1,
     ) -> None:
-        self._problem, self._algorithm, self._seed, self._offset = problem, algorithm, seed, offset
-        self._every_generation, self._began = every_generation, search_clock()
-        self._tour, self.cost = np.arange(problem.size, dtype=np.int32), np.inf
-        self.generations = self._evaluations = self._logged = 0
+        self._problem, self._offset, self._routine_lines = problem, offset, routine_lines
+        self._observer, self._began = observer, search_clock()
+        self._lines: list[dict[str, Any]] = []  # whole: a logbook files the parts of multi-statistics away
+        self._best: list[Island] = []
+        self.generations, self.evaluations, self._logged, self._next_line = first - 1, 0, 0, 0.0
         self.logbook = tools.Logbook()
-        self.logbook.header = ["gen", "nevals", "seconds", "best"]
+        self.logbook.header = ["gen", "nevals", *(observer.fields if observer else ["seconds", "best"])]
         self.logbook.workers = Counter()
 
     @property
     def seconds(self) -> float:
         return search_clock() - self._began
 
+    @property
+    def best(self) -> Island:
+        return self._best[0]
+
+    @property
+    def cost(self) -> float:
+        return self.best.best_cost + self._offset
+
     def consider(self, islands: list[Island]) -> bool:
         """Tell whether the islands hold a better tour, and keep it."""
-        best = best_of(islands)
-        improved = best.best_cost + self._offset < self.cost
         # Of equal tours, the islands alone decide: a resumed run does not know which came first.
-        if best.best_cost + self._offset <= self.cost:
-            self._tour, self.cost = best.best_tour, best.best_cost + self._offset
-        return improved
+        earlier, self._best = self._best, [best_of([*islands, *self._best], self._problem)]
+        return not earlier or best_of([*earlier, self.best], self._problem) is not earlier[0]
 
     def record(self, islands: list[Island]) -> bool:
-        """Count a generation, and tell whether it found a better tour."""
+        """Count a round, and tell whether it found a better tour."""
         improved = self.consider(islands)
         self.generations += 1
-        self._evaluations += sum(island.evaluations for island in islands)
-        self.logbook.workers.update(island.worker for island in islands)
-        is_routine = self._every_generation and self.generations <= _MOST_ROUTINE_LINES
-        if improved or is_routine or not self.logbook or self._silence() >= _SECONDS_BETWEEN_LINES:
-            self._write_line()
+        for island in islands:
+            self.evaluations += island.evaluations
+            self.logbook.workers[island.worker] += 1
+        if improved or self.generations <= self._routine_lines or self.seconds >= self._next_line:
+            self._write_line(islands)
         return improved
 
-    def _silence(self) -> float:
-        return self.seconds - self.logbook[-1]["seconds"]
+    def _write_line(self, islands: list[Island]) -> None:
+        observer, seconds = self._observer, self.seconds
+        figures = observer.describe(islands) if observer else {"seconds": seconds, "best": self.cost}
+        self._append({"gen": self.generations, "nevals": self.evaluations - self._logged} | figures)
+        self._logged, self._next_line = self.evaluations, seconds + _SECONDS_BETWEEN_LINES
+        if observer and observer.verbose:
+            print(self.logbook.stream)
 
-    def _write_line(self) -> None:
-        evaluations, self._logged = self._evaluations - self._logged, self._evaluations
-        self.logbook.record(gen=self.generations, nevals=evaluations, seconds=self.seconds, best=self.cost)
+    def _append(self, line: dict[str, Any]) -> None:
+        self._lines.append(line)
+        self.logbook.record(**line)
+
+    def close(self, islands: list[Island]) -> None:
+        """Tell of what the rounds since the last line, or an unfinished one, have found."""
+        improved, last = self.consider(islands), self._lines[-1] if self._lines else {"gen": -1}
+        if self._observer:
+            self._observer.honour(self.best.champion if improved and self.cost < math.inf else [])
+        elif self.cost < math.inf and (last["gen"] < self.generations or last["best"] != self.cost):
+            self._write_line(islands)
 
     def account(self) -> Callable[[], dict[str, Any]]:
         """The account as it stands now, copied only if a checkpoint comes to need it."""
-        lines, totals = len(self.logbook), {"evaluations": self._evaluations, "seconds": self.seconds}
-        return lambda: totals | {"logbook": list(self.logbook)[:lines]}
+        count, totals = len(self._lines), {"evaluations": self.evaluations, "seconds": self.seconds}
+        famous = self._observer.account() if self._observer else dict
+        return lambda: totals | {"logbook": self._lines[:count]} | famous()
 
-    def resume(self, snapshot: Snapshot) -> None:
-        self.consider(snapshot.islands)
-        self.generations, self._evaluations = snapshot.rounds, snapshot.account["evaluations"]
-        self._began -= snapshot.account["seconds"]
-        self.logbook.extend(snapshot.account["logbook"])
-        self._logged = sum(self.logbook.select("nevals"))
-
-    def result(self, stopped_by: str = "") -> Result:
-        last = self.logbook[-1] if self.logbook else {"gen": 0, "best": np.inf}
-        if stopped_by and (last["gen"] < self.generations or self.cost < last["best"]):
-            self._write_line()
-        tour = from_depot(self._tour, self._problem.end).tolist()
-        return Result(
-            problem=self._problem,
-            tour=tour,
-            cost=self._problem.cost(tour),
-            optimal=stopped_by == "proof",
-            seed=self._seed,
-            algorithm=self._algorithm,
-            generations=self.generations,
-            evaluations=self._evaluations,
-            seconds=self.seconds,
-            stopped_by=stopped_by,
-            logbook=self.logbook,
-        )
+    def resume(self, islands: list[Island], rounds: int, account: dict[str, Any]) -> None:
+        self.consider(islands)
+        self.generations = rounds
+        for line in account["logbook"]:
+            self._append(line)
+        if self._observer:
+            self._observer.resume(account)
+        else:
+            self.evaluations, self._logged = account["evaluations"], sum(self.logbook.select("nevals"))
+            self._began -= account["seconds"]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from deap import tools
@@ -9,8 +10,8 @@ from deap import tools
 from deap_tsp.arguments import check_shares, share_of
 from deap_tsp.arrays import Ints
 from deap_tsp.errors import InputError
+from deap_tsp.evolution.population import Population
 from deap_tsp.evolution.topologies import TOPOLOGIES
-from deap_tsp.searches.thesis.compiled import Population
 
 # A tour as its home island and its row there. `migRing` finds places by equality, which tours themselves
 # would confuse: two can be equal, and NumPy individuals raise.
@@ -22,10 +23,10 @@ class Migration:
     """Copies of each island's best tours take the places of its destination's worst."""
 
     share: float
-    migarray: Sequence[int] | None
+    migarray: Sequence[int] | None = None
     topology: str = "ring"
 
-    def check(self, islands: int) -> None:
+    def checked(self, islands: int) -> "Migration":
         check_shares(migration=self.share)
         if self.topology not in tuple(TOPOLOGIES):
             raise InputError(f"unknown topology {self.topology!r}: choose from {', '.join(TOPOLOGIES)}")
@@ -36,6 +37,13 @@ class Migration:
                 f"migarray must name each of the islands 0 to {islands - 1} once, as the destination "
                 f"of the island at its position, but it is {list(self.migarray)}"
             )
+        return self
+
+    def settings(self) -> dict[str, Any]:
+        """As a checkpoint holds them."""
+        named = None if self.topology == "ring" else self.topology
+        route = named if self.migarray is None else np.asarray(self.migarray).tolist()
+        return {"migration": float(self.share), "migarray": route}
 
     def move(self, populations: list[Population], seed: int) -> list[tuple[Population, Ints]]:
         """Each population after the move, and the rows that hold its newcomers."""
@@ -44,7 +52,7 @@ class Migration:
         smallest = min(len(costs) for _, costs in populations)
         # An island with many neighbours must have room for all that they send.
         count = min(share_of(self.share, smallest), max(1, smallest // max(1, len(migarrays))))
-        rankings = [costs.argsort(kind="stable").tolist() for _, costs in populations]
+        rankings = [population.ranking().tolist() for population in populations]
         arrivals: list[list[_Seat]] = [[] for _ in populations]
         for migarray in migarrays:
             # Each deme lists its emigrants, then as many vacant seats.
@@ -74,7 +82,7 @@ def _vacancies(deme: list[_Seat], count: int) -> list[_Seat]:
 def _receive(
     population: Population, rows: list[int], newcomers: list[_Seat], homes: list[Population]
 ) -> tuple[Population, Ints]:
-    tours, costs = population.tours.copy(), population.costs.copy()
+    tours, costs = population.copy()
     for row, (home, home_row) in zip(rows, newcomers, strict=True):
         tours[row], costs[row] = homes[home].tours[home_row], homes[home].costs[home_row]
     return Population(tours, costs), np.array(rows, dtype=np.int32)

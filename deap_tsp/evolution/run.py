@@ -1,62 +1,76 @@
-"""One run of `solve`: its rounds, until a limit, an interrupt or a failure."""
+"""The island loop, which every algorithm runs."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import closing
 from typing import Any
 
-from deap_tsp.evolution.islands import Island, IslandModel
+from deap_tsp.compiler.cache import search_clock
+from deap_tsp.evolution.island_model import IslandModel
+from deap_tsp.evolution.islands import Island, best_of
 from deap_tsp.evolution.log import RunLog
-from deap_tsp.evolution.result import Result
 from deap_tsp.evolution.stopping import Limits
+from deap_tsp.problems.base import model_of
+from deap_tsp.problems.timed import has_missing_roads
+from deap_tsp.runtime.checkpoint_file import Snapshot
 from deap_tsp.runtime.checkpoints import Checkpoint
-from deap_tsp.runtime.progress import Advance
-from deap_tsp.runtime.signals import stopping_softly
 from deap_tsp.runtime.stop_flag import StopFlag
 
 
-@dataclass(frozen=True)
 class Run:
-    island_model: IslandModel
-    limits: Limits
-    journal: RunLog
-    checkpoint: Checkpoint
-    settings: dict[str, Any]
-    callback: Callable[[Result], Any] | None
+    """Islands on their way to a limit. Closed, however it ended, it has saved and logged its best tour."""
 
-    def finish(self, islands: list[Island], advance: Advance) -> Result:
-        """Whatever exception ends the run leaves with the best result, as its ``result``."""
-        stop_flag = StopFlag(
-            math.inf if self.limits.time_limit is None else self.limits.time_limit - self.journal.seconds
-        )
-        with stopping_softly():
-            try:
-                try:
-                    return self.journal.result(self._evolve(islands, stop_flag, advance))
-                finally:
-                    self.checkpoint.save()
-            except BaseException as error:
-                self.journal.consider([*islands, *stop_flag.salvaged])
-                reason = "failure" if isinstance(error, Exception) else "interrupt"
-                error.result = self.journal.result(reason)  # type: ignore[attr-defined]
-                raise
+    def __init__(self, model: IslandModel, islands: list[Island], log: RunLog, limits: Limits) -> None:
+        self.model, self.islands, self.log, self.limits = model, islands, log, limits
+        self.stopped_by = ""
+        self._checkpoint: Checkpoint | None = None
+        self._stop_flag = StopFlag()
 
-    def _evolve(self, islands: list[Island], stop_flag: StopFlag, advance: Advance) -> str:
-        journal, limits = self.journal, self.limits
-        rounds = self.island_model.rounds(islands, stop_flag, journal.generations)
-        stopped_by = (
-            limits.reason_to_stop(islands, journal.generations, stop_flag) if journal.generations else ""
-        )
-        while not stopped_by:
-            islands = next(rounds)
-            improved = journal.record(islands)
+    def rounds(self, stop_flag: StopFlag | None = None) -> Iterator[bool]:
+        """After each round, tell whether it found a better tour. The caller may set `stopped_by`."""
+        model, log, limits, began = self.model, self.log, self.limits, search_clock()
+        seconds = math.inf if limits.time_limit is None else limits.time_limit - log.seconds
+        stop_flag = self._stop_flag = stop_flag or StopFlag(seconds)
+        self.stopped_by = limits.reason_to_stop(self.islands, log.generations, stop_flag)
+        while not self.stopped_by:
+            islands = model.migrate(self.islands, log.generations)
+            self.islands = model.evolve(islands, log.generations, search_clock() - began, stop_flag)
+            improved = log.record(self.islands)
             # A round that was cut short cannot be repeated, so a run that promises one tour goes without it.
-            if limits.generations is None or not stop_flag.raised[0]:
-                self.checkpoint.note(
-                    self.settings, self.island_model.seed, journal.generations, islands, journal.account()
-                )
-            advance(limits.share_done(journal.generations, journal.seconds), f"best {journal.cost:.10g}")
-            stopped_by = limits.reason_to_stop(islands, journal.generations, stop_flag)
-            if improved and self.callback and self.callback(journal.result()):
-                stopped_by = stopped_by or "callback"
-        return stopped_by
+            if self._checkpoint and (limits.generations is None or not stop_flag.raised[0]):
+                self._note_round(self._checkpoint)
+            self.stopped_by = limits.reason_to_stop(self.islands, log.generations, stop_flag)
+            yield improved
+
+    def finish(self) -> None:
+        with closing(self):
+            for _ in self.rounds():
+                pass
+
+    def resume(self, checkpoint: Checkpoint, settings: dict[str, Any], **required: Any) -> None:
+        """Go on from the checkpoint's snapshot, if it has one, and keep the run there from now on."""
+        self._checkpoint, self._settings, problem = checkpoint, settings, self.model.problem
+        if snapshot := checkpoint.snapshot:
+            checkpoint.check(snapshot, settings | required | {"islands": len(self.islands)})
+            self.log.consider(self.islands)
+            self.model = self.model._replace(seed=snapshot.seed)
+            self.islands = list(map(Island.restored, snapshot.islands))
+            # Release 0.1.0 stored other costs for tours that need a missing road.
+            if problem is not None and has_missing_roads(problem):
+                self.islands = [island.repriced(model_of(problem)) for island in self.islands]
+            self.log.resume(self.islands, snapshot.rounds, snapshot.account)
+
+    def _note_round(self, checkpoint: Checkpoint) -> None:
+        state = checkpoint.fingerprint, self._settings, self.model.seed or 0, self.log.generations
+        islands, account = [island.stored() for island in self.islands], self.log.account()
+        checkpoint.note(lambda: Snapshot(*state, islands, account()))
+
+    def close(self) -> None:
+        if self._checkpoint:
+            self._checkpoint.save()
+        # A round that an exception ended may have found the best tour of all.
+        best = best_of([*self.islands, *self._stop_flag.salvaged], self.model.problem)
+        if all(best is not island for island in self.islands):
+            first = self.islands[0]._replace(best_tour=best.best_tour, best_cost=best.best_cost)
+            self.islands = [first, *self.islands[1:]]
+        self.log.close(self.islands)

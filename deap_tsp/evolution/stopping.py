@@ -1,7 +1,7 @@
-"""When a run of `solve` ends."""
+"""When a run ends."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 
 from deap_tsp.arguments import check_counts
@@ -14,25 +14,28 @@ from deap_tsp.runtime.stop_flag import StopFlag
 class Limits:
     """The first that is met ends the run. Without a time limit or generations, so does convergence."""
 
-    time_limit: float | None
-    generations: int | None
-    target: float | None
+    time_limit: float | None = None
+    generations: int | None = None
+    target: float | None = None
     proves: bool = False  # whether an exact search that runs to its end has found the optimum
 
-    def check(self) -> None:
+    def checked(self) -> "Limits":
         if self.time_limit is not None and not (isinstance(self.time_limit, Real) and self.time_limit >= 0):
             raise InputError(f"time_limit must be a number of seconds, 0 or more, not {self.time_limit!r}")
         if self.generations is not None:
             check_counts(1, generations=self.generations)
         if self.target is not None and (not isinstance(self.target, Real) or math.isnan(self.target)):
             raise InputError(f"target must be a cost, not {self.target!r}")
+        return replace(self, time_limit=None) if self.time_limit == math.inf else self
 
     @property
     def open_ended(self) -> bool:
         return self.time_limit is None and self.generations is None
 
     def reason_to_stop(self, islands: list[Island], generations: int, stop_flag: StopFlag) -> str:
-        """Empty if the run goes on."""
+        """Empty if the run goes on. Even without time, it goes on until it has a tour."""
+        if generations <= 0:
+            return "generations" if generations == self.generations else ""
         if islands[0].final:
             return "proof" if self.proves else "convergence"
         if self.target is not None and best_of(islands).best_cost <= self.target:

@@ -9,7 +9,6 @@ from deap import base, creator
 
 from deap_tsp.arrays import Ints
 from deap_tsp.errors import InputError
-from deap_tsp.problems.tours import as_tour
 
 # A list, an array.array or a NumPy array of stop numbers, usually of a class made by `creator`.
 Individual = Any
@@ -59,11 +58,6 @@ def write_back(individual: Individual, tour: Ints) -> None:
             individual[position] = stop
     else:
         raise InputError(f"operators work in place, which a {type(individual).__name__} forbids: pass a list")
-
-
-def as_tours(individuals: list[Individual], size: int | None = None) -> Ints:
-    size = len(individuals[0]) if size is None else size
-    return np.stack([as_tour(individual, size) for individual in individuals])
 
 
 def individuals_like(prototype: Individual, tours: Ints) -> list[Individual]:

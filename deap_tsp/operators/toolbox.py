@@ -6,6 +6,7 @@ from typing import Any
 
 from deap import base, tools
 
+from deap_tsp import thesis_defaults as thesis
 from deap_tsp.errors import InputError
 from deap_tsp.operators.crossover.constructive import cxBCSCX, cxESCX, cxRSBCSCX, cxRSSCX, cxSCX
 from deap_tsp.operators.crossover.positional import cxCX, cxOX, cxPMX
@@ -26,10 +27,10 @@ def random_individual(size: int) -> Tour:
 
 def make_toolbox(
     problem: Problem,
-    crossover: str | Callable[..., Any] = "rsscx",
+    crossover: str | Callable[..., Any] = thesis.SGA_CROSSOVER,
     *,
     local_search: bool = False,
-    tournsize: int = 2,
+    tournsize: int = thesis.TOURNSIZE,
 ) -> base.Toolbox:
     """A toolbox with every operator registered, and ``individual()`` and ``population(n)``.
 

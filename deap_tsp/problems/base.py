@@ -15,7 +15,7 @@ from deap_tsp.problems.checks import as_points, read_only
 from deap_tsp.problems.constraint_checks import FREE_END, Window
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.orders import precedes
-from deap_tsp.problems.pricing import time_visits, tour_cost
+from deap_tsp.problems.pricing import time_visits, tour_aims, tour_cost
 from deap_tsp.problems.rules import CLOCK, MISSING_ROADS, checked_constraints
 from deap_tsp.problems.schedule import Schedule, Visit
 from deap_tsp.problems.tours import DEPOT, as_tour
@@ -125,6 +125,11 @@ def warn_if_all_zero(costs: Floats) -> None:
 def has_rules(problem: Problem) -> bool:
     """Whether anything besides its end constrains the day."""
     return any(problem._constraints.definition())
+
+
+def aims_of(problem: Problem, tour: Collection[int]) -> tuple[float, ...]:
+    """The key by which tours are compared: the least is the best."""
+    return tour_aims(problem._model, as_tour(tour, problem.size))
 
 
 def model_of(problem: Problem) -> Model:

@@ -63,7 +63,8 @@ def time_visits(model: Model, tour: Ints) -> tuple[Ints, Positions, Floats, Floa
     return stops, positions, states.T, timings
 
 
-def _is_duration(model: Model, known_cost: float) -> bool:
+def is_duration(model: Model, known_cost: float) -> bool:
+    """Whether a cost holds no penalty, and so says all that the aims would."""
     return not isinstance(model, Timetable) or known_cost < model.penalties.infeasible
 
 
@@ -74,7 +75,7 @@ def tour_aims(model: Model, tour: Ints) -> tuple[float, ...]:
 def best_row(model: Model, tours: Ints, costs: Floats) -> int:
     """The first of the best tours by their aims. Their costs, which may blur those, narrow the choice."""
     cheapest = int(costs.argmin())
-    if _is_duration(model, costs[cheapest]):
+    if is_duration(model, costs[cheapest]):
         return cheapest
     # In a cost, a shorter day can make up for a trace of lateness, and a large penalty swallows the rest.
     close = np.flatnonzero(costs <= costs[cheapest] * (1 + 1e-12) + model.penalties.infeasible).tolist()

@@ -192,9 +192,9 @@ def dominates(one: State, other: State, lead: float) -> bool:
 
 
 def aims(model: Model, finished: State) -> tuple[float, ...]:
-    """The one comparison: of two days, that with the lesser tuple is the better. The duration comes last."""
-    # Rounded, so that days that are as late but for rounding go by their duration.
-    return *(round(each, 6) for each in violations(finished)), finished.clock - start_time(model)
+    """The one comparison: of two days, that with the lesser tuple is the better."""
+    # Rounded, so that days that differ by rounding alone tie.
+    return tuple(round(each, 6) for each in (*violations(finished), finished.clock - start_time(model)))
 
 
 class Penalties(NamedTuple):

@@ -169,3 +169,7 @@ def _checked_service(service: ArrayLike | None, size: int) -> Floats:
         raise InputError(f"service must hold one time for each of the {size} stops, not {stays.size}")
     check_amounts(stays, "service", terms=4 * size)
     return np.full(size, stays)
+
+
+def has_missing_roads(problem: Problem) -> bool:
+    return isinstance(problem, TDTSP) and not problem._traffic.complete

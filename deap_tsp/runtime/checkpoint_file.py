@@ -10,30 +10,26 @@ Three lines of text, then the islands' arrays, little-endian, in the order of `_
 import hashlib
 import json
 import math
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.evolution.islands import Island
-from deap_tsp.runtime.checkpoint_rules import check_run, count
-from deap_tsp.searches.thesis.compiled import Population
+from deap_tsp.runtime.checkpoint_rules import StoredIsland, check_run, count
 
 _MAGIC, _VERSION = b"deap-tsp checkpoint ", b"1"
 _FLAGS = ("settled", "final", "hospitable")
 
 
-@dataclass(frozen=True)
-class Snapshot:
+class Snapshot(NamedTuple):
     """A run between two rounds, before the migration."""
 
     problem: str  # a fingerprint
     settings: dict[str, Any]  # what else must agree for the run to go on
     seed: int
     rounds: int
-    islands: list[Island]
-    account: dict[str, Any]  # what the algorithm has reported so far
+    islands: list[StoredIsland]
+    account: dict[str, Any]  # what the run has logged so far
 
 
 def _shapes(members: int, size: int, memory: int) -> list[tuple[str, tuple[int, ...]]]:
@@ -44,17 +40,12 @@ def _shapes(members: int, size: int, memory: int) -> list[tuple[str, tuple[int, 
 def encode(snapshot: Snapshot) -> bytes:
     entries, blocks = [], []
     for island in snapshot.islands:
-        shape = [*island.population.tours.shape, len(island.memory)]
-        entries.append(
-            {"shape": shape, "best_cost": island.best_cost}
-            | {key: bool(getattr(island, key)) for key in _FLAGS}
-        )
-        arrays = (*island.population, island.best_tour, island.memory)
-        blocks += [
-            np.ascontiguousarray(array, kind).tobytes()
-            for array, (kind, _) in zip(arrays, _shapes(*shape), strict=True)
-        ]
-    header = json.dumps(vars(snapshot) | {"islands": entries}, default=_plain)
+        shape = [*island.tours.shape, len(island.memory)]
+        flags = {key: bool(getattr(island, key)) for key in _FLAGS}
+        entries.append({"shape": shape, "best_cost": island.best_cost} | flags)
+        for array, (kind, _) in zip(island, _shapes(*shape), strict=False):
+            blocks.append(np.ascontiguousarray(array, kind).tobytes())
+    header = json.dumps(snapshot._asdict() | {"islands": entries}, default=_plain)
     body = b"".join([header.encode(), b"\n", *blocks])
     return b"\n".join([_MAGIC + _VERSION, hashlib.sha256(body).hexdigest().encode(), body])
 
@@ -94,18 +85,8 @@ def _snapshot(header: bytes, blocks: bytes) -> Snapshot:
             stored = np.frombuffer(blocks, kind, math.prod(shape), offset)
             arrays.append(stored.astype(kind[1:]).reshape(shape))
             offset += stored.nbytes
-        tours, costs, best_tour, memory = arrays
-        # Kernels index with these, unchecked.
-        if not (
-            len(tours)
-            and len(best_tour)
-            and (np.sort([best_tour, *tours]) == np.arange(len(best_tour))).all()
-        ):
-            raise ValueError
-        flags: dict[str, Any] = {key: bool(entry[key]) for key in _FLAGS}
-        islands.append(
-            Island(Population(tours, costs), best_tour, float(entry["best_cost"]), memory, **flags)
-        )
+        flags = (bool(entry[key]) for key in _FLAGS)
+        islands.append(StoredIsland._make([*arrays, float(entry["best_cost"]), *flags]))
     if not islands or offset != len(blocks):
         raise ValueError
     settings, account = dict(fields["settings"]), dict(fields["account"])

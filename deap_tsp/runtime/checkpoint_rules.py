@@ -4,11 +4,11 @@ A broken rule raises ``ValueError``, or the ``TypeError`` or ``KeyError`` of a m
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from deap_tsp.evolution.islands import Island
+from deap_tsp.arrays import Floats, Ints
 
 _KEEPS_A_HALL_OF_FAME = ("eaMGA", "eaMemetic")
 _REMEMBERS = ("exact", "memetic", "eax", "eaMemetic")
@@ -17,7 +17,18 @@ _LARGEST_COUNT = 2**53
 _LARGEST_COST = 1e200  # above any penalty, and far from overflowing in a sum
 
 
-def check_run(settings: dict[str, Any], account: dict[str, Any], islands: list[Island]) -> None:
+class StoredIsland(NamedTuple):
+    tours: Ints
+    costs: Floats
+    best_tour: Ints
+    memory: Floats
+    best_cost: float
+    settled: bool
+    final: bool
+    hospitable: bool
+
+
+def check_run(settings: dict[str, Any], account: dict[str, Any], islands: list[StoredIsland]) -> None:
     algorithm = settings["algorithm"]
     # Settings are quoted in messages of one line.
     _require(all(str(value).isprintable() for value in settings.values()))
@@ -33,9 +44,12 @@ def check_run(settings: dict[str, Any], account: dict[str, Any], islands: list[I
         _check_log(account)
         _require(all(abs(island.best_cost) <= _LARGEST_COST for island in islands))
     for island in islands:
+        # Kernels index with these, unchecked.
+        stops = np.arange(len(island.best_tour))
+        _require(island.tours.size and (np.sort([island.best_tour, *island.tours]) == stops).all())
         _require(algorithm == "exact" or not island.final)
         if algorithm in _REMEMBERS:
-            _require((np.abs(island.population.costs) <= _LARGEST_COST).all())
+            _require((np.abs(island.costs) <= _LARGEST_COST).all())
         if len(island.memory):
             _check_memory(island, algorithm)
 
@@ -52,15 +66,15 @@ def _check_log(account: dict[str, Any]) -> None:
     _require(not any(math.isnan(line["best"]) for line in account["logbook"]))
 
 
-def _check_memory(island: Island, algorithm: str) -> None:
-    """The ``_Progress`` of the memetic or the symmetric search, which index and loop by it."""
+def _check_memory(island: StoredIsland, algorithm: str) -> None:
+    """The counters of the memetic search or of edge assembly, which index and loop by them."""
     stage, first, second, third, cost_to_beat, last = island.memory.tolist()
     counts = (stage, first, second, third, last)
     _require(all(0 <= each <= _LARGEST_COUNT and each == int(each) for each in counts))
     _require(not math.isnan(cost_to_beat))
     # Both searches go by the name "eax". The last number is a flag in one, and counts children in the other.
     if algorithm == "eax" and last <= 1:
-        members, held = second, len(island.population.costs)
+        members, held = second, len(island.costs)
         _require(stage <= 1 or (stage == 2 and held <= members) or (stage <= 5 and 2 <= held <= members))
     else:
         _require(stage <= 4)

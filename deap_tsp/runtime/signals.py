@@ -1,11 +1,13 @@
 """Ctrl-C and SIGTERM as exceptions that a run can tidy up after."""
 
+import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from contextlib import contextmanager, suppress
+from typing import Any, NoReturn
 
 TERMINATED = 128 + signal.SIGTERM
 _DEFAULTS: dict[int, Any] = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
@@ -35,3 +37,11 @@ def stopping_softly() -> Iterator[None]:
     finally:
         for number in ours:
             signal.signal(number, _DEFAULTS[number])
+
+
+def exit_now(status: int) -> NoReturn:
+    """End the process where an orderly exit would hang, crash or print noise."""
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError):
+            stream.flush()
+    os._exit(status)

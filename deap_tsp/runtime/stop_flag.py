@@ -11,7 +11,7 @@ from deap_tsp.compiler.cache import search_clock
 class StopFlag:
     """A flag that kernels poll, and the deadline at which whoever waits for them raises it.
 
-    A halted kernel returns early and leaves valid tours with their true costs.
+    A kernel that sees it returns early and leaves valid tours with their true costs.
     """
 
     def __init__(self, seconds: float = math.inf) -> None:

@@ -1,8 +1,12 @@
-"""Running tasks in this process, on threads, which open no port."""
+"""Running tasks in this process, on threads, which open no port.
 
+``ThreadPoolExecutor`` will not do. Python waits for its threads at exit, and one that is compiling cannot be
+stopped, so Ctrl-C in a first run would hold a script until the compiler had finished.
+"""
+
+import math
 import threading
 import time
-from collections import deque
 from collections.abc import Sequence
 from typing import Any, Protocol, TypeVar
 
@@ -23,48 +27,42 @@ class Task(Protocol[Outcome]):
     def __call__(self, stop_flag: StopFlag) -> Outcome: ...
 
 
-def run_here(tasks: Sequence[Task[Outcome]], threads: int, stop_flag: StopFlag) -> list[Outcome]:
+def run_here(tasks: Sequence[Task[Outcome]], workers: int, stop_flag: StopFlag) -> list[Outcome]:
     """Run the tasks and keep their order.
 
     Even a lone compiled task gets a thread: the caller's must stay free to stop it at the deadline.
     """
     outcomes: list[Any] = [None] * len(tasks)
-    waiting = deque(index for index, task in enumerate(tasks) if task.compiled)
+    compiled = [index for index, task in enumerate(tasks) if task.compiled]
+    waiting = iter(compiled)
     failures: list[BaseException] = []
     ended: list[None] = []  # a join that a signal has broken off may take a running thread for ended
 
     def work() -> None:
-        while not failures:
-            try:
-                index = waiting.popleft()
-            except IndexError:
-                break
-            try:
+        try:
+            while not failures and (index := next(waiting, None)) is not None:
                 outcomes[index] = tasks[index](stop_flag)
-            except BaseException as error:
-                failures.append(error)
-                stop_flag.request()
+        except BaseException as error:
+            failures.append(error)
+            stop_flag.request()
         ended.append(None)
 
-    crew = [threading.Thread(target=work, daemon=True) for _ in range(min(threads, len(waiting)))]
+    threads = [threading.Thread(target=work, daemon=True) for _ in compiled[:workers]]
     try:
         for index, task in enumerate(tasks):
-            if not task.compiled:
+            if index not in compiled:
                 outcomes[index] = task(stop_flag)
-        for thread in crew:
+        for thread in threads:
             thread.start()
-        for thread in crew:
+        for thread in threads:
             while thread.is_alive():
-                thread.join(
-                    _POLL_SECONDS if stop_flag.is_due() else min(_POLL_SECONDS, stop_flag.seconds_left())
-                )
+                thread.join(min(_POLL_SECONDS, math.inf if stop_flag.is_due() else stop_flag.seconds_left()))
         if failures:
             raise failures[0]
     except BaseException:
         stop_flag.request()
-        # A thread that is compiling cannot be stopping, and is left behind.
         patience = time.monotonic() + _SALVAGE_SECONDS
-        while len(ended) < sum(thread.ident is not None for thread in crew) and time.monotonic() < patience:
+        while len(ended) < sum(each.ident is not None for each in threads) and time.monotonic() < patience:
             time.sleep(0.001)
         stop_flag.salvaged += [outcome for outcome in outcomes if outcome is not None]
         raise

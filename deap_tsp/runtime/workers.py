@@ -1,10 +1,16 @@
 """Choosing where tasks run."""
 
+import os
+import socket
 import sys
 from collections.abc import Sequence
 
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.runtime.threads import Outcome, Task, run_here
+
+
+def worker_name() -> str:
+    return f"{socket.gethostname()}:{os.getpid()}"
 
 
 def scoop_size() -> int:
@@ -16,7 +22,12 @@ def scoop_size() -> int:
 
 
 def run_tasks(tasks: Sequence[Task[Outcome]], threads: int, stop_flag: StopFlag) -> list[Outcome]:
-    """Run the tasks over SCOOP where the program was launched so, and otherwise on threads."""
+    """Run the tasks over SCOOP where the program was launched so, and otherwise on threads.
+
+    With no threads they run in the caller's, for work too brief to hand over or that is itself a task.
+    """
+    if not threads:
+        return [task(stop_flag) for task in tasks]
     if scoop_size() > 1 and len(tasks) > 1:
         from deap_tsp.runtime.scoop.batch import run_over_scoop
 

@@ -1,90 +1,113 @@
-"""The methods of `solve`: which one suits a problem, and the islands that each begins with."""
+"""The searches of `solve`: which one suits a problem, and the islands that each begins with."""
 
+import math
 from dataclasses import dataclass
+from typing import Any
 
-import numpy as np
-
-from deap_tsp.compiler.rng import Rng, random_tours
+from deap_tsp import thesis_defaults as thesis
+from deap_tsp.compiler.rng import derive_seed, new_rng
 from deap_tsp.errors import InputError
+from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.islands import Island, Search
+from deap_tsp.evolution.log import RunLog
 from deap_tsp.evolution.migration import Migration
-from deap_tsp.evolution.population import joined
-from deap_tsp.problems.base import Problem
+from deap_tsp.evolution.population import joined, priced, random_population
+from deap_tsp.evolution.run import Run
+from deap_tsp.evolution.stopping import Limits
+from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.clock import is_fifo
+from deap_tsp.problems.orders import from_depot
+from deap_tsp.problems.reduction import simplest_form
 from deap_tsp.problems.static import TSP, is_symmetric
-from deap_tsp.searches.exact import LARGEST_EXACT, LARGEST_INSTANT, ExactSearch, can_prove
-from deap_tsp.searches.thesis.compiled import Operators, Population, Rates
+from deap_tsp.problems.tours import as_tour, listed_tours
+from deap_tsp.searches.exact import LARGEST_EXACT, LARGEST_INSTANT, ExactSearch
 
 ALGORITHMS = ("auto", "exact", "memetic", "eax", "sga", "mga")
+# Long enough to dwarf a message, and well short of the idle time after which SCOOP runs tasks twice.
+LONGEST_ROUND = 0.25
 _LEAST_STOPS_FOR_EAX = 8
-_THESIS_GENERATIONS = 100
 _MOST_STOPS_HELD = 10_000_000  # on one of the thesis's islands, whose size otherwise grows as the square
+_MOST_ROUTINE_LINES = 10_000
+_ONE_TOUR = 1e-9  # the least share there is
 
 
 @dataclass(frozen=True)
-class Method:
+class Choice:
     name: str
+    problem: Problem
+    searched: Problem  # one with the same best tours
+    offset: float  # what to add to its costs
     searches: list[Search]
-    migration: Migration
-    members: int = 0  # random tours that each island begins with
-    generations: int | None = None  # where it stops unasked, if its islands never settle
+    migration: Migration | None
 
-    def first_islands(self, given: Population, rng: Rng) -> list[Island]:
-        size = given.tours.shape[1]
-        missing = max(0, self.members - len(given.costs))
-        empty = Island.settled_by(given, size)
-        begun = empty.succeeded_by(given) if len(given.costs) else empty
-        if not missing:
-            return [begun] * len(self.searches)
-        fresh = [
-            Population(random_tours(rng, missing, size), np.full(missing, np.nan)) for _ in self.searches
-        ]
-        return [Island(joined(given, each), begun.best_tour, begun.best_cost) for each in fresh]
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {"algorithm": self.name, "reduced": self.searched is not self.problem}
+
+    def new_run(self, limits: Limits, seed: int, workers: int, initial: Any = None) -> Run:
+        is_thesis = self.name in ("sga", "mga")
+        # The thesis's islands never settle, so they need a limit.
+        generations = thesis.NGEN if is_thesis and limits.open_ended else limits.generations
+        target = -math.inf if limits.target is None else limits.target - self.offset
+        limits = Limits(limits.time_limit, generations, target, proves=is_fifo(model_of(self.problem)))
+        by_clock = limits.time_limit is not None and not generations and len(self.searches) > 1
+        longest = LONGEST_ROUND if by_clock and not is_thesis else 0.0
+        model = IslandModel(self.searches, self.migration, seed, workers, self.searched, longest, target)
+        log = RunLog(self.searched, self.offset, _MOST_ROUTINE_LINES if generations else 0)
+        return Run(model, self._populate(initial, seed, is_thesis), log, limits)
+
+    def _populate(self, initial: Any, seed: int, is_thesis: bool) -> list[Island]:
+        """Each island gets the tours given. The thesis's are filled up with random ones."""
+        size, rng = self.problem.size, new_rng(derive_seed(seed))
+        orders = [from_depot(as_tour(tour, size), self.problem.end) for tour in listed_tours(initial)]
+        given = priced(model_of(self.searched), orders, size)
+        island = Island.founded_by(given).succeeded_by(given)
+        missing = max(10, min(thesis.TOURS_PER_STOP * size, _MOST_STOPS_HELD // size)) - len(orders)
+        if not is_thesis or missing <= 0:
+            return [island] * len(self.searches)
+        fresh = [random_population(rng, missing, size) for _ in self.searches]
+        return [island._replace(population=joined(given, each)) for each in fresh]
 
 
-def choose_method(problem: Problem, algorithm: str, islands: int, seconds: float | None) -> Method:
-    """Each search is imported only when chosen: declaring its kernels takes longer than a small run."""
+def choose_search(problem: Problem, algorithm: str, islands: int, seconds: float | None) -> Choice:
     if algorithm not in ALGORITHMS:
         raise InputError(f"unknown algorithm {algorithm!r}: choose from {', '.join(ALGORITHMS)}")
-    name = _suited_to(problem) if algorithm == "auto" else algorithm
-    if name == "exact":
-        if problem.size > LARGEST_EXACT:
-            raise InputError(f"exact search takes up to {LARGEST_EXACT} stops, not {problem.size}")
-        return Method(name, [ExactSearch(problem)], Migration(0, None))
-    if name in ("sga", "mga"):
-        return _thesis_method(problem, name)
-    search: Search
-    if name == "eax" and is_symmetric(problem) and problem.size >= _LEAST_STOPS_FOR_EAX:
-        from deap_tsp.searches.edge_assembly.search import SymmetricSearch
-
-        search = SymmetricSearch(problem, seconds)
-    else:
-        from deap_tsp.searches.memetic.search import MemeticSearch
-
-        search = MemeticSearch(problem, assembles=name == "eax")
-    # The least share there is: one tour.
-    return Method(name, [search] * islands, Migration(1e-9 if islands > 1 else 0, None))
+    # Exact search and the thesis's algorithms take the problem as it is.
+    reduces = algorithm in ("auto", "eax") and problem.size > LARGEST_INSTANT
+    searched, offset = simplest_form(problem) if reduces else (problem, 0.0)
+    name = _suited_to(searched) if algorithm == "auto" else algorithm
+    searches = _searches(searched, name, islands, seconds)
+    share = thesis.MIGRATION if name == "mga" else _ONE_TOUR
+    return Choice(name, problem, searched, offset, searches, Migration(share) if len(searches) > 1 else None)
 
 
 def _suited_to(problem: Problem) -> str:
-    if problem.size <= 3 or (problem.size <= LARGEST_INSTANT and can_prove(problem)):
+    if problem.size <= 3 or (problem.size <= LARGEST_INSTANT and is_fifo(model_of(problem))):
         return "exact"
     return "eax" if isinstance(problem, TSP) else "memetic"
 
 
-def _thesis_method(problem: Problem, name: str) -> Method:
-    from deap_tsp.operators.crossover.constructive import cxRSSCX, cxSCX
-    from deap_tsp.operators.crossover.positional import cxOX, cxPMX
-    from deap_tsp.searches.thesis.recognition import CROSSOVERS, THESIS_LSPB
-    from deap_tsp.searches.thesis.search import CompiledGeneration, CompiledRound
+def _searches(problem: Problem, name: str, islands: int, seconds: float | None) -> list[Search]:
+    """Each is imported only when chosen: declaring its kernels takes longer than a small run."""
+    if name == "exact":
+        if problem.size > LARGEST_EXACT:
+            raise InputError(f"exact search takes up to {LARGEST_EXACT} stops, not {problem.size}")
+        return [ExactSearch(problem)]
+    if name in ("sga", "mga"):
+        from deap_tsp.operators.individuals import Tour
+        from deap_tsp.operators.toolbox import make_toolbox
+        from deap_tsp.searches.thesis.breeder import choose_breeder
+        from deap_tsp.searches.thesis.search import MGARound, SGAGeneration
 
-    rates = Rates(crossover=0.9, mutation=0.1, local_search=0.0, elite=0.1)
-    members = max(10, min(10 * problem.size, _MOST_STOPS_HELD // problem.size))
-    if name == "sga":
-        operators = Operators(*CROSSOVERS[cxRSSCX], tournament=2)
-        search = CompiledGeneration(problem, operators, rates._replace(local_search=THESIS_LSPB))
-        return Method(name, [search], Migration(0, None), members, _THESIS_GENERATIONS)
-    searches: list[Search] = [
-        CompiledRound(problem, Operators(*CROSSOVERS[mate], tournament=2), rates, patience=3)
-        for mate in (cxOX, cxSCX, cxPMX)
-    ]
-    return Method(name, searches, Migration(0.1, None), members, _THESIS_GENERATIONS)
+        prototype = Tour(range(problem.size))
+        if name == "sga":
+            return [SGAGeneration(choose_breeder(make_toolbox(problem, local_search=True), prototype))]
+        toolboxes = [make_toolbox(problem, crossover) for crossover in thesis.MGA_CROSSOVERS]
+        return [MGARound(choose_breeder(toolbox, prototype), thesis.PATIENCE) for toolbox in toolboxes]
+    if name == "eax" and is_symmetric(problem) and problem.size >= _LEAST_STOPS_FOR_EAX:
+        from deap_tsp.searches.edge_assembly.search import EdgeAssemblySearch
+
+        return [EdgeAssemblySearch(problem, seconds)] * islands
+    from deap_tsp.searches.memetic.search import MemeticSearch
+
+    return [MemeticSearch(problem, assembles=name == "eax")] * islands

@@ -12,15 +12,13 @@ import numpy as np
 from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import inlined, kernel, lowest_bit, version_of
 from deap_tsp.evolution.islands import Island
+from deap_tsp.evolution.population import priced
 from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.clock import is_fifo
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.orders import precedes
-from deap_tsp.problems.pricing import tour_cost
 from deap_tsp.problems.rules import dominates, first_visit, is_feasible, on_time, step
-from deap_tsp.problems.tours import DEPOT, as_tour
+from deap_tsp.problems.tours import DEPOT
 from deap_tsp.runtime.stop_flag import StopFlag
-from deap_tsp.searches.thesis.compiled import Population
 
 # The table of 22 stops takes 350 MB, and doubles with each further stop.
 LARGEST_EXACT = 22
@@ -57,7 +55,7 @@ def _best_way_to(model: Model, ready: Floats, visited: int, stop: int) -> tuple[
 
 @kernel
 def find_optimum(model: Model, ready: Floats, tour: Ints, stopping: Flags) -> bool:
-    """Write the best tour, unless halted or none is feasible. `ready` is indexed by set and bit."""
+    """Write the best tour, unless stopped or none is feasible. `ready` is indexed by set and bit."""
     everyone = len(ready) - 1
     for visited in range(everyone):
         if stopping[0]:
@@ -77,31 +75,26 @@ def find_optimum(model: Model, ready: Floats, tour: Ints, stopping: Flags) -> bo
     return True
 
 
-def can_prove(problem: Problem) -> bool:
-    return is_fifo(model_of(problem))
-
-
 @dataclass(frozen=True)
 class ExactSearch:
-    """A search whose first round finds the optimum. If no tour is feasible, the memetic search takes over."""
+    """Its first round finds the optimum. If no tour is feasible, the memetic search takes over."""
 
     problem: Problem
     compiled = True
 
     def evolve(self, island: Island, seed: int, stop_flag: StopFlag) -> Island:
         model, others = model_of(self.problem), self.problem.size - 1
-        tour = np.arange(others + 1, dtype=np.int32)
-        if not len(island.memory) and find_optimum(
-            model, np.empty((2**others, others)), tour, stop_flag.raised
-        ):
-            optimum = Population(tour[np.newaxis], np.array([tour_cost(model, tour)]))
-            return island.succeeded_by(optimum, settled=True, final=True, evaluations=1)
-        if stop_flag.raised[0]:
+        tour, stopping = np.arange(others + 1, dtype=np.int32), stop_flag.raised
+        if not len(island.memory) and find_optimum(model, np.empty((2**others, others)), tour, stopping):
+            return island.succeeded_by(
+                priced(model, tour, len(tour)), settled=True, final=True, evaluations=1
+            )
+        if stopping[0]:
             from deap_tsp.operators.initialisers import initGreedy
 
-            tour = as_tour(initGreedy(list, self.problem))
-            greedy = Population(tour[np.newaxis], np.array([tour_cost(model, tour)]))
-            return island.succeeded_by(greedy, evaluations=1)
+            return island.succeeded_by(
+                priced(model, initGreedy(list, self.problem), len(tour)), evaluations=1
+            )
         from deap_tsp.searches.memetic.search import MemeticSearch
 
         return MemeticSearch(self.problem).evolve(island, seed, stop_flag)

@@ -9,8 +9,8 @@ from deap_tsp import InputError, eaMGA, make_toolbox
 from deap_tsp.compiler.rng import new_rng, random_tours
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.migration import Migration
+from deap_tsp.evolution.population import Population
 from deap_tsp.runtime.stop_flag import StopFlag
-from deap_tsp.searches.thesis.compiled import Population
 from deap_tsp.searches.thesis.search import converge, reinitialise
 from tests import naive
 from tests.launch import SCRIPTS, output_of, python, scoop
@@ -33,6 +33,13 @@ def test_small_problems_are_solved(size, container, compiled):
     assert naive.cost(problem, hall[0]) == logbook[-1]["best"] == naive.optimum(problem)
     for tour in sum(islands, []):
         assert type(tour) is container and tour.fitness.values == (naive.cost(problem, tour),)
+
+
+@pytest.mark.parametrize("compiled", [True, False])
+def test_it_does_better_than_its_random_tours_alone(compiled):
+    problem, options = random_problem("wait", 14), {"ngen": 3, "verbose": False, "compiled": compiled}
+    bred, drawn = (eaMGA(*thesis_setup(problem), *rates, **options)[1] for rates in ((), (0, 0)))
+    assert bred[-1]["best"] < 0.8 * drawn[-1]["best"]
 
 
 def test_the_best_tour_seen_survives_without_elite_or_migration():
@@ -72,12 +79,12 @@ def test_only_the_migrants_outlive_a_round():
 def test_an_island_has_converged_after_three_generations_without_improvement():
     class Scripted:
         costs = iter([9, 9, 9, 8, 8, 8, 8, 1])
-        evaluate, advance, population = lambda _: 0, lambda _: 1, lambda _: None
+        members, evaluate, advance = Population(ints([[0]]), np.zeros(1)), lambda _: 0, lambda _: 1
 
         def best(self):
             return None, next(self.costs)
 
-    island = converge(Scripted(), Island.settled_by(None, 1), 3, StopFlag())
+    island = converge(Scripted(), Island.founded_by(Scripted.members), 3, StopFlag())
     assert (island.best_cost, island.evaluations) == (8, 6)
 
 

@@ -40,7 +40,7 @@ def test_the_hall_of_fame_is_the_same_without_statistics():
         toolbox, hall = make_toolbox(PROBLEM, "ox"), tools.HallOfFame(25)
         eaSGA(toolbox.population(n=60), toolbox, ngen=5, stats=stats, halloffame=hall, verbose=False)
         halls.append([tour.fitness.values for tour in hall])
-    assert halls[0] == halls[1]
+    assert halls[0] == halls[1] and len(halls[0]) == 25
 
 
 @pytest.mark.parametrize("compiled", [True, False])
@@ -120,7 +120,7 @@ def test_tiny_problems(kind, size):
         ({"ngen": 1.5}, "ngen must be a whole"),
         ({"population": []}, "at least one"),
         ({"population": [[0, 1]]}, "with a fitness"),
-        ({"population": [CONTAINERS[0]([0, 1])]}, "2 cities where 14"),
+        ({"population": [CONTAINERS[0]([0, 1])]}, "2 stops where 14"),
         ({"toolbox": base.Toolbox()}, "has no 'mate'"),
     ],
 )

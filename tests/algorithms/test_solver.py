@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from deap_tsp import TSP, InputError, generate_city, read_lyon, read_tsplib, solve
-from tests import naive
+from tests import naive, naive_day
 from tests.launch import SCRIPTS, output_of, python, scoop
 from tests.samples import KINDS, is_tour, problems, random_problem
 
@@ -28,9 +28,12 @@ def test_every_result_is_a_tour_from_the_depot_at_its_true_cost(algorithm, probl
 
 
 def test_it_reaches_every_known_cost_in_traffic_unasked(data):
-    for row in csv.DictReader((data / "traffic-costs.csv").read_text().splitlines()):
+    rows = list(csv.DictReader((data / "traffic-costs.csv").read_text().splitlines()))
+    assert len(rows) >= 20
+    for row in rows:
         problem, known = read_lyon(data / row["instance"], data / row["matrix"]), float(row["cost"])
-        assert solve(problem, seed=1, target=known).cost <= known, row["instance"]
+        tour = solve(problem, seed=1, target=known).tour
+        assert naive_day.outcome(problem, tour) <= (0, 0, 0, known), row["instance"]
 
 
 @pytest.mark.parametrize(

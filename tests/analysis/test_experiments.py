@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from deap_tsp import MGA, SGA, InputError, Solver, cxSCX, read_trials, run_study
+from deap_tsp import MGA, SGA, TDTSP, InputError, Solver, cxSCX, generate_city, read_trials, run_study, solve
 from tests import naive
 from tests.launch import SCRIPTS, output_of, python, scoop
 from tests.samples import random_problem
@@ -132,3 +132,13 @@ def test_another_file_is_refused_and_left_alone(tmp_path):
 def test_bad_arguments_are_named(change, cause):
     with pytest.raises(InputError, match=cause):
         run_study(**{"methods": METHODS, "problems": PROBLEMS, "seeds": 1, "generations": 1} | change)
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "eax", "sga", "mga"])
+def test_the_solver_of_a_study_is_solve(algorithm):
+    city = generate_city(30)
+    one_band = TDTSP.from_bands(city.times[:, :, :1], [0], city.service, end=None)
+    (trial,) = run_study({"solve": Solver(algorithm)}, [one_band], [4], generations=2)
+    result = solve(one_band, algorithm=algorithm, generations=2, islands=1, seed=4)
+    assert (list(trial.tour), trial.evaluations) == (result.tour, result.evaluations)
+    assert trial.cost == pytest.approx(result.cost)

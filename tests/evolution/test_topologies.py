@@ -3,7 +3,7 @@ import pytest
 
 from deap_tsp import InputError, eaMGA, make_toolbox
 from deap_tsp.evolution.migration import Migration
-from deap_tsp.searches.thesis.compiled import Population
+from deap_tsp.evolution.population import Population
 from tests.samples import random_problem
 
 

@@ -23,7 +23,7 @@ def remembering(index, value):
 
 
 def with_field(name, value):
-    return lambda run: vars(run.islands[0]).update({name: value})
+    return lambda run: run.islands.append(run.islands.pop()._replace(**{name: value}))
 
 
 FAULTS = {
@@ -35,7 +35,7 @@ FAULTS = {
     "best cost": ("steps", with_field("best_cost", math.nan)),
     "false proof": ("steps", with_field("final", True)),
     "short memory": ("steps", with_field("memory", [1.0])),
-    "cost": ("steps", lambda run: run.islands[0].population.costs.put(0, math.nan)),
+    "cost": ("steps", lambda run: run.islands[0].costs.put(0, math.nan)),
     "stage": ("steps", remembering(STAGE, 5)),
     "count": ("steps", remembering(LAST, math.inf)),
     "members": ("points", remembering(MEMBERS, 0)),

@@ -5,12 +5,16 @@ import numpy as np
 import pytest
 
 from deap_tsp import TSP, read_tsplib
-from deap_tsp.evolution.islands import Island, IslandModel
+from deap_tsp.evolution.island_model import IslandModel
+from deap_tsp.evolution.islands import Island
+from deap_tsp.evolution.log import RunLog
 from deap_tsp.evolution.migration import Migration
+from deap_tsp.evolution.population import Population
+from deap_tsp.evolution.run import Run
+from deap_tsp.evolution.stopping import Limits
 from deap_tsp.runtime.stop_flag import StopFlag
-from deap_tsp.searches.edge_assembly.budget import Plan
-from deap_tsp.searches.edge_assembly.search import SymmetricSearch
-from deap_tsp.searches.thesis.compiled import Population
+from deap_tsp.searches.edge_assembly.budget import AssemblyBudget
+from deap_tsp.searches.edge_assembly.search import EdgeAssemblySearch
 from tests import naive
 from tests.samples import ints, is_tour
 from tests.symmetric_samples import SHAPES, UNTABULATED, price, shaped_problem, shuffled
@@ -20,15 +24,13 @@ MOST_ROUNDS = 3000
 
 def island_of(problem, *tours):
     costs = np.array([naive.cost(problem, tour) for tour in tours], dtype=np.float64)
-    return Island.settled_by(Population(ints(tours).reshape(-1, problem.size), costs), problem.size)
+    return Island.founded_by(Population(ints(tours).reshape(-1, problem.size), costs))
 
 
 def rounds(problem, count=MOST_ROUNDS, seed=0, islands=1, workers=1, seconds=None):
-    island_model = IslandModel(
-        [SymmetricSearch(problem, seconds)] * islands, Migration(0.1, None), seed, workers
-    )
-    history = island_model.rounds([island_of(problem)] * islands, StopFlag())
-    return (next(history) for _ in range(count))
+    model = IslandModel([EdgeAssemblySearch(problem, seconds)] * islands, Migration(0.1), seed, workers)
+    run = Run(model, [island_of(problem)] * islands, RunLog(), Limits(generations=count))
+    return (run.islands for _ in run.rounds())
 
 
 def settled(problem, seed=0):
@@ -106,16 +108,16 @@ def test_a_tour_given_is_kept_though_it_calls_at_a_place_twice():
     # Rounding makes the steps of 0.4 free, and the step of 0.8 cost 1.
     problem = TSP.from_coordinates([[0, 0]] * 8 + [[0.4, 0]] * 4 + [[0.8, 0]], "EUC_2D")
     given = [*range(10), 12, 10, 11]
-    island = SymmetricSearch(problem).evolve(island_of(problem, given), 0, StopFlag())
+    island = EdgeAssemblySearch(problem).evolve(island_of(problem, given), 0, StopFlag())
     assert island.best_cost == naive.cost(problem, island.best_tour) == 0
 
 
 @pytest.mark.parametrize("shape", ["plane", "duplicates"])
-def test_a_halt_raised_before_any_round_still_leaves_true_costs(shape):
+def test_a_stop_flag_raised_before_any_round_still_leaves_true_costs(shape):
     problem, halt = shaped_problem(shape, 100), StopFlag()
     halt.request()
     for island in [island_of(problem), *(island for (island,) in rounds(problem, 15))]:
-        halted = SymmetricSearch(problem).evolve(island, 0, halt)
+        halted = EdgeAssemblySearch(problem).evolve(island, 0, halt)
         check_costs(problem, halted)
         assert halted.best_cost <= island.best_cost
 
@@ -123,7 +125,7 @@ def test_a_halt_raised_before_any_round_still_leaves_true_costs(shape):
 def test_a_tour_given_is_never_lost():
     problem = shaped_problem("fractional", 150)
     given = settled(problem)
-    island = SymmetricSearch(problem).evolve(island_of(problem, given.best_tour), 0, StopFlag())
+    island = EdgeAssemblySearch(problem).evolve(island_of(problem, given.best_tour), 0, StopFlag())
     assert island.best_cost <= given.best_cost
 
 
@@ -131,7 +133,7 @@ def test_a_round_depends_on_its_arguments_alone_and_leaves_them_unchanged():
     problem = shaped_problem("plane", 100)
     for (island,) in rounds(problem, 12):
         before = copy.deepcopy(island)
-        one, other = (SymmetricSearch(problem).evolve(island, 7, StopFlag()) for _ in range(2))
+        one, other = (EdgeAssemblySearch(problem).evolve(island, 7, StopFlag()) for _ in range(2))
         for left, right in [(one, other), (island, before)]:
             assert np.array_equal(left.population.tours, right.population.tours)
             assert np.array_equal(left.best_tour, right.best_tour)
@@ -148,8 +150,12 @@ def test_islands_with_migration_are_the_same_on_any_number_of_workers():
 
 @pytest.mark.parametrize("seconds", [None, 0, 0.01, 1, 60, 1e9, math.inf])
 @pytest.mark.parametrize("size", [8, 100, 13_509, 1_000_000])
-def test_a_plan_has_a_population_that_can_mate_and_fits_in_memory_or_none(size, seconds):
-    plan = Plan(size, seconds)
+def test_a_budget_has_a_population_that_can_mate_and_fits_in_memory_or_none(size, seconds):
+    plan = AssemblyBudget(size, seconds)
     members = plan.first_members
     assert members == 0 or 2 <= members <= plan.next_members(members) <= plan.most_members
     assert plan.opening_kicks > 0
+
+
+def test_a_population_is_founded_only_where_it_can_converge_in_time():
+    assert AssemblyBudget(100, None).first_members > 0 == AssemblyBudget(1_000_000, 0.01).first_members

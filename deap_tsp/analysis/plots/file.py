@@ -36,11 +36,15 @@ def save_plots(
     :raises InputError: If the tour or logbook is wrong, or the file cannot be written in that format.
     """
     check_plot_path(path)
+    save_picture(path, Plan(problem, tour), logbook)
+
+
+def save_picture(path: FilePath, plan: Plan, logbook: Logbook | None) -> None:
     from matplotlib import rc_context
 
     extension, content = Path(path).suffix.lower(), io.BytesIO()
     with rc_context({"svg.hashsalt": "deap-tsp"}):
-        figure = compose(Plan(problem, tour), logbook)
+        figure = compose(plan, logbook)
         figure.savefig(content, format=extension[1:], dpi=_DOTS_PER_INCH, metadata=_METADATA[extension])
     write_bytes(path, content.getvalue())
 

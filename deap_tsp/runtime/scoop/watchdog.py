@@ -13,8 +13,7 @@ import time
 import scoop
 import zmq
 
-from deap_tsp.runtime.exit import exit_now
-from deap_tsp.runtime.signals import TERMINATED, stopping_softly
+from deap_tsp.runtime.signals import TERMINATED, exit_now, stopping_softly
 
 logger = logging.getLogger("deap_tsp")
 

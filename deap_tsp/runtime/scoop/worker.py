@@ -2,9 +2,7 @@
 
 import contextlib
 import logging
-import os
 import pickle
-import socket
 import time
 import traceback
 from dataclasses import dataclass
@@ -18,6 +16,7 @@ from deap_tsp.problems.tours import as_tour
 from deap_tsp.runtime.scoop.payloads import unpack
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.runtime.threads import run_here
+from deap_tsp.runtime.workers import worker_name
 
 _YEAR = 365 * 86_400
 
@@ -61,7 +60,6 @@ def stop_status_reports() -> None:
 def run_task(payload: bytes, seconds: float, sent: float) -> Answer:
     """:param sent: When the run had `seconds` left, on the wall clock, the only one that hosts share."""
     stop_status_reports()
-    worker = f"{socket.gethostname()}:{os.getpid()}"
     try:
         task, began = unpack(payload), search_clock()
         (outcome,) = run_here([task], 1, StopFlag(seconds - max(0.0, time.time() - sent)))
@@ -69,8 +67,8 @@ def run_task(payload: bytes, seconds: float, sent: float) -> Answer:
         pickled = b""
         with contextlib.suppress(Exception):
             pickled = cloudpickle.dumps(error)
-        return Answer(worker, traceback=traceback.format_exc().rstrip(), error=pickled)
-    return Answer(worker, search_clock() - began, outcome)
+        return Answer(worker_name(), traceback=traceback.format_exc().rstrip(), error=pickled)
+    return Answer(worker_name(), search_clock() - began, outcome)
 
 
 def answer_ping() -> Answer:

@@ -64,7 +64,7 @@ class WorkerPool:
         self._unanswered[future] = since + (self._usual_patience if self._all_heard else _COMPILING_SECONDS)
 
     def doubt(self) -> None:
-        """Send no more tasks until a worker answers a roll call."""
+        """Send no more tasks until a worker answers a ping."""
         self._in_doubt = self._has_waited = True
         self._pings = []
 

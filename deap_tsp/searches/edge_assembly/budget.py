@@ -1,4 +1,4 @@
-"""How the symmetric search divides its work.
+"""How edge assembly divides its work.
 
 Effort is counted in nominal microseconds, from sizes alone. The clock never steers the search, so a seed
 gives the same tour on any machine; a slower one merely gets less far before its time limit.
@@ -17,7 +17,7 @@ _LONGEST_UNASKED = 60e6  # and on its first
 
 
 @dataclass(frozen=True)
-class Plan:
+class AssemblyBudget:
     size: int
     seconds: float | None
     passengers: int = 0  # stops that share another's place: tours hold them, but the search skips them

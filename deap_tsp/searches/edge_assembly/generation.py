@@ -5,13 +5,13 @@ import numpy as np
 from deap_tsp.arrays import Flags, Ints
 from deap_tsp.compiler.jit import kernel
 from deap_tsp.compiler.rng import Rng, below, shuffle
+from deap_tsp.evolution.population import Population
 from deap_tsp.operators.candidates import Graph
 from deap_tsp.operators.construction import walk_by_preference
 from deap_tsp.operators.crossover.symmetric_eax.entropy import EdgeCounts, count_edges
 from deap_tsp.operators.crossover.symmetric_eax.mating import CHILDREN, Brood, Workspace, mate, new_workspace
 from deap_tsp.operators.local_search.lin_kernighan.chain import descend
 from deap_tsp.problems.tours import after
-from deap_tsp.searches.thesis.compiled import Population
 
 # A gain within this share of a tour's cost may be rounding error.
 _ROUNDING = 2.0**-44

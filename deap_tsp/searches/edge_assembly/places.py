@@ -4,7 +4,6 @@ Such stops fill each other's candidate lists, and tours that differ only in thei
 to the crossover. Between points no detour is a short cut, so one visit to each place is enough.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -13,11 +12,10 @@ import numpy as np
 from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import kernel
 from deap_tsp.evolution.islands import Island
+from deap_tsp.evolution.population import joined, priced
 from deap_tsp.operators.candidates import Graph, new_graph
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.models import Distances
-from deap_tsp.problems.pricing import tour_cost
-from deap_tsp.searches.thesis.compiled import Population
 
 _CROWD = 4  # the stops at one point that begin to hamper the search
 _FEWEST_PLACES = 8  # that the search takes
@@ -74,31 +72,25 @@ def _spell_out(first_stop: Ints, next_stop: Ints, by_place: Ints, by_stop: Ints)
                 position, stop = position + 1, next_stop[stop]
 
 
-def _all_tours(island: Island) -> Ints:
-    return np.vstack([island.best_tour, island.population.tours])
-
-
 def _with_tours(island: Island, model: Distances, tours: Ints) -> Island:
-    costs = np.array([tour_cost(model, tour) for tour in tours])
-    best = costs.argmin()
-    population = Population(tours[1:], costs[1:])
-    return replace(island, population=population, best_tour=tours[best].copy(), best_cost=float(costs[best]))
+    """The first of the tours stands for the island's best."""
+    everyone = priced(model, tours, tours.shape[1])
+    tour, cost = everyone.best()
+    return island._replace(population=everyone.take(slice(1, None)), best_tour=tour, best_cost=cost)
 
 
 def contract(places: Places, island: Island) -> Island:
     """The island with tours of places."""
-    tours = places.place_of[_all_tours(island)]
+    tours = places.place_of[joined(island.champion, island.population).tours]
     return _with_tours(island, places.graph.model, tours[tours != _NONE].reshape(len(tours), -1))
 
 
 def expand(places: Places, island: Island, earlier: Island) -> Island:
     """The island with tours of stops again, and a best no worse than it had `earlier`."""
-    by_place = _all_tours(island)
+    by_place = joined(island.champion, island.population).tours
     by_stop = np.empty((len(by_place), len(places.next_stop)), np.int32)
     _spell_out(places.first_stop, places.next_stop, by_place, by_stop)
     island = _with_tours(island, places.stops, by_stop)
     # Where distances are rounded, a tour given may save a unit by calling at a place twice.
-    costs = np.append(earlier.best_cost, earlier.population.costs)
-    if costs.min() < island.best_cost:
-        return replace(island, best_tour=_all_tours(earlier)[costs.argmin()], best_cost=float(costs.min()))
-    return island
+    tour, cost = joined(earlier.champion, earlier.population).best()
+    return island._replace(best_tour=tour, best_cost=cost) if cost < island.best_cost else island

@@ -7,6 +7,7 @@ import numpy as np
 from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import kernel, subroutine
 from deap_tsp.compiler.rng import Rng, shuffle
+from deap_tsp.evolution.population import Population
 from deap_tsp.operators.crossover.directed_eax import (
     BROOD,
     Assembly,
@@ -19,7 +20,6 @@ from deap_tsp.operators.crossover.directed_eax import (
 from deap_tsp.operators.move_filter import MoveFilter
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.tours import copy_into
-from deap_tsp.searches.thesis.compiled import Population
 
 
 class Pool(NamedTuple):

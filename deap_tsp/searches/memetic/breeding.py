@@ -7,6 +7,7 @@ import numpy as np
 from deap_tsp.arrays import Flags, Ints
 from deap_tsp.compiler.jit import inlined, kernel, subroutine
 from deap_tsp.compiler.rng import Rng, below, uniform
+from deap_tsp.evolution.population import Population
 from deap_tsp.operators.crossover.directed_eax import successors_of, to_successors
 from deap_tsp.operators.local_search.descent.search import (
     EXCHANGE,
@@ -20,7 +21,6 @@ from deap_tsp.operators.move_filter import MoveFilter
 from deap_tsp.operators.mutation import double_bridge
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.tours import after, copy_into, position_of
-from deap_tsp.searches.thesis.compiled import Population
 
 MOVES = EXCHANGE | REVERSAL | SHIFT
 _SPLICED = 0.55  # of the children that are no rotations

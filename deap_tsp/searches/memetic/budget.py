@@ -14,7 +14,7 @@ _PATIENT_WORK = 25e6  # children times stops: some ten seconds
 
 
 @dataclass(frozen=True)
-class Plan:
+class MemeticBudget:
     size: int
     bound: int  # the stops that have a window or a precedence
     assembles: bool

@@ -7,11 +7,13 @@ import numpy as np
 from deap_tsp.arguments import share_of
 from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import inlined, kernel
-from deap_tsp.compiler.rng import Rng, below, uniform
+from deap_tsp.compiler.rng import Rng, below, new_rng, uniform
+from deap_tsp.evolution.population import Members, Population, to_population
 from deap_tsp.operators.crossover.constructive import SCRATCH_ROWS, Variant, cross_by_cost
 from deap_tsp.operators.crossover.positional import cross_by_position
 from deap_tsp.operators.local_search.non_uniform import rearrange_random_three
 from deap_tsp.operators.mutation import swap_two
+from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.pricing import tour_cost
 from deap_tsp.problems.tours import copy_into
@@ -32,11 +34,6 @@ class Operators(NamedTuple):
     positional: int  # OX, PMX, CX, or BY_COST for the variant
     variant: Variant
     tournament: int
-
-
-class Population(NamedTuple):
-    tours: Ints
-    costs: Floats  # NaN until evaluated
 
 
 @inlined
@@ -103,50 +100,26 @@ class CompiledEvolution:
     """A population that kernels evolve. It takes over the arrays that it is given."""
 
     def __init__(
-        self,
-        model: Model,
-        operators: Operators,
-        rates: Rates,
-        population: Population,
-        rng: Rng,
-        stopping: Flags,
+        self, setup: tuple[Problem, Operators, Rates], members: Members, rng: Rng | None, stopping: Flags
     ) -> None:
-        self._model, self._operators, self._rates, self._rng, self._stopping = (
-            model,
-            operators,
-            rates,
-            rng,
-            stopping,
-        )
-        self._current = population
-        self._spare = Population(np.empty_like(population.tours), np.empty_like(population.costs))
-        self._scratch = np.empty((SCRATCH_ROWS, population.tours.shape[1]), np.int32)
-        self._elite = share_of(rates.elite, len(population.tours))
+        problem, operators, rates = setup
+        self._setup, self._stopping = (model_of(problem), operators, rates), stopping
+        self.members = members if isinstance(members, Population) else to_population(members, problem.size)
+        self._spare, self._elite = self.members.copy(), share_of(rates.elite, len(self.members.costs))
+        self._scratch = np.empty((SCRATCH_ROWS, problem.size), np.int32)
+        self._rng = new_rng() if rng is None else rng
 
     def evaluate(self) -> int:
-        return evaluate_new(self._model, self._current, self._stopping)
+        return evaluate_new(self._setup[0], self.members, self._stopping)
 
     def advance(self) -> int:
-        parents, (tours, costs), count = self._current, self._spare, self._elite
-        elite = parents.costs.argsort(kind="stable")[:count]
-        tours[:count], costs[:count] = parents.tours[elite], parents.costs[elite]
+        parents, (tours, costs), count = self.members, self._spare, self._elite
+        elite = parents.ranking()[:count]
+        tours[:count], costs[:count] = parents.tours.take(elite, axis=0), parents.costs.take(elite)
         children = Population(tours[count:], costs[count:])
-        evaluations = breed(
-            self._model,
-            self._operators,
-            self._rates,
-            parents,
-            children,
-            self._scratch,
-            self._rng,
-            self._stopping,
-        )
-        self._current, self._spare = self._spare, parents
+        evaluations = breed(*self._setup, parents, children, self._scratch, self._rng, self._stopping)
+        self.members, self._spare = self._spare, parents
         return evaluations
 
     def best(self) -> tuple[Ints, float]:
-        row = self._current.costs.argmin()
-        return self._current.tours[row].copy(), float(self._current.costs[row])
-
-    def population(self) -> Population:
-        return self._current
+        return self.members.best()

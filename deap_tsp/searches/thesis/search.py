@@ -1,86 +1,23 @@
-"""One round of the thesis's multi-population algorithm, on one island."""
+"""The thesis's two algorithms as searches."""
 
-import copy
+import math
 import random
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
-from deap import base
 
-from deap_tsp.compiler.rng import Rng, new_rng, random_tours
+from deap_tsp.compiler.rng import Rng, new_rng
+from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.islands import Island
-from deap_tsp.evolution.population import to_individuals
-from deap_tsp.operators.individuals import Individual
-from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.evolution.log import RunLog
+from deap_tsp.evolution.population import Members, Population, random_population, to_population
+from deap_tsp.evolution.run import Run
+from deap_tsp.evolution.stopping import Limits
 from deap_tsp.runtime.stop_flag import StopFlag
-from deap_tsp.searches.thesis.compiled import CompiledEvolution, Operators, Population, Rates
-from deap_tsp.searches.thesis.plain import PlainEvolution
-
-
-def reinitialise(island: Island, rng: Rng) -> Population:
-    """Random tours, except for the migrants just received. The first round starts from the tours given."""
-    tours, costs = island.population
-    if island.migrants is None:
-        return Population(tours.copy(), costs.copy())
-    fresh = Population(random_tours(rng, *tours.shape), np.full(len(costs), np.nan))
-    fresh.tours[island.migrants], fresh.costs[island.migrants] = (
-        tours[island.migrants],
-        costs[island.migrants],
-    )
-    return fresh
-
-
-def converge(
-    evolution: CompiledEvolution | PlainEvolution, island: Island, patience: int, stop_flag: StopFlag
-) -> Island:
-    """Evolve until the best tour has not improved for `patience` generations in a row."""
-    evaluations = evolution.evaluate()
-    best_tour, best_cost = evolution.best()
-    stalled = 0
-    while stalled < patience and not stop_flag.is_due():
-        evaluations += evolution.advance()
-        tour, cost = evolution.best()
-        stalled += 1
-        if cost < best_cost:
-            best_tour, best_cost, stalled = tour, cost, 0
-    if island.best_cost < best_cost:
-        best_tour, best_cost = island.best_tour, island.best_cost
-    return Island(evolution.population(), best_tour, best_cost, evaluations=evaluations)
-
-
-@dataclass(frozen=True)
-class CompiledRound:
-    problem: Problem
-    operators: Operators
-    rates: Rates
-    patience: int
-    compiled = True
-
-    def evolve(self, island: Island, seed: int, stop_flag: StopFlag) -> Island:
-        rng, model = new_rng(seed), model_of(self.problem)
-        evolution = CompiledEvolution(
-            model, self.operators, self.rates, reinitialise(island, rng), rng, stop_flag.raised
-        )
-        return converge(evolution, island, self.patience, stop_flag)
-
-
-@dataclass(frozen=True)
-class CompiledGeneration:
-    """The single-population algorithm as a search: a round is one generation."""
-
-    problem: Problem
-    operators: Operators
-    rates: Rates
-    compiled = True
-
-    def evolve(self, island: Island, seed: int, stop_flag: StopFlag) -> Island:
-        population = Population(island.population.tours.copy(), island.population.costs.copy())
-        model, rng = model_of(self.problem), new_rng(seed)
-        evolution = CompiledEvolution(model, self.operators, self.rates, population, rng, stop_flag.raised)
-        evaluations = evolution.evaluate() + evolution.advance()
-        return island.succeeded_by(evolution.population(), evaluations=evaluations)
+from deap_tsp.searches.thesis.breeder import Breeder, Evolution
 
 
 @contextmanager
@@ -96,19 +33,88 @@ def seeded(seed: int) -> Iterator[None]:
         np.random.set_state(numpy_state)
 
 
-class PlainRound:
-    compiled = False
+def reinitialise(island: Island, rng: Rng) -> Population:
+    """Random tours, except for the migrants just received. The first round starts from the tours given."""
+    if island.migrants is None:
+        return island.population.copy()
+    fresh = random_population(rng, *island.population.tours.shape)
+    fresh.tours[island.migrants], fresh.costs[island.migrants] = island.population.take(island.migrants)
+    return fresh
 
-    def __init__(self, toolbox: base.Toolbox, prototype: Individual, rates: Rates, patience: int) -> None:
-        # Only the operators travel to workers. The island is the unit of parallel work, so `map` is serial.
-        self._toolbox = base.Toolbox()
-        for name in ("mate", "mutate", "improve", "select", "evaluate", "clone"):
-            setattr(self._toolbox, name, getattr(toolbox, name, None))
-        self._prototype, self._rates, self._patience = copy.deepcopy(prototype), rates, patience
+
+def converge(evolution: Evolution, island: Island, patience: int, stop_flag: StopFlag) -> Island:
+    """Evolve until the best tour has not improved for `patience` generations in a row."""
+    evaluations, stalled = evolution.evaluate(), 0
+    best_tour, best_cost = evolution.best()
+    while stalled < patience and not stop_flag.is_due():
+        evaluations += evolution.advance()
+        tour, cost = evolution.best()
+        stalled += 1
+        if cost < best_cost:
+            best_tour, best_cost, stalled = tour, cost, 0
+    if island.best_cost < best_cost:
+        best_tour, best_cost = island.best_tour, island.best_cost
+    members = evolution.members
+    population = members if isinstance(members, Population) else to_population(members, len(best_tour))
+    return Island(population, best_tour, best_cost, evaluations=evaluations)
+
+
+@dataclass(frozen=True)
+class _Genetic:
+    breeder: Breeder
+
+    @property
+    def compiled(self) -> bool:
+        return self.breeder.compiled
+
+
+@dataclass(frozen=True)
+class MGARound(_Genetic):
+    patience: int
 
     def evolve(self, island: Island, seed: int, stop_flag: StopFlag) -> Island:
-        individuals = to_individuals(reinitialise(island, new_rng(seed)), self._prototype)
-        with seeded(seed):
-            return converge(
-                PlainEvolution(self._toolbox, self._rates, individuals), island, self._patience, stop_flag
-            )
+        rng = new_rng(seed)
+        evolution = self.breeder.start(reinitialise(island, rng), rng, stop_flag.raised)
+        with nullcontext() if self.compiled else seeded(seed):
+            return converge(evolution, island, self.patience, stop_flag)
+
+
+class SGAGeneration(_Genetic):
+    """A round is one generation, compiled."""
+
+    def evolve(self, island: Island, seed: int, stop_flag: StopFlag) -> Island:
+        evolution = self.breeder.start(island.population.copy(), new_rng(seed), stop_flag.raised)
+        evaluations = evolution.evaluate() + evolution.advance()
+        return island.succeeded_by(cast(Population, evolution.members), evaluations=evaluations)
+
+
+class ResidentSGA:
+    """As `SGAGeneration`, but it keeps its members and its generator, and so can never leave this process.
+
+    That spares a user's individuals, and a generation of some microseconds, the way through an island.
+    """
+
+    def __init__(
+        self,
+        breeder: Breeder,
+        populate: Callable[[], Members],
+        rng: Rng | None = None,
+        restart: int | None = None,
+    ) -> None:
+        self._breeder, self._populate, self._rng, self._restart = breeder, populate, rng, restart
+        self.compiled, self._record, self._stalled = breeder.compiled, math.inf, 0
+        self.evolution: Evolution | None = None
+
+    def evolve(self, island: Island, seed: int, stop_flag: StopFlag) -> Island:
+        if self.evolution is None or self._stalled == self._restart:
+            self.evolution = self._breeder.start(self._populate(), self._rng, stop_flag.raised)
+            self._record, evaluations = math.inf, self.evolution.evaluate()
+        else:
+            evaluations = self.evolution.advance()
+        tour, cost = self.evolution.best()
+        self._record, self._stalled = min(self._record, cost), 0 if cost < self._record else self._stalled + 1
+        return Island(island.population, tour, cost, evaluations=evaluations)
+
+    def new_run(self, size: int, limits: Limits, log: RunLog, workers: int) -> Run:
+        nobody = Population(np.empty((0, size), np.int32), np.empty(0))
+        return Run(IslandModel([self], None, None, workers), [Island.founded_by(nobody)], log, limits)

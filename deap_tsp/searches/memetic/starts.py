@@ -1,9 +1,13 @@
-"""Random tours that are worth improving."""
+"""First tours that are worth improving."""
 
 import numpy as np
 
 from deap_tsp.arrays import Ints
+from deap_tsp.compiler.cache import off_the_clock
+from deap_tsp.compiler.jit import kernel
 from deap_tsp.compiler.rng import Rng, random_tours
+from deap_tsp.operators.crossover.directed_eax import Assembly, join_subtours, new_assembly, to_sequence
+from deap_tsp.operators.move_filter import MoveFilter, as_distances
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.timed import TDTSP
 from deap_tsp.problems.tours import DEPOT
@@ -23,3 +27,27 @@ def random_starts(problem: Problem, count: int, rng: Rng) -> Ints:
     moments = spans[:, :, 0] + (spans[:, :, 1] - spans[:, :, 0]) * tours / problem.size
     moments[:, DEPOT] = -np.inf
     return moments.argsort(axis=1, kind="stable").astype(np.int32)
+
+
+@kernel
+def _patch(move_filter: MoveFilter, work: Assembly) -> None:
+    join_subtours(move_filter, work)
+    to_sequence(work.child, work.tour)
+
+
+def patched_assignment(move_filter: MoveFilter) -> Ints:
+    """A tour patched together from the cheapest assignment of successors (Karp, 1979).
+
+    Where costs are far from symmetric or full of ties, this is often optimal, and local search is not.
+    """
+    with off_the_clock():
+        from scipy.optimize import linear_sum_assignment
+
+    costs = as_distances(move_filter.costs).matrix.copy()
+    np.fill_diagonal(costs, np.inf)
+    size = len(costs)
+    work = new_assembly(size)
+    work.child[:] = linear_sum_assignment(costs)[1]
+    everyone = np.tile(np.arange(size, dtype=np.int32), (size, 1))
+    _patch(move_filter._replace(neighbours=everyone), work)
+    return work.tour

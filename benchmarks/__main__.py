@@ -6,6 +6,7 @@ from importlib import import_module
 from benchmarks.page import write_section
 
 SECTIONS = ["traffic", "cities", "static", "days", "parallel", "scale", "interrupts", "thesis", "readers"]
+SECTIONS += ["release"]
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument(

@@ -1,6 +1,7 @@
 """What the reference pages say, read from the pages themselves."""
 
 import doctest
+import inspect
 import re
 from functools import partial
 
@@ -72,3 +73,24 @@ def test_the_examples_of_solving():
 
 def test_the_citation_names_this_release():
     assert f"\nversion: {deap_tsp.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+WITH_EXAMPLES = (
+    "solve TSP TDTSP read_day eaSGA eaMGA eaMemetic make_toolbox cxRSSCX lsNonUniform run_study write_plan"
+)
+
+
+@pytest.mark.parametrize("name", WITH_EXAMPLES.split())
+def test_the_example_in_a_docstring(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(getattr(deap_tsp, name).__doc__, {}, name, None, None)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted and not failed
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in deap_tsp.__all__ if inspect.isfunction(getattr(deap_tsp, name))]
+)
+def test_a_public_function_says_what_it_returns_and_raises(name):
+    text = getattr(deap_tsp, name).__doc__.lower()
+    assert "return" in text and (":raises" in text or name == "cloneTour")

@@ -55,9 +55,8 @@ def eaSGA(
     check_individuals(population, "the population")
     check_counts(0, ngen=ngen)
     prototype, size = population[0], len(population[0])
-    search = ResidentSGA(
-        choose_breeder(toolbox, prototype, cxpb, mutpb, elite, lspb, compiled), population.copy
-    )
+    breeder = choose_breeder(toolbox, prototype, cxpb, mutpb, elite, lspb, compiled)
+    search = ResidentSGA(breeder, population.copy)
 
     def members() -> Members:
         return search.evolution.members if search.evolution else population

@@ -111,11 +111,8 @@ def _seed_and_islands(
 def _result(choice: Choice, run: Run, seed: int, stopped_by: str) -> Result:
     problem, log = choice.problem, run.log
     tour = from_depot(log.best.best_tour, problem.end).tolist()
-    effort = log.generations, log.evaluations, log.seconds
-    optimal = stopped_by == "proof"
-    return Result(
-        problem, tour, problem.cost(tour), optimal, seed, choice.name, *effort, stopped_by, log.logbook
-    )
+    effort = log.generations, log.evaluations, log.seconds, stopped_by, log.logbook
+    return Result(problem, tour, problem.cost(tour), stopped_by == "proof", seed, choice.name, *effort)
 
 
 @contextmanager

@@ -174,10 +174,8 @@ def _plan(
 def _describe(value: Any) -> str:
     """As `repr`, but the same in every process, and without defaults, so that later ones change nothing."""
     if dataclasses.is_dataclass(value):
-        chosen = [
-            (field.name, getattr(value, field.name), field.default) for field in dataclasses.fields(value)
-        ]
-        listed = " ".join(f"{name}={_describe(each)}" for name, each, default in chosen if each != default)
+        pairs = [(field, getattr(value, field.name)) for field in dataclasses.fields(value)]
+        listed = " ".join(f"{field.name}={_describe(each)}" for field, each in pairs if each != field.default)
         return f"{type(value).__name__}({listed})"
     if isinstance(value, list | tuple):
         return "+".join(map(_describe, value))

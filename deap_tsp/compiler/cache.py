@@ -21,24 +21,18 @@ import numba
 import platformdirs
 from numba.core import event
 
-from deap_tsp.compiler.kernel_store import KernelStore
+from deap_tsp.compiler.kernel_store import KernelStore, source_path
 
 logger = logging.getLogger("deap_tsp")
 
-_PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from deap_tsp\.([\w.]+) import", re.MULTILINE)
-
-
-@cache
-def _source(module: str) -> bytes:
-    return _PACKAGE.joinpath(*module.split(".")).with_suffix(".py").read_bytes()
 
 
 @cache
 def source_hash(module: str) -> str:
     """A digest of a module, named without the package, and of its imports however indirect."""
-    digest = hashlib.sha256(_source(module))
-    for imported in _IMPORT.findall(_source(module)):
+    digest = hashlib.sha256(source := source_path(module).read_bytes())
+    for imported in _IMPORT.findall(source):
         digest.update(source_hash(imported.decode()).encode())
     return digest.hexdigest()[:16]
 
@@ -80,9 +74,8 @@ def keep_on_disk(dispatcher: Any) -> Any:
     root, module = cache_root(), dispatcher.__module__.removeprefix("deap_tsp.")
     if root is None:
         return dispatcher
-    folder = (
-        root / "kernels" / f"{module}-{source_hash(module)}{'-checked' if numba.config.BOUNDSCHECK else ''}"
-    )
+    checked = "-checked" if numba.config.BOUNDSCHECK else ""
+    folder = root / "kernels" / f"{module}-{source_hash(module)}{checked}"
     # Numba reads the setting once, here, so other users of Numba never see ours.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:

@@ -18,6 +18,7 @@ from deap_tsp.compiler.cache import keep_on_disk
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INLINED = {"forceinline": True, **_OPTIONS}
 
 
 def kernel(function: Function) -> Function:
@@ -46,7 +47,7 @@ def subroutine(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """As `subroutine`, for a short function in a hot loop: a call would copy all its arrays' headers."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return register_jitable(**_INLINED)(function)
 
 
 @inlined
@@ -65,9 +66,9 @@ def _count_trailing_zeros(typing_context: Any, bits: Any) -> Any:
     return bits(bits), lambda context, builder, _, values: builder.cttz(*values, cgutils.true_bit)
 
 
-overload(lowest_bit, jit_options={"forceinline": True, **_OPTIONS}, strict=False)(
-    lambda bits: lambda bits: _count_trailing_zeros(bits)
-)
+@overload(lowest_bit, jit_options=_INLINED, strict=False)
+def _compiled_lowest_bit(bits: Any) -> Any:
+    return lambda bits: _count_trailing_zeros(bits)
 
 
 def by_type(versions: dict[type, Callable[..., Any]]) -> Callable[[Function], Function]:
@@ -81,7 +82,7 @@ def by_type(versions: dict[type, Callable[..., Any]]) -> Callable[[Function], Fu
         def interpreted(*arguments: Any) -> Any:
             return versions.get(type(arguments[0]), default)(*arguments)
 
-        @overload(interpreted, jit_options={"forceinline": True, **_OPTIONS}, strict=False)
+        @overload(interpreted, jit_options=_INLINED, strict=False)
         def choose(*types: Any) -> Callable[..., Any]:
             return versions.get(types[0].instance_class, default)
 

@@ -12,6 +12,10 @@ _LOCK_SECONDS = 30
 _UNUSED_SECONDS = 30 * 86400
 
 
+def source_path(module: str) -> Path:
+    return Path(__file__).parents[1].joinpath(*module.split(".")).with_suffix(".py")
+
+
 class KernelStore(FunctionCache):
     """The cache only saves time, so no fault of its own may end a run."""
 
@@ -36,8 +40,9 @@ class KernelStore(FunctionCache):
 
 
 def _remove_old_releases(folder: Path) -> None:
-    """Recent ones stay, since another environment may be running them."""
-    if folder.parent.name == "kernels":
-        for other in folder.parent.glob(f"{folder.name.partition('-')[0]}-*"):
-            if other != folder and other.stat().st_mtime < time.time() - _UNUSED_SECONDS:
-                shutil.rmtree(other, ignore_errors=True)
+    """Those of this module, and of any that has moved. Recent ones stay: another environment may run them."""
+    for other in folder.parent.glob("*-*") if folder.parent.name == "kernels" else ():
+        module = other.name.partition("-")[0]
+        is_outdated = folder.name.startswith(f"{module}-") or not source_path(module).exists()
+        if is_outdated and other != folder and other.stat().st_mtime < time.time() - _UNUSED_SECONDS:
+            shutil.rmtree(other, ignore_errors=True)

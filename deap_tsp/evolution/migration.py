@@ -60,7 +60,7 @@ class Migration:
                 [(home, row) for row in ranking[:count]] + [(-1, seat) for seat in range(count)]
                 for home, ranking in enumerate(rankings)
             ]
-            tools.migRing(demes, count, _emigrants, _vacancies, migarray)
+            tools.migRing(demes, count, lambda deme, k: deme[:k], lambda deme, k: deme[k:], migarray)
             for island, deme in enumerate(demes):
                 # A star's other spokes sit out an exchange, as their own destinations.
                 if migarray[island] != island or self.topology != "star":
@@ -69,14 +69,6 @@ class Migration:
             _receive(population, ranking[::-1][: len(newcomers)], newcomers[: len(ranking)], populations)
             for population, ranking, newcomers in zip(populations, rankings, arrivals, strict=True)
         ]
-
-
-def _emigrants(deme: list[_Seat], count: int) -> list[_Seat]:
-    return deme[:count]
-
-
-def _vacancies(deme: list[_Seat], count: int) -> list[_Seat]:
-    return deme[count:]
 
 
 def _receive(

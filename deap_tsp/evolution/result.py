@@ -35,7 +35,7 @@ class Result:
         return self.schedule.feasible
 
     def summary(self) -> str:
-        """A few lines for a person to read."""
+        """Return a few lines for a person to read."""
         name = f"{self.problem.name}, " if self.problem.name else ""
         status = "proven optimal" if self.optimal else "best found" if self.feasible else "not feasible"
         ending = f", stopped by {self.stopped_by.replace('_', ' ')}" if self.stopped_by else ""

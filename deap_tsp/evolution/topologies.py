@@ -14,9 +14,8 @@ def _shifted(count: int, places: int) -> Migarray:
 
 def _star(count: int, seed: int) -> list[Migarray]:
     """The first island is the hub, and exchanges with each of the others."""
-    return [
-        [{0: spoke, spoke: 0}.get(island, island) for island in range(count)] for spoke in range(1, count)
-    ]
+    swaps = ({0: spoke, spoke: 0} for spoke in range(1, count))
+    return [[swap.get(island, island) for island in range(count)] for swap in swaps]
 
 
 def _random(count: int, seed: int) -> list[Migarray]:

@@ -2,14 +2,13 @@
 
 import math
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, inlined, kernel
 from deap_tsp.operators.neighbours import nearest_neighbours
-from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.base import Problem, model_of, once_per_problem
 from deap_tsp.problems.metrics import EUCLIDEAN, ROUNDED, point_distance
 from deap_tsp.problems.models import Distances
 
@@ -77,12 +76,6 @@ def new_graph(model: Distances) -> Graph:
     return graph
 
 
-_graphs: WeakKeyDictionary[Problem, Graph] = WeakKeyDictionary()
-
-
+@once_per_problem
 def graph_of(problem: Problem) -> Graph:
-    """The candidate edges of a symmetric problem, found once for as long as it lives."""
-    model = model_of(problem)
-    if problem not in _graphs:
-        _graphs[problem] = new_graph(model)
-    return _graphs[problem]
+    return new_graph(model_of(problem))

@@ -7,13 +7,20 @@ from deap_tsp.problems.tours import as_tour
 
 
 def evalTSP(individual: Individual, problem: Problem) -> tuple[float]:
-    """The cost of the round trip, as a tuple of one."""
+    """Price a round trip.
+
+    :returns: A tuple of the cost.
+    :raises InputError: Unless the individual is a tour of the problem.
+    """
     return (tour_cost(model_of(problem), as_tour(individual, problem.size)),)
 
 
 def evalTDTSP(individual: Individual, problem: Problem) -> tuple[float]:
-    """The day's duration, as a tuple of one. A tour that is not feasible costs more than any that is.
+    """Price a day by its duration. A tour that is not feasible costs more than any that is.
 
     The problem decides how a tour is priced, so this and `evalTSP` both take either kind.
+
+    :returns: A tuple of the cost.
+    :raises InputError: Unless the individual is a tour of the problem.
     """
     return evalTSP(individual, problem)

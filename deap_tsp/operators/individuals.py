@@ -30,7 +30,7 @@ class Tour(list[int]):
 
 
 def cloneTour(individual: Individual) -> Individual:
-    """A deep copy of an individual, to register as ``clone``.
+    """Return a deep copy of an individual. It is meant to be registered as ``clone``.
 
     DEAP's default copies a list stop by stop, which takes longer than crossing and evaluating it.
     """
@@ -39,9 +39,8 @@ def cloneTour(individual: Individual) -> Individual:
     twin = list.__new__(type(individual))
     twin[:] = individual
     for name, value in getattr(individual, "__dict__", {}).items():
-        setattr(
-            twin, name, value.__deepcopy__({}) if isinstance(value, base.Fitness) else copy.deepcopy(value)
-        )
+        copied = value.__deepcopy__({}) if isinstance(value, base.Fitness) else copy.deepcopy(value)
+        setattr(twin, name, copied)
     return twin
 
 

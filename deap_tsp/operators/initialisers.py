@@ -11,14 +11,19 @@ from deap_tsp.problems.static import is_symmetric
 
 
 def initNearestNeighbour(container: Callable[[list[int]], Individual], problem: Problem) -> Individual:
-    """A `container`, such as your individual's class, that goes from a random stop always to the nearest."""
-    return container(
-        nearest_neighbour_tour(
-            as_distances(move_filter_of(problem).costs), random.randrange(problem.size)
-        ).tolist()
-    )
+    """Go from a random stop always to the nearest.
+
+    :returns: The tour in a ``container``, such as your individual's class.
+    :raises InputError: If the problem is no `TSP` or `TDTSP`.
+    """
+    costs = as_distances(move_filter_of(problem).costs)
+    return container(nearest_neighbour_tour(costs, random.randrange(problem.size)).tolist())
 
 
 def initGreedy(container: Callable[[list[int]], Individual], problem: Problem) -> Individual:
-    """A `container` that joins the cheapest arcs first. It is the same tour every time."""
+    """Join the cheapest arcs first. It is the same tour every time.
+
+    :returns: The tour in a ``container``, such as your individual's class.
+    :raises InputError: If the problem is no `TSP` or `TDTSP`.
+    """
     return container(greedy_tour(as_distances(move_filter_of(problem).costs), is_symmetric(problem)).tolist())

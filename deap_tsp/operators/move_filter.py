@@ -1,7 +1,6 @@
 """Fixed costs that tell a search which moves are worth timing."""
 
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, by_type, inlined
 from deap_tsp.operators.construction import nearest_neighbour_tour
 from deap_tsp.operators.neighbours import nearest_neighbours
-from deap_tsp.problems.base import Problem, has_rules, model_of
+from deap_tsp.problems.base import Problem, has_rules, model_of, once_per_problem
 from deap_tsp.problems.models import Distances, Steps, distance
 from deap_tsp.problems.reduction import as_round_trip
 from deap_tsp.problems.timed import TDTSP
@@ -21,19 +20,19 @@ _TOLERANCE, _MARGIN = 0.3, 0.1
 _WAIT_WEIGHT = 0.2
 
 
-class Table(NamedTuple):
+class Tabulated(NamedTuple):
     """Costs known to be tabulated, which spares every look-up a test."""
 
     matrix: Floats
 
 
-@by_type({Table: lambda costs, origin, destination: costs.matrix[at(origin), at(destination)]})
-def _look_up(costs: Table | Distances, origin: int, destination: int) -> float:
+@by_type({Tabulated: lambda costs, origin, destination: costs.matrix[at(origin), at(destination)]})
+def _look_up(costs: Tabulated | Distances, origin: int, destination: int) -> float:
     return distance(costs, origin, destination)  # type: ignore[arg-type]
 
 
 class MoveFilter(NamedTuple):
-    costs: Table | Distances  # a static problem's own, or the mean travel times over a tour's span
+    costs: Tabulated | Distances  # a static problem's own, or the mean travel times over a tour's span
     neighbours: Ints  # each stop's cheapest destinations
     tolerance: float  # how much worse than the present tour a move may look, and still be timed
     margin: float  # the same, once its new arcs alone have been timed
@@ -44,16 +43,15 @@ def estimate(move_filter: MoveFilter, origin: int, destination: int) -> float:
     return _look_up(move_filter.costs, origin, destination)
 
 
-def as_distances(costs: Table | Distances) -> Distances:
-    return Distances(costs.matrix, np.empty((0, 0)), 0) if isinstance(costs, Table) else costs
-
-
-_filters: WeakKeyDictionary[Problem, MoveFilter] = WeakKeyDictionary()
+def as_distances(costs: Tabulated | Distances) -> Distances:
+    return Distances(costs.matrix, np.empty((0, 0)), 0) if isinstance(costs, Tabulated) else costs
 
 
 def _mean_over_a_tour(problem: TDTSP) -> Floats:
     """Mean travel times over the part of the day that a nearest-neighbour tour takes."""
-    first = nearest_neighbour_tour(as_distances(Table(as_round_trip(problem.mean_times(0), problem.end))), 0)
+    first = nearest_neighbour_tour(
+        as_distances(Tabulated(as_round_trip(problem.mean_times(0), problem.end))), 0
+    )
     span = problem.schedule(first).visits[-1].departure - problem.start
     return as_round_trip(problem.mean_times(span), problem.end)
 
@@ -67,36 +65,30 @@ def _neighbours_in_time(problem: TDTSP, means: Floats) -> Ints:
     trips = means + problem.service[:, np.newaxis]
     late = np.maximum(earliest[:, np.newaxis] + trips - latest, 0)
     wait = np.maximum(earliest - latest[:, np.newaxis] - trips, 0)
-    chosen = nearest_neighbours(as_distances(Table(means + late + _WAIT_WEIGHT * wait)), NEIGHBOURS)
+    chosen = nearest_neighbours(as_distances(Tabulated(means + late + _WAIT_WEIGHT * wait)), NEIGHBOURS)
     return np.take_along_axis(chosen, np.take_along_axis(means, chosen, 1).argsort(1, kind="stable"), 1)
 
 
 def _timed_filter(problem: TDTSP) -> MoveFilter:
     means = _mean_over_a_tour(problem)
-    nearest = nearest_neighbours(as_distances(Table(means)), NEIGHBOURS)
+    nearest = nearest_neighbours(as_distances(Tabulated(means)), NEIGHBOURS)
     trips = np.take_along_axis(means, nearest[:, :3], axis=1)
     # Arcs that stand for no road, or for the way home from a free end, are no measure of a trip.
-    trip = (
-        float(trips.mean() if isinstance(model_of(problem), Steps) else np.median(trips))
-        if trips.size
-        else 0.0
-    )
+    typical = np.mean if isinstance(model_of(problem), Steps) else np.median
+    trip = float(typical(trips)) if trips.size else 0.0
     if has_rules(problem):
         # Waiting and lateness make a segment's present duration no guide to its next.
-        return MoveFilter(Table(means), _neighbours_in_time(problem, means), _TOLERANCE * trip, np.inf)
-    return MoveFilter(Table(means), nearest, _TOLERANCE * trip, _MARGIN * trip)
+        return MoveFilter(Tabulated(means), _neighbours_in_time(problem, means), _TOLERANCE * trip, np.inf)
+    return MoveFilter(Tabulated(means), nearest, _TOLERANCE * trip, _MARGIN * trip)
 
 
+@once_per_problem
 def move_filter_of(problem: Problem) -> MoveFilter:
-    """A problem's move_filter, found once for as long as it lives."""
-    model = model_of(problem)
-    if problem not in _filters:
-        if isinstance(problem, TDTSP):
-            move_filter = _timed_filter(problem)
-        else:
-            costs = Table(model.matrix) if len(model.matrix) else model
-            move_filter = MoveFilter(costs, nearest_neighbours(model, NEIGHBOURS), 0.0, 0.0)
-        # Where all are neighbours, every move can be timed.
-        is_small = problem.size <= NEIGHBOURS + 1
-        _filters[problem] = move_filter._replace(tolerance=np.inf, margin=np.inf) if is_small else move_filter
-    return _filters[problem]
+    if isinstance(problem, TDTSP):
+        found = _timed_filter(problem)
+    else:
+        model = model_of(problem)
+        costs = Tabulated(model.matrix) if len(model.matrix) else model
+        found = MoveFilter(costs, nearest_neighbours(model, NEIGHBOURS), 0.0, 0.0)
+    # Where all are neighbours, every move can be timed.
+    return found._replace(tolerance=np.inf, margin=np.inf) if problem.size <= NEIGHBOURS + 1 else found

@@ -32,7 +32,11 @@ def double_bridge(tour: Ints, reach: int, scratch: Ints, rng: Rng) -> None:
 
 
 def mutDoubleBridge(individual: Individual) -> tuple[Individual]:
-    """Double bridge, in place: cut the tour into A B C D and join A D C B. It needs four stops."""
+    """Double bridge, in place: cut the tour into A B C D and join A D C B. It needs four stops.
+
+    :returns: A tuple of the individual.
+    :raises InputError: Unless it is a tour.
+    """
     tour = as_tour(individual)
     double_bridge(tour, len(tour), tour.copy(), new_rng())
     write_back(individual, tour)
@@ -40,7 +44,11 @@ def mutDoubleBridge(individual: Individual) -> tuple[Individual]:
 
 
 def mutSwap(individual: Individual) -> tuple[Individual]:
-    """Exchange two random stops, in place."""
+    """Exchange two random stops, in place.
+
+    :returns: A tuple of the individual.
+    :raises InputError: Unless it is a tour.
+    """
     tour = as_tour(individual)
     swap_two(tour, new_rng())
     write_back(individual, tour)

@@ -32,14 +32,19 @@ def make_toolbox(
     local_search: bool = False,
     tournsize: int = thesis.TOURNSIZE,
 ) -> base.Toolbox:
-    """A toolbox with every operator registered, and ``individual()`` and ``population(n)``.
-
-    The operators are ``mate``, ``mutate``, ``improve``, ``select`` and ``evaluate``.
+    """Register the thesis's operators for a problem.
 
     :param crossover: ``"ox"``, ``"cx"``, ``"pmx"``, ``"scx"``, ``"escx"``, ``"bcscx"``, ``"rsscx"``,
         ``"rsbcscx"``, or any function of two individuals.
     :param local_search: Whether `eaSGA` and `eaMGA` apply ``improve`` when they are given no ``lspb``.
     :param tournsize: The number of tours in a tournament.
+    :returns: A toolbox with ``individual()``, ``population(n)``, ``mate``, ``mutate``, ``improve``,
+        ``select`` and ``evaluate``.
+    :raises InputError: If the problem is no `TSP` or `TDTSP`, or the crossover is unknown.
+
+    >>> from deap_tsp import TSP, make_toolbox
+    >>> make_toolbox(TSP.from_coordinates([(0, 0), (4, 3), (0, 3), (4, 0)]), "ox").evaluate([0, 2, 1, 3])
+    (14.0,)
     """
     model = model_of(problem)
     mate = crossover if callable(crossover) else (POSITIONAL | CONSTRUCTIVE).get(str(crossover).lower())

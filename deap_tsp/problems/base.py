@@ -2,10 +2,11 @@
 
 import hashlib
 import warnings
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from deap_tsp.problems.pricing import time_visits, tour_aims, tour_cost
 from deap_tsp.problems.rules import CLOCK, MISSING_ROADS, checked_constraints
 from deap_tsp.problems.schedule import Schedule, Visit
 from deap_tsp.problems.tours import DEPOT, as_tour
+
+Found = TypeVar("Found")
 
 
 class Problem:
@@ -85,19 +88,17 @@ class Problem:
         return tuple(sorted((before, after) for before, after in self._constraints.precedences.tolist()))
 
     def cost(self, tour: Collection[int]) -> float:
-        """The cost of a permutation of the stops, read as a cycle that starts at the depot."""
+        """Return the cost of a tour, driven from the depot. What is no tour raises `InputError`."""
         return tour_cost(self._model, as_tour(tour, self._size))
 
     def schedule(self, tour: Collection[int]) -> Schedule:
-        """The times at each stop of a tour. A fixed end comes last, wherever it stands."""
+        """Return the times at each stop of a tour, a fixed end last. What is no tour raises `InputError`."""
         stops, order, states, timings = time_visits(self._model, as_tour(tour, self._size))
         rows = zip(stops.tolist(), timings.tolist(), states[:, CLOCK].tolist(), strict=True)
-        visits = tuple(
-            Visit(stop, come, begin - come, go - begin, go, late) for stop, (come, begin, late), go in rows
-        )
+        visits = [Visit(stop, at, begin - at, go - begin, go, late) for stop, (at, begin, late), go in rows]
         missing = np.flatnonzero(np.diff(states[:, MISSING_ROADS]))
         return Schedule(
-            visits if self.end == DEPOT else visits[:-1],
+            tuple(visits if self.end == DEPOT else visits[:-1]),
             tuple((visits[trip].stop, visits[trip + 1].stop) for trip in missing),
             tuple(pair for pair in self.precedences if not precedes(order, *pair)),
         )
@@ -140,3 +141,14 @@ def model_of(problem: Problem) -> Model:
             "wrap a cost matrix as TSP(matrix), and travel times by step as TDTSP(times, step)"
         )
     return problem._model
+
+
+def once_per_problem(find: Callable[[Problem], Found]) -> Callable[[Problem], Found]:
+    """Keep what `find` gives for as long as the problem lives."""
+    found: WeakKeyDictionary[Problem, Found] = WeakKeyDictionary()
+
+    def look_up(problem: Problem) -> Found:
+        model_of(problem)
+        return found[problem] if problem in found else found.setdefault(problem, find(problem))
+
+    return look_up

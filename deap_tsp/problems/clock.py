@@ -34,9 +34,8 @@ def _arrive_by_steps(model: Steps, origin: int, destination: int, now: float) ->
         # A step that begins after the best arrival so far cannot beat it.
         while current < last and (current + 1) * model.step < arrival:
             current += 1
-            arrival = min(
-                arrival, current * model.step + model.times[at(origin), at(destination), at(current)]
-            )
+            trip = model.times[at(origin), at(destination), at(current)]
+            arrival = min(arrival, current * model.step + trip)
     return arrival
 
 

@@ -92,10 +92,8 @@ def checked_precedences(given: Any, labels: Sequence[str]) -> tuple[Ints, Ints]:
         order.prepare()
     except graphlib.CycleError as cycle:
         names = [labels[stop] for stop in cycle.args[1]]
-        circle = " before ".join(
-            names if len(names) <= 2 * _MOST_NAMED else [*names[:_MOST_NAMED], "…", names[-1]]
-        )
-        raise InputError(f"the precedences go round in a circle: {circle}") from None
+        shown = names if len(names) <= 2 * _MOST_NAMED else [*names[:_MOST_NAMED], "…", names[-1]]
+        raise InputError(f"the precedences go round in a circle: {' before '.join(shown)}") from None
     table = np.array(sorted(pairs, key=lambda pair: pair[::-1]), np.int32).reshape(-1, 2)
     return table, _first_rows(table[:, 1], len(labels))
 

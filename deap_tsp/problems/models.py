@@ -40,7 +40,7 @@ class Timetable(NamedTuple):
     bands_per_unit: float  # on average, for a first guess at the band
     start: float
     rule: int  # between bands
-    constraints: Any  # the `Constraints` and the `Penalties` of rules.py, which alone looks into them
+    constraints: Any  # the `Constraints` and the `Penalties` of rules.py
     penalties: Any
 
 

@@ -39,6 +39,11 @@ class TSP(Problem):
 
     :param matrix: ``matrix[origin, destination]``. Fractions are kept; the diagonal is ignored.
     :param coordinates: Where to draw the stops. They play no part in the costs.
+    :raises InputError: Unless the matrix is square, and its costs are finite and 0 or more.
+
+    >>> from deap_tsp import TSP
+    >>> TSP([[0, 1, 9], [9, 0, 2], [3, 9, 0]]).cost([0, 1, 2])
+    6.0
     """
 
     def __init__(self, matrix: ArrayLike, *, name: str = "", coordinates: ArrayLike | None = None) -> None:
@@ -56,11 +61,12 @@ class TSP(Problem):
 
     @classmethod
     def from_coordinates(cls, points: ArrayLike, metric: str = "euclidean", *, name: str = "") -> Self:
-        """A symmetric problem whose costs are the distances between points.
+        """Return a symmetric problem whose costs are the distances between points.
 
         :param metric: ``"euclidean"``; ``"great_circle"``, in metres, for rows of latitude and
             longitude in degrees; or one of TSPLIB's, which round: ``"EUC_2D"``, ``"EUC_3D"``,
             ``"CEIL_2D"``, ``"ATT"``, ``"GEO"``, ``"MAN_2D"``, ``"MAN_3D"``, ``"MAX_2D"``, ``"MAX_3D"``.
+        :raises InputError: If the metric is unknown, or the points do not suit it.
         """
         places = as_points(points)
         formula = _checked_formula(metric, places)
@@ -88,7 +94,10 @@ class TSP(Problem):
         return [points, metric] if len(points) else [matrix]
 
     def with_end(self, end: int | None) -> TDTSP:
-        """The path from the depot to this stop, or with None to any. It holds a matrix of all costs."""
+        """Return the path from the depot to this stop, or with None to any. It holds a matrix of all costs.
+
+        :raises InputError: If there is no such stop, or there are over 10,000.
+        """
         if self.size > _LARGEST_PATH:
             raise InputError(f"a path can have up to {_LARGEST_PATH} stops, not {self.size}")
         path = TDTSP(self.matrix[:, :, np.newaxis], 1, end=end, name=self.name, coordinates=self.coordinates)

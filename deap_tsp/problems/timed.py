@@ -20,7 +20,7 @@ from deap_tsp.problems.traffic import Traffic
 
 
 class TDTSP(Problem):
-    """A day whose travel times depend on the moment of departure. Its cost is its duration.
+    """A day whose travel times depend on the time of departure. Its cost is its duration.
 
     :param times: ``times[origin, destination, step]``, with ``inf`` where there is no road. The last step
         holds for ever; the diagonal is ignored.
@@ -35,6 +35,13 @@ class TDTSP(Problem):
     :param precedences: Pairs of stops ``(before, after)``.
     :param names: What to call the stops.
     :param coordinates: Where to draw the stops. They play no part in the costs.
+    :raises InputError: If a value is wrong, the precedences form a circle or a stop is cut off.
+
+    >>> import numpy as np
+    >>> from deap_tsp import TDTSP
+    >>> day = TDTSP(np.full((2, 2, 2), [10, 25]), step=60)  # after the first hour, trips take 25 minutes
+    >>> day.cost([0, 1]), day.with_start(55).cost([0, 1])
+    (20.0, 35.0)
     """
 
     def __init__(
@@ -72,9 +79,10 @@ class TDTSP(Problem):
         name: str = "",
         coordinates: ArrayLike | None = None,
     ) -> Self:
-        """A problem in seconds, whose bands may differ in length and repeat daily.
+        """Return a problem in seconds, whose bands may differ in length and repeat daily.
 
         :param begins: When each band begins, in seconds after midnight. The last runs on to the first.
+        :raises InputError: As `TDTSP` does, and unless the bands begin in rising order within one day.
         """
         problem = cls.__new__(cls)
         problem._traffic = Traffic.in_daily_bands(times, begins, rule)
@@ -110,11 +118,11 @@ class TDTSP(Problem):
         legacy.upgrade_day(self)
 
     def with_start(self, start: float) -> Self:
-        """The same day, with another start time."""
+        """Return the same day with another start time. A negative one raises `InputError`."""
         return self._varied(self._traffic, start, self._constraints)
 
     def with_end(self, end: int | None) -> Self:
-        """The same day, ended at this stop, or with None wherever suits best."""
+        """Return the same day, ended at this stop or with None at any. A wrong end raises `InputError`."""
         last = checked_end(end, self._constraints.precedences, self._labels)
         return self._varied(self._traffic, self.start, self._constraints._replace(end=last))
 
@@ -125,7 +133,7 @@ class TDTSP(Problem):
         return self._varied(steady, self.start, self._constraints)
 
     def cost(self, tour: Collection[int]) -> float:
-        """The duration of a tour, however late it is; infinite if it needs a missing road."""
+        """Return a tour's duration, infinite with a missing road. What is no tour raises `InputError`."""
         return super().cost(tour) if isinstance(self._model, Steps) else self.schedule(tour).cost
 
     @property
@@ -159,7 +167,7 @@ class TDTSP(Problem):
         return self._traffic.rule
 
     def mean_times(self, duration: float) -> Floats:
-        """The mean travel times over `duration` from the start: what a static solver would be given."""
+        """Return the mean travel times over `duration` from the start. A negative one raises `InputError`."""
         return self._traffic.mean_times(self.start, as_amount(duration, "duration"))
 
 

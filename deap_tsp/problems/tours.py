@@ -37,9 +37,8 @@ def as_tour(tour: Any, size: int | None = None) -> Ints:
     try:
         # Of the conversions that refuse fractions and overflow, this is by far the fastest.
         stops = np.empty(len(tour), np.int32)
-        struct.pack_into(
-            f"{len(stops)}i", stops.data, 0, *(tour.tolist() if hasattr(tour, "tolist") else tour)
-        )
+        values = tour.tolist() if hasattr(tour, "tolist") else tour
+        struct.pack_into(f"{len(stops)}i", stops.data, 0, *values)
     except (TypeError, struct.error):
         raise InputError(_fault(tour, size)) from None
     if (size is not None and len(stops) != size) or not _is_permutation(stops):

@@ -35,16 +35,14 @@ class Traffic:
 
     @classmethod
     def in_daily_bands(cls, times: ArrayLike, begins: ArrayLike, rule: str) -> "Traffic":
-        travel, moments = _checked_times(times, rule), as_floats(begins, "begins")
-        if moments.shape != travel.shape[2:]:
+        travel, edges = _checked_times(times, rule), as_floats(begins, "begins")
+        if edges.shape != travel.shape[2:]:
             raise InputError(f"begins must hold one time for each of the {travel.shape[2]} bands")
         if not (
-            0 <= moments[0]
-            and moments[-1] <= DAY - _SHORTEST_BAND
-            and (np.diff(moments) >= _SHORTEST_BAND).all()
+            0 <= edges[0] and edges[-1] <= DAY - _SHORTEST_BAND and (np.diff(edges) >= _SHORTEST_BAND).all()
         ):
             raise InputError("begins must be seconds after midnight, in rising order and below 86400")
-        return cls(travel, np.append(moments, moments[0] + DAY), None, rule)
+        return cls(travel, np.append(edges, edges[0] + DAY), None, rule)
 
     @property
     def complete(self) -> bool:
@@ -78,12 +76,12 @@ class Traffic:
         _weigh(self.times, weights[used] / weights[used].sum(), used, means)
         return means
 
-    def _time_in_bands(self, moment: float) -> Floats:
+    def _time_in_bands(self, time: float) -> Floats:
         """How long each band has lasted by then, in all."""
         lengths = np.diff(self.begins)
         if self.step:
-            return np.clip(moment - self.begins[:-1], 0, lengths)
-        days, phase = divmod(moment - self.begins[0], DAY)
+            return np.clip(time - self.begins[:-1], 0, lengths)
+        days, phase = divmod(time - self.begins[0], DAY)
         return days * lengths + np.clip(self.begins[0] + phase - self.begins[:-1], 0, lengths)
 
 
@@ -111,9 +109,8 @@ def _checked_times(times: ArrayLike, rule: str) -> Floats:
         )
     stops = np.arange(len(travel))
     travel[stops, stops] = 0.0
-    check_amounts(
-        travel if travel.max() < np.inf else np.where(travel == np.inf, 0, travel), "times", 4 * len(travel)
-    )
+    on_roads = travel if travel.max() < np.inf else np.where(travel == np.inf, 0, travel)
+    check_amounts(on_roads, "times", 4 * len(travel))
     warn_if_all_zero(travel)
     if travel.shape[2] > 1 and travel.any() and all((row == row[:, :1]).all() for row in travel):
         message = "every time band holds the same matrix, so the time of day plays no part"

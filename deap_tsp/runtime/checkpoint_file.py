@@ -91,6 +91,5 @@ def _snapshot(header: bytes, blocks: bytes) -> Snapshot:
         raise ValueError
     settings, account = dict(fields["settings"]), dict(fields["account"])
     check_run(settings, account, islands)
-    return Snapshot(
-        str(fields["problem"]), settings, count(fields["seed"]), count(fields["rounds"]), islands, account
-    )
+    seed, rounds = count(fields["seed"]), count(fields["rounds"])
+    return Snapshot(str(fields["problem"]), settings, seed, rounds, islands, account)

@@ -36,9 +36,8 @@ def check_run(settings: dict[str, Any], account: dict[str, Any], islands: list[S
     if algorithm in _KEEPS_A_HALL_OF_FAME:
         # Costs and statistics here are the user's own, and may be anything.
         for tour, cost in account["famous"]:
-            _require(
-                sorted(map(count, tour)) == list(range(len(islands[0].best_tour))) and type(cost) is float
-            )
+            _require(sorted(map(count, tour)) == list(range(len(islands[0].best_tour))))
+            _require(type(cost) is float)
     else:
         _require(all(len(str(value)) <= _LONGEST_SETTING for value in settings.values()))
         _check_log(account)

@@ -18,16 +18,11 @@ def progress_bar(title: str, shown: bool) -> Iterator[Advance]:
         from rich.console import Console
         from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-    console = Console(stderr=True)
-    columns = (
-        TextColumn(title),
-        BarColumn(),
-        TimeElapsedColumn(),
-        TextColumn("{task.description}", markup=False),
-    )
+    console, note = Console(stderr=True), TextColumn("{task.description}", markup=False)
+    columns = TextColumn(title), BarColumn(), TimeElapsedColumn(), note
     # A terminal is left clean; a log keeps the bar's last state.
     with Progress(*columns, console=console, transient=console.is_terminal, redirect_stdout=False) as bar:
         task = bar.add_task("", total=None)
-        yield lambda share, note: bar.update(
-            task, total=None if share is None else 1, completed=share, description=note
+        yield lambda share, text: bar.update(
+            task, total=None if share is None else 1, completed=share, description=text
         )

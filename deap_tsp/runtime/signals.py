@@ -27,9 +27,7 @@ def stopping_softly() -> Iterator[None]:
             raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(TERMINATED)
 
     is_main = threading.current_thread() is threading.main_thread()
-    ours = [
-        number for number, default in _DEFAULTS.items() if is_main and signal.getsignal(number) == default
-    ]
+    ours = [number for number in _DEFAULTS if is_main and signal.getsignal(number) == _DEFAULTS[number]]
     try:
         for number in ours:
             signal.signal(number, stop)

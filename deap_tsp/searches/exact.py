@@ -86,15 +86,13 @@ class ExactSearch:
         model, others = model_of(self.problem), self.problem.size - 1
         tour, stopping = np.arange(others + 1, dtype=np.int32), stop_flag.raised
         if not len(island.memory) and find_optimum(model, np.empty((2**others, others)), tour, stopping):
-            return island.succeeded_by(
-                priced(model, tour, len(tour)), settled=True, final=True, evaluations=1
-            )
+            optimum = priced(model, tour, len(tour))
+            return island.succeeded_by(optimum, settled=True, final=True, evaluations=1)
         if stopping[0]:
             from deap_tsp.operators.initialisers import initGreedy
 
-            return island.succeeded_by(
-                priced(model, initGreedy(list, self.problem), len(tour)), evaluations=1
-            )
+            greedy = priced(model, initGreedy(list, self.problem), len(tour))
+            return island.succeeded_by(greedy, evaluations=1)
         from deap_tsp.searches.memetic.search import MemeticSearch
 
         return MemeticSearch(self.problem).evolve(island, seed, stop_flag)

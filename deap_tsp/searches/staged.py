@@ -33,6 +33,5 @@ class StagedRound:
 
     def island(self, **flags: Any) -> Island:
         memory = np.array([getattr(self, name) for name in self.MEMORY], np.float64)
-        return Island(
-            self.population, self.best_tour, self.best_cost, memory, evaluations=self.children, **flags
-        )
+        best = self.best_tour, self.best_cost
+        return Island(self.population, *best, memory, evaluations=self.children, **flags)

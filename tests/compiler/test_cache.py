@@ -31,10 +31,12 @@ def test_an_upgrade_compiles_again_what_calls_changed_code_and_clears_out_old_re
     assert price(installation) == (3, True)
     assert price(installation) == (3, False)
     (old,) = installation.parent.glob("cache/kernels/problems.pricing-*")
-    os.utime(old, (0, 0))
+    (moved := old.with_name("algorithms.exact-0123")).mkdir()
+    for folder in (old, moved):
+        os.utime(folder, (0, 0))
     callee = installation / "deap_tsp" / "problems" / "models.py"
     callee.write_text(callee.read_text().replace("return model.matrix[", "return 10 * model.matrix["))
-    assert price(installation) == (30, True) and not old.exists()
+    assert price(installation) == (30, True) and not old.exists() and not moved.exists()
 
 
 def test_a_damaged_cache_is_rebuilt(installation):

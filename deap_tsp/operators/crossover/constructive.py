@@ -149,25 +149,50 @@ def _mate(
 
 
 def cxSCX(ind1: Individual, ind2: Individual, problem: Problem) -> tuple[Individual, Individual]:
-    """Sequential constructive crossover, in place: go on to the cheaper of the parents' next stops."""
+    """Sequential constructive crossover, in place: go on to the cheaper of the parents' next stops.
+
+    :returns: The two individuals.
+    :raises InputError: Unless both are tours of the problem.
+    """
     return _mate(SCX, ind1, ind2, problem)
 
 
 def cxESCX(ind1: Individual, ind2: Individual, problem: Problem) -> tuple[Individual, Individual]:
-    """Enhanced SCX, in place: also count each candidate's cheapest onward trip. Takes O(n²)."""
+    """Enhanced SCX, in place: also count each candidate's cheapest onward trip. Takes O(n²).
+
+    :returns: The two individuals.
+    :raises InputError: Unless both are tours of the problem.
+    """
     return _mate(ESCX, ind1, ind2, problem)
 
 
 def cxBCSCX(ind1: Individual, ind2: Individual, problem: Problem) -> tuple[Individual, Individual]:
-    """Bidirectional circular SCX, in place: choose among the stops on both sides, in both parents."""
+    """Bidirectional circular SCX, in place: choose among the stops on both sides, in both parents.
+
+    :returns: The two individuals.
+    :raises InputError: Unless both are tours of the problem.
+    """
     return _mate(BCSCX, ind1, ind2, problem)
 
 
 def cxRSSCX(ind1: Individual, ind2: Individual, problem: Problem) -> tuple[Individual, Individual]:
-    """SCX from a random start, in place."""
+    """SCX from a random start, in place.
+
+    :returns: The two individuals.
+    :raises InputError: Unless both are tours of the problem.
+
+    >>> from deap_tsp import TSP, cxRSSCX
+    >>> children = cxRSSCX([0, 1, 2, 3], [2, 0, 3, 1], TSP.from_coordinates([(0, 0), (4, 3), (0, 3), (4, 0)]))
+    >>> [sorted(child) for child in children]
+    [[0, 1, 2, 3], [0, 1, 2, 3]]
+    """
     return _mate(RSSCX, ind1, ind2, problem)
 
 
 def cxRSBCSCX(ind1: Individual, ind2: Individual, problem: Problem) -> tuple[Individual, Individual]:
-    """BCSCX from a random start, in place."""
+    """BCSCX from a random start, in place.
+
+    :returns: The two individuals.
+    :raises InputError: Unless both are tours of the problem.
+    """
     return _mate(RSBCSCX, ind1, ind2, problem)

@@ -14,6 +14,9 @@ def cxEAX(ind1: Individual, ind2: Individual, problem: Problem) -> tuple[Individ
 
     Each parent gives way to the cheapest of up to 30 children. A child takes the other parent's edges on
     one AB-cycle, and joins the subtours that result by the cheapest exchanges of two edges.
+
+    :returns: The two individuals.
+    :raises InputError: Unless both are tours of the problem.
     """
     model_of(problem)
     first, second, rng = as_tour(ind1, problem.size), as_tour(ind2, problem.size), new_rng()

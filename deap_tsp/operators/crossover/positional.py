@@ -89,7 +89,11 @@ def _mate(kind: int, ind1: Individual, ind2: Individual) -> tuple[Individual, In
 
 
 def cxOX(ind1: Individual, ind2: Individual) -> tuple[Individual, Individual]:
-    """Order crossover, in place: keep a slice of one parent, and the other's order for the rest."""
+    """Order crossover, in place: keep a slice of one parent, and the other's order for the rest.
+
+    :returns: The two individuals.
+    :raises InputError: Unless both are tours of the same stops.
+    """
     return _mate(OX, ind1, ind2)
 
 
@@ -97,10 +101,17 @@ def cxPMX(ind1: Individual, ind2: Individual) -> tuple[Individual, Individual]:
     """Partially mapped crossover, in place: keep a slice of one parent, and the other's positions.
 
     DEAP's ``cxPartialyMatched`` is a different operator.
+
+    :returns: The two individuals.
+    :raises InputError: Unless both are tours of the same stops.
     """
     return _mate(PMX, ind1, ind2)
 
 
 def cxCX(ind1: Individual, ind2: Individual) -> tuple[Individual, Individual]:
-    """Cycle crossover, in place: take the cycles of positions from each parent in turn."""
+    """Cycle crossover, in place: take the cycles of positions from each parent in turn.
+
+    :returns: The two individuals.
+    :raises InputError: Unless both are tours of the same stops.
+    """
     return _mate(CX, ind1, ind2)

@@ -56,7 +56,16 @@ def rearrange_random_three(model: Model, tour: Ints, rng: Rng) -> None:
 
 
 def lsNonUniform(individual: Individual, problem: Problem) -> tuple[Individual]:
-    """Non-uniform local search, in place: try three random stops in all six arrangements, keep the best."""
+    """Non-uniform local search, in place: try three random stops in all six arrangements, keep the best.
+
+    :returns: A tuple of the individual.
+    :raises InputError: Unless it is a tour of the problem.
+
+    >>> from deap_tsp import TSP, lsNonUniform
+    >>> square = TSP.from_coordinates([(0, 0), (4, 3), (0, 3), (4, 0)])
+    >>> square.cost([0, 1, 2, 3]), square.cost(lsNonUniform([0, 1, 2, 3], square)[0])
+    (18.0, 14.0)
+    """
     model = model_of(problem)
     tour = as_tour(individual, problem.size)
     rearrange_random_three(model, tour, new_rng())

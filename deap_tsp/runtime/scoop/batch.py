@@ -21,7 +21,7 @@ from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.runtime.threads import Outcome, Task, run_here
 
 _POLL_SECONDS = 0.0003
-_GRACE_SECONDS = 0.5  # past the deadline, for the answers of workers that halted on time
+_GRACE_SECONDS = 0.5  # past the deadline, for the answers of workers that stopped on time
 _SHARING_SECONDS = 10.0
 
 

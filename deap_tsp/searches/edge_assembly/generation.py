@@ -9,7 +9,13 @@ from deap_tsp.evolution.population import Population
 from deap_tsp.operators.candidates import Graph
 from deap_tsp.operators.construction import walk_by_preference
 from deap_tsp.operators.crossover.symmetric_eax.entropy import EdgeCounts, count_edges
-from deap_tsp.operators.crossover.symmetric_eax.mating import CHILDREN, Brood, Workspace, mate, new_workspace
+from deap_tsp.operators.crossover.symmetric_eax.mating import (
+    CHILDREN,
+    Brood,
+    MatingSpace,
+    mate,
+    new_mating_space,
+)
 from deap_tsp.operators.local_search.lin_kernighan.chain import descend
 from deap_tsp.problems.tours import after
 
@@ -41,7 +47,7 @@ def founder(graph: Graph, rng: Rng, stopping: Flags) -> Ints:
 @kernel
 def _mate_round_ring(
     graph: Graph,
-    work: Workspace,
+    work: MatingSpace,
     edges: EdgeCounts,
     population: Population,
     ring: Ints,
@@ -70,7 +76,7 @@ class EdgeAssembly:
 
     def __init__(self, graph: Graph, population: Population, rng: Rng, stopping: Flags) -> None:
         count, size = population.tours.shape
-        self._rooms = (graph, new_workspace(size), count_edges(population.tours), population)
+        self._rooms = (graph, new_mating_space(size), count_edges(population.tours), population)
         self._ring, self._rng, self._stopping = np.arange(count, dtype=np.int32), rng, stopping
 
     def advance(self, in_blocks: bool) -> tuple[int, int]:

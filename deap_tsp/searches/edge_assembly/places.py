@@ -5,7 +5,6 @@ to the crossover. Between points no detour is a short cut, so one visit to each 
 """
 
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from deap_tsp.compiler.jit import kernel
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import joined, priced
 from deap_tsp.operators.candidates import Graph, new_graph
-from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.base import Problem, model_of, once_per_problem
 from deap_tsp.problems.models import Distances
 
 _CROWD = 4  # the stops at one point that begin to hamper the search
@@ -32,7 +31,10 @@ class Places(NamedTuple):
     next_stop: Ints  # by stop: the next at the same place, if any
 
 
-def _find(model: Distances) -> Places | None:
+@once_per_problem
+def places_of(problem: Problem) -> Places | None:
+    """None unless the problem is given by points, and some point holds a crowd."""
+    model = model_of(problem)
     size = len(model.points)
     if size <= _FEWEST_PLACES:
         return None
@@ -49,16 +51,6 @@ def _find(model: Distances) -> Places | None:
     matrix = model.matrix[np.ix_(first_stop, first_stop)] if len(model.matrix) else model.matrix
     graph = new_graph(Distances(matrix, model.points[first_stop], model.metric))
     return Places(graph, model, first_stop, place_of, next_stop)
-
-
-_places: WeakKeyDictionary[Problem, Places | None] = WeakKeyDictionary()
-
-
-def places_of(problem: Problem) -> Places | None:
-    """None unless the problem is given by points, and some point holds a crowd."""
-    if problem not in _places:
-        _places[problem] = _find(model_of(problem))
-    return _places[problem]
 
 
 @kernel

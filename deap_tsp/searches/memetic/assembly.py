@@ -40,14 +40,8 @@ def new_pool(population: Population) -> Pool:
     np.add.at(frequency, (np.arange(size), successors), 1)
     shares = np.arange(1, members + 2) / members
     entropy = np.append(0, -shares * np.log(shares))
-    return Pool(
-        successors,
-        frequency,
-        entropy,
-        np.arange(members, dtype=np.int32),
-        np.zeros(size, np.int32),
-        new_assembly(size),
-    )
+    ring, chosen = np.arange(members, dtype=np.int32), np.zeros(size, np.int32)
+    return Pool(successors, frequency, entropy, ring, chosen, new_assembly(size))
 
 
 @subroutine

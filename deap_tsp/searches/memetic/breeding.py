@@ -9,14 +9,8 @@ from deap_tsp.compiler.jit import inlined, kernel, subroutine
 from deap_tsp.compiler.rng import Rng, below, uniform
 from deap_tsp.evolution.population import Population
 from deap_tsp.operators.crossover.directed_eax import successors_of, to_successors
-from deap_tsp.operators.local_search.descent.search import (
-    EXCHANGE,
-    REVERSAL,
-    SHIFT,
-    Descent,
-    descend,
-    new_descent,
-)
+from deap_tsp.operators.local_search.descent.moves import EXCHANGE, REVERSAL, SHIFT
+from deap_tsp.operators.local_search.descent.search import Descent, descend, new_descent
 from deap_tsp.operators.move_filter import MoveFilter
 from deap_tsp.operators.mutation import double_bridge
 from deap_tsp.problems.models import Model
@@ -28,7 +22,7 @@ _LONGEST_SPLICE, _BRIDGE_REACH = 50, 12
 _CLOSE = 0.1  # two tours are close if no more than this share of their arcs differ
 
 
-class Workspace(NamedTuple):
+class BreedingSpace(NamedTuple):
     """Scratch space for making children."""
 
     successors: Ints  # of every member
@@ -39,10 +33,10 @@ class Workspace(NamedTuple):
     rotated: float  # the share of the children that are rotations
 
 
-def new_workspace(population: Population, rotated: float) -> Workspace:
+def new_breeding_space(population: Population, rotated: float) -> BreedingSpace:
     size = population.tours.shape[1]
     child, links, scratch = np.zeros((3, size), np.int32)
-    return Workspace(successors_of(population.tours), child, links, scratch, new_descent(size), rotated)
+    return BreedingSpace(successors_of(population.tours), child, links, scratch, new_descent(size), rotated)
 
 
 @subroutine
@@ -75,7 +69,7 @@ def rotate(tour: Ints, child: Ints, rng: Rng) -> None:
 
 
 @inlined
-def _wake_at_new_arcs(work: Workspace, one: int, other: int) -> None:
+def _wake_at_new_arcs(work: BreedingSpace, one: int, other: int) -> None:
     previous = work.child[len(work.child) - 1]
     for stop in work.child:
         if work.successors[one, previous] != stop and work.successors[other, previous] != stop:
@@ -84,7 +78,7 @@ def _wake_at_new_arcs(work: Workspace, one: int, other: int) -> None:
 
 
 @subroutine
-def admit(population: Population, work: Workspace, cost: float) -> None:
+def admit(population: Population, work: BreedingSpace, cost: float) -> None:
     """Let the child replace the member most like it if they are close, and otherwise the worst."""
     worst = population.costs.argmax()
     if cost >= population.costs[worst]:
@@ -109,7 +103,7 @@ def breed_memetic(
     model: Model,
     move_filter: MoveFilter,
     population: Population,
-    work: Workspace,
+    work: BreedingSpace,
     children: int,
     rng: Rng,
     stopping: Flags,

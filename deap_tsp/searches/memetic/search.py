@@ -18,7 +18,7 @@ from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.memetic.assembly import mate_ring, new_pool
-from deap_tsp.searches.memetic.breeding import MOVES, breed_memetic, new_workspace
+from deap_tsp.searches.memetic.breeding import MOVES, breed_memetic, new_breeding_space
 from deap_tsp.searches.memetic.budget import MemeticBudget
 from deap_tsp.searches.memetic.starts import patched_assignment, random_starts
 from deap_tsp.searches.staged import StagedRound
@@ -118,7 +118,7 @@ class _MemeticRound(StagedRound):
 
     def breed(self) -> int:
         population, before = self.population, self.population.costs.min()
-        work, count = new_workspace(population, self.budget.rotated), self.budget.children_per_round
+        work, count = new_breeding_space(population, self.budget.rotated), self.budget.children_per_round
         children = breed_memetic(self.model, self.filter, population, work, count, self.rng, self.stopping)
         self.stalled = 0 if population.costs.min() < before else self.stalled + children
         self.note_best()

@@ -14,7 +14,7 @@ from deap_tsp.problems.tours import DEPOT
 
 
 def random_starts(problem: Problem, count: int, rng: Rng) -> Ints:
-    """Uniformly random, or under windows in the order of a random moment within each stop's."""
+    """Uniformly random, or under windows in the order of a random time within each stop's."""
     tours = random_tours(rng, count, problem.size)
     if not isinstance(problem, TDTSP) or not problem.windows:
         return tours
@@ -24,9 +24,9 @@ def random_starts(problem: Problem, count: int, rng: Rng) -> Ints:
     for stop, windows in problem.windows.items():
         # A random permutation's entry is as good as a random number.
         spans[:, stop] = np.clip(windows, problem.start, dusk)[tours[:, stop - 1] % len(windows)]
-    moments = spans[:, :, 0] + (spans[:, :, 1] - spans[:, :, 0]) * tours / problem.size
-    moments[:, DEPOT] = -np.inf
-    return moments.argsort(axis=1, kind="stable").astype(np.int32)
+    times = spans[:, :, 0] + (spans[:, :, 1] - spans[:, :, 0]) * tours / problem.size
+    times[:, DEPOT] = -np.inf
+    return times.argsort(axis=1, kind="stable").astype(np.int32)
 
 
 @kernel

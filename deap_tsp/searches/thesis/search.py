@@ -60,7 +60,7 @@ def converge(evolution: Evolution, island: Island, patience: int, stop_flag: Sto
 
 
 @dataclass(frozen=True)
-class _Genetic:
+class _Breeding:
     breeder: Breeder
 
     @property
@@ -69,7 +69,7 @@ class _Genetic:
 
 
 @dataclass(frozen=True)
-class MGARound(_Genetic):
+class MGARound(_Breeding):
     patience: int
 
     def evolve(self, island: Island, seed: int, stop_flag: StopFlag) -> Island:
@@ -79,7 +79,7 @@ class MGARound(_Genetic):
             return converge(evolution, island, self.patience, stop_flag)
 
 
-class SGAGeneration(_Genetic):
+class SGAGeneration(_Breeding):
     """A round is one generation, compiled."""
 
     def evolve(self, island: Island, seed: int, stop_flag: StopFlag) -> Island:

@@ -3,12 +3,12 @@ import random
 import numpy as np
 import pytest
 from deap import algorithms, tools
-from deap_tsp.searches.memetic.assignment import patched_assignment
 from hypothesis import given
 from hypothesis import strategies as st
 
 from deap_tsp import TSP, cxEAX, lsTwoOpt, make_toolbox, read_tsplib
 from deap_tsp.operators.move_filter import move_filter_of
+from deap_tsp.searches.memetic.starts import patched_assignment
 from tests import naive
 from tests.samples import is_tour, problems, tours
 

@@ -12,7 +12,7 @@ from deap_tsp.operators.crossover.symmetric_eax.mating import (
     CHILDREN,
     Brood,
     mate,
-    new_workspace,
+    new_mating_space,
     symmetric_eax_child,
 )
 from tests import naive
@@ -82,7 +82,7 @@ def test_of_two_separate_differences_the_child_takes_the_cheaper(seed):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_mating_keeps_only_gains_and_an_exact_census(shape, size, in_blocks):
     problem, tours = shaped_problem(shape, size), ints([shuffled(size, seed) for seed in range(6)])
-    rooms, rng = (graph_of(problem), new_workspace(size), count_edges(tours)), new_rng(0)
+    rooms, rng = (graph_of(problem), new_mating_space(size), count_edges(tours)), new_rng(0)
     gains = 0
     for turn in range(60):
         first, second = tours[turn % 6], tours[(turn + 1) % 6]

@@ -29,16 +29,9 @@ class Blocks(NamedTuple):
 
 
 def new_blocks(size: int) -> Blocks:
-    return Blocks(
-        first_visit=np.full(size, _NOBODY, np.int32),
-        owner=np.empty(2 * size, np.int32),
-        crossing=np.empty(2 * size, np.int32),
-        own_seams=np.empty(size, np.int32),
-        added_seams=np.empty(size, np.int32),
-        tabu_until=np.empty(size, np.int32),
-        present=np.empty(size, np.bool_),
-        chosen=np.empty(size, np.bool_),
-    )
+    owner, crossing = np.empty((2, 2 * size), np.int32)
+    by_cycle = *np.empty((3, size), np.int32), *np.empty((2, size), np.bool_)
+    return Blocks(np.full(size, _NOBODY, np.int32), owner, crossing, *by_cycle)
 
 
 @inlined

@@ -52,9 +52,8 @@ def relink(draft: Draft, stop: int, lost: int, got: int) -> None:
 @inlined
 def take_back(draft: Draft) -> None:
     for change in range(draft.changed[0] - 1, -1, -1):
-        replace_link(
-            draft.links, draft.changes[change, 0], draft.changes[change, 2], draft.changes[change, 1]
-        )
+        stop, lost, got = draft.changes[change, 0], draft.changes[change, 1], draft.changes[change, 2]
+        replace_link(draft.links, stop, got, lost)
     draft.changed[0] = 0
 
 

@@ -19,7 +19,7 @@ from deap_tsp.operators.crossover.symmetric_eax.draft import (
     write_tour,
 )
 from deap_tsp.operators.crossover.symmetric_eax.entropy import EdgeCounts, count_edges, recount
-from deap_tsp.operators.crossover.symmetric_eax.repair import Members, new_members, repair
+from deap_tsp.operators.crossover.symmetric_eax.repair import Merger, new_merger, repair
 from deap_tsp.operators.crossover.symmetric_eax.subtours import Subtours, apply_cycle, new_subtours
 from deap_tsp.problems.base import Problem
 
@@ -27,14 +27,14 @@ CHILDREN = 30
 _NO_LOSS = 1e-9
 
 
-class Workspace(NamedTuple):
+class MatingSpace(NamedTuple):
     """All the room that mating needs."""
 
     cycles: Cycles
     blocks: Blocks
     draft: Draft
     subtours: Subtours
-    members: Members
+    merger: Merger
     second_links: Ints
     best_changes: Ints
 
@@ -48,10 +48,10 @@ class Brood(NamedTuple):
     gain_of_second: float  # a child that gains just this much is taken for a copy of the second parent
 
 
-def new_workspace(size: int) -> Workspace:
+def new_mating_space(size: int) -> MatingSpace:
     draft = new_draft(size)
-    rooms = (new_cycles(size), new_blocks(size), draft, new_subtours(size), new_members(size))
-    return Workspace(*rooms, np.empty_like(draft.links), np.empty_like(draft.changes))
+    rooms = (new_cycles(size), new_blocks(size), draft, new_subtours(size), new_merger(size))
+    return MatingSpace(*rooms, np.empty_like(draft.links), np.empty_like(draft.changes))
 
 
 @inlined
@@ -65,7 +65,7 @@ def _merit(edges: EdgeCounts, draft: Draft, gain: float) -> float:
 
 
 @inlined
-def _remember(work: Workspace) -> int:
+def _remember(work: MatingSpace) -> int:
     for change in range(work.draft.changed[0]):
         for column in range(3):
             work.best_changes[change, column] = work.draft.changes[change, column]
@@ -74,15 +74,14 @@ def _remember(work: Workspace) -> int:
 
 @kernel
 def mate(
-    graph: Graph, work: Workspace, edges: EdgeCounts, brood: Brood, first: Ints, second: Ints, rng: Rng
+    graph: Graph, work: MatingSpace, edges: EdgeCounts, brood: Brood, first: Ints, second: Ints, rng: Rng
 ) -> tuple[int, float]:
     """Overwrite `first` with its best child. Return the children made, and its cost (NaN for none)."""
-    cycles, blocks, draft, subtours, members, second_links, best_changes = work
+    cycles, blocks, draft, subtours, merger, second_links, best_changes = work
     link_tour(second, second_links, subtours.positions)
     link_tour(first, draft.links, subtours.positions)
-    count = trace_cycles(
-        cycles, draft.links, second_links, len(first) if brood.in_blocks else brood.children, rng
-    )
+    most = len(first) if brood.in_blocks else brood.children
+    count = trace_cycles(cycles, draft.links, second_links, most, rng)
     if brood.in_blocks:
         find_crossings(blocks, cycles, count)
     children, best_merit, kept = min(count, brood.children), -np.inf, 0
@@ -93,7 +92,7 @@ def mate(
         for cycle in range(0 if brood.in_blocks else centre, count if brood.in_blocks else centre + 1):
             if cycle == centre or blocks.chosen[cycle]:
                 gain += apply_cycle(graph, draft, subtours, cycles, cycle)
-        gain -= repair(graph, draft, subtours, members, first, gain - brood.least_gain)
+        gain -= repair(graph, draft, subtours, merger, first, gain - brood.least_gain)
         if gain > brood.least_gain and not abs(gain - brood.gain_of_second) <= brood.least_gain:
             merit = _merit(edges, draft, gain)
             if merit > best_merit:
@@ -114,5 +113,5 @@ def symmetric_eax_child(problem: Problem, first: Ints, second: Ints, rng: Rng) -
     if len(child) > 3:
         nobody = count_edges(np.empty((0, len(child)), np.int32))
         brood = Brood(CHILDREN, False, -np.inf, np.nan)
-        mate(graph_of(problem), new_workspace(len(child)), nobody, brood, child, second, rng)
+        mate(graph_of(problem), new_mating_space(len(child)), nobody, brood, child, second, rng)
     return child

@@ -13,7 +13,7 @@ from deap_tsp.operators.crossover.symmetric_eax.subtours import Subtours, find_s
 _LARGE = 40
 
 
-class Members(NamedTuple):
+class Merger(NamedTuple):
     """The stops of the subtour that is being merged."""
 
     stops: Ints
@@ -30,8 +30,8 @@ class _Exchange(NamedTuple):
     outsider_partner: int
 
 
-def new_members(size: int) -> Members:
-    return Members(np.empty(size, np.int32), np.zeros(size, np.bool_))
+def new_merger(size: int) -> Merger:
+    return Merger(np.empty(size, np.int32), np.zeros(size, np.bool_))
 
 
 @inlined
@@ -44,10 +44,10 @@ def _smallest(subtours: Subtours, count: int) -> int:
 
 
 @inlined
-def _gather(members: Members, links: Ints, stop: int, count: int) -> None:
+def _gather(merger: Merger, links: Ints, stop: int, count: int) -> None:
     previous = links[stop, 0]
     for index in range(count):
-        members.stops[index], members.inside[at(stop)] = stop, True
+        merger.stops[index], merger.inside[at(stop)] = stop, True
         previous, stop = stop, onward(links, previous, stop)
 
 
@@ -70,29 +70,29 @@ def _cheaper(
 
 
 @inlined
-def _to_neighbours(graph: Graph, links: Ints, members: Members, count: int, best: _Exchange) -> _Exchange:
+def _to_neighbours(graph: Graph, links: Ints, merger: Merger, count: int, best: _Exchange) -> _Exchange:
     for index in range(count):
-        stop = at(members.stops[index])
+        stop = at(merger.stops[index])
         for rank in range(graph.neighbours.shape[1]):
             other = graph.neighbours[stop, rank]
-            if not members.inside[at(other)]:
-                best = _cheaper(graph, links, members.stops[index], other, graph.costs[stop, rank], best)
+            if not merger.inside[at(other)]:
+                best = _cheaper(graph, links, merger.stops[index], other, graph.costs[stop, rank], best)
     return best
 
 
 @inlined
-def _to_lost_neighbours(graph: Graph, draft: Draft, members: Members, best: _Exchange) -> _Exchange:
+def _to_lost_neighbours(graph: Graph, draft: Draft, merger: Merger, best: _Exchange) -> _Exchange:
     """For a whole cluster, with no candidate outside. Some edge of the parent did lead out of it."""
     for change in range(draft.changed[0]):
         stop, other = draft.changes[change, 0], draft.changes[change, 1]
-        if members.inside[stop] and not members.inside[other]:
+        if merger.inside[stop] and not merger.inside[other]:
             best = _cheaper(graph, draft.links, stop, other, length(graph, stop, other), best)
     return best
 
 
 @subroutine
 def repair(
-    graph: Graph, draft: Draft, subtours: Subtours, members: Members, tour: Ints, allowance: float
+    graph: Graph, draft: Draft, subtours: Subtours, merger: Merger, tour: Ints, allowance: float
 ) -> float:
     """Make one tour of a draft that cycles have been applied to, and return what that adds to its cost.
 
@@ -107,15 +107,13 @@ def repair(
         size = subtours.sizes[smallest]
         if size > _LARGE and loss >= allowance:
             return np.inf
-        _gather(members, draft.links, subtours.entries[smallest], size)
-        anyone = tour[0]
-        best = _to_neighbours(
-            graph, draft.links, members, size, _Exchange(np.inf, anyone, anyone, anyone, anyone)
-        )
+        _gather(merger, draft.links, subtours.entries[smallest], size)
+        best = _Exchange(np.inf, tour[0], tour[0], tour[0], tour[0])
+        best = _to_neighbours(graph, draft.links, merger, size, best)
         if best.loss == np.inf:
-            best = _to_lost_neighbours(graph, draft, members, best)
+            best = _to_lost_neighbours(graph, draft, merger, best)
         for index in range(size):
-            members.inside[at(members.stops[index])] = False
+            merger.inside[at(merger.stops[index])] = False
         relink(draft, best.stop, best.partner, best.outsider)
         relink(draft, best.partner, best.stop, best.outsider_partner)
         relink(draft, best.outsider, best.outsider_partner, best.stop)

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from deap_tsp.arrays import Floats
 from deap_tsp.compiler.jit import at, inlined
 from deap_tsp.operators.local_search.descent.judging import improves
-from deap_tsp.operators.local_search.descent.route import Move, Route, state_at
+from deap_tsp.operators.local_search.descent.route import NO_MOVE, Move, Route, state_at
+from deap_tsp.operators.local_search.descent.shift import find_shift
 from deap_tsp.operators.move_filter import MoveFilter, estimate
 from deap_tsp.problems.clock import is_timed
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.rules import CLOCK, departure, serve, violations
 from deap_tsp.problems.tours import DEPOT
 
-NO_MOVE = Move(-1, -1, -1, False, False)
+REVERSAL, EXCHANGE, RELOCATION, SHIFT = 1, 2, 4, 8
 LONGEST_RELOCATED = 3
 _SHORT = 4
 
@@ -53,8 +53,8 @@ def _holds(model: Model, move_filter: MoveFilter, route: Route, move: Move) -> b
 
 
 @inlined
-def find_reversal(model: Model, move_filter: MoveFilter, route: Route, turned: Floats, stop: int) -> Move:
-    """2-opt. `turned[p]` is what driving the first p arcs backwards would add, by the move_filter."""
+def _find_reversal(model: Model, move_filter: MoveFilter, route: Route, stop: int) -> Move:
+    """2-opt."""
     for side in range(2):
         arc = _arc_into(route, stop) if side else route.position[stop]
         cut = _link(move_filter, route, arc, arc + 1)
@@ -67,9 +67,8 @@ def find_reversal(model: Model, move_filter: MoveFilter, route: Route, turned: F
             if last - first < 2:
                 continue
             added = _link(move_filter, route, first, last) + _link(move_filter, route, first + 1, last + 1)
-            gain = (
-                cut + _link(move_filter, route, other, other + 1) - added - (turned[last] - turned[first + 1])
-            )
+            gain = cut + _link(move_filter, route, other, other + 1) - added
+            gain -= route.turned[last] - route.turned[first + 1]
             move = Move(first, last, last, True, False)
             if gain > -move_filter.tolerance and _holds(model, move_filter, route, move):
                 return move
@@ -77,7 +76,7 @@ def find_reversal(model: Model, move_filter: MoveFilter, route: Route, turned: F
 
 
 @inlined
-def find_exchange(model: Model, move_filter: MoveFilter, route: Route, stop: int) -> Move:
+def _find_exchange(model: Model, move_filter: MoveFilter, route: Route, stop: int) -> Move:
     """Swap two adjacent segments: the one way to replace three arcs that reverses nothing."""
     one = route.position[stop]
     allowance = _link(move_filter, route, one, one + 1) + move_filter.tolerance
@@ -100,9 +99,8 @@ def find_exchange(model: Model, move_filter: MoveFilter, route: Route, stop: int
             # The three cuts must follow each other round the cycle, or the tour falls apart.
             if int(one < two) + int(two < three) + int(three < one) < 2:
                 continue
-            if open_gain + _link(move_filter, route, three, three + 1) > _link(
-                move_filter, route, three, one + 1
-            ):
+            open_gain += _link(move_filter, route, three, three + 1)
+            if open_gain > _link(move_filter, route, three, one + 1):
                 first, last = min(one, two, three), max(one, two, three)
                 move = Move(first, one + two + three - first - last, last, False, False)
                 if _holds(model, move_filter, route, move):
@@ -111,7 +109,7 @@ def find_exchange(model: Model, move_filter: MoveFilter, route: Route, stop: int
 
 
 @inlined
-def find_relocation(model: Model, move_filter: MoveFilter, route: Route, turned: Floats, stop: int) -> Move:
+def _find_relocation(model: Model, move_filter: MoveFilter, route: Route, stop: int) -> Move:
     """Or-opt: put a short segment that begins at `stop` beside a neighbour, either way round."""
     head = route.position[stop]
     for tail in range(head, min(head + LONGEST_RELOCATED, len(route.position)) if head else 0):
@@ -125,10 +123,20 @@ def find_relocation(model: Model, move_filter: MoveFilter, route: Route, turned:
             if head - 1 <= arc <= tail or (reverse and head == tail):
                 continue
             added = _link(move_filter, route, arc, enter) + _link(move_filter, route, leave, arc + 1)
-            added += turned[tail] - turned[head] if reverse else 0.0
+            added += route.turned[tail] - route.turned[head] if reverse else 0.0
             if saved + _link(move_filter, route, arc, arc + 1) - added > -move_filter.tolerance:
                 forwards = Move(head - 1, tail, arc, reverse, False)
                 move = forwards if arc > tail else Move(arc, head - 1, tail, False, reverse)
                 if _holds(model, move_filter, route, move):
                     return move
     return NO_MOVE
+
+
+@inlined
+def find_move(model: Model, move_filter: MoveFilter, moves: int, route: Route, stop: int) -> Move:
+    move = _find_exchange(model, move_filter, route, stop) if moves & EXCHANGE else NO_MOVE
+    if move.first < 0 and moves & REVERSAL:
+        move = _find_reversal(model, move_filter, route, stop)
+    if move.first < 0 and moves & RELOCATION:
+        move = _find_relocation(model, move_filter, route, stop)
+    return find_shift(model, route, stop) if move.first < 0 and moves & SHIFT else move

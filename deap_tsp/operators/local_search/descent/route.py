@@ -15,6 +15,7 @@ class Route(NamedTuple):
     order: Ints  # n + 1 stops, with the depot at both ends; arc p leads from order[p] to order[p + 1]
     position: Ints  # by stop; the depot's is 0
     states: Floats  # a column for the `State` after each position
+    turned: Floats  # by position p: what driving the first p arcs backwards would add, by the move filter
     stretch: Ints  # scratch space for the stops that a move reorders
 
 
@@ -29,6 +30,9 @@ class Move(NamedTuple):
     last: int
     reverse_early: bool
     reverse_late: bool
+
+
+NO_MOVE = Move(-1, -1, -1, False, False)
 
 
 class Moved(NamedTuple):
@@ -55,7 +59,8 @@ def _precedes_once_moved(order: Moved, before: int, after: int) -> bool:
 
 def new_route(size: int) -> Route:
     position, stretch = np.zeros((2, size), np.int32)
-    return Route(np.zeros(size + 1, np.int32), position, np.zeros((len(State._fields), size + 1)), stretch)
+    states = np.zeros((len(State._fields), size + 1))
+    return Route(np.zeros(size + 1, np.int32), position, states, np.zeros(size + 1), stretch)
 
 
 @inlined

@@ -6,33 +6,25 @@ import numpy as np
 
 from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import inlined, kernel, subroutine
-from deap_tsp.operators.local_search.descent.moves import (
-    NO_MOVE,
-    find_exchange,
-    find_relocation,
-    find_reversal,
-)
+from deap_tsp.operators.local_search.descent.moves import RELOCATION, REVERSAL, find_move
 from deap_tsp.operators.local_search.descent.route import Route, load, make, new_route, state_at
-from deap_tsp.operators.local_search.descent.shift import find_shift, wake_violators
+from deap_tsp.operators.local_search.descent.shift import wake_violators
 from deap_tsp.operators.move_filter import MoveFilter, estimate
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.rules import cost
 from deap_tsp.problems.tours import copy_into
-
-REVERSAL, EXCHANGE, RELOCATION, SHIFT = 1, 2, 4, 8
 
 
 class Descent(NamedTuple):
     """Scratch space for one search."""
 
     route: Route
-    turned: Floats
     awake: Flags  # by stop: the opposite of its don't-look bit
     stack: Ints  # the stops that are awake
 
 
 def new_descent(size: int) -> Descent:
-    return Descent(new_route(size), np.zeros(size + 1), np.zeros(size, np.bool_), np.zeros(size, np.int32))
+    return Descent(new_route(size), np.zeros(size, np.bool_), np.zeros(size, np.int32))
 
 
 @subroutine
@@ -61,7 +53,7 @@ def descend(
     load(model, route, tour)
     reverses = moves & (REVERSAL | RELOCATION)
     if reverses:
-        _price_turning(move_filter, route.order, descent.turned, 0)
+        _price_turning(move_filter, route.order, route.turned, 0)
     wake_violators(model, route, descent.awake)
     waiting = 0
     for index in range(len(tour)):
@@ -74,19 +66,13 @@ def descend(
         descent.awake[stop] = False
         if stopping[0]:
             continue
-        move = find_exchange(model, move_filter, route, stop) if moves & EXCHANGE else NO_MOVE
-        if move.first < 0 and moves & REVERSAL:
-            move = find_reversal(model, move_filter, route, descent.turned, stop)
-        if move.first < 0 and moves & RELOCATION:
-            move = find_relocation(model, move_filter, route, descent.turned, stop)
-        if move.first < 0 and moves & SHIFT:
-            move = find_shift(model, route, stop)
+        move = find_move(model, move_filter, moves, route, stop)
         if move.first >= 0:
             for arc in (move.first, move.middle, move.last):
                 waiting = _wake(descent, waiting, route.order[arc])
                 waiting = _wake(descent, waiting, route.order[arc + 1])
             make(model, route, move)
             if reverses:
-                _price_turning(move_filter, route.order, descent.turned, move.first)
+                _price_turning(move_filter, route.order, route.turned, move.first)
     copy_into(tour, route.order[: len(tour)])
     return cost(model, state_at(model, route, len(tour)))

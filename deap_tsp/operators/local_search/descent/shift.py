@@ -5,8 +5,7 @@ import numpy as np
 from deap_tsp.arrays import Flags
 from deap_tsp.compiler.jit import by_type, inlined
 from deap_tsp.operators.local_search.descent.judging import improves
-from deap_tsp.operators.local_search.descent.moves import NO_MOVE
-from deap_tsp.operators.local_search.descent.route import Move, Route
+from deap_tsp.operators.local_search.descent.route import NO_MOVE, Move, Route
 from deap_tsp.problems.models import Model, Timetable
 from deap_tsp.problems.orders import Positions, precedes
 from deap_tsp.problems.rules import BROKEN_PRECEDENCES, CLOCK, LATENESS

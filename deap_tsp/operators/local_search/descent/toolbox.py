@@ -3,14 +3,8 @@
 import numpy as np
 
 from deap_tsp.operators.individuals import Individual, write_back
-from deap_tsp.operators.local_search.descent.search import (
-    EXCHANGE,
-    RELOCATION,
-    REVERSAL,
-    SHIFT,
-    descend,
-    new_descent,
-)
+from deap_tsp.operators.local_search.descent.moves import EXCHANGE, RELOCATION, REVERSAL, SHIFT
+from deap_tsp.operators.local_search.descent.search import descend, new_descent
 from deap_tsp.operators.move_filter import move_filter_of
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.tours import as_tour
@@ -30,15 +24,27 @@ def _search(moves: int, individual: Individual, problem: Problem) -> tuple[Indiv
 
 
 def lsTwoOpt(individual: Individual, problem: Problem) -> tuple[Individual]:
-    """2-opt, in place: reverse stretches while that helps, priced in the direction driven."""
+    """2-opt, in place: reverse stretches while that helps, priced in the direction driven.
+
+    :returns: A tuple of the individual.
+    :raises InputError: Unless it is a tour of the problem.
+    """
     return _search(REVERSAL, individual, problem)
 
 
 def lsOrOpt(individual: Individual, problem: Problem) -> tuple[Individual]:
-    """Or-opt, in place: move one to three consecutive stops, either way round, while that helps."""
+    """Or-opt, in place: move one to three consecutive stops, either way round, while that helps.
+
+    :returns: A tuple of the individual.
+    :raises InputError: Unless it is a tour of the problem.
+    """
     return _search(RELOCATION | SHIFT, individual, problem)
 
 
 def lsSegmentExchange(individual: Individual, problem: Problem) -> tuple[Individual]:
-    """Segment exchange, in place: swap two adjacent stretches of any length while that helps."""
+    """Segment exchange, in place: swap two adjacent stretches of any length while that helps.
+
+    :returns: A tuple of the individual.
+    :raises InputError: Unless it is a tour of the problem.
+    """
     return _search(EXCHANGE, individual, problem)

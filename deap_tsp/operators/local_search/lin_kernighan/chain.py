@@ -15,7 +15,7 @@ from deap_tsp.operators.local_search.lin_kernighan.path import (
     index_of,
     new_workspace,
     next_waiting,
-    stop_at,
+    stop_on,
     wake,
     with_reversal,
 )
@@ -43,7 +43,7 @@ def _wander(graph: Graph, stop: int, rng: Rng) -> int:
 @inlined
 def _draw_cuts(graph: Graph, work: Workspace, path: Path, cuts: Ints, rng: Rng) -> None:
     """Three different indices, in rising order, of stops not far from the path's first."""
-    size, centre = len(work.tour), stop_at(work, path, 0)
+    size, centre = len(work.tour), stop_on(work, path, 0)
     for drawn in range(3):
         index = index_of(work, path, _wander(graph, centre, rng))
         while index == 0 or (drawn > 0 and index == cuts[0]) or (drawn > 1 and index == cuts[1]):
@@ -65,8 +65,8 @@ def _kick(graph: Graph, work: Workspace, cuts: Ints, rng: Rng) -> float:
     # Reversing each of the four stretches in its place gives the double bridge, read backwards.
     for stretch in range(4):
         following = cuts[stretch] if stretch < 3 else size
-        before, behind = stop_at(work, path, (first - 1) % size), stop_at(work, path, following % size)
-        head, tail = stop_at(work, path, first), stop_at(work, path, following - 1)
+        before, behind = stop_on(work, path, (first - 1) % size), stop_on(work, path, following % size)
+        head, tail = stop_on(work, path, first), stop_on(work, path, following - 1)
         gain += length(graph, before, head) - length(graph, before, tail)
         gain += length(graph, tail, behind) - length(graph, head, behind)
         path, first = with_reversal(work, path, first, following - 1), following

@@ -17,7 +17,7 @@ from deap_tsp.operators.local_search.lin_kernighan.path import (
     commit,
     in_tour,
     index_of,
-    stop_at,
+    stop_on,
     with_reversal,
 )
 
@@ -59,7 +59,7 @@ def _best_step(graph: Graph, work: Workspace, path: Path, gain: float, scale: fl
     No edge that the chain has added is cut, and none that it has cut is added.
     """
     end = len(work.tour) - 1
-    loose, fixed = stop_at(work, path, 0), stop_at(work, path, end)
+    loose, fixed = stop_on(work, path, 0), stop_on(work, path, end)
     best = _Step(_NONE, 0, 0, 0.0, False)
     for rank in range(graph.neighbours.shape[1]):
         stop, linked = graph.neighbours[at(loose), rank], gain - graph.costs[at(loose), rank]
@@ -69,7 +69,7 @@ def _best_step(graph: Graph, work: Workspace, path: Path, gain: float, scale: fl
         if joint == 1 or joint == end or in_tour(work, loose, stop):
             continue
         for side in range(-1, 2, 2):
-            partner = stop_at(work, path, joint + side)
+            partner = stop_on(work, path, joint + side)
             if not in_tour(work, stop, partner):
                 continue
             cut = linked + length(graph, stop, partner)
@@ -89,7 +89,7 @@ def _best_step(graph: Graph, work: Workspace, path: Path, gain: float, scale: fl
                     kind = _second_cut(joint, second_joint, side, second_side)
                     if kind == _NONE:
                         continue
-                    freed = stop_at(work, path, second_joint + second_side)
+                    freed = stop_on(work, path, second_joint + second_side)
                     if not in_tour(work, other, freed):
                         continue
                     total = relinked + length(graph, other, freed)
@@ -121,7 +121,7 @@ def improve_from(graph: Graph, work: Workspace, stop: int, most_steps: int) -> f
     position: Any = np.int64(work.positions[stop])
     for direction in range(-1, 2, 2):
         path = Path(position, direction, 0)
-        fixed = stop_at(work, path, len(work.tour) - 1)
+        fixed = stop_on(work, path, len(work.tour) - 1)
         gain = scale = length(graph, stop, fixed)
         for _ in range(most_steps):
             step = _best_step(graph, work, path, gain, scale)
@@ -129,7 +129,7 @@ def improve_from(graph: Graph, work: Workspace, stop: int, most_steps: int) -> f
                 break
             path, gain, scale = _take(work, path, step), step.gain, scale + step.gain
             if step.improves:
-                gain -= length(graph, stop_at(work, path, 0), fixed)
+                gain -= length(graph, stop_on(work, path, 0), fixed)
                 commit(work, path)
                 return gain
     return 0.0

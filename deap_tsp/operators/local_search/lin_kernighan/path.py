@@ -70,7 +70,7 @@ def index_of(work: Workspace, path: Path, stop: int) -> int:
 
 
 @inlined
-def stop_at(work: Workspace, path: Path, index: int) -> int:
+def stop_on(work: Workspace, path: Path, index: int) -> int:
     for reversal in range(path.depth - 1, -1, -1):
         index = _mirrored(work, reversal, index)
     return work.tour[at(_wrapped(path.origin + index * path.direction, len(work.tour)))]
@@ -141,7 +141,7 @@ def commit(work: Workspace, path: Path) -> None:
         earlier = Path(path.origin, path.direction, reversal)
         for corner in range(4):
             index = work.reversals[reversal, corner // 2] + (corner == 3) - (corner == 0)
-            stop = work.corners[reversal, corner] = stop_at(work, earlier, _wrapped(index, size))
+            stop = work.corners[reversal, corner] = stop_on(work, earlier, _wrapped(index, size))
             wake(work, stop)
     for reversal in range(path.depth):
         before = work.positions[work.corners[reversal, 0]]

@@ -22,6 +22,8 @@ def lsLinKernighan(individual: Individual, problem: Problem, kicks: int = 0) -> 
 
     :param kicks: How often to disturb the local optimum by a double bridge and search again, keeping
         the outcome unless it is worse.
+    :returns: A tuple of the individual.
+    :raises InputError: Unless it is a tour of a symmetric `TSP`, and ``kicks`` a whole number.
     """
     model_of(problem)
     tour = as_tour(individual, problem.size)

@@ -1,0 +1,64 @@
+"""What the architecture page says, read from the page itself."""
+
+import ast
+import graphlib
+import re
+import shutil
+from collections import Counter
+
+from tests.launch import ROOT, SCRIPTS, output_of, python
+
+PAGE = (ROOT / "docs/architecture.rst").read_text(encoding="utf-8")
+LAYERS = re.findall(r"^``([a-z]+)``  ", PAGE, re.MULTILINE)[::-1]
+PACKAGE = ROOT / "deap_tsp"
+MODULES = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
+
+
+def imports(path, nested):
+    """The package's modules that a file imports. Those inside functions count only if `nested`."""
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    for node in ast.walk(tree) if nested else tree.body:
+        if isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            yield from {node.module, *(f"{node.module}.{each.name}" for each in node.names)} & MODULES.keys()
+        elif isinstance(node, ast.Import):
+            yield from {each.name for each in node.names} & MODULES.keys()
+
+
+def test_imports_run_one_way():
+    assert sorted(LAYERS) == sorted(path.parent.name for path in PACKAGE.glob("*/__init__.py"))
+
+    def height(module):
+        folder = module.split(".")[1]
+        return LAYERS.index(folder) if folder in LAYERS else -1
+
+    # The package's own start, and the upgrade of an old pickle, reach into the folders.
+    below = MODULES.keys() - {"deap_tsp.__init__", "deap_tsp.__main__", "deap_tsp.legacy"}
+    arrows = [(module, other) for module in below for other in imports(MODULES[module], nested=True)]
+    assert len(arrows) > 500 and [(one, other) for one, other in arrows if height(other) > height(one)] == []
+    graphlib.TopologicalSorter(
+        {name: set(imports(path, nested=False)) for name, path in MODULES.items()}
+    ).prepare()
+
+
+def test_no_folder_has_more_than_16_files():
+    files = Counter(path.parent for path in PACKAGE.rglob("*") if path.is_file() and path.suffix != ".pyc")
+    assert files.most_common(1)[0][1] <= 16, files.most_common(1)
+
+
+def test_the_rule_that_the_page_adds_holds_in_every_search(tmp_path):
+    shutil.copytree(PACKAGE, tmp_path / "deap_tsp", ignore=shutil.ignore_patterns("__pycache__"))
+    patches = re.findall(r"^    --- (\S+)\n((?:    .*\n)+)", PAGE, re.MULTILINE)
+    assert [name for name, _ in patches] == ["deap_tsp/problems/rules.py", "deap_tsp/problems/timed.py"]
+    for name, patch in patches:
+        source = (tmp_path / name).read_text(encoding="utf-8")
+        for hunk in re.split(r"^    @@.*\n", patch, flags=re.MULTILINE)[1:]:
+            lines = hunk.splitlines(keepends=True)
+            old, new = ("".join(line[5:] for line in lines if line[4] != sign) for sign in "+-")
+            assert source.count(old) == 1, old
+            source = source.replace(old, new)
+        (tmp_path / name).write_text(source, encoding="utf-8")
+    printed = output_of(
+        python(SCRIPTS / "driving_ban.py"), tmp_path, PYTHONPATH=tmp_path, NUMBA_DISABLE_JIT=1
+    )
+    assert int(printed) >= 2

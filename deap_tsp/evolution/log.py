@@ -16,7 +16,7 @@ _SECONDS_BETWEEN_LINES = 1.0
 
 
 class RunLog:
-    """Past its `routine_lines`, it logs improvements and a line a second: a long run has few news.
+    """Past its `routine_lines`, it logs improvements and a line a second: little is news in a long run.
 
     :param problem: Whose aims choose the best tour.
     :param offset: What to add to the islands' costs, which may be those of a simpler problem.
@@ -84,10 +84,12 @@ class RunLog:
 
     def close(self, islands: list[Island]) -> None:
         """Tell of what the rounds since the last line, or an unfinished one, have found."""
-        improved, last = self.consider(islands), self._lines[-1] if self._lines else {"gen": -1}
+        is_news = self.consider(islands) or all(self.best is not island for island in islands)
+        if self.cost == math.inf:
+            return
         if self._observer:
-            self._observer.honour(self.best.champion if improved and self.cost < math.inf else [])
-        elif self.cost < math.inf and (last["gen"] < self.generations or last["best"] != self.cost):
+            self._observer.honour(self.best.champion if is_news else [])
+        elif is_news or not self._lines or self._lines[-1]["gen"] < self.generations:
             self._write_line(islands)
 
     def account(self) -> Callable[[], dict[str, Any]]:

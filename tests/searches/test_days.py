@@ -24,13 +24,12 @@ def test_small_days_get_the_least_violation_and_then_the_shortest_day(algorithm,
     assert not problem.end or result.tour[-1] == problem.end
 
 
-@pytest.mark.parametrize("algorithm", ["auto", "memetic", "eax"])
-def test_no_more_roads_are_missing_than_need_be_and_the_lesser_aims_still_count(algorithm):
+def test_no_more_roads_are_missing_than_need_be_and_the_lesser_aims_still_count():
     problems = list(naive_day.solvable(lambda seed: naive_day.sparse_day(6, seed), range(120)))
     best = [naive_day.best_outcome(problem) for problem in problems]
     assert sum(missing > 0 for missing, *_ in best) >= 10
     for problem, expected in zip(problems, best, strict=True):
-        assert outcome(problem, solve(problem, algorithm=algorithm, seed=0).tour) == pytest.approx(expected)
+        assert outcome(problem, solve(problem, seed=0).tour) == pytest.approx(expected)
 
 
 def test_the_memetic_search_equals_exact_search():

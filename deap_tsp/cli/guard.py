@@ -19,7 +19,7 @@ def find_clashes(options: dict[str, Any], problems: list[str]) -> dict[str, str]
         for path in (given, split_sheet(split_clocks(given)[1])[0])
     }
     # Keyed by file, because the two streams may share one, as after 2>&1.
-    streams = {_identity(2): "standard error", _identity(1): "standard output"}
+    streams = {_identity(1): "standard output", _identity(2): "standard error"}
     outputs = [(name, name, file) for file, name in streams.items()]
     outputs += [(option, f"--{option} {path}", _identity(path)) for option, path in _outputs(options)]
     clashes = {}

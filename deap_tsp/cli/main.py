@@ -2,16 +2,18 @@
 
 import logging
 import sys
+from itertools import dropwhile
 from typing import Any
 
 import click
 
 import deap_tsp
-from deap_tsp.cli.exits import INTERRUPTED, open_closed_streams, recording_status, reporting_faults
+from deap_tsp.cli.exits import BAD_INPUT, INTERRUPTED, open_closed_streams, recording_status, reporting_faults
 from deap_tsp.cli.guard import find_clashes
 from deap_tsp.errors import InputError
 from deap_tsp.runtime.signals import TERMINATED, exit_now
 
+_HELP = ["-h", "--help"]
 _EXAMPLES = """\b
 Examples:
   deap-tsp solve stops.csv --travel travel.csv --start 07:00 --out route.xlsx
@@ -71,9 +73,7 @@ _SEARCH_OPTIONS = [
 _ORDER = _option("--order", "FILE", "Names, row numbers, a .tour, or an --out or --json file.")
 
 
-@click.group(
-    epilog=_EXAMPLES, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
-)
+@click.group(epilog=_EXAMPLES, context_settings={"help_option_names": _HELP, "max_content_width": 100})
 @click.version_option(deap_tsp.__version__, message="deap-tsp %(version)s")
 def commands() -> None:
     """Route one vehicle through many stops, with travel times that change over the day."""
@@ -104,11 +104,10 @@ def evaluate(**options: Any) -> int:
 
 @commands.command()
 @click.argument("data_set", type=click.Choice(["lyon", "tsplib"], case_sensitive=False))
-def fetch(data_set: str) -> int:
+def fetch(data_set: str) -> None:
     """Download a data set, and print its folder. No other command uses the network."""
     logging.basicConfig(level=logging.INFO, format="%(message)s")
     click.echo(deap_tsp.fetch(data_set))
-    return 0
 
 
 def _look_ahead(arguments: list[str]) -> click.Context:
@@ -124,11 +123,14 @@ def _look_ahead(arguments: list[str]) -> click.Context:
 
 
 def _run_guarded() -> int:
-    ahead = _look_ahead(sys.argv[1:])
-    clashes = find_clashes(ahead.params, problems=ahead.args[1:])
+    # A -- before the subcommand does not end that one's options.
+    ahead = _look_ahead(list(dropwhile(lambda word: word == "--", sys.argv[1:])))
+    clashes = find_clashes(ahead.params, problems=[] if ahead.args[:1] == ["fetch"] else ahead.args[1:])
 
     def run() -> int | None:
-        if clashes:
+        if "standard error" in clashes:
+            return BAD_INPUT  # in silence, since the message would land in the input
+        if clashes and not any(word in _HELP for word in ahead.args):
             raise InputError(next(iter(clashes.values())))
         return commands.main(prog_name="deap-tsp", standalone_mode=False)
 

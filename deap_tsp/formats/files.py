@@ -57,7 +57,8 @@ def check_writable(path: FilePath) -> None:
         _refuse_read_only(target)
         if target.is_file() or not target.exists():
             draft = _draft(Path(os.path.realpath(path)))
-            if not draft.parent.is_dir():
+            # Also as it is spelt: to `realpath`, absent/../stops.csv is stops.csv, which no check has seen.
+            if not (draft.parent.is_dir() and os.path.isdir(os.path.dirname(path) or os.curdir)):
                 raise InputError("its folder does not exist")
             draft.touch(exist_ok=False)
             draft.unlink()

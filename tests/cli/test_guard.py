@@ -61,6 +61,7 @@ def shell(line, folder):
         f"evaluate {DAY} --order empty.csv --status empty.csv",
         "solve --sede 1 empty.csv --status empty.csv",
         "solve absent.csv --status absent.csv",
+        f"-- solve {DAY} --out stops.csv",
     ],
 )
 def test_no_output_lands_on_an_input(command, desk, line):
@@ -85,6 +86,30 @@ def test_no_output_lands_on_another(command, desk, line):
     before, done = contents(desk), command(f"solve {line}", folder=desk)
     assert (done.status, done.out, len(done.err.splitlines())) == (2, "", 1)
     assert "the same file as" in done.err and contents(desk) == before
+
+
+@pytest.mark.parametrize(
+    "output", ["--out absent/../stops.csv", "--out stops.csv/.", "--status absent/../calm.csv"]
+)
+def test_a_path_through_no_folder_reaches_no_file(command, desk, output):
+    before, done = contents(desk), command(f"solve {DAY} {output}", folder=desk)
+    assert done.status == 2 and "its folder does not exist" in done.err and contents(desk) == before
+
+
+@pytest.mark.parametrize("line", ["--out stops.csv --help", "-h --status stops.csv"])
+def test_help_is_given_beside_a_clash(command, desk, line):
+    before, done = contents(desk), command(f"solve {DAY} {line}", folder=desk)
+    assert done.status == 0 and "Usage:" in done.out and contents(desk) == before
+
+
+def test_a_data_set_is_no_input(desk):
+    assert shell("fetch lyon --help > lyon 2>&1", desk).returncode == 0
+
+
+@pytest.mark.parametrize("line", ["2>> stops.csv", ">> stops.csv 2>&1"])
+def test_a_refusal_is_not_written_into_an_input(desk, line):
+    before, done = contents(desk), shell(f"solve {DAY} {line}", desk)
+    assert done.returncode == 2 and contents(desk) == before
 
 
 def test_a_clash_of_other_files_is_recorded(command, desk):

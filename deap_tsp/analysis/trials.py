@@ -2,12 +2,11 @@
 
 import csv
 import io
-import os
 from dataclasses import astuple, dataclass, fields
 from pathlib import Path
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.files import FilePath, blaming
+from deap_tsp.formats.files import FilePath, blaming, write_durably
 
 _FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r", "'")
 
@@ -65,19 +64,10 @@ def _cells(line: str) -> list[str]:
 def _trial(method: str, problem: str, *cells: str) -> Trial:
     size, seed, cost, generations, evaluations, seconds, tour, history, setting = cells
     steps = (step.split("/") for step in history.split())
-    return Trial(
-        method.removeprefix("'"),
-        problem.removeprefix("'"),
-        int(size),
-        int(seed),
-        float(cost),
-        int(generations),
-        int(evaluations),
-        float(seconds),
-        tuple(map(int, tour.split())),
-        tuple((int(generation), int(spent), float(best)) for generation, spent, best in steps),
-        setting,
-    )
+    method, problem = method.removeprefix("'"), problem.removeprefix("'")
+    numbers = int(size), int(seed), float(cost), int(generations), int(evaluations), float(seconds)
+    improvements = tuple((int(generation), int(spent), float(best)) for generation, spent, best in steps)
+    return Trial(method, problem, *numbers, tuple(map(int, tour.split())), improvements, setting)
 
 
 def _row(trial: Trial) -> list[object]:
@@ -106,6 +96,4 @@ class TrialFile:
             text = io.StringIO()
             csv.writer(text, lineterminator="\n").writerows(map(_row, trials))
             with blaming(self._path), open(self._path, "ab") as file:
-                file.write(text.getvalue().encode())
-                file.flush()
-                os.fsync(file.fileno())
+                write_durably(file, text.getvalue().encode())

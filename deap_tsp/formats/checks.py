@@ -21,9 +21,8 @@ def check_limit(count: int, limit: int, what: str) -> None:
 def check_table_size(stops: int, steps: int) -> None:
     """Refuse a table of travel times that is too large, before it is allocated."""
     if stops * stops * steps > MAX_TRAVEL_TIMES:
-        raise InputError(
-            f"{stops} x {stops} x {steps} travel times are above the limit of {MAX_TRAVEL_TIMES}"
-        )
+        shape = f"{stops} x {stops} x {steps}"
+        raise InputError(f"{shape} travel times are above the limit of {MAX_TRAVEL_TIMES}")
 
 
 @contextmanager

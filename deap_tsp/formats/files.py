@@ -8,9 +8,9 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import within
 
 FilePath = str | os.PathLike[str]
 _WITH_SHEET = re.compile(r"(.+\.xls[xm])#(.+)", re.IGNORECASE)
@@ -24,11 +24,10 @@ def blaming(path: FilePath) -> Iterator[None]:
     label = str(path) if str(path).isprintable() else repr(str(path))
     if "\0" in str(path):
         raise InputError(f"{label}: not a valid file name")
-    with within(label):
-        try:
-            yield
-        except OSError as error:
-            raise InputError(error.strerror or error) from None
+    try:
+        yield
+    except (InputError, OSError) as error:
+        raise InputError(f"{label}: {getattr(error, 'strerror', None) or error}") from None
 
 
 def write_text(path: FilePath, text: str) -> None:
@@ -46,6 +45,12 @@ def write_bytes(path: FilePath, content: bytes) -> None:
             Path(path).write_bytes(content)  # a pipe or a device must not be replaced
         else:
             _replace(Path(os.path.realpath(path)), content)
+
+
+def write_durably(file: BinaryIO, content: bytes) -> None:
+    file.write(content)
+    file.flush()
+    os.fsync(file.fileno())
 
 
 def check_writable(path: FilePath) -> None:
@@ -87,9 +92,7 @@ def _replace(target: Path, content: bytes) -> None:
         with draft.open("xb") as file:
             if target.exists() and not _take_permissions(draft, target):
                 return _overwrite(target, content)
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
+            write_durably(file, content)
         os.replace(draft, target)
     finally:
         draft.unlink(missing_ok=True)
@@ -112,9 +115,7 @@ def _overwrite(target: Path, content: bytes) -> None:
     size = target.stat().st_size
     try:
         with target.open("ab") as file:
-            file.write(content[size:])
-            file.flush()
-            os.fsync(file.fileno())
+            write_durably(file, content[size:])
     except BaseException:
         os.truncate(target, size)
         raise

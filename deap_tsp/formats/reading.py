@@ -3,7 +3,7 @@
 import codecs
 import os
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from io import BufferedIOBase
 
@@ -69,20 +69,15 @@ def read_bytes(path: FilePath) -> bytearray:
         return path.content
     with open(path, "rb") as file:
         _check_size(os.fstat(file.fileno()).st_size)
-        if not file.peek(len(_GZIP_MAGIC)).startswith(_GZIP_MAGIC):
-            return _joined(iter(lambda: file.read(_BLOCK_BYTES), b""))
-        if file.seekable():
+        gzipped = file.peek(len(_GZIP_MAGIC)).startswith(_GZIP_MAGIC)
+        if gzipped and file.seekable():
             _refuse_bomb(file)
             file.seek(0)
-        return _joined(_unpacked_blocks(file))
-
-
-def _joined(blocks: Iterable[bytes]) -> bytearray:
-    content = bytearray()
-    for block in blocks:
-        content += block
-        _check_size(len(content))
-    return content
+        content = bytearray()
+        for block in _unpacked_blocks(file) if gzipped else iter(lambda: file.read(_BLOCK_BYTES), b""):
+            content += block
+            _check_size(len(content))
+        return content
 
 
 def _refuse_bomb(file: BufferedIOBase) -> None:
@@ -129,10 +124,8 @@ def _unpacked_blocks(file: BufferedIOBase) -> Iterator[bytes]:
                 raise InputError(_DAMAGED) from None
             unpacked += len(block)
             if unpacked > max(_ALWAYS_ALLOWED, _MOST_COMPRESSION * packed):
-                raise InputError(
-                    f"the file unpacks to over {_MOST_COMPRESSION} times its size, the limit; "
-                    "if you trust it, unpack it first"
-                )
+                fault = f"the file unpacks to over {_MOST_COMPRESSION} times its size, the limit"
+                raise InputError(f"{fault}; if you trust it, unpack it first")
             yield block
     if not member.eof:
         raise InputError(_DAMAGED)

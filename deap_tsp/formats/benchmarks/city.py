@@ -54,14 +54,9 @@ def generate_city(size: int, *, seed: int = 0, steps: int = 24, rule: str = "wai
         times[origin] = np.ceil(free_flowing * (1 + delays[origin] @ intensities))
     del distances, delays, mean_times  # the problem is about to make its own copy of the times
 
-    city = TDTSP(
-        times,
-        _DAY_SECONDS / steps,
-        service=_service_times(size, generator),
-        rule=rule,
-        name=f"generated city of {size} stops, seed {seed}",
-        coordinates=points * seconds_per_unit * _FREE_KM_PER_SECOND,
-    )
+    name = f"generated city of {size} stops, seed {seed}"
+    service, coordinates = _service_times(size, generator), points * seconds_per_unit * _FREE_KM_PER_SECOND
+    city = TDTSP(times, _DAY_SECONDS / steps, service, rule=rule, name=name, coordinates=coordinates)
     city.unit = "s"
     return city
 
@@ -91,9 +86,8 @@ def _peak_delays(
     at_stops, midway = load(points), load((points[:, None] + points) / 2)
     along_trip = (at_stops[:, None] + 2 * midway + at_stops) / 4
     radius = np.linalg.norm(points, axis=1)
-    inbound = np.divide(
-        radius[:, None] - radius, distances, out=np.zeros_like(distances), where=distances > 0
-    )
+    approach = radius[:, None] - radius
+    inbound = np.divide(approach, distances, out=np.zeros_like(distances), where=distances > 0)
     return wave.delay * along_trip * (1 + wave.inbound_bias * inbound)
 
 

@@ -14,17 +14,10 @@ from deap_tsp.formats.files import FilePath, write_bytes
 
 _TIMEOUT_SECONDS, _LONGEST_PAUSE_SECONDS, _RETRIES = 30, 60, 5
 _PASSING_FAULTS = (408, 425, 429, 500, 502, 503, 504)
+_GITHUB = "https://raw.githubusercontent.com"
 _SOURCES = {
-    "lyon": (
-        "https://raw.githubusercontent.com/MiniZinc/minizinc-benchmarks/"
-        "26bcd0a78433025f7b6896a6fa8caf128795760b/tdtsp",
-        LYON,
-    ),
-    "tsplib": (
-        "https://raw.githubusercontent.com/pdrozdowski/TSPLib.Net/"
-        "5cb1449963fa56176c062ff806eb831dcbc07c54/TSPLIB95",
-        TSPLIB,
-    ),
+    "lyon": (f"{_GITHUB}/MiniZinc/minizinc-benchmarks/26bcd0a78433025f7b6896a6fa8caf128795760b/tdtsp", LYON),
+    "tsplib": (f"{_GITHUB}/pdrozdowski/TSPLib.Net/5cb1449963fa56176c062ff806eb831dcbc07c54/TSPLIB95", TSPLIB),
 }
 
 
@@ -86,13 +79,11 @@ def find_data(name: str) -> Path | None:
     if not Path(name).name or Path(name).anchor:
         raise InputError(f"expected a file name such as 'berlin52.tsp', not {name!r}")
     own = os.environ.get("DEAP_TSP_DATA")
-    for root in [Path(own).expanduser(), _cache()] if own else [_cache()]:
-        # Two levels and no more, in case the variable points at a whole home folder.
-        for levels in ("", "*/", "*/*/"):
-            for path in sorted(root.glob(levels + glob.escape(name))):
-                if path.is_file():
-                    return path
-    return None
+    roots = [Path(own).expanduser(), _cache()] if own else [_cache()]
+    # Two levels and no more, in case the variable points at a whole home folder.
+    patterns = [levels + glob.escape(name) for levels in ("", "*/", "*/*/")]
+    paths = (path for root in roots for pattern in patterns for path in sorted(root.glob(pattern)))
+    return next(filter(Path.is_file, paths), None)
 
 
 def _cache() -> Path:

@@ -1,6 +1,7 @@
 """An order of stops that the user gives, to be timed."""
 
 import re
+from itertools import islice
 from typing import Any
 
 from deap_tsp.errors import InputError
@@ -81,10 +82,8 @@ def _from_table(table: Table, names: Names) -> tuple[list[Entry], bool]:
     position = find_header(table, _COLUMNS, set())
     if position is not None and any(names.find(cell) is not None for cell in table.head[position][1]):
         position = None  # a stop that is called "Customer" or the like
-    rows = []
-    for row in table.below(-1 if position is None else position):
-        rows.append(row)
-        check_limit(len(rows), _MOST_ENTRIES, "stops")
+    rows = list(islice(table.below(-1 if position is None else position), _MOST_ENTRIES + 1))
+    check_limit(len(rows), _MOST_ENTRIES, "stops")
     if position is None:
         filled = [(f"row {number}", [cell for cell in cells if cell.strip()]) for number, cells in rows]
         if len(filled) == 1:
@@ -101,9 +100,8 @@ def _from_table(table: Table, names: Names) -> tuple[list[Entry], bool]:
         with within(f"row {number}"):
             cells = table.fitted(cells, len(header), pad=True)
         entries.append((f"row {number}", cells[columns[role]]))
-        ranks.append(
-            int(cells[order]) if order is not None and _WHOLE.fullmatch(cells[order].strip()) else -1
-        )
+        rank = "" if order is None else cells[order].strip()
+        ranks.append(int(rank) if _WHOLE.fullmatch(rank) else -1)
     # A plan may have been sorted by name since; but "order" may also hold the numbers of sales orders.
     if sorted(ranks) in (list(range(len(ranks))), list(range(1, len(ranks) + 1))):
         entries = [entry for _, entry in sorted(zip(ranks, entries, strict=True))]
@@ -147,8 +145,6 @@ def _as_tour(stops: list[int], places: list[str], problem: Problem) -> list[int]
     turn = stops.index(0)
     if turn and problem.end != 0:
         raise InputError(f"{places[0]}: the day begins at {label(0)}, not at {label(stops[0])}")
-    if problem.end and stops[-1] != problem.end:
-        raise InputError(
-            f"{seen[stops[-1]]}: the day ends at {label(problem.end)}, not at {label(stops[-1])}"
-        )
+    if problem.end and (last := stops[-1]) != problem.end:
+        raise InputError(f"{seen[last]}: the day ends at {label(problem.end)}, not at {label(last)}")
     return stops[turn:] + stops[:turn]

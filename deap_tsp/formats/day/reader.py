@@ -16,14 +16,7 @@ from deap_tsp.formats.day.sources.decoding import check_encoding
 from deap_tsp.formats.day.sources.source import Content, load
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.stops import is_stops, parse_stops
-from deap_tsp.formats.day.travel.bands import (
-    TravelFiles,
-    joined,
-    parse_travel,
-    read_travel,
-    select,
-    travel_files,
-)
+from deap_tsp.formats.day.travel import bands
 from deap_tsp.formats.day.travel.long_table import is_long
 from deap_tsp.formats.day.travel.square_table import is_square
 from deap_tsp.formats.day.travel.traffic import apply_traffic
@@ -31,11 +24,12 @@ from deap_tsp.formats.files import FilePath, blaming, stem
 from deap_tsp.problems.timed import TDTSP
 
 _SLOWEST, _FASTEST = 0.01, 10_000
+_NO_START = "the time of day matters here; say when the day begins with --start, such as 08:00"
 
 
 def read_day(
     stops: FilePath,
-    travel: TravelFiles | None = None,
+    travel: bands.TravelFiles | None = None,
     *,
     traffic: FilePath | None = None,
     start: str | float | None = None,
@@ -75,7 +69,7 @@ def read_day(
         unit = None if unit is None else parse_unit(unit)
     with within("--encoding"):
         check_encoding(encoding)
-    files = travel_files(travel)
+    files = bands.travel_files(travel)
     skip = [skip] if isinstance(skip, str) else [str(name) for name in skip]
     with blaming(stops):
         content = load(stops, encoding, _is_stops_only, is_square, sheet=sheet)
@@ -88,23 +82,22 @@ def read_day(
         if speed is not None and (files or own):
             raise InputError("--speed is for coordinates alone, but travel times are given; leave it out")
         if own:
-            trips = joined([select(own, table, kept, str(stops))])
+            trips = bands.joined([bands.select(own, table, kept, str(stops))])
         elif not files:
             trips = _estimate(table, kept, speed)
     if files:
-        trips = read_travel(files, table, kept, unit, encoding)
+        trips = bands.read_travel(files, table, kept, unit, encoding)
     if traffic is not None:
         apply_traffic(trips, traffic, encoding)
 
-    timed = traffic is not None or trips.times.shape[2] > 1 or any(row in table.windows for row in kept)
+    windows = {stop: table.windows[row] for stop, row in enumerate(kept) if row in table.windows}
+    timed = traffic is not None or trips.times.shape[2] > 1 or bool(windows)
     service = [table.service[row] for row in kept] if table.service else None
     if trips.no_unit and (timed or clock is not None or any(service or ())):
         raise InputError(trips.no_unit)
     with blaming(stops):
         if timed and clock is None:
-            raise InputError(
-                "the time of day matters here; say when the day begins with --start, such as 08:00"
-            )
+            raise InputError(_NO_START)
         clock = clock or 0.0
         day = TDTSP.from_bands(
             trips.times,
@@ -113,11 +106,7 @@ def read_day(
             clock,
             rule,
             end=last,
-            windows={
-                stop: sorted(anchored(window, clock) for window in table.windows[row])
-                for stop, row in enumerate(kept)
-                if row in table.windows
-            },
+            windows={stop: sorted(anchored(window, clock) for window in windows[stop]) for stop in windows},
             precedences=_precedences(table, kept),
             names=[table.names.names[row] for row in kept],
             name=stem(stops),
@@ -140,7 +129,7 @@ def _parse_content(content: Content, unit: str | None, label: str) -> tuple[Stop
     if isinstance(content, Table) and not is_square(content):
         if is_stops(content) or not is_long(content, complete=True):
             return parse_stops(content, unit, label), None
-    travel = parse_travel(content, unit, None)
+    travel = bands.parse_travel(content, unit, None)
     if travel.begins is None and travel.times.shape[2] > 1:
         raise InputError("an array of several bands needs a table of stops, and --travel 07:30,09:15=FILE")
     return Stops(travel.names or Names(map(str, range(len(travel.times)))), travel.row_numbers), travel
@@ -161,22 +150,19 @@ def _choose_rows(
         if depot is None and first in skipped:
             raise InputError(f"the day begins at {shown(names.names[first])}; name another with --depot")
     # Where the vehicle is, and where it must end, are part of the day even if they were served.
-    kept = [
-        first,
-        *(row for row in range(len(names)) if row != first and (row == last or row not in skipped)),
-    ]
+    left_out = (skipped - {last}) | {first}
+    kept = [first, *(row for row in range(len(names)) if row not in left_out)]
     return kept, None if end is None else kept.index(last)
 
 
 def _estimate(stops: Stops, kept: list[int], speed: float | None) -> Travel:
+    no_times = "there are no travel times; give --travel"
     if stops.coordinates is None or not stops.geographic:
-        raise InputError(
-            "there are no travel times; give --travel, or the columns 'lat' and 'lon' and --speed"
-        )
+        raise InputError(f"{no_times}, or the columns 'lat' and 'lon' and --speed")
     if fault := _without_coordinates(stops, kept):
         raise InputError(fault)
     if speed is None:
-        raise InputError("there are no travel times; give --travel, or --speed in km/h for an estimate")
+        raise InputError(f"{no_times}, or --speed in km/h for an estimate")
     if isinstance(speed, bool) or not isinstance(speed, Real) or not _SLOWEST <= speed <= _FASTEST:
         raise InputError(f"--speed must be a number of km/h from {_SLOWEST} to {_FASTEST:,}, not {speed!r}")
     times = kilometres(stops.coordinates[kept], stops.coordinates[kept])
@@ -192,10 +178,8 @@ def _precedences(stops: Stops, kept: list[int]) -> list[tuple[int, int]]:
     for before, after in pairs:
         if after == 0:
             first, other = (shown(stops.names.names[kept[stop]]) for stop in (0, before))
-            raise InputError(
-                f"row {stops.row_numbers[kept[0]]}: the day begins at {first}, which must follow {other}; "
-                "--skip that stop if it has been served"
-            )
+            fault = f"row {stops.row_numbers[kept[0]]}: the day begins at {first}, which must follow {other}"
+            raise InputError(f"{fault}; --skip that stop if it has been served")
     return pairs
 
 

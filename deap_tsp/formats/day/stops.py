@@ -3,7 +3,7 @@
 import difflib
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 import numpy as np
@@ -13,29 +13,14 @@ from deap_tsp.formats.checks import MAX_DAY_STOPS, MAX_SECONDS, MAX_TERMS, check
 from deap_tsp.formats.day.cells.geography import parse_point, parse_position
 from deap_tsp.formats.day.cells.names import Names, checked, tidy
 from deap_tsp.formats.day.cells.numerals import NO_VALUE, is_number, parse_number
-from deap_tsp.formats.day.cells.times import parse_duration
-from deap_tsp.formats.day.cells.windows import (
-    MAX_WINDOWS,
-    Window,
-    check_dates,
-    is_open,
-    parse_pair,
-    parse_ranges,
-)
+from deap_tsp.formats.day.cells.times import parse_duration, split_date
+from deap_tsp.formats.day.cells.windows import MAX_WINDOWS, Window, is_open, parse_pair, parse_ranges
 from deap_tsp.formats.day.records import Stops
-from deap_tsp.formats.day.sources.headers import (
-    STOPS,
-    Vocabulary,
-    find_columns,
-    find_header,
-    is_known,
-    parse_header,
-)
+from deap_tsp.formats.day.sources.headers import STOPS, find_columns, find_header, is_known, parse_header
 from deap_tsp.formats.day.sources.table import Table, trimmed
 
 T = TypeVar("T")
 
-_WINDOW_ROLES = {role: STOPS[role] for role in ("earliest", "latest", "window")}
 # These may as well head a date, a town or "yes"; they bound a window only if they hold times.
 _VAGUE = set(
     "ready open opening early start from von desde deadline due duedate close end to slot hours".split()
@@ -51,7 +36,6 @@ class _Sheet:
     """The cells below the header, and which columns have been understood."""
 
     def __init__(self, table: Table, position: int) -> None:
-        self.table = table
         self.header_row, header = table.head[position]
         # A sheet's column may lack a header; in a text file, a surplus cell is a stray delimiter.
         rows = [header] if table.delimiter else [cells for _, cells in table.head[position:]]
@@ -87,9 +71,9 @@ class _Sheet:
     def unit(self, column: int | None) -> str | None:
         return None if column is None else parse_header(self.header[column]).unit
 
-    def find(self, vocabulary: Vocabulary, number: str = "") -> dict[str, int]:
+    def find(self, roles: Iterable[str], number: str = "") -> dict[str, int]:
         with within(f"row {self.header_row}"):
-            return find_columns(self._meaningful, vocabulary, number)
+            return find_columns(self._meaningful, {role: STOPS[role] for role in roles}, number)
 
     def _holds_times(self, column: int) -> bool:
         return any(_LOOKS_LIKE_A_TIME.search(cells[column][:80]) for cells in self.rows)
@@ -131,10 +115,9 @@ def _is_data(table: Table, position: int) -> bool:
 def _names(sheet: _Sheet, columns: dict[str, int]) -> Names:
     column = columns.get("name")
     if column is None:
-        first = next(index for index, cell in enumerate(sheet.rows[0]) if cell)
-        column = None if first in columns.values() else first
-    if column is None:
-        return Names(map(str, range(len(sheet.rows))))
+        column = next(index for index, cell in enumerate(sheet.rows[0]) if cell)
+        if column in columns.values():
+            return Names(map(str, range(len(sheet.rows))))
     rows: dict[str, int] = {}
     for name, number in zip(sheet.read(checked, column), sheet.numbers, strict=True):
         if rows.setdefault(name, number) != number:
@@ -168,14 +151,13 @@ def _planar(cell: str) -> float:
 
 def _numbers(sheet: _Sheet) -> list[str]:
     """The numbers that tell repeated columns apart, as in ``earliest2``; "" stands for none."""
-    numbers = sorted({parse_header(text).number for text in sheet.header})
-    return numbers[:MAX_WINDOWS]
+    return sorted({parse_header(text).number for text in sheet.header})[:MAX_WINDOWS]
 
 
 def _windows(sheet: _Sheet) -> dict[int, list[Window]]:
     found: list[list[list[Window]]] = []
     for number in _numbers(sheet):
-        columns = sheet.find(_WINDOW_ROLES, number)
+        columns = sheet.find(["earliest", "latest", "window"], number)
         if "window" in columns:
             found.append(sheet.read(parse_ranges, columns["window"]))
         if "earliest" in columns or "latest" in columns:
@@ -193,7 +175,12 @@ def _paired(sheet: _Sheet, earliest: int | None, latest: int | None) -> list[lis
     units = sheet.unit(earliest), sheet.unit(latest)
 
     def parse(opens: str, closes: str) -> list[Window]:
-        check_dates(dates, [opens or closes])
+        # Only the clock is kept, so windows that open on a second date would be misread.
+        if date := split_date(opens or closes)[0]:
+            dates.add(date)
+        if len(dates) > 1:
+            both = " and ".join(sorted(dates))
+            raise InputError(f"windows open on both {both}; give one day's stops, or times without dates")
         return parse_pair(opens, closes, units)
 
     return sheet.read(parse, earliest, latest)
@@ -210,7 +197,7 @@ def _precedences(sheet: _Sheet, names: Names) -> list[tuple[int, int]]:
         return _listed(cell, names)
 
     for number in _numbers(sheet):
-        if (column := sheet.find({"after": STOPS["after"]}, number).get("after")) is not None:
+        if (column := sheet.find(["after"], number).get("after")) is not None:
             for stop, earlier in enumerate(sheet.read(parse, column)):
                 if stop in earlier:
                     raise InputError(f"row {sheet.numbers[stop]}: a stop cannot follow itself")

@@ -25,12 +25,8 @@ def as_geojson(plan: Plan) -> str:
         for header, text in row.columns.items():
             properties[free_header(header, properties)] = text
         features.append(_feature({"type": "Point", "coordinates": position}, properties))
-    route = {
-        "name": plan.name or "route",
-        "cost": finite(plan.schedule.cost),
-        "feasible": bool(plan.schedule.feasible),
-        "notes": " ".join(plan.notes),
-    }
+    cost, feasible = finite(plan.schedule.cost), bool(plan.schedule.feasible)
+    route = {"name": plan.name or "route", "cost": cost, "feasible": feasible, "notes": " ".join(plan.notes)}
     features.append(_feature(_line(positions), route))
     return json_text({"type": "FeatureCollection", "features": features})
 

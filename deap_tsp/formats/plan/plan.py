@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from deap_tsp.formats.plan.clock_text import amount_text, time_text
 from deap_tsp.formats.plan.safe_text import encodable
 from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.schedule import Schedule, Visit
+from deap_tsp.problems.schedule import Visit
 
 _MOST_NAMED = 5
+_PARTS = ("driving", "waiting", "service")  # of the length of a day
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Plan:
     def __init__(self, problem: Problem, tour: Collection[int]) -> None:
         model_of(problem)
         self.problem, self.unit, self.name = problem, problem.unit, encodable(problem.name)
-        self.schedule: Schedule = problem.schedule(tour)
+        self.schedule = problem.schedule(tour)
         self.rows = [self._row(order, visit) for order, visit in enumerate(self.schedule.visits)]
 
     @property
@@ -40,8 +41,7 @@ class Plan:
 
     @property
     def totals(self) -> dict[str, float]:
-        keys = ("driving", "waiting", "service", "lateness")
-        return {key: getattr(self.schedule, key) for key in keys}
+        return {key: getattr(self.schedule, key) for key in (*_PARTS, "lateness")}
 
     @property
     def summary(self) -> str:
@@ -49,26 +49,17 @@ class Plan:
         if not math.isfinite(self.schedule.cost):
             return "The tour cannot be driven"
         total = f"Total {amount_text(self.schedule.cost, self.unit)}"
-        parts = [
-            f"{key} {amount_text(self.totals[key], self.unit)}"
-            for key in ("driving", "waiting", "service")
-            if self.totals[key]
-        ]
+        parts = [f"{key} {amount_text(self.totals[key], self.unit)}" for key in _PARTS if self.totals[key]]
         return f"{total}: {', '.join(parts)}" if len(parts) > 1 else total
 
     @property
     def faults(self) -> list[str]:
         """A sentence for each kind of rule that the tour breaks."""
-        name = self._name
-        kinds = {
-            "No road, so the times leave out the trip": [
-                f"from {name(a)} to {name(b)}" for a, b in self.schedule.missing_roads
-            ],
-            "Late": [f"{row.name} by {self._delay(row)}" for row in self.rows if row.late > 0],
-            "Out of order": [
-                f"{name(a)} must precede {name(b)}" for a, b in self.schedule.broken_precedences
-            ],
-        }
+        name, schedule = self._name, self.schedule
+        roads = [f"from {name(a)} to {name(b)}" for a, b in schedule.missing_roads]
+        late = [f"{row.name} by {self._delay(row)}" for row in self.rows if row.late > 0]
+        broken = [f"{name(a)} must precede {name(b)}" for a, b in schedule.broken_precedences]
+        kinds = {"No road, so the times leave out the trip": roads, "Late": late, "Out of order": broken}
         return [f"{kind}: {_listing(cases)}." for kind, cases in kinds.items() if cases]
 
     @property
@@ -102,10 +93,8 @@ class Plan:
 
 def _window_text(earliest: float, latest: float, unit: str) -> str:
     opens, closes = time_text(earliest, unit), time_text(latest, unit)
-    if opens and closes:
-        return f"{opens} to {closes}"
     if opens:
-        return f"from {opens}"
+        return f"{opens} to {closes}" if closes else f"from {opens}"
     return f"until {closes}" if closes else ""
 
 

@@ -28,15 +28,8 @@ def plan_columns(plan: Plan) -> list[Column]:
     problem, rows = plan.problem, plan.rows
     clock: Kind = "clock" if plan.unit == "s" else "number"
     duration: Kind = "duration" if plan.unit == "s" else "number"
-    kinds: dict[str, Kind] = {
-        "order": "number",
-        "name": "text",
-        "arrival": clock,
-        "wait": duration,
-        "service": duration,
-        "departure": clock,
-        "late": duration,
-    }
+    times = {"arrival": clock, "wait": duration, "service": duration, "departure": clock, "late": duration}
+    kinds: dict[str, Kind] = {"order": "number", "name": "text", **times}
     if problem.windows:
         kinds["window"] = "text"
     kinds["row"] = "number"

@@ -33,10 +33,8 @@ def check_cells(problem: Problem) -> None:
 def _cell_text(text: str) -> str:
     escaped = _ESCAPE.sub("_x005F_", printable(text))
     if len(escaped.encode("utf-16-le")) > 2 * _LONGEST_CELL:
-        raise InputError(
-            f"{shown(text)} is too long for a workbook's cell, which holds {_LONGEST_CELL:,} characters: "
-            "shorten it, or write .csv or .json"
-        )
+        fault = f"{shown(text)} is too long for a workbook's cell, which holds {_LONGEST_CELL:,} characters"
+        raise InputError(f"{fault}: shorten it, or write .csv or .json")
     return escaped
 
 

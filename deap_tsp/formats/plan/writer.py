@@ -56,10 +56,8 @@ def check_plan_path(path: FilePath, problem: Problem) -> None:
         if extension not in _WRITERS:
             raise InputError(f"cannot tell the format: end the name with one of {', '.join(_WRITERS)}")
         if extension in _MAPS and (problem.coordinates is None or not problem.geographic):
-            raise InputError(
-                "a map needs the latitude and longitude of each stop: "
-                "add lat and lon columns to the stops, or write .csv or .xlsx"
-            )
+            advice = "add lat and lon columns to the stops, or write .csv or .xlsx"
+            raise InputError(f"a map needs the latitude and longitude of each stop: {advice}")
         if extension == ".xlsx":
             check_cells(problem)
     check_writable(path)

@@ -35,9 +35,7 @@ class _Assignments(Sections):
 
     def __init__(self, text: str) -> None:
         # Comments go, but their line ends stay.
-        text, comments = _COMMENT.subn(
-            lambda found: " " + "\n" * found[0].count("\n"), text, _MOST_COMMENTS + 1
-        )
+        text, comments = _COMMENT.subn(lambda old: " " + "\n" * old[0].count("\n"), text, _MOST_COMMENTS + 1)
         check_limit(comments, _MOST_COMMENTS, "comments")
         check_limit(text.count(";"), _MOST_STATEMENTS, "statements")
         line = 1
@@ -65,8 +63,7 @@ class _Assignments(Sections):
     def array(self, name: str, length: int) -> np.ndarray:
         """An array of any shape, flattened; an empty one may be left out."""
         text, line = self[name] if length else self.get(name, ("[]", 1))
-        match = _ARRAY.fullmatch(text)
-        if match is None:
+        if (match := _ARRAY.fullmatch(text)) is None:
             raise InputError(f"line {line}: {name} must be one whole array in square brackets")
         line += text.count("\n", 0, match.start(1))
         return parse_counted(match[1].replace(",", " ").replace("|", " "), length, name, line)

@@ -4,6 +4,7 @@ import math
 import os
 from functools import lru_cache
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -50,20 +51,16 @@ def read_traffic(path: FilePath) -> Matrix:
 
 def build_problem(visits: Visits, traffic: Matrix, *, rule: str, name: str) -> TDTSP:
     """The problem of making these visits in this traffic."""
-    places, _, steps = traffic.times.shape
+    last, steps = len(traffic.times) - 1, traffic.times.shape[2]
     for visit, place in enumerate(visits.places):
-        if place >= places:
-            raise InputError(
-                f"visit {visit} is at place {place}, but the matrix has places 0 to {places - 1}"
-            )
+        if place > last:
+            raise InputError(f"visit {visit} is at place {place}, but the matrix has places 0 to {last}")
     check_table_size(len(visits.places), steps)
     if 0 < traffic.step < _SHORTEST_STEP:
         raise InputError(f"a step of {traffic.step:g} seconds is below the limit of {_SHORTEST_STEP:g}")
     times = traffic.times[np.ix_(visits.places, visits.places)]
-    windows, precedences = _windows(visits), visits.precedences
-    problem = TDTSP(
-        times, traffic.step, visits.service, rule=rule, windows=windows, precedences=precedences, name=name
-    )
+    constraints: dict[str, Any] = {"windows": _windows(visits), "precedences": visits.precedences}
+    problem = TDTSP(times, traffic.step, visits.service, rule=rule, name=name, **constraints)
     problem.unit = "s"
     return problem
 

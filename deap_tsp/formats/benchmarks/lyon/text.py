@@ -1,7 +1,6 @@
 """The text format of the Lyon benchmark's archive: instances and matrices."""
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from deap_tsp.formats.checks import MAX_STOPS, MAX_TERMS, check_table_size
 
 _THREE_WORDS = re.compile(r"(?:\s*+\S++){3}")
 _MOST_IN_AN_INSTANCE = 2 + 3 * MAX_STOPS + 4 * MAX_TERMS
+_MIXED_UP = "is this a matrix and not an instance?"
 
 
 class Matrix(NamedTuple):
@@ -53,14 +53,11 @@ def parse_traffic(text: str) -> Matrix:
 def parse_visits(text: str) -> Visits:
     """``visits precedences``, then each visit with its closed periods, then the precedence pairs."""
     if count_words(text) > _MOST_IN_AN_INSTANCE:
-        raise InputError(
-            f"more numbers than the limit of {_MOST_IN_AN_INSTANCE}; is this a matrix and not an instance?"
-        )
-    numbers: Iterator[float] = (number.item() for number in parse_numbers(text))
+        raise InputError(f"more numbers than the limit of {_MOST_IN_AN_INSTANCE}; {_MIXED_UP}")
+    numbers = (number.item() for number in parse_numbers(text))
 
     def take(what: str) -> float:
-        number = next(numbers, None)
-        if number is None:
+        if (number := next(numbers, None)) is None:
             raise InputError(f"the file ends before {what}")
         return number
 
@@ -80,8 +77,6 @@ def parse_visits(text: str) -> Visits:
     for pair in range(1, pairs + 1):
         visits.precedences.append((take_whole(f"precedence {pair}"), take_whole(f"precedence {pair}")))
     if next(numbers, None) is not None:
-        raise InputError(
-            f"numbers are left after {size} visits and {pairs} precedences; "
-            "is the count wrong, or is this a matrix and not an instance?"
-        )
+        fault = f"numbers are left after {size} visits and {pairs} precedences"
+        raise InputError(f"{fault}; is the count wrong, or {_MIXED_UP}")
     return visits

@@ -13,12 +13,8 @@ from deap_tsp.problems.static import TSP
 
 _METRICS = [name for name in METRICS if name.isupper()]
 _SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
-_TRIANGLES = [
-    f"{half}{diagonal}_{by}"
-    for by in ("ROW", "COL")
-    for diagonal in ("", "_DIAG")
-    for half in ("UPPER", "LOWER")
-]
+_TRIANGLES = ["UPPER_ROW", "LOWER_ROW", "UPPER_DIAG_ROW", "LOWER_DIAG_ROW"]
+_TRIANGLES += ["UPPER_COL", "LOWER_COL", "UPPER_DIAG_COL", "LOWER_DIAG_COL"]
 
 
 def read_tsplib(path: FilePath) -> TSP:

@@ -76,10 +76,8 @@ def parse_document(text: str) -> Document:
 
 def node_indices(nodes: np.ndarray, section: str) -> np.ndarray:
     """Node numbers counted from 0. TSPLIB counts from 1, but some programs write 0 to n - 1."""
-    first = 0 if 0 in nodes and len(nodes) not in nodes else 1
-    missing = np.setdiff1d(np.arange(first, first + len(nodes)), nodes)
-    if len(missing):
-        raise InputError(
-            f"{section} must hold each of its {len(nodes)} nodes once, but lacks node {missing[0]}"
-        )
+    size = len(nodes)
+    first = 0 if 0 in nodes and size not in nodes else 1
+    if len(missing := np.setdiff1d(np.arange(first, first + size), nodes)):
+        raise InputError(f"{section} must hold each of its {size} nodes once, but lacks node {missing[0]}")
     return nodes.astype(np.int64) - first

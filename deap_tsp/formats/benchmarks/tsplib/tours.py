@@ -1,7 +1,7 @@
 """TSPLIB's ``.tour`` files, in and out."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection
 
 import numpy as np
 
@@ -39,9 +39,7 @@ def read_tour(path: FilePath) -> list[int]:
         return node_indices(nodes, "TOUR_SECTION").tolist()
 
 
-def write_tour(
-    path: FilePath, tour: Sequence[int] | np.ndarray, *, name: str = "", comment: str = ""
-) -> None:
+def write_tour(path: FilePath, tour: Collection[int], *, name: str = "", comment: str = "") -> None:
     """Write a permutation of ``range(n)`` as a TSPLIB tour file. `name` defaults to the file's own.
 
     :raises InputError: If the tour is no permutation, or the file cannot be written.

@@ -53,8 +53,7 @@ class Names:
         return self._loose.get(loose(name)) if index is None else index
 
     def index(self, name: str) -> int:
-        index = self.find(name)
-        if index is None:
+        if (index := self.find(name)) is None:
             raise InputError(f"no stop is named {shown(name)}{self.suggestion(name)}")
         return index
 

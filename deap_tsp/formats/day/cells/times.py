@@ -23,6 +23,7 @@ UNITS = {
 }
 
 _LONGEST = 64
+_UNIT_ADVICE = "name one in the header, as in 'minutes', or give --unit"
 _DATE = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}[./][0-9]{1,2}[./][0-9]{4})[ tT]\s*")
 _CLOCK = re.compile(
     r"(?P<hour>[0-9]{1,2})"
@@ -92,9 +93,7 @@ def parse_duration(text: str, unit: str | None = None, *, mark: str = ".") -> fl
     if is_number(words):
         number = abs(parse_number(words, mark))
         if number and not unit:
-            raise UnitNeeded(
-                f"{shown(text)} has no unit; name one in the header, as in 'minutes', or give --unit"
-            )
+            raise UnitNeeded(f"{shown(text)} has no unit; {_UNIT_ADVICE}")
         if number and unit and ":" in unit:
             raise InputError(f"{shown(text)} is not written as {unit}")
         seconds = number * SECONDS[unit or "s"]
@@ -133,10 +132,8 @@ def _with_colons(parts: re.Match[str], unit: str | None) -> float:
     # Without a unit, 0:05 is five minutes: a column in minutes and seconds would soon pass 0:59.
     if unit in ("h", "hh:mm") or (unit is None and not first):
         return first * 3600.0 + second * 60
-    raise InputError(
-        f"{shown(parts[0])} may be hours and minutes, or minutes and seconds; "
-        "write it as h:mm:ss, or give hh:mm or mm:ss in the header or as --unit"
-    )
+    advice = "write it as h:mm:ss, or give hh:mm or mm:ss in the header or as --unit"
+    raise InputError(f"{shown(parts[0])} may be hours and minutes, or minutes and seconds; {advice}")
 
 
 def _sum_of_terms(words: str, mark: str, text: str) -> float:

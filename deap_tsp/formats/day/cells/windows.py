@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import filterfalse
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.checks import check_limit, shown
@@ -36,9 +37,7 @@ def parse_pair(earliest: str, latest: str, units: tuple[str | None, str | None])
 def parse_ranges(cell: str) -> list[Window]:
     """From ``08:00-09:00; 14:00-15:00``, ``after 14:00`` or ``before 9:00``."""
     windows = []
-    for part in _split(cell):
-        if is_open(part):
-            continue
+    for part in filterfalse(is_open, _split(cell)):
         if len(ends := _BETWEEN_ENDS.split(part)) == 2:
             ends[0] = re.sub("(?i)^from ", "", ends[0])
         elif one := _ONE_END.fullmatch(part):
@@ -64,14 +63,6 @@ def anchored(window: Window, start: float) -> Window:
     return window[0] + shift, window[1] + shift
 
 
-def check_dates(dates: set[str], cells: list[str]) -> None:
-    """Only the clock is kept, so windows that open on a second date would be misread. Adds to `dates`."""
-    dates.update(date for cell in cells if (date := split_date(cell)[0]))
-    if len(dates) > 1:
-        both = " and ".join(sorted(dates)[:2])
-        raise InputError(f"windows open on both {both}; give one day's stops, or times without dates")
-
-
 def _split(cell: str) -> list[str]:
     if is_open(cell) or is_number(cell) or split_date(cell)[0]:
         return [cell]
@@ -92,8 +83,7 @@ def _window(first: str, last: str, units: tuple[str | None, str | None]) -> Wind
         latest = DAY
     if latest < earliest:
         if latest + DAY - earliest > _LONGEST_OVERNIGHT:
-            raise InputError(
-                f"the window closes at {format_clock(latest)}, before it opens at {format_clock(earliest)}"
-            )
+            opens, closes = format_clock(earliest), format_clock(latest)
+            raise InputError(f"the window closes at {closes}, before it opens at {opens}")
         latest += DAY
     return earliest, latest

@@ -33,16 +33,13 @@ def decode(content: bytes | bytearray, encoding: str | None, label: str) -> str:
     try:
         return _unfenced(plain_text(content.decode(marked)))
     except UnicodeDecodeError as error:
+        row = _row(content, error)
         if marked != "utf-8" or content.startswith(codecs.BOM_UTF8):
-            raise InputError(
-                f"{_row(content, error)}: the text is damaged: it is not valid {marked}"
-            ) from None
+            raise InputError(f"{row}: the text is damaged: it is not valid {marked}") from None
         if b"\0" in content:
             raise InputError("not a text file; save it as CSV or .xlsx") from None
         if not encoding and _UTF8_PAIR.search(content, 0, _SAMPLE):
-            raise InputError(
-                f"{_row(content, error)}: UTF-8 is mixed with another encoding; {_ADVICE}"
-            ) from None
+            raise InputError(f"{row}: UTF-8 is mixed with another encoding; {_ADVICE}") from None
     try:
         text = plain_text(content.decode(encoding or "cp1252"))
     except UnicodeError as error:
@@ -65,10 +62,8 @@ def _check_western(text: str, label: str) -> None:
         raise InputError(f"row {row}: not UTF-8, and {shown(garbled[0])} is unlike Windows-1252; {_ADVICE}")
     letters = {letter for letter in set(text.lower()) if letter.isalpha() and not letter.isascii()}
     if not any(letters <= set(alphabet) for alphabet in _WESTERN_ALPHABETS):
-        warn(
-            f"{label}: not UTF-8, so read as Windows-1252, with the letters {''.join(sorted(letters))}; "
-            f"if those are wrong, {_ADVICE}"
-        )
+        found = f"not UTF-8, so read as Windows-1252, with the letters {''.join(sorted(letters))}"
+        warn(f"{label}: {found}; if those are wrong, {_ADVICE}")
 
 
 def _row(content: bytes | bytearray, error: UnicodeError) -> str:

@@ -76,17 +76,13 @@ class Header(NamedTuple):
     unit: str | None
     number: str
 
-    def rank(self, synonyms: list[str]) -> int | None:
-        return next((synonyms.index(word) for word in (self.words, self.key) if word in synonyms), None)
-
 
 @lru_cache(maxsize=1024)
 def parse_header(text: str) -> Header:
     text = re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", text.strip()[:_LONGEST])
     text = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
     words = _WORD.findall(text.replace("wgs84", ""))
-    units = [UNITS[word] for word in words if word in UNITS]
-    unit = units[0] if units else None
+    unit = next((UNITS[word] for word in words if word in UNITS), None)
     kept = [word for word in words if word.isalpha() and word not in UNITS and word not in _FILLERS]
     key = "".join(kept) or (_UNIT_NAMES.get(unit, "hours") if unit else "")
     return Header("".join(words), key, unit, "".join(word for word in words if word.isdigit()))
@@ -106,9 +102,8 @@ def find_columns(cells: list[str], vocabulary: Vocabulary, number: str = "") -> 
     ranks = {(rank, role) for rank, role, column in matches if columns.get(role) == column}
     for rank, role, column in matches:
         if (rank, role) in ranks and column not in columns.values():
-            raise InputError(
-                f"columns {shown(cells[columns[role]])} and {shown(cells[column])} mean the same; keep one"
-            )
+            chosen, rival = shown(cells[columns[role]]), shown(cells[column])
+            raise InputError(f"columns {chosen} and {rival} mean the same; keep one")
     return columns
 
 
@@ -126,9 +121,9 @@ def find_header(table: Table, vocabulary: Vocabulary, needed: set[str]) -> int |
 def _matches(cells: list[str], vocabulary: Vocabulary, number: str) -> list[tuple[int, str, int]]:
     known = {word for synonyms in vocabulary.values() for word in synonyms}
     return sorted(
-        (rank, role, column)
+        (synonyms.index(word), role, column)
         for column, header in enumerate(map(parse_header, cells))
         if header.number == number and (header.key in known or header.words in known)
         for role, synonyms in vocabulary.items()
-        if (rank := header.rank(synonyms)) is not None
+        if (word := header.words if header.words in synonyms else header.key) in synonyms
     )

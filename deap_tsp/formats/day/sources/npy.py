@@ -17,8 +17,7 @@ def parse_npy(content: bytes | bytearray) -> np.ndarray:
     stream = io.BytesIO(content[:_LONGEST_HEADER])
     npy = np.lib.format
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with warnings.catch_warnings(action="ignore"):
             read = npy.read_array_header_1_0 if npy.read_magic(stream)[0] == 1 else npy.read_array_header_2_0
             shape, fortran, dtype = read(stream)
     except Exception:  # the header is a Python literal, which fails to parse in many ways

@@ -42,7 +42,6 @@ def load_raw(path: FilePath, encoding: str | None, *wanted: Fits, sheet: str | N
 def parse_text(text: str) -> Content:
     if _JSON.match(text):
         return parse_json(text)
-    table = parse_delimited(text)
-    if not table.head:
+    if not (table := parse_delimited(text)).head:
         raise InputError("the file is empty")
     return table

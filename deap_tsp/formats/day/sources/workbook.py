@@ -7,6 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import islice, repeat
 from typing import Any
 
@@ -37,11 +38,10 @@ class Workbook:
     def __init__(self, content: bytes | bytearray) -> None:
         with _reading():
             archive, unsaved = _unpack(content)
-            self._values = openpyxl.load_workbook(archive, read_only=True, data_only=True, keep_links=False)
+            load = partial(openpyxl.load_workbook, archive, read_only=True, keep_links=False)
+            self._values = load(data_only=True)
             # A formula without a saved result would pass for an empty cell, so its text stands in.
-            self._formulas = (
-                openpyxl.load_workbook(archive, read_only=True, keep_links=False) if unsaved else None
-            )
+            self._formulas = load() if unsaved else None
             self._sheets = [(sheet.title, sheet.sheet_state) for sheet in self._values.worksheets]
         self._cells = self._characters = 0
 
@@ -91,8 +91,7 @@ class Workbook:
 @contextmanager
 def _reading() -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter
             yield
     except (InputError, MemoryError):
         raise

@@ -86,10 +86,8 @@ def select(travel: Travel, stops: Stops, kept: list[int], label: str) -> Travel:
         _check_order(travel, stops, label)
         places = kept
     else:
-        raise InputError(
-            f"the matrix has {len(travel.times)} places, but the table has {len(stops.names)} stops; "
-            "without names, they must match row for row"
-        )
+        fault = f"the matrix has {len(travel.times)} places, but the table has {len(stops.names)} stops"
+        raise InputError(f"{fault}; without names, they must match row for row")
     times = travel.times[np.ix_(places, places)]
     times[np.diag_indices(len(places))] = 0
     return replace(travel, times=times, no_unit=travel.no_unit and f"{label}: {travel.no_unit}")
@@ -99,12 +97,10 @@ def joined(parts: list[Travel]) -> Travel:
     """One table, with its bands in the order of the clock."""
     begins = [begin for part in parts for begin in part.begins or [0.0]]
     times = parts[0].times if len(parts) == 1 else np.concatenate([part.times for part in parts], axis=2)
-    return Travel(
-        times if begins == sorted(begins) else times[:, :, np.argsort(begins)],
-        sorted(begins),
-        no_unit=next((part.no_unit for part in parts if part.no_unit), ""),
-        notes=tuple(dict.fromkeys(note for part in parts for note in part.notes)),
-    )
+    in_order = times if begins == sorted(begins) else times[:, :, np.argsort(begins)]
+    no_unit = next((part.no_unit for part in parts if part.no_unit), "")
+    notes = tuple(dict.fromkeys(note for part in parts for note in part.notes))
+    return Travel(in_order, sorted(begins), no_unit=no_unit, notes=notes)
 
 
 def _is_travel(table: Table) -> bool:
@@ -146,15 +142,11 @@ def _places(travel: Travel, names: Names, stops: Stops, kept: list[int]) -> list
 
 def _check_order(travel: Travel, stops: Stops, label: str) -> None:
     """An engine moves each point onto a road, but not far, and not onto another stop."""
-    if travel.locations is None or stops.coordinates is None or not stops.geographic:
+    points = stops.coordinates
+    if travel.locations is None or points is None or not stops.geographic or np.isnan(points).any():
         return
-    if np.isnan(stops.coordinates).any():
-        return
-    distances = kilometres(travel.locations, stops.coordinates)
+    distances = kilometres(travel.locations, points)
     own = distances.diagonal()
     for stop in np.flatnonzero((own > _FAR_KM) & ((distances.min(axis=1) < own / 4) | (own > 20)))[:1]:
-        name = shown(stops.names.names[stop])
-        warn(
-            f"{label}: place {stop} of the matrix is {own[stop]:.1f} km from {name}; "
-            "the matrix must list the stops in the order of their table"
-        )
+        fault = f"place {stop} of the matrix is {own[stop]:.1f} km from {shown(stops.names.names[stop])}"
+        warn(f"{label}: {fault}; the matrix must list the stops in the order of their table")

@@ -10,6 +10,7 @@ from deap_tsp.formats.day.records import Travel
 from deap_tsp.formats.day.travel.trip_times import check_times
 
 _SAME_PLACE_DEGREES = 0.01
+_ADVICE = "ask for every stop to every stop"
 _UNKNOWN = "not a matrix from OSRM, openrouteservice or Valhalla: no 'durations' or 'sources_to_targets'"
 
 
@@ -29,7 +30,7 @@ def parse_response(response: Any) -> Travel:
     sources = _locations(response.get("sources"), len(times))
     targets = _locations(response.get("destinations", response.get("targets")), len(times))
     if sources is not None and targets is not None and abs(sources - targets).max() > _SAME_PLACE_DEGREES:
-        raise InputError("the sources and the destinations differ; ask for every stop to every stop")
+        raise InputError(f"the sources and the destinations differ; {_ADVICE}")
     estimated = response.get("fallback_speed_cells")
     notes = ("Some travel times are the routing engine's straight-line estimate.",) if estimated else ()
     return Travel(times[:, :, None], locations=sources, notes=notes)
@@ -53,7 +54,7 @@ def _verbose_rows(matrix: list[Any]) -> list[list[Any]]:
     entries = [entry for row in matrix for entry in (row if isinstance(row, list) else [row])]
     size = round(len(entries) ** 0.5)
     if size * size != len(entries):
-        raise InputError(f"sources_to_targets has {len(entries)} entries; ask for every stop to every stop")
+        raise InputError(f"sources_to_targets has {len(entries)} entries; {_ADVICE}")
     rows: list[list[Any]] = [[...] * size for _ in range(size)]
     indices = set(range(size))
     for position, entry in enumerate(entries):
@@ -62,10 +63,8 @@ def _verbose_rows(matrix: list[Any]) -> list[list[Any]]:
         origin, target = entry.get("from_index", position // size), entry.get("to_index", position % size)
         in_range = all(type(index) in (int, float) and index in indices for index in (origin, target))
         if not in_range or rows[int(origin)][int(target)] != ...:
-            raise InputError(
-                f"entry {position} of sources_to_targets has indices that are repeated or out of range; "
-                "ask for every stop to every stop"
-            )
+            fault = "has indices that are repeated or out of range"
+            raise InputError(f"entry {position} of sources_to_targets {fault}; {_ADVICE}")
         rows[int(origin)][int(target)] = entry["time"]
     return rows
 
@@ -76,9 +75,7 @@ def _seconds(rows: Any, what: str) -> np.ndarray:
     check_limit(len(rows), MAX_DAY_STOPS, "stops")
     for origin, row in enumerate(rows):
         if not isinstance(row, list) or len(row) != len(rows):
-            raise InputError(
-                f"{what}[{origin}] must be a row of {len(rows)} times; ask for every stop to every stop"
-            )
+            raise InputError(f"{what}[{origin}] must be a row of {len(rows)} times; {_ADVICE}")
         if not set(map(type, row)) <= {float, type(None)}:
             target = next(i for i, value in enumerate(row) if value is not None and type(value) is not float)
             raise InputError(f"{what}[{origin}][{target}] must be a number of seconds, or null for no road")
@@ -93,10 +90,7 @@ def _seconds(rows: Any, what: str) -> np.ndarray:
 def _locations(points: Any, size: int) -> np.ndarray | None:
     """Latitudes and longitudes. They only serve as a check, so any other shape is passed over."""
     try:
-        pairs = [
-            point["location"][::-1] if "location" in point else (point["lat"], point["lon"])
-            for point in points
-        ]
+        pairs = [at["location"][::-1] if "location" in at else (at["lat"], at["lon"]) for at in points]
         locations = np.array(pairs, np.float64)
     except (TypeError, KeyError, ValueError):
         return None

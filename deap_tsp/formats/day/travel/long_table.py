@@ -126,10 +126,8 @@ def _distinct(trips: _Trips, keys: np.ndarray) -> np.ndarray:
     if len(conflicts := np.flatnonzero(repeated & (seconds[1:] != seconds[:-1]))):
         first, second = order[conflicts[0] : conflicts[0] + 2]
         advice = "" if trips.begins else "; for several times of day, add a column 'depart'"
-        raise InputError(
-            f"row {trips.rows[second]}: the trip {trips.describe(keys[second])} "
-            f"has another time in row {trips.rows[first]}{advice}"
-        )
+        fault = f"the trip {trips.describe(keys[second])} has another time in row {trips.rows[first]}"
+        raise InputError(f"row {trips.rows[second]}: {fault}{advice}")
     return ordered[np.append(True, ~repeated)]
 
 
@@ -141,21 +139,16 @@ def _incomplete(trips: _Trips, given: np.ndarray, stops: Names | None) -> InputE
         name = trips.names[place]
         if 2 * mentions[place] <= mentions.max() and (not stops or stops.find(name) is None):
             known = stops or Names(other for other in trips.names if other != name)
-            return InputError(
-                f"row {trips.first_rows()[place]}: {shown(name)} is not one of the stops, "
-                f"nor a place with all its trips{known.suggestion(name)}"
-            )
+            fault = f"{shown(name)} is not one of the stops, nor a place with all its trips"
+            return InputError(f"row {trips.first_rows()[place]}: {fault}{known.suggestion(name)}")
     departures = np.bincount(trips.bands)
     if trips.begins and 4 * departures.min() <= departures.max():
         band = int(departures.argmin())
-        return InputError(
-            f"row {trips.rows[np.argmax(trips.bands == band)]}: few trips leave at "
-            f"{format_clock(trips.begins[band])}; every pair needs a row for each time of departure"
-        )
+        row, clock = trips.rows[np.argmax(trips.bands == band)], format_clock(trips.begins[band])
+        advice = "every pair needs a row for each time of departure"
+        return InputError(f"row {row}: few trips leave at {clock}; {advice}")
     # Counted without the diagonal, the keys of a complete table are 0, 1, 2 and so on.
     ranks = given - (given // bands // (size + 1) + 1) * bands
     gap = int(np.argmax(np.append(ranks != np.arange(len(ranks)), True)))
-    key = gap + (gap // bands // size + 1) * bands
-    return InputError(
-        f"no row gives the trip {trips.describe(key)}; add it, with an empty time if there is no road"
-    )
+    trip = trips.describe(gap + (gap // bands // size + 1) * bands)
+    return InputError(f"no row gives the trip {trip}; add it, with an empty time if there is no road")

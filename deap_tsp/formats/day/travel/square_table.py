@@ -26,8 +26,7 @@ def is_square(table: Table) -> bool:
 
 
 def parse_square(table: Table, unit: str | None) -> Travel:
-    layout = None if _is_unnamed(table) else _find_layout(table)
-    if layout is None:
+    if _is_unnamed(table) or (layout := _find_layout(table)) is None:
         return _parse_unnamed(table, unit)
     position, header, side = layout
     corner, columns = header[side], _time_columns(table, position, header, side)
@@ -41,8 +40,7 @@ def parse_square(table: Table, unit: str | None) -> Travel:
         with within(f"row {number}"):
             cells = table.fitted(cells, len(header))
             name, values = cells[side], [cells[column] for column in columns]
-            origin = names.find(checked(name))
-            if origin is None:
+            if (origin := names.find(checked(name))) is None:
                 raise InputError(f"{shown(name)} has a row but no column{names.suggestion(name)}")
             if origin in rows:
                 raise InputError(f"{shown(name)} already has row {numbers[origin]}")

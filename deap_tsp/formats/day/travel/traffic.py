@@ -61,10 +61,8 @@ def _parse(table: Table) -> dict[float, float]:
     for begin, following in zip(begins, begins[1:] + begins[:1], strict=True):
         # An end of 08:59 before a band from 09:00 leaves no gap.
         if (following - ends.get(begin, following)) % DAY > 60:
-            raise InputError(
-                f"row {rows[begin]}: the band ends at {format_clock(ends[begin])}, but the next begins at "
-                f"{format_clock(following)}; give one factor for every time of day"
-            )
+            gap = f"ends at {format_clock(ends[begin])}, but the next begins at {format_clock(following)}"
+            raise InputError(f"row {rows[begin]}: the band {gap}; give one factor for every time of day")
     return {begin: factors[begin] for begin in begins}
 
 
@@ -72,8 +70,6 @@ def _factor(cell: str, percent: bool) -> float:
     text = cell.strip()
     factor = parse_number(text.strip("xX×%")) / (100 if percent or text.endswith("%") else 1)
     if not 0 < factor <= _LARGEST_FACTOR or text.startswith("+"):
-        raise InputError(
-            f"a factor lies above 0 and at most at {_LARGEST_FACTOR}, such as 1.5 for trips "
-            f"half as long again, but this is {shown(cell)}"
-        )
+        expected = f"above 0 and at most at {_LARGEST_FACTOR}, such as 1.5 for trips half as long again"
+        raise InputError(f"a factor lies {expected}, but this is {shown(cell)}")
     return factor

@@ -21,8 +21,7 @@ class TripTimes:
         self._table, self._unit = table, unit
         self._plain_unit = unit is not None and ":" not in unit
         self._with_unit = False
-        self._bare = ""
-        self._bare_row = 0
+        self._bare, self._bare_row = "", 0
         self._remembered = lru_cache(maxsize=2**16)(self._parse)
 
     def seconds(self, cell: str, row: int) -> float:
@@ -62,7 +61,5 @@ def check_times(times: np.ndarray, what: str, scale: float = 1.0) -> None:
     valid = (times >= 0) & (times <= MAX_SECONDS / scale)
     if not valid.all():
         index = np.unravel_index(np.argmin(valid), times.shape)
-        raise InputError(
-            f"{what}{''.join(f'[{part}]' for part in index)} is {times[index]:g}; "
-            f"a travel time is finite, not negative, and at most {MAX_SECONDS:,.0f} seconds"
-        )
+        rule = f"a travel time is finite, not negative, and at most {MAX_SECONDS:,.0f} seconds"
+        raise InputError(f"{what}{''.join(f'[{part}]' for part in index)} is {times[index]:g}; {rule}")

@@ -33,9 +33,8 @@ def comparable(trials: Iterable[Trial], *methods: str, least: int = 1) -> Table:
     for method, row in table.items():
         for problem in problems:
             if problem not in row:
-                raise InputError(
-                    f"the methods were not run on the same problems: {method!r} has no run on {problem!r}"
-                )
+                absent = f"{method!r} has no run on {problem!r}"
+                raise InputError(f"the methods were not run on the same problems: {absent}")
             if not all(math.isfinite(trial.cost) for trial in row[problem]):
                 raise InputError(f"a run of {method!r} on {problem!r} has no finite cost")
     return table

@@ -42,17 +42,15 @@ def start_times(start: str | None, every: str) -> list[float]:
 def load_problem(options: Options, start: float | None) -> Problem:
     if options["is_open"] and options["end"] is not None:
         raise InputError("--open and --end contradict each other: give one")
-    (path, kind), travel = _identified(options["problem"]), options["travel"]
+    (path, kind), travel, rule = _identified(options["problem"]), options["travel"], options["rule"]
     if kind == "table":
         end = None if options["is_open"] else 0 if options["end"] is None else options["end"]
         given = {name: options[name] for name in _FOR_TABLES}
-        return deap_tsp.read_day(
-            path, travel or None, start=start, end=end, rule=options["rule"] or "blend", **given
-        )
+        return deap_tsp.read_day(path, travel or None, start=start, end=end, rule=rule or "blend", **given)
     for name in _FOR_TABLES + (("travel", "start", "rule") if kind == "TSPLIB" else ()):
         if options[name] not in (None, ()):
             raise InputError(f"{path} is a {kind} file, to which --{name} does not apply")
-    problem = deap_tsp.read_tsplib(path) if kind == "TSPLIB" else _lyon(path, travel, options["rule"], start)
+    problem = deap_tsp.read_tsplib(path) if kind == "TSPLIB" else _lyon(path, travel, rule, start)
     if options["is_open"] or options["end"] not in (None, "0"):
         return problem.with_end(None if options["is_open"] else _stop_number(options["end"], problem))
     return problem

@@ -14,7 +14,9 @@ from deap_tsp.formats.plan.safe_text import one_line
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.schedule import Schedule
 
+Column = tuple[str, list[str]]  # a header and its cells
 _RIVALS = {"given_order": "the order given", "time_blind": "a plan that ignores the time of day"}
+_RUN_KEYS = ("seed", "optimal", "algorithm", "generations", "stopped_by")
 _MOST_ROWS = 2000
 
 
@@ -37,9 +39,7 @@ def print_json(plan: Plan, outcome: Outcome) -> None:
     result, cost = outcome.result, plan.schedule.cost
     run: dict[str, Any] = {"seed": None, "optimal": False, "start": plan.rows[0].arrival}
     if result:
-        run |= {
-            key: getattr(result, key) for key in ("seed", "optimal", "algorithm", "generations", "stopped_by")
-        }
+        run |= {key: getattr(result, key) for key in _RUN_KEYS}
         if len(result.logbook.workers) > 1:
             run["workers"] = dict(result.logbook.workers)
         run["against"] = {
@@ -47,9 +47,8 @@ def print_json(plan: Plan, outcome: Outcome) -> None:
             for name, rival in outcome.rivals.items()
         }
     if outcome.scan:
-        run["starts"] = [
-            {"start": each.schedule.visits[0].arrival} | _figures(each.schedule) for each in outcome.scan
-        ]
+        days = [each.schedule for each in outcome.scan]
+        run["starts"] = [{"start": day.visits[0].arrival} | _figures(day) for day in days]
     # ASCII survives any terminal's encoding.
     print(json.dumps(plan_as_json(plan) | run, allow_nan=False), flush=True)
 
@@ -108,18 +107,14 @@ def _print_scan(plan: Plan, outcome: Outcome) -> None:
     days = [each.schedule for each in outcome.scan]
     marks = ["best" if each is outcome.result else "" for each in outcome.scan]
     faults = [_lateness(plan, day) or ("" if day.feasible else "not feasible") for day in days]
-    columns = {
-        "Start": [time_text(day.visits[0].arrival, plan.unit) for day in days],
-        "Length of the day": [amount_text(day.cost, plan.unit) for day in days],
-        "": [", ".join(filter(None, words)) for words in zip(marks, faults, strict=True)],
-    }
-    _print_table(list(columns.items()))
+    starts = [time_text(day.visits[0].arrival, plan.unit) for day in days]
+    lengths = [amount_text(day.cost, plan.unit) for day in days]
+    remarks = [", ".join(filter(None, words)) for words in zip(marks, faults, strict=True)]
+    _print_table([("Start", starts), ("Length of the day", lengths), ("", remarks)])
     print()
 
 
-def _print_table(
-    columns: Sequence[tuple[str, list[str]]], extras: Sequence[tuple[str, list[str]]] = ()
-) -> None:
+def _print_table(columns: Sequence[Column], extras: Sequence[Column] = ()) -> None:
     """A narrow terminal goes without the extra columns, and then folds names: times are never cut."""
     from rich import box
     from rich.cells import cell_len

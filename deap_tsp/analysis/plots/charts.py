@@ -64,11 +64,8 @@ def _spare_colours() -> list[str]:
         bytes(round(255 * part) for part in colorsys.hls_to_rgb(degrees / 360, lightness, saturation))
         for degrees, lightness, saturation in product(range(0, 360, 3), (0.3, 0.42, 0.54, 0.66), (0.4, 0.7))
     )
-    return [
-        f"#{colour.hex()}"
-        for colour in candidates
-        if all(math.dist(colour, fixed) >= _LEAST_DISTANCE for fixed in taken)
-    ]
+    distinct = (rgb for rgb in candidates if all(math.dist(rgb, fixed) >= _LEAST_DISTANCE for fixed in taken))
+    return [f"#{rgb.hex()}" for rgb in distinct]
 
 
 def axes_for_rows(count: int) -> "Axes":
@@ -77,7 +74,7 @@ def axes_for_rows(count: int) -> "Axes":
 
 def draw_gap_dots(ax: "Axes", groups: Sequence[str], series: Series, colors: Colours) -> None:
     """Dots, since a bar cannot show 0 and misleads on a logarithmic scale."""
-    from matplotlib.ticker import FixedLocator, NullLocator, StrMethodFormatter
+    from matplotlib.ticker import FixedLocator, NullLocator
 
     entries = {}
     for method, places, _ in _side_by_side(series):
@@ -91,7 +88,7 @@ def draw_gap_dots(ax: "Axes", groups: Sequence[str], series: Series, colors: Col
         ticks = [digit * 10**power for power in range(6) for digit in (1, 2, 5)]
         ax.yaxis.set_major_locator(FixedLocator(sorted([0, *ticks, *(-tick for tick in ticks)])))
         ax.yaxis.set_minor_locator(NullLocator())
-        ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        ax.yaxis.set_major_formatter("{x:g}")
         ax.autoscale_view()
     _frame_groups(ax, groups, entries)
 

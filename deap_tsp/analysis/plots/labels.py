@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 MOST_LABELS = 200
 _LONGEST_LABEL = 30
+_LABEL_STYLE: dict[str, Any] = {"ha": "center", "va": "center", "zorder": 6, "in_layout": False}
 _PADDING = 2.0  # points
 _ANGLES = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
@@ -60,14 +61,11 @@ def label_stops(ax: "Axes", plan: Plan, path: Floats, clearance: float, scale: f
             xy=tuple(path[row.order]),
             xytext=tuple((spot.box[:2] + spot.box[2:]) / 2 - points[row.order]),
             textcoords="offset points",
-            ha="center",
-            va="center",
             fontsize=font_size,
             color=FAULT if row.late > 0 else INK,
             arrowprops=_leader(spot, points[row.order]),
-            zorder=6,
             path_effects=[withStroke(linewidth=2, foreground="white")],
-            in_layout=False,
+            **_LABEL_STYLE,
             **wordings[row.order][spot.wording],
         )
 

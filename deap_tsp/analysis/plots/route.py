@@ -1,7 +1,7 @@
 """A tour drawn over the stops' coordinates."""
 
 from collections.abc import Collection
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_ARROWS = 80
+_ARROW: dict[str, Any] = {"pivot": "middle", "units": "inches", "scale_units": "inches"}
+_ARROW |= {"headwidth": 7.5, "headlength": 10, "headaxislength": 8}
 _MOST_POLAR = 85  # degrees; nearer a pole, the stretch of longitude has no bound
 
 
@@ -99,17 +101,5 @@ def _draw_arrows(ax: "Axes", path: Floats, scale: float, length: float) -> None:
     # Past the middle, so that the heads of a road driven both ways stay apart.
     places = path[legs] + 0.56 * (path[legs + 1] - path[legs])
     headings = on_paper[legs] / lengths[legs, None]
-    ax.quiver(
-        *places.T,
-        *headings.T,
-        color=DRIVING if len(path) <= MOST_LABELS else INK,
-        pivot="middle",
-        units="inches",
-        scale_units="inches",
-        scale=1 / inches,
-        width=inches / 10,
-        headwidth=7.5,
-        headlength=10,
-        headaxislength=8,
-        zorder=4,
-    )
+    color = DRIVING if len(path) <= MOST_LABELS else INK
+    ax.quiver(*places.T, *headings.T, color=color, scale=1 / inches, width=inches / 10, zorder=4, **_ARROW)

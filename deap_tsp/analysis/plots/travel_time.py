@@ -71,10 +71,8 @@ def _bands(problem: TDTSP, origin: int, destination: int) -> tuple[Floats, Float
 
 
 def _trips(problem: TDTSP, origin: int, destination: int, edges: Floats) -> tuple[Floats, Floats]:
+    evenly = np.linspace(0, edges[-1], _SAMPLES, endpoint=False)
     # A time just before each edge keeps the jumps upright.
-    samples = np.concatenate(
-        [np.linspace(0, edges[-1], _SAMPLES, endpoint=False), edges[:-1], edges[1:] * (1 - 1e-9)]
-    )
-    departures = np.unique(samples)
+    departures = np.unique(np.concatenate([evenly, edges[:-1], edges[1:] * (1 - 1e-9)]))
     arrivals = np.array([arrive(problem._model, origin, destination, now) for now in departures.tolist()])
     return departures, np.where(arrivals < np.inf, arrivals - departures, np.nan)

@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 from deap import tools
 
+import deap_tsp
 from deap_tsp import (
     MGA,
     SGA,
@@ -279,3 +280,14 @@ def test_a_plan_is_read_as_an_order(extension):
     whole, skipping = (STORED / "plans" / f"{name}.{extension}" for name in ("whole", "skipping"))
     assert read_order(whole, problems()["table"]) == [0, 4, 1, 3, 6, 2, 5]
     assert read_order(skipping, day_without_the_school()) == [0, 4, 1, 3, 5, 2]
+
+
+@pytest.mark.parametrize(
+    "place",
+    "operators.local_search.lsTwoOpt operators.local_search.lsOrOpt operators.non_uniform.lsNonUniform "
+    "operators.edge_assembly.cxEAX operators.lin_kernighan.toolbox.lsLinKernighan "
+    "operators.initialisers.initGreedy operators.mutation.mutDoubleBridge".split(),
+)
+def test_a_pickled_toolbox_finds_an_operator_where_the_release_had_it(place):
+    module, _, name = place.rpartition(".")
+    assert pickle.loads(f"cdeap_tsp.{module}\n{name}\n.".encode()) is getattr(deap_tsp, name)

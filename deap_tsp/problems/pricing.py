@@ -6,17 +6,7 @@ from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import inlined, kernel, subroutine
 from deap_tsp.problems.models import Model, Timetable
 from deap_tsp.problems.orders import ANY_ORDER, Cycle, Order, Positions, cycle_of, from_depot, stop_at
-from deap_tsp.problems.rules import (
-    State,
-    Timing,
-    aims,
-    cost,
-    first_visit,
-    fixed_end,
-    step,
-    store_state,
-    visit,
-)
+from deap_tsp.problems.rules import State, aims, cost, first_visit, fixed_end, step, store_state, visit
 from deap_tsp.problems.tours import DEPOT
 
 
@@ -58,7 +48,7 @@ def time_visits(model: Model, tour: Ints) -> tuple[Ints, Positions, Floats, Floa
     """The stops from the depot back to it, their positions, and rows of their `State` and `Timing`."""
     order = from_depot(tour, fixed_end(model))
     stops, positions = np.append(order, order[:1]), Positions(order.argsort().astype(np.int32))
-    states, timings = np.zeros((len(State._fields), len(stops))), np.empty((len(stops), len(Timing._fields)))
+    states, timings = np.zeros((len(State._fields), len(stops))), np.empty((len(stops), 3))
     _time_visits(model, positions, stops, states, timings)
     return stops, positions, states.T, timings
 

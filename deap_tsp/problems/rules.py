@@ -227,12 +227,11 @@ def cost_on_roads(model: Model, finished: State) -> float:
     return finished.clock - start_time(model)
 
 
-@by_type({Timetable: lambda model, finished: finished.missing_roads * model.penalties.missing_road})
-def _missing_road_penalty(model: Model, finished: State) -> float:
-    return 0.0
+def _penalised_roads(model: Timetable, finished: State) -> float:
+    return cost_on_roads(model, finished) + finished.missing_roads * model.penalties.missing_road
 
 
-@inlined
+@by_type({Timetable: _penalised_roads})
 def cost(model: Model, finished: State) -> float:
     """The aims in one number, which steers searches and is DEAP's fitness. If feasible, the duration."""
-    return cost_on_roads(model, finished) + _missing_road_penalty(model, finished)
+    return cost_on_roads(model, finished)

@@ -122,18 +122,20 @@ def test_the_time_blind_tour_takes_initial_tours_too():
     )
 
 
-def day_with_a_dead_end(gap):
+def day_with_a_dead_end(gap, first_band=3600):
     """Only the depot leads to stops 1 and 2, so one of them takes a trip of `gap`: none, or a free one."""
     city = generate_city(100, steps=2)
     times = city.times.copy()
     times[3:, 1:3] = times[1, 2] = times[2, 1] = gap
-    times[0, 5, 0] = np.inf  # a road that opens later makes the penalties as large as they get
+    times[0, 5, 0] = np.inf  # the briefer a band that closes a road, the larger the penalties
     precedences = [(stop, stop + 1) for stop in range(10, 40, 2)]
-    return TDTSP.from_bands(times, [0, 3600], city.service, windows={7: (0, 86400)}, precedences=precedences)
+    return TDTSP.from_bands(
+        times, [0, first_band], city.service, windows={7: (0, 86400)}, precedences=precedences
+    )
 
 
 def test_the_lesser_aims_choose_the_result_where_no_float_can_hold_them():
-    problem, rest = day_with_a_dead_end(np.inf), list(range(3, 100))
+    problem, rest = day_with_a_dead_end(np.inf, first_band=0.01), list(range(3, 100))
     tours = [[0, 1, 2, *rest[:40], *np.random.default_rng(seed).permutation(rest[40:])] for seed in range(20)]
     tours.sort(key=lambda tour: outcome(problem, tour), reverse=True)
     assert len({deap_tsp.evalTDTSP(tour, problem) for tour in tours}) == 1

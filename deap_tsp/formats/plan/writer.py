@@ -31,6 +31,7 @@ def write_plan(path: FilePath, problem: Problem, tour: Collection[int]) -> None:
 
     The extension chooses the format. A failure leaves the old file whole.
 
+    :returns: None.
     :raises InputError: If the tour is not one of this problem, the format is unknown or cannot hold
         the plan (a map needs coordinates), or the file cannot be written.
 

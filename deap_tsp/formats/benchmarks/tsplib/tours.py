@@ -42,6 +42,7 @@ def read_tour(path: FilePath) -> list[int]:
 def write_tour(path: FilePath, tour: Collection[int], *, name: str = "", comment: str = "") -> None:
     """Write a permutation of ``range(n)`` as a TSPLIB tour file. `name` defaults to the file's own.
 
+    :returns: None.
     :raises InputError: If the tour is no permutation, or the file cannot be written.
     """
     with blaming(path):

@@ -121,8 +121,8 @@ def _unpack(content: bytes | bytearray) -> tuple[io.BytesIO, bool]:
             _check_elements(xml, part.filename)
             unsaved = unsaved or bool(_UNSAVED_FORMULA.search(xml))
             if "sharedstrings" in part.filename.lower():
-                # There openpyxl drops the escape of an underscore, and what follows would be unescaped.
-                xml = xml.replace(b"x005F_", b"x005f_")
+                # There openpyxl drops every "x005F_", so it is spelt in other ways that `unescape` reads.
+                xml = xml.replace(b"_x005F_", b"_x005f_").replace(b"x005F_", b"_x0078_005F_")
             target.writestr(part.filename, xml)
     return copy, unsaved
 

@@ -9,7 +9,7 @@ TYPES = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 
 def test_shared_strings_are_unescaped_once(tmp_path):
     """Excel keeps its text in a part of its own, which openpyxl does not write."""
-    texts = ["name", "lat lon", "a_x005F_x0041_b", "45 4", "caf_x00E9_", "46 5"]
+    texts = ["name", "lat lon", "a_x005F_x0041_b", "45 4", "caf_x00E9_ x005F_", "46 5"]
     cells = [f'<c t="s"><v>{index}</v></c>' for index in range(len(texts))]
     rows = "".join(f"<row>{name}{place}</row>" for name, place in zip(cells[::2], cells[1::2], strict=True))
     strings = "".join(f"<si><t>{text}</t></si>" for text in texts)
@@ -27,4 +27,4 @@ def test_shared_strings_are_unescaped_once(tmp_path):
     with zipfile.ZipFile(tmp_path / "stops.xlsx", "w") as book:
         for name, xml in parts.items():
             book.writestr(name, xml)
-    assert read_day(tmp_path / "stops.xlsx", speed=30).names == ("a_x0041_b", "café")
+    assert read_day(tmp_path / "stops.xlsx", speed=30).names == ("a_x0041_b", "café x005F_")

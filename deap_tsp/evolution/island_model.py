@@ -23,7 +23,7 @@ class IslandModel(NamedTuple):
 
     searches: Sequence[Search]  # one for each island
     migration: Migration | None
-    seed: int | None  # None for a search that keeps its own generator
+    seed: int | None  # None for a lone search that keeps its own generator
     workers: int
     problem: Problem | None = None  # whose aims choose the best tour; None for a user's own evaluator
     longest_round: float = 0.0
@@ -42,6 +42,9 @@ class IslandModel(NamedTuple):
         ]
 
     def evolve(self, islands: list[Island], done: int, elapsed: float, stop_flag: StopFlag) -> list[Island]:
+        if self.seed is None and not self.workers:
+            # Such a round may last only microseconds, and is not worth a task.
+            return [self.searches[0].evolve(islands[0], 0, stop_flag)]
         # Early rounds are short, so that an early answer is not kept waiting.
         seconds = min(self.longest_round, elapsed / 4)
         tasks = [

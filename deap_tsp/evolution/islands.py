@@ -1,6 +1,7 @@
 """An island: all that one round hands to the next."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -12,6 +13,8 @@ from deap_tsp.problems.models import Model
 from deap_tsp.problems.pricing import best_row, is_duration
 from deap_tsp.runtime.checkpoint_rules import StoredIsland
 from deap_tsp.runtime.stop_flag import StopFlag
+
+_BEST_COST = attrgetter("best_cost")
 
 
 class Island(NamedTuple):
@@ -81,7 +84,7 @@ def _widened(tours: Any, costs: Floats, *rest: Any) -> Island:
 
 def best_of(islands: Sequence[Island], problem: Problem | None = None) -> Island:
     """The first with the best tour: by the problem's aims, or without a problem by cost."""
-    best = min(islands, key=lambda island: island.best_cost)
+    best = min(islands, key=_BEST_COST)
     if problem is None or is_duration(model_of(problem), best.best_cost):
         return best
     return islands[best_row(model_of(problem), *joined(*(island.champion for island in islands)))]

@@ -11,6 +11,7 @@ from deap_tsp.compiler.cache import search_clock
 from deap_tsp.evolution.islands import Island, best_of
 from deap_tsp.evolution.observer import Observer
 from deap_tsp.problems.base import Problem
+from deap_tsp.runtime.workers import worker_name
 
 _SECONDS_BETWEEN_LINES = 1.0
 
@@ -33,7 +34,7 @@ class RunLog:
         first: int = 1,
     ) -> None:
         self._problem, self._offset, self._routine_lines = problem, offset, routine_lines
-        self._observer, self._began = observer, search_clock()
+        self._observer, self._began, self._here = observer, search_clock(), worker_name()
         self._lines: list[dict[str, Any]] = []  # whole: a logbook files the parts of multi-statistics away
         self._best: list[Island] = []
         self.generations, self.evaluations, self._logged, self._next_line = first - 1, 0, 0, 0.0
@@ -65,7 +66,7 @@ class RunLog:
         self.generations += 1
         for island in islands:
             self.evaluations += island.evaluations
-            self.logbook.workers[island.worker] += 1
+            self.logbook.workers[island.worker or self._here] += 1
         if improved or self.generations <= self._routine_lines or self.seconds >= self._next_line:
             self._write_line(islands)
         return improved

@@ -60,10 +60,10 @@ def _blend(begins: Floats, trips: Floats, band: int, days: float, now: float) ->
     """Each band moves the vehicle on at its own speed."""
     left, period = 1.0, begins[len(trips)] - begins[0]
     for _ in range(2 * len(trips) + 2):
-        span = max(days + begins[band + 1] - now, 0.0)
-        if left * trips[band] <= span:
-            return now + left * trips[band]
-        left, now, band = left - span / trips[band], now + span, band + 1
+        span = max(days + begins[at(band + 1)] - now, 0.0)
+        if left * trips[at(band)] <= span:
+            return now + left * trips[at(band)]
+        left, now, band = left - span / trips[at(band)], now + span, band + 1
         if left <= 0:
             return now
         if band == len(trips):
@@ -83,11 +83,11 @@ def _blend(begins: Floats, trips: Floats, band: int, days: float, now: float) ->
 def _wait(begins: Floats, trips: Floats, band: int, days: float, arrival: float) -> float:
     for _ in range(len(trips) - 1):
         band += 1
-        if days + begins[band] >= arrival:
+        if days + begins[at(band)] >= arrival:
             break
         if band == len(trips):
             band, days = 0, days + begins[len(trips)] - begins[0]
-        arrival = min(arrival, days + begins[band] + trips[band])
+        arrival = min(arrival, days + begins[at(band)] + trips[at(band)])
     return arrival
 
 
@@ -96,9 +96,9 @@ def _arrive_by_bands(model: Timetable, origin: int, destination: int, now: float
     arrival = now + model.times[at(origin), at(destination), at(band)]
     if arrival > days + model.begins[at(band + 1)] and model.times.shape[2] > 1:
         if model.rule == BLEND:
-            arrival = _blend(model.begins, model.times[origin, destination], band, days, now)
+            arrival = _blend(model.begins, model.times[at(origin), at(destination)], band, days, now)
         elif model.rule == WAIT:
-            arrival = _wait(model.begins, model.times[origin, destination], band, days, arrival)
+            arrival = _wait(model.begins, model.times[at(origin), at(destination)], band, days, arrival)
     return arrival
 
 

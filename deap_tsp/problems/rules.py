@@ -188,7 +188,7 @@ def dominates(one: State, other: State, lead: float) -> bool:
 
     Both have served the same stops and stand at the same one, and the travel times are FIFO.
     """
-    return one.clock + lead <= other.clock and violations(one) <= violations(other)
+    return one.clock <= other.clock - lead and violations(one) <= violations(other)
 
 
 def aims(model: Model, finished: State) -> tuple[float, ...]:

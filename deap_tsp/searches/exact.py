@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.compiler.jit import inlined, kernel, lowest_bit, version_of
+from deap_tsp.compiler.jit import at, inlined, kernel, lowest_bit, version_of
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import priced
 from deap_tsp.problems.base import Problem, model_of
@@ -36,42 +36,52 @@ def _is_visited(order: _Visited, before: int, after: int) -> bool:
     return order.bits >> (before - 1) & 1 == 1
 
 
+class _Labels(NamedTuple):
+    """By set of visited stops."""
+
+    ends: Ints  # the stops at which a feasible way through all of them can end
+    ready: Floats  # by the bit of such an end: the earliest departure from it
+
+
 @inlined
-def _best_way_to(model: Model, ready: Floats, visited: int, stop: int) -> tuple[float, int]:
+def _best_way_to(model: Model, labels: _Labels, visited: int, stop: int) -> tuple[float, int]:
     """The earliest feasible departure from `stop` after the stops in `visited`, and the last of those."""
     if not visited:
         state = step(model, _Visited(visited), first_visit(model)[0], DEPOT, stop)
         return state.clock if is_feasible(state) else np.inf, DEPOT
-    best, choice, left = on_time(np.inf), DEPOT, visited
-    while left:
-        last = lowest_bit(left)
-        left &= left - 1
-        if ready[visited, last] < np.inf:
-            state = step(model, _Visited(visited), on_time(ready[visited, last]), last + 1, stop)
-            if is_feasible(state) and not dominates(best, state, 0.0):
-                best, choice = state, last + 1
+    best, choice, ends = on_time(np.inf), DEPOT, int(np.int64(labels.ends[at(visited)]))
+    while ends:
+        last = lowest_bit(ends)
+        ends &= ends - 1
+        state = step(model, _Visited(visited), on_time(labels.ready[at(visited), at(last)]), last + 1, stop)
+        if state.broken_precedences:
+            break  # as from any other end
+        if is_feasible(state) and not dominates(best, state, 0.0):
+            best, choice = state, last + 1
     return best.clock, choice
 
 
 @kernel
-def find_optimum(model: Model, ready: Floats, tour: Ints, stopping: Flags) -> bool:
-    """Write the best tour, unless stopped or none is feasible. `ready` is indexed by set and bit."""
-    everyone = len(ready) - 1
+def find_optimum(model: Model, labels: _Labels, tour: Ints, stopping: Flags) -> bool:
+    """Write the best tour, unless stopped or none is feasible."""
+    everyone = len(labels.ends) - 1
     for visited in range(everyone):
         if stopping[0]:
             return False
-        left = everyone & ~visited
+        left = everyone & ~visited if labels.ends[at(visited)] or not visited else 0
         while left:
             bit = lowest_bit(left)
             left &= left - 1
-            ready[visited | 1 << bit, bit] = _best_way_to(model, ready, visited, bit + 1)[0]
-    if _best_way_to(model, ready, everyone, DEPOT)[0] == np.inf:
-        return False
+            earliest = _best_way_to(model, labels, visited, bit + 1)[0]
+            if earliest < np.inf:
+                labels.ready[at(visited | 1 << bit), at(bit)] = earliest
+                labels.ends[at(visited | 1 << bit)] |= 1 << bit
     visited, stop = everyone, int(np.int64(DEPOT))
-    for position in range(len(tour) - 1, 0, -1):
-        stop = tour[position] = _best_way_to(model, ready, visited, stop)[1]
-        visited &= ~(1 << (stop - 1))
-    tour[0] = DEPOT
+    for position in range(len(tour) - 1, -1, -1):
+        earliest, stop = _best_way_to(model, labels, visited, stop)
+        if earliest == np.inf:
+            return False
+        tour[position], visited = stop, visited & ~(1 << stop >> 1)
     return True
 
 
@@ -85,7 +95,8 @@ class ExactSearch:
     def evolve(self, island: Island, seed: int, stop_flag: StopFlag) -> Island:
         model, others = model_of(self.problem), self.problem.size - 1
         tour, stopping = np.arange(others + 1, dtype=np.int32), stop_flag.raised
-        if not len(island.memory) and find_optimum(model, np.empty((2**others, others)), tour, stopping):
+        labels = _Labels(np.zeros(2**others, np.int32), np.empty((2**others, others)))
+        if not len(island.memory) and find_optimum(model, labels, tour, stopping):
             optimum = priced(model, tour, len(tour))
             return island.succeeded_by(optimum, settled=True, final=True, evaluations=1)
         if stopping[0]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import inlined, kernel, subroutine
+from deap_tsp.compiler.jit import at, inlined, kernel, subroutine
 from deap_tsp.compiler.rng import Rng, below, new_rng
 from deap_tsp.operators.individuals import Individual, write_back
 from deap_tsp.problems.base import Problem, model_of
@@ -43,26 +43,30 @@ def _link(rings: Ints, parent: int, tour: Ints) -> None:
     previous = tour[len(tour) - 1]
     for index in range(len(tour)):
         stop = tour[index]
-        rings[RIGHT + parent, previous] = stop
-        rings[LEFT + parent, stop] = previous
-        rings[POSITION + parent, stop] = index
-        rings[VISITED, stop] = 0
+        rings[RIGHT + parent, at(previous)] = stop
+        rings[LEFT + parent, at(stop)] = previous
+        rings[POSITION + parent, at(stop)] = index
+        rings[VISITED, at(stop)] = 0
         previous = stop
 
 
 @inlined
 def _take_out(rings: Ints, stop: int) -> None:
-    rings[VISITED, stop] = 1
+    rings[VISITED, at(stop)] = 1
     for parent in range(2):
-        left, right = rings[LEFT + parent, stop], rings[RIGHT + parent, stop]
-        rings[RIGHT + parent, left] = right
-        rings[LEFT + parent, right] = left
+        left, right = rings[LEFT + parent, at(stop)], rings[RIGHT + parent, at(stop)]
+        rings[RIGHT + parent, at(left)] = right
+        rings[LEFT + parent, at(right)] = left
 
 
 @inlined
 def _next_without_wrapping(rings: Ints, parent: int, stop: int, fallback: int) -> int:
-    following = rings[RIGHT + parent, stop]
-    return following if rings[POSITION + parent, following] > rings[POSITION + parent, stop] else fallback
+    following = rings[RIGHT + parent, at(stop)]
+    return (
+        following
+        if rings[POSITION + parent, at(following)] > rings[POSITION + parent, at(stop)]
+        else fallback
+    )
 
 
 @subroutine

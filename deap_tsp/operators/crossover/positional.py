@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import inlined, kernel, subroutine
+from deap_tsp.compiler.jit import at, inlined, kernel, subroutine
 from deap_tsp.compiler.rng import Rng, new_rng, two_below
 from deap_tsp.operators.individuals import Individual, write_back
 from deap_tsp.problems.tours import after, as_tour
@@ -14,7 +14,7 @@ OX, PMX, CX = range(3)
 @inlined
 def index_stops(tour: Ints, position: Ints) -> None:
     for index in range(len(tour)):
-        position[tour[index]] = index
+        position[at(tour[index])] = index
 
 
 @subroutine
@@ -25,13 +25,13 @@ def order_child(first: Ints, second: Ints, kept: tuple[int, int], position: Ints
     source = target = after(high, size)
     for _ in range(size):
         # Writing every stop and advancing only past the wanted ones avoids an unpredictable branch.
-        stop = second[source]
-        child[target] = stop
-        wanted = (position[stop] < low) | (position[stop] > high)
+        stop = second[at(source)]
+        child[at(target)] = stop
+        wanted = (position[at(stop)] < low) | (position[at(stop)] > high)
         target = after(target, size) if wanted else target
         source = after(source, size)
     for index in range(low, high + 1):
-        child[index] = first[index]
+        child[at(index)] = first[at(index)]
 
 
 @subroutine
@@ -40,12 +40,12 @@ def mapped_child(first: Ints, second: Ints, kept: tuple[int, int], position: Int
     low, high = kept
     for index in range(len(first)):
         if low <= index <= high:
-            child[index] = first[index]
+            child[at(index)] = first[at(index)]
         else:
-            stop = second[index]
-            while low <= position[stop] <= high:
-                stop = second[position[stop]]
-            child[index] = stop
+            stop = second[at(index)]
+            while low <= position[at(stop)] <= high:
+                stop = second[at(position[at(stop)])]
+            child[at(index)] = stop
 
 
 @subroutine

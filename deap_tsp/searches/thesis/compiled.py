@@ -51,15 +51,19 @@ def breed(
     operators: Operators,
     rates: Rates,
     parents: Population,
+    elite: Ints,
     children: Population,
     scratch: Ints,
     rng: Rng,
     stopping: Flags,
 ) -> int:
-    """Fill `children` by selection and variation, and return the number of evaluations."""
+    """Fill `children` with the elite and then by selection and variation. Count the evaluations."""
     tours, costs = children
+    for row, parent in enumerate(elite):
+        copy_into(tours[row], parents.tours[parent])
+        costs[row] = parents.costs[parent]
     evaluations = 0
-    for row in range(0, len(tours), 2):
+    for row in range(len(elite), len(tours), 2):
         one = _tournament(parents.costs, operators.tournament, rng)
         other = _tournament(parents.costs, operators.tournament, rng)
         crossed = row + 1 < len(tours) and uniform(rng) < rates.crossover and not stopping[0]
@@ -113,12 +117,10 @@ class CompiledEvolution:
         return evaluate_new(self._setup[0], self.members, self._stopping)
 
     def advance(self) -> int:
-        parents, (tours, costs), count = self.members, self._spare, self._elite
-        elite = parents.ranking()[:count]
-        tours[:count], costs[:count] = parents.tours.take(elite, axis=0), parents.costs.take(elite)
-        children = Population(tours[count:], costs[count:])
-        evaluations = breed(*self._setup, parents, children, self._scratch, self._rng, self._stopping)
-        self.members, self._spare = self._spare, parents
+        parents, children = self.members, self._spare
+        elite = parents.ranking()[: self._elite]
+        evaluations = breed(*self._setup, parents, elite, children, self._scratch, self._rng, self._stopping)
+        self.members, self._spare = children, parents
         return evaluations
 
     def best(self) -> tuple[Ints, float]:

@@ -80,31 +80,32 @@ def _is_past_the_end(model: Model, stop: int) -> bool:
     return False
 
 
-def _begin_in_window(model: Timetable, stop: int, arrival: float) -> tuple[float, float]:
+def _begin_in_window(model: Timetable, stop: int, arrival: float, is_return: bool) -> tuple[float, float]:
     rules, late = model.constraints, 0.0
     for window in range(rules.first_window[at(stop)], rules.first_window[at(stop + 1)]):
         late = arrival - rules.windows[at(window), 1]
         if late <= _GRACE:
-            return max(arrival, rules.windows[at(window), 0]), 0.0
+            return max(arrival, -np.inf if is_return else rules.windows[at(window), 0]), 0.0
     return arrival, late
 
 
 @by_type({Timetable: _begin_in_window})
-def _begin(model: Model, stop: int, arrival: float) -> tuple[float, float]:
+def _begin(model: Model, stop: int, arrival: float, is_return: bool) -> tuple[float, float]:
     """When the service begins, and how late that is."""
     return arrival, 0.0
 
 
-@by_type({Distances: lambda model, stop, begin: begin})
-def serve(model: Model, stop: int, begin: float) -> float:
-    return begin + model.service[at(stop)]
+@by_type({Distances: lambda model, stop, begin, is_return: begin})
+def serve(model: Model, stop: int, begin: float, is_return: bool) -> float:
+    # Choosing the time to add, and not the sum, keeps the choice out of the clock's chain of additions.
+    return begin + (0.0 if is_return else model.service[at(stop)])
 
 
 @inlined
 def first_visit(model: Model) -> tuple[State, Timing]:
     """The depot's service opens the day. Its latest time holds for the return alone."""
-    begin = _begin(model, DEPOT, start_time(model))[0]
-    return on_time(serve(model, DEPOT, begin)), Timing(start_time(model), begin, 0.0)
+    begin = _begin(model, DEPOT, start_time(model), False)[0]
+    return on_time(serve(model, DEPOT, begin, False)), Timing(start_time(model), begin, 0.0)
 
 
 def _visit_under_rules(
@@ -124,8 +125,8 @@ def _visit_under_rules(
     # A missing road is counted and takes no time, so that it makes no later stop late.
     if arrival == np.inf:
         arrival, missing_roads = clock, missing_roads + 1
-    begin, late = _begin(model, stop, arrival)
-    begin, clock = (arrival, arrival) if stop == DEPOT else (begin, serve(model, stop, begin))
+    begin, late = _begin(model, stop, arrival, stop == DEPOT)
+    clock = serve(model, stop, begin, stop == DEPOT)
     return State(clock, missing_roads, broken_precedences, lateness + late), Timing(arrival, begin, late)
 
 
@@ -133,7 +134,7 @@ def _visit_under_rules(
 def visit(model: Model, order: Order, state: State, origin: int, stop: int) -> tuple[State, Timing]:
     """As `step`, with the times that a schedule shows."""
     arrival = arrive(model, origin, stop, state.clock)
-    return on_time(arrival if stop == DEPOT else serve(model, stop, arrival)), Timing(arrival, arrival, 0.0)
+    return on_time(serve(model, stop, arrival, stop == DEPOT)), Timing(arrival, arrival, 0.0)
 
 
 @inlined

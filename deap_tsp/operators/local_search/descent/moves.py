@@ -46,7 +46,7 @@ def _holds(model: Model, move_filter: MoveFilter, route: Route, move: Move) -> b
             now = _cross(model, route, move.last, now, move.first + 1, move.middle)
             now = _cross(model, route, move.middle, now, move.last + 1, move.last + 1)
             # The depot's service makes this stricter than need be at the return. Seeded tours depend on it.
-            now = serve(model, DEPOT, now) if move.last + 1 == len(route.position) else now
+            now = serve(model, DEPOT, now, False) if move.last + 1 == len(route.position) else now
             if now > behind.clock + move_filter.margin:
                 return False
     return improves(model, route, move)

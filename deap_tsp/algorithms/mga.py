@@ -73,10 +73,8 @@ def eaMGA(
     check_counts(1, patience=patience, workers=workers)
     if not isinstance(toolboxes, Sequence):
         toolboxes = [toolboxes] * len(islands)
-    if len(toolboxes) != len(islands):
-        raise InputError(
-            f"there are {len(islands)} islands but {len(toolboxes)} toolboxes: give one for each"
-        )
+    if (count := len(toolboxes)) != len(islands):
+        raise InputError(f"there are {len(islands)} islands but {count} toolboxes: give one for each")
     moves, first = Migration(migration, migarray, topology).checked(len(islands)), islands[0][0]
     searches, operators = [], []
     for deme, toolbox in zip(islands, toolboxes, strict=True):

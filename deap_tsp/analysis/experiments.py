@@ -166,7 +166,8 @@ def _plan(
             raise InputError(f"{unit} must be a finite number above 0, not {budget!r}")
         for label, method in methods.items():
             setting = f"{_describe(method)} {unit}={float(budget):.12g} {problem._fingerprint[:12]}"
-            rest = unit, float(budget), setting, method._compiled(problem)
+            searches = method._new_run(problem, 0, None).model.searches
+            rest = unit, float(budget), setting, all(search.compiled for search in searches)
             runs += [_TrialTask(label, method, name, problem, seed, *rest) for seed in seeds]
     return runs
 

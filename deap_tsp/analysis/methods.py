@@ -62,9 +62,6 @@ class SGA(_Genetic):
     crossover: Crossover = thesis.SGA_CROSSOVER
     restart: int | None = None
 
-    def _compiled(self, problem: Problem) -> bool:
-        return self._breeder(problem, self.crossover).compiled
-
     def _new_run(self, problem: Problem, seed: int, seconds: float | None) -> Run:
         check_counts(1, restart=1 if self.restart is None else self.restart)
         rng = new_rng(seed)
@@ -85,17 +82,12 @@ class MGA(_Genetic):
     migration: float = thesis.MIGRATION
     patience: int = thesis.PATIENCE
 
-    def _searches(self, problem: Problem) -> list[MGARound]:
+    def _new_run(self, problem: Problem, seed: int, seconds: float | None) -> Run:
         if isinstance(self.crossovers, str) or not self.crossovers:
             raise InputError('crossovers must list one for each island, such as ["ox", "scx", "pmx"]')
         check_counts(1, patience=self.patience)
-        return [MGARound(self._breeder(problem, crossover), self.patience) for crossover in self.crossovers]
-
-    def _compiled(self, problem: Problem) -> bool:
-        return all(search.compiled for search in self._searches(problem))
-
-    def _new_run(self, problem: Problem, seed: int, seconds: float | None) -> Run:
-        searches, rng = self._searches(problem), new_rng(seed)
+        searches = [MGARound(self._breeder(problem, each), self.patience) for each in self.crossovers]
+        rng = new_rng(seed)
         migration = Migration(self.migration, None, self.topology).checked(len(searches))
         islands = [Island.founded_by(self._random_population(problem, rng)) for _ in searches]
         model = IslandModel(searches, migration, seed, workers=0, problem=problem)
@@ -107,9 +99,6 @@ class Solver:
     """`solve` on one island. Its evaluations are children, each with its local search."""
 
     algorithm: str = "auto"
-
-    def _compiled(self, problem: Problem) -> bool:
-        return True
 
     def _new_run(self, problem: Problem, seed: int, seconds: float | None) -> Run:
         return choose_search(problem, self.algorithm, 1, seconds).new_run(_ENDLESS, seed, workers=0)

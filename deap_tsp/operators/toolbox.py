@@ -47,11 +47,10 @@ def make_toolbox(
     (14.0,)
     """
     model = model_of(problem)
-    mate = crossover if callable(crossover) else (POSITIONAL | CONSTRUCTIVE).get(str(crossover).lower())
+    named = POSITIONAL | CONSTRUCTIVE
+    mate = crossover if callable(crossover) else named.get(str(crossover).lower())
     if mate is None:
-        raise InputError(
-            f"unknown crossover {crossover!r}: choose from {', '.join(POSITIONAL | CONSTRUCTIVE)}"
-        )
+        raise InputError(f"unknown crossover {crossover!r}: choose from {', '.join(named)}")
     toolbox = base.Toolbox()
     toolbox.register("individual", random_individual, problem.size)
     toolbox.register("population", tools.initRepeat, list, toolbox.individual)

@@ -46,10 +46,8 @@ def as_points(points: Any, size: int | None = None) -> Floats:
     points = as_floats(points, "coordinates")
     if points.ndim != 2 or not points.size or size not in (None, len(points)):
         raise InputError(f"coordinates must have one row for each stop, but their shape is {points.shape}")
-    if not np.isfinite(points).all():
-        raise InputError(
-            f"the coordinates of stop {np.argmin(np.isfinite(points).all(axis=1))} are not finite"
-        )
+    if not (finite := np.isfinite(points).all(axis=1)).all():
+        raise InputError(f"the coordinates of stop {np.argmin(finite)} are not finite")
     return points
 
 

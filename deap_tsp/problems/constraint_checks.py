@@ -21,9 +21,8 @@ _MOST_NAMED = 5
 def checked_end(end: Any, precedences: Ints, labels: Sequence[str]) -> int:
     last = FREE_END if end is None else _stop(end, "end", labels)
     if len(later := precedences[precedences[:, 0] == last, 1]):
-        raise InputError(
-            f"{labels[last]} must come before {labels[later[0]]}, but the day ends at {labels[last]}"
-        )
+        name = labels[last]
+        raise InputError(f"{name} must come before {labels[later[0]]}, but the day ends at {name}")
     return last
 
 

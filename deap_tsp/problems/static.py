@@ -114,14 +114,11 @@ def _checked_formula(metric: str, points: Floats) -> int:
     if str(metric).lower() not in known:
         raise InputError(f"unknown metric {metric!r}: choose from {', '.join(METRICS)}")
     formula, axes = known[metric.lower()]
-    if axes not in (None, points.shape[1]):
-        raise InputError(
-            f"the {metric} metric takes {axes} coordinates for each point, not {points.shape[1]}"
-        )
-    if np.abs(points).max() > LARGEST_SUM / (2 * points.size):
-        raise InputError(
-            f"a coordinate of {np.abs(points).max():g} is too large for distances to add up exactly"
-        )
+    given, largest = points.shape[1], np.abs(points).max()
+    if axes not in (None, given):
+        raise InputError(f"the {metric} metric takes {axes} coordinates for each point, not {given}")
+    if largest > LARGEST_SUM / (2 * points.size):
+        raise InputError(f"a coordinate of {largest:g} is too large for distances to add up exactly")
     if formula == GREAT_CIRCLE and np.abs(points[:, 0]).max() > 90:
         stop = np.argmax(np.abs(points[:, 0]))
         raise InputError(f"stop {stop} has latitude {points[stop, 0]:g}: give latitude first, from -90 to 90")

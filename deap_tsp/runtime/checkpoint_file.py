@@ -60,9 +60,7 @@ def check_first_line(first: bytes) -> None:
     if not first.startswith(_MAGIC) or not version.isdigit() or len(version) > 9:
         raise InputError("not a checkpoint, or a damaged one")
     if version != _VERSION:
-        raise InputError(
-            f"a checkpoint of version {version.decode()}, which needs a later release of deap-tsp"
-        )
+        raise InputError(f"a checkpoint of version {int(version)}, which needs a later release of deap-tsp")
 
 
 def decode(content: bytes) -> Snapshot:

@@ -62,11 +62,8 @@ def _take_out(rings: Ints, stop: int) -> None:
 @inlined
 def _next_without_wrapping(rings: Ints, parent: int, stop: int, fallback: int) -> int:
     following = rings[RIGHT + parent, at(stop)]
-    return (
-        following
-        if rings[POSITION + parent, at(following)] > rings[POSITION + parent, at(stop)]
-        else fallback
-    )
+    is_later = rings[POSITION + parent, at(following)] > rings[POSITION + parent, at(stop)]
+    return following if is_later else fallback
 
 
 @subroutine
@@ -186,9 +183,9 @@ def cxRSSCX(ind1: Individual, ind2: Individual, problem: Problem) -> tuple[Indiv
     :raises InputError: Unless both are tours of the problem.
 
     >>> from deap_tsp import TSP, cxRSSCX
-    >>> children = cxRSSCX([0, 1, 2, 3], [2, 0, 3, 1], TSP.from_coordinates([(0, 0), (4, 3), (0, 3), (4, 0)]))
-    >>> [sorted(child) for child in children]
-    [[0, 1, 2, 3], [0, 1, 2, 3]]
+    >>> import random; random.seed(1)
+    >>> cxRSSCX([0, 1, 2, 3], [2, 0, 3, 1], TSP.from_coordinates([(0, 0), (4, 3), (0, 3), (4, 0)]))
+    ([0, 3, 1, 2], [2, 0, 3, 1])
     """
     return _mate(RSSCX, ind1, ind2, problem)
 

@@ -73,10 +73,8 @@ def choose_breeder(
         ours["improve"] = ([lsNonUniform], {"problem": problem})
     foreign = [name for name, expected in ours.items() if not _matches(_registered(toolbox, name), *expected)]
     foreign += ["maximised fitness"] if sense(prototype) < 0 else []
-    if foreign and compiled:
-        raise InputError(
-            f"compiled=True, but the compiled way does not know this toolbox's {', '.join(foreign)}"
-        )
+    if compiled and (unknown := ", ".join(foreign)):
+        raise InputError(f"compiled=True, but the compiled way does not know this toolbox's {unknown}")
     if foreign or variant is None or not (compiled is None or compiled):
         return Breeder(partial(PlainEvolution, (toolbox, prototype, rates)), rates, None)
     model_of(problem)
@@ -93,11 +91,9 @@ def _checked_rates(
         is_on = hasattr(toolbox, "improve") and getattr(toolbox.improve, "on_by_default", True)
         lspb = thesis.LSPB if is_on else 0.0
     check_shares(cxpb=cxpb, mutpb=mutpb, lspb=lspb, elite=elite)
-    for name in ("mate", "mutate", "select", "evaluate", *(["improve"] if lspb else [])):
-        if not hasattr(toolbox, name):
-            raise InputError(
-                f"the toolbox has no {name!r}: register one, or start from make_toolbox(problem)"
-            )
+    for key in ("mate", "mutate", "select", "evaluate", *(["improve"] if lspb else [])):
+        if not hasattr(toolbox, key):
+            raise InputError(f"the toolbox has no {key!r}: register one, or start from make_toolbox(problem)")
     return Rates(float(cxpb), float(mutpb), float(lspb), float(elite))
 
 

@@ -23,14 +23,10 @@ class Cycles(NamedTuple):
 
 
 def new_cycles(size: int) -> Cycles:
-    return Cycles(
-        stops=np.empty(2 * size, np.int32),
-        starts=np.zeros(size // 2 + 2, np.int32),
-        unused=np.empty((size, 4), np.int32),
-        pending=np.empty(size, np.int32),
-        walk=np.empty(2 * size + 1, np.int32),
-        visited_at=np.empty((size, 2), np.int32),
-    )
+    stops, starts = np.empty(2 * size, np.int32), np.zeros(size // 2 + 2, np.int32)
+    unused, visited_at = np.empty((size, 4), np.int32), np.empty((size, 2), np.int32)
+    pending, walk = np.empty(size, np.int32), np.empty(2 * size + 1, np.int32)
+    return Cycles(stops, starts, unused, pending, walk, visited_at)
 
 
 @inlined

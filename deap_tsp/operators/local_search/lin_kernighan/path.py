@@ -39,15 +39,9 @@ def new_workspace(tour: Ints) -> Workspace:
     size = len(tour)
     positions = np.empty(size, np.int32)
     positions[tour] = np.arange(size, dtype=np.int32)
-    return Workspace(
-        tour,
-        positions,
-        reversals=np.empty((MOST_REVERSALS, 2), np.int32),
-        corners=np.empty((MOST_REVERSALS, 4), np.int32),
-        queue=np.empty(size, np.int32),
-        queue_state=np.zeros(2, np.int32),
-        queued=np.zeros(size, np.bool_),
-    )
+    reversals, corners = np.empty((MOST_REVERSALS, 2), np.int32), np.empty((MOST_REVERSALS, 4), np.int32)
+    queue, queue_state, queued = np.empty(size, np.int32), np.zeros(2, np.int32), np.zeros(size, np.bool_)
+    return Workspace(tour, positions, reversals, corners, queue, queue_state, queued)
 
 
 @inlined

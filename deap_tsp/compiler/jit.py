@@ -56,6 +56,12 @@ def at(index: int) -> Any:
     return np.uintp(index)
 
 
+@inlined
+def wide(number: Any) -> Any:
+    """As a 64-bit integer. A function is compiled anew for each mix of integer types that it is passed."""
+    return np.int64(number)
+
+
 def lowest_bit(bits: int) -> int:
     """The index of the lowest bit that is set. Compiled, it is one instruction."""
     return int(bits & -bits).bit_length() - 1

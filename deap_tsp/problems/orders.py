@@ -5,20 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import at, by_type, inlined, kernel
+from deap_tsp.compiler.jit import at, by_type, inlined, kernel, wide
 from deap_tsp.problems.tours import DEPOT, position_of
 
 # Any of the classes below, or another with a version of `precedes`.
 Order = Any
-
-
-class AnyOrder(NamedTuple):
-    """For those who want the clock alone. It keeps every precedence."""
-
-    kept: bool
-
-
-ANY_ORDER = AnyOrder(True)
 
 
 class Positions(NamedTuple):
@@ -46,12 +37,12 @@ def cycle_of(tour: Ints, end: int) -> Cycle:
 
 @inlined
 def stop_at(cycle: Cycle, rank: int) -> int:
-    """The stop that is served `rank` places after the depot."""
+    """The stop that is served `rank` places after the depot, and after the last the depot again."""
     size = len(cycle.tour)
-    if 0 < cycle.end <= rank:
+    if 0 < cycle.end <= rank < size:
         rank = cycle.end if rank == size - 1 else rank + 1
     position = cycle.depot + rank
-    return cycle.tour[at(position if position < size else position - size)]
+    return wide(cycle.tour[at(position if position < size else position - size)])
 
 
 @kernel
@@ -73,6 +64,6 @@ def _precedes_in_cycle(order: Cycle, before: int, after: int) -> bool:
     return later == order.end or _places_after(order.tour, order.depot, before) < later
 
 
-@by_type({AnyOrder: lambda order, before, after: order.kept, Cycle: _precedes_in_cycle})
+@by_type({Cycle: _precedes_in_cycle})
 def precedes(order: Order, before: int, after: int) -> bool:
     return order.position[at(before)] < order.position[at(after)]

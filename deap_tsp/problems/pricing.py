@@ -3,35 +3,31 @@
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import inlined, kernel, subroutine
+from deap_tsp.compiler.jit import at, kernel, subroutine, wide
 from deap_tsp.problems.models import Model, Timetable
-from deap_tsp.problems.orders import ANY_ORDER, Cycle, Order, Positions, cycle_of, from_depot, stop_at
-from deap_tsp.problems.rules import State, aims, cost, first_visit, fixed_end, step, store_state, visit
-from deap_tsp.problems.tours import DEPOT
-
-
-@inlined
-def _drive(model: Model, order: Order, cycle: Cycle, stops: int) -> State:
-    """The state after the depot and that many further stops."""
-    here, state = DEPOT, first_visit(model)[0]
-    for rank in range(1, stops + 1):
-        stop = stop_at(cycle, rank)
-        here, state = stop, step(model, order, state, here, stop)
-    return state
+from deap_tsp.problems.orders import Positions, cycle_of, from_depot, stop_at
+from deap_tsp.problems.rules import State, aims, cost, first_visit, fixed_end, step, store_state
+from deap_tsp.problems.tours import DEPOT, after, position_of
 
 
 @subroutine
-def departure_at(model: Model, tour: Ints, position: int) -> float:
-    """The departure from the stop at `position`, driving round the cycle as it stands from the depot."""
-    cycle = cycle_of(tour, DEPOT)
-    return _drive(model, ANY_ORDER, cycle, (position - cycle.depot) % len(tour)).clock
+def departure_at(model: Model, tour: Ints, last: int) -> float:
+    """The departure from the stop at position `last`, driving round the cycle as it stands from the depot."""
+    position, state = position_of(tour, DEPOT), first_visit(model)[0]
+    while position != last:
+        here, position = wide(tour[at(position)]), after(position, len(tour))
+        state, _ = step(model, None, state, here, wide(tour[at(position)]))
+    return state.clock
 
 
 @kernel
 def tour_cost(model: Model, tour: Ints) -> float:
     """What searches minimise: the duration from the depot, wherever that stands, with any penalties."""
-    cycle, last = cycle_of(tour, fixed_end(model)), len(tour) - 1
-    return cost(model, step(model, cycle, _drive(model, cycle, cycle, last), stop_at(cycle, last), DEPOT))
+    cycle, here, state = cycle_of(tour, fixed_end(model)), wide(DEPOT), first_visit(model)[0]
+    for rank in range(1, len(tour) + 1):
+        stop = stop_at(cycle, rank)
+        here, state = stop, step(model, cycle, state, here, stop)[0]
+    return cost(model, state)
 
 
 @kernel
@@ -39,7 +35,7 @@ def _time_visits(model: Model, order: Positions, stops: Ints, states: Floats, ti
     state, timing = first_visit(model)
     for rank in range(len(stops)):
         if rank:
-            state, timing = visit(model, order, state, stops[rank - 1], stops[rank])
+            state, timing = step(model, order, state, wide(stops[rank - 1]), wide(stops[rank]))
         store_state(model, states, rank, state)
         timings[rank, 0], timings[rank, 1], timings[rank, 2] = timing
 

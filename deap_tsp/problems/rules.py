@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import at, by_type, inlined
+from deap_tsp.compiler.jit import at, by_type, inlined, wide
 from deap_tsp.problems.clock import arrive, start_time
 from deap_tsp.problems.constraint_checks import checked_end, checked_precedences, checked_windows
 from deap_tsp.problems.models import Distances, Model, Timetable, distance
-from deap_tsp.problems.orders import ANY_ORDER, Order, precedes
+from deap_tsp.problems.orders import Order, precedes
 from deap_tsp.problems.tours import DEPOT
 
 # An arrival that is on time but for rounding is on time.
@@ -108,19 +108,18 @@ def first_visit(model: Model) -> tuple[State, Timing]:
     return on_time(serve(model, DEPOT, begin, False)), Timing(start_time(model), begin, 0.0)
 
 
-def _visit_under_rules(
+def _step_under_rules(
     model: Timetable, order: Order, state: State, origin: int, stop: int
 ) -> tuple[State, Timing]:
-    clock, missing_roads, broken_precedences, lateness = state
+    rules, (clock, missing_roads, broken_precedences, lateness) = model.constraints, state
     if _is_past_the_end(model, stop):
         return state, Timing(clock, clock, 0.0)
-    rules = model.constraints
     # Nothing follows a fixed end, whatever that would save.
     if origin == rules.end != DEPOT:
         missing_roads = np.inf
-    for pair in range(rules.first_precedence[at(stop)], rules.first_precedence[at(stop + 1)]):
-        if not precedes(order, rules.precedences[at(pair), 0], stop):
-            broken_precedences += 1
+    if order is not None:
+        for pair in range(rules.first_precedence[at(stop)], rules.first_precedence[at(stop + 1)]):
+            broken_precedences += 0 if precedes(order, wide(rules.precedences[at(pair), 0]), stop) else 1
     arrival = arrive(model, origin, stop, clock)
     # A missing road is counted and takes no time, so that it makes no later stop late.
     if arrival == np.inf:
@@ -130,23 +129,14 @@ def _visit_under_rules(
     return State(clock, missing_roads, broken_precedences, lateness + late), Timing(arrival, begin, late)
 
 
-@by_type({Timetable: _visit_under_rules})
-def visit(model: Model, order: Order, state: State, origin: int, stop: int) -> tuple[State, Timing]:
-    """As `step`, with the times that a schedule shows."""
+@by_type({Timetable: _step_under_rules})
+def step(model: Model, order: Order, state: State, origin: int, stop: int) -> tuple[State, Timing]:
+    """Leave `origin` in this state, drive to `stop` and serve it. At the depot the day is over on arrival.
+
+    The `order` of the stops tells which precedences that breaks. It may be None for the clock alone.
+    """
     arrival = arrive(model, origin, stop, state.clock)
     return on_time(serve(model, stop, arrival, stop == DEPOT)), Timing(arrival, arrival, 0.0)
-
-
-@inlined
-def step(model: Model, order: Order, state: State, origin: int, stop: int) -> State:
-    """Leave `origin` in this state, drive to `stop` and serve it. At the depot the day is over on arrival."""
-    return visit(model, order, state, origin, stop)[0]
-
-
-@inlined
-def departure(model: Model, origin: int, stop: int, now: float) -> float:
-    """The clock after a step."""
-    return step(model, ANY_ORDER, on_time(now), origin, stop).clock
 
 
 @by_type({Distances: lambda model, origin, stop, now: distance(model, origin, stop)})

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.compiler.jit import at, inlined, kernel, lowest_bit, version_of
+from deap_tsp.compiler.jit import at, inlined, kernel, lowest_bit, version_of, wide
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import priced
 from deap_tsp.problems.base import Problem, model_of
@@ -47,13 +47,14 @@ class _Labels(NamedTuple):
 def _best_way_to(model: Model, labels: _Labels, visited: int, stop: int) -> tuple[float, int]:
     """The earliest feasible departure from `stop` after the stops in `visited`, and the last of those."""
     if not visited:
-        state = step(model, _Visited(visited), first_visit(model)[0], DEPOT, stop)
+        state, _ = step(model, _Visited(visited), first_visit(model)[0], DEPOT, stop)
         return state.clock if is_feasible(state) else np.inf, DEPOT
-    best, choice, ends = on_time(np.inf), DEPOT, int(np.int64(labels.ends[at(visited)]))
+    best, choice, ends = on_time(np.inf), DEPOT, wide(labels.ends[at(visited)])
     while ends:
         last = lowest_bit(ends)
         ends &= ends - 1
-        state = step(model, _Visited(visited), on_time(labels.ready[at(visited), at(last)]), last + 1, stop)
+        now = labels.ready[at(visited), at(last)]
+        state, _ = step(model, _Visited(visited), on_time(now), last + 1, stop)
         if state.broken_precedences:
             break  # as from any other end
         if is_feasible(state) and not dominates(best, state, 0.0):
@@ -76,7 +77,7 @@ def find_optimum(model: Model, labels: _Labels, tour: Ints, stopping: Flags) -> 
             if earliest < np.inf:
                 labels.ready[at(visited | 1 << bit), at(bit)] = earliest
                 labels.ends[at(visited | 1 << bit)] |= 1 << bit
-    visited, stop = everyone, int(np.int64(DEPOT))
+    visited, stop = everyone, wide(DEPOT)
     for position in range(len(tour) - 1, -1, -1):
         earliest, stop = _best_way_to(model, labels, visited, stop)
         if earliest == np.inf:

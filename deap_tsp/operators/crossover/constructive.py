@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import at, inlined, kernel, subroutine
+from deap_tsp.compiler.jit import at, inlined, kernel, subroutine, wide
 from deap_tsp.compiler.rng import Rng, below, new_rng
 from deap_tsp.operators.individuals import Individual, write_back
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.clock import is_timed
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.pricing import departure_at
-from deap_tsp.problems.rules import departure, first_visit, travel_time
+from deap_tsp.problems.rules import first_visit, on_time, step, travel_time
 from deap_tsp.problems.tours import DEPOT, after, as_tour
 
 
@@ -61,7 +61,7 @@ def _take_out(rings: Ints, stop: int) -> None:
 
 @inlined
 def _next_without_wrapping(rings: Ints, parent: int, stop: int, fallback: int) -> int:
-    following = rings[RIGHT + parent, at(stop)]
+    following = wide(rings[RIGHT + parent, at(stop)])
     is_later = rings[POSITION + parent, at(following)] > rings[POSITION + parent, at(stop)]
     return following if is_later else fallback
 
@@ -69,16 +69,16 @@ def _next_without_wrapping(rings: Ints, parent: int, stop: int, fallback: int) -
 @subroutine
 def _cheapest_onward(model: Model, rings: Ints, stop: int, now: float) -> float:
     cheapest = np.inf
-    other = rings[RIGHT, stop]
+    other = wide(rings[RIGHT, stop])
     while other != stop:
         cheapest = min(cheapest, travel_time(model, stop, other, now))
-        other = rings[RIGHT, other]
+        other = wide(rings[RIGHT, other])
     return cheapest
 
 
 @inlined
 def _departure(model: Model, origin: int, stop: int, now: float) -> float:
-    return first_visit(model)[0].clock if stop == DEPOT else departure(model, origin, stop, now)
+    return (first_visit(model) if stop == DEPOT else step(model, None, on_time(now), origin, stop))[0].clock
 
 
 @inlined
@@ -96,9 +96,9 @@ def _choose_forward(model: Model, looks_ahead: bool, rings: Ints, stop: int, low
 
 @inlined
 def _choose_both_ways(model: Model, rings: Ints, stop: int, now: float) -> int:
-    choice, cheapest = rings[RIGHT, stop], np.inf
+    choice, cheapest = wide(rings[RIGHT, stop]), np.inf
     for row in (RIGHT, LEFT, RIGHT + 1, LEFT + 1):
-        cost = travel_time(model, stop, rings[row, stop], now)
+        cost = travel_time(model, stop, wide(rings[row, stop]), now)
         if cost < cheapest:
             choice, cheapest = rings[row, stop], cost
     return choice
@@ -113,7 +113,7 @@ def grow_child(
     _link(rings, 1, second)
     now = departure_at(model, first, start) if is_timed(model) else 0.0
     position, lowest = start, 0
-    stop = child[position] = first[start]
+    stop = child[position] = wide(first[start])
     for _ in range(len(first) - 1):
         _take_out(rings, stop)
         if variant.both_ways:

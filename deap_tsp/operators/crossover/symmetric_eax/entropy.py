@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import inlined, kernel, subroutine
+from deap_tsp.compiler.jit import inlined, kernel, subroutine, wide
 
 _SLOTS_PER_STOP = 64
 _GOLDEN = 0x9E3779B1
@@ -22,7 +22,7 @@ class EdgeCounts(NamedTuple):
 
 @inlined
 def _slot(edges: EdgeCounts, one: int, other: int) -> int:
-    scattered = (int(np.int64(max(one, other))) * _GOLDEN >> 26) % _SLOTS_PER_STOP
+    scattered = (wide(max(one, other)) * _GOLDEN >> 26) % _SLOTS_PER_STOP
     return (min(one, other) * _SLOTS_PER_STOP + scattered) & (len(edges.counts) - 1)
 
 

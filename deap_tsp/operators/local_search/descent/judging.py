@@ -1,7 +1,7 @@
 """Judging a move exactly, while timing as little of the tour as that allows."""
 
-from deap_tsp.compiler.jit import at, subroutine
-from deap_tsp.operators.local_search.descent.route import Move, Moved, Route, moved_stop, state_at
+from deap_tsp.compiler.jit import subroutine
+from deap_tsp.operators.local_search.descent.route import Move, Moved, Route, moved_stop, state_at, stop_in
 from deap_tsp.problems.clock import is_fifo, start_time
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.rules import cost_on_roads, dominates, step, violations
@@ -15,15 +15,15 @@ def improves(model: Model, route: Route, move: Move) -> bool:
     """Past the stretch that changes, go on only until one of the two days dominates the other."""
     size, order = len(route.position), Moved(route.position, move)
     finished = state_at(model, route, size)
-    here, state = route.order[move.first], state_at(model, route, move.first)
+    here, state = stop_in(route, move.first), state_at(model, route, move.first)
     for offset in range(move.last - move.first):
         stop = moved_stop(route, move, offset)
-        here, state = stop, step(model, order, state, here, stop)
+        here, state = stop, step(model, order, state, here, stop)[0]
         if violations(state) > violations(finished):
             return False
     for index in range(move.last + 1, size + 1):
-        stop, present = route.order[at(index)], state_at(model, route, index)
-        here, state = stop, step(model, order, state, here, stop)
+        stop, present = stop_in(route, index), state_at(model, route, index)
+        here, state = stop, step(model, order, state, here, stop)[0]
         if violations(state) > violations(finished):
             return False
         if is_fifo(model):

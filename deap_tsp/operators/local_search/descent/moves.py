@@ -4,12 +4,12 @@ import numpy as np
 
 from deap_tsp.compiler.jit import at, inlined
 from deap_tsp.operators.local_search.descent.judging import improves
-from deap_tsp.operators.local_search.descent.route import NO_MOVE, Move, Route, state_at
+from deap_tsp.operators.local_search.descent.route import NO_MOVE, Move, Route, state_at, stop_in
 from deap_tsp.operators.local_search.descent.shift import find_shift
 from deap_tsp.operators.move_filter import MoveFilter, estimate
 from deap_tsp.problems.clock import is_timed
 from deap_tsp.problems.models import Model
-from deap_tsp.problems.rules import CLOCK, departure, serve, violations
+from deap_tsp.problems.rules import CLOCK, on_time, serve, step, violations
 from deap_tsp.problems.tours import DEPOT
 
 REVERSAL, EXCHANGE, RELOCATION, SHIFT = 1, 2, 4, 8
@@ -32,7 +32,7 @@ def _arc_into(route: Route, stop: int) -> int:
 def _cross(model: Model, route: Route, here: int, now: float, head: int, tail: int) -> float:
     """The departure from a segment that takes as long as it does today."""
     inside = route.states[CLOCK, at(tail)] - route.states[CLOCK, at(head)]
-    return departure(model, route.order[at(here)], route.order[at(head)], now) + inside
+    return step(model, None, on_time(now), stop_in(route, here), stop_in(route, head))[0].clock + inside
 
 
 @inlined

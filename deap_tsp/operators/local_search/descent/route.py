@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import at, inlined, subroutine, version_of
+from deap_tsp.compiler.jit import at, inlined, subroutine, version_of, wide
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.orders import Positions, precedes, write_driving_order
 from deap_tsp.problems.rules import State, first_visit, fixed_end, load_state, step, store_state
@@ -64,6 +64,11 @@ def new_route(size: int) -> Route:
 
 
 @inlined
+def stop_in(route: Route, position: int) -> int:
+    return wide(route.order[at(position)])
+
+
+@inlined
 def state_at(model: Model, route: Route, position: int) -> State:
     return load_state(model, route.states, at(position))
 
@@ -72,7 +77,7 @@ def state_at(model: Model, route: Route, position: int) -> State:
 def _retime(model: Model, route: Route, start: int) -> None:
     order, state = Positions(route.position), state_at(model, route, start)
     for index in range(start + 1, len(route.order)):
-        state = step(model, order, state, route.order[at(index - 1)], route.order[at(index)])
+        state, _ = step(model, order, state, stop_in(route, index - 1), stop_in(route, index))
         store_state(model, route.states, at(index), state)
 
 
@@ -90,9 +95,9 @@ def moved_stop(route: Route, move: Move, offset: int) -> int:
     """The stop that the move puts `offset` places into the stretch that it changes."""
     late_length = move.last - move.middle
     if offset < late_length:
-        return route.order[at(move.last - offset if move.reverse_late else move.middle + 1 + offset)]
+        return stop_in(route, move.last - offset if move.reverse_late else move.middle + 1 + offset)
     offset -= late_length
-    return route.order[at(move.middle - offset if move.reverse_early else move.first + 1 + offset)]
+    return stop_in(route, move.middle - offset if move.reverse_early else move.first + 1 + offset)
 
 
 @subroutine

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_tsp.arrays import Flags
-from deap_tsp.compiler.jit import by_type, inlined
+from deap_tsp.compiler.jit import by_type, inlined, wide
 from deap_tsp.operators.local_search.descent.judging import improves
 from deap_tsp.operators.local_search.descent.route import NO_MOVE, Move, Route
 from deap_tsp.problems.models import Model, Timetable
@@ -47,7 +47,7 @@ def _reach(model: Timetable, route: Route, stop: int) -> tuple[int, int]:
 def _shift(model: Timetable, route: Route, stop: int) -> Move:
     if stop == DEPOT or not (len(model.constraints.windows) or len(model.constraints.precedences)):
         return NO_MOVE
-    here, (opens, closes) = int(np.int64(route.position[stop])), _span(model, stop)
+    here, (opens, closes) = wide(route.position[stop]), _span(model, stop)
     earlier, later = _reach(model, route, stop)
     # Neither way passes a stop whose windows put it on that side.
     for target in range(here - 1, here - earlier - 1, -1):

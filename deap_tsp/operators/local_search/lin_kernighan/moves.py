@@ -4,11 +4,9 @@ The path's last stop stays put. A step links the loose first stop to a neighbour
 an edge there, which sets the joint's *partner* loose; then it does the same once more from the partner.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-
-from deap_tsp.compiler.jit import at, inlined, subroutine
+from deap_tsp.compiler.jit import at, inlined, subroutine, wide
 from deap_tsp.operators.candidates import Graph, length
 from deap_tsp.operators.local_search.lin_kernighan.path import (
     MOST_REVERSALS,
@@ -118,7 +116,7 @@ def _take(work: Workspace, path: Path, step: _Step) -> Path:
 @subroutine
 def improve_from(graph: Graph, work: Workspace, stop: int, most_steps: int) -> float:
     """Make a move that cuts an edge at `stop` and improves the tour, if one is found. Return its gain."""
-    position: Any = np.int64(work.positions[stop])
+    position = wide(work.positions[stop])
     for direction in range(-1, 2, 2):
         path = Path(position, direction, 0)
         fixed = stop_on(work, path, len(work.tour) - 1)

@@ -54,6 +54,8 @@ def _best_way_to(model: Model, labels: _Labels, visited: int, stop: int) -> tupl
         last = lowest_bit(ends)
         ends &= ends - 1
         now = labels.ready[at(visited), at(last)]
+        if now >= best.clock:
+            continue
         state, _ = step(model, _Visited(visited), on_time(now), last + 1, stop)
         if state.broken_precedences:
             break  # as from any other end

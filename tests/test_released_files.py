@@ -262,6 +262,7 @@ def test_a_checkpoint_goes_on(name, tmp_path):
     file = copy_of(f"{name}.v1.checkpoint", tmp_path)
     further = solve(problems()[kind], generations=6, algorithm=algorithm, checkpoint=file)
     assert (further.seed, further.generations) == (stored["seed"], 6)
+    assert (further.logbook[-1]["best"],) == deap_tsp.evalTDTSP(further.tour, further.problem)
     assert further.logbook.select("nevals")[:2] == stored["lines"][1]
     assert rank(further.schedule) <= rank(problems()[kind].schedule(stored["tour"]))
 

@@ -9,17 +9,18 @@ from deap import tools
 from deap_tsp import thesis_defaults as thesis
 from deap_tsp.arguments import check_counts
 from deap_tsp.errors import InputError
-from deap_tsp.evolution.in_place import check_islands, evolve_in_place
+from deap_tsp.evolution.encoding import Encoding, sense
+from deap_tsp.evolution.in_place import InPlace, check_islands
 from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.migration import Migration
 from deap_tsp.evolution.observer import Observer
-from deap_tsp.evolution.population import sense
 from deap_tsp.formats.files import FilePath
 from deap_tsp.operators.individuals import Individual
-from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.tours import as_tour
+from deap_tsp.operators.toolbox import make_toolbox
+from deap_tsp.problems.base import Problem, model_of, translate
 from deap_tsp.runtime.checkpoints import Checkpoint
 from deap_tsp.searches.memetic.search import MemeticSearch
+from deap_tsp.searches.thesis.plain import evaluate_new
 
 
 def eaMemetic(
@@ -52,15 +53,16 @@ def eaMemetic(
     """
     model_of(problem)
     check_islands(islands)
-    as_tour(islands[0][0], problem.size)
+    inner, _, genes = translate(islands[0][0], problem)
     check_counts(0, ngen=ngen)
     check_counts(1, workers=workers)
     if sense(islands[0][0]) < 0:
         raise InputError("eaMemetic minimises a tour's cost, so the fitness needs a negative weight")
     moves = Migration(migration, migarray, topology).checked(len(islands))
-    searches = [MemeticSearch(problem, len(individuals)) for individuals in islands]
+    searches = [MemeticSearch(inner, len(individuals)) for individuals in islands]
     seed = random.getrandbits(64)
-    model = IslandModel(searches, moves if len(islands) > 1 else Migration(0), seed, workers, problem)
-    file = None if checkpoint is None else Checkpoint(checkpoint, problem._fingerprint, problem.size)
-    observer = Observer(islands[0][0], stats, halloffame, verbose)
-    return islands, evolve_in_place(islands, model, ngen, observer, file, {"algorithm": "eaMemetic"})
+    model = IslandModel(searches, moves if len(islands) > 1 else Migration(0), seed, workers, inner)
+    run = InPlace(islands, model, ngen, Observer(Encoding(islands[0][0], genes), stats, halloffame, verbose))
+    if checkpoint is not None:
+        run.resume(Checkpoint(checkpoint, problem._fingerprint, inner.size), {"algorithm": "eaMemetic"})
+    return islands, run.finish(lambda index: evaluate_new(make_toolbox(problem), islands[index]))

@@ -9,14 +9,26 @@ from deap import base, tools
 from deap_tsp import thesis_defaults as thesis
 from deap_tsp.arguments import check_counts
 from deap_tsp.errors import InputError
-from deap_tsp.evolution.in_place import check_islands, evolve_in_place
+from deap_tsp.evolution.in_place import InPlace, check_islands
 from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.migration import Migration
 from deap_tsp.evolution.observer import Observer
 from deap_tsp.formats.files import FilePath
 from deap_tsp.operators.individuals import Individual
-from deap_tsp.runtime.checkpoints import Checkpoint
-from deap_tsp.searches.thesis.breeder import choose_breeder, operator_names, pricing_fingerprint
+from deap_tsp.operators.maximised import is_maximised
+from deap_tsp.runtime.workers import scoop_size
+from deap_tsp.searches.thesis.breeder import choose_breeder
+from deap_tsp.searches.thesis.plain import evaluate_new
+from deap_tsp.searches.thesis.registered import (
+    encoding_for,
+    has_own_map,
+    history_of,
+    maps_over_scoop,
+    operator_names,
+    priced_problem,
+    warn_if_maximised,
+)
+from deap_tsp.searches.thesis.resuming import open_checkpoint
 from deap_tsp.searches.thesis.search import MGARound
 
 
@@ -48,7 +60,7 @@ def eaMGA(
 
     The logbook has a line for each round, with the ``best`` cost seen so far and ``stats`` over all
     islands. ``logbook.compiled`` tells whether every island ran compiled, and ``logbook.workers``
-    counts the island rounds that each ``host:pid`` ran.
+    counts the island rounds that each ``host:pid`` ran. ``ngen=0`` only evaluates the islands.
 
     :param toolboxes: One for each island, or one for all. They must price tours alike.
     :param patience: An island has converged after this many generations without a better tour.
@@ -76,25 +88,33 @@ def eaMGA(
     if (count := len(toolboxes)) != len(islands):
         raise InputError(f"there are {len(islands)} islands but {count} toolboxes: give one for each")
     moves, first = Migration(migration, migarray, topology).checked(len(islands)), islands[0][0]
-    searches, operators = [], []
+    encoding, toolboxes = (
+        encoding_for(first, toolboxes),
+        [_operators_of(each, len(islands)) for each in toolboxes],
+    )
+    searches, operators, must_stay = [], [], False
     for deme, toolbox in zip(islands, toolboxes, strict=True):
-        breeder = choose_breeder(_operators_of(toolbox), deme[0], cxpb, mutpb, elite, lspb, compiled)
+        breeder = choose_breeder(toolbox, deme[0], cxpb, mutpb, elite, lspb, compiled, encoding.genes)
         searches.append(MGARound(breeder, patience))
         operators.append([*operator_names(toolbox), *breeder.rates])
+        # A script's pool and its history live in this process.
+        must_stay |= not breeder.compiled and (has_own_map(toolbox) or history_of(toolbox) is not None)
+    warn_if_maximised(first, toolboxes)
 
-    model = IslandModel(searches, moves, random.getrandbits(64), workers, searches[0].breeder.problem)
-    file = None
+    problem = None if is_maximised(first) else priced_problem(toolboxes[0])
+    threads = 0 if must_stay and scoop_size() else workers
+    model = IslandModel(searches, moves, random.getrandbits(64), threads, problem)
+    run = InPlace(islands, model, ngen, Observer(encoding, stats, halloffame, verbose))
     if checkpoint is not None:
-        file = Checkpoint(checkpoint, pricing_fingerprint(toolboxes[0], first), len(first))
-    settings = {"algorithm": "eaMGA", "operators": operators, "patience": int(patience)}
-    observer = Observer(first, stats, halloffame, verbose)
-    return islands, evolve_in_place(islands, model, ngen, observer, file, settings)
+        file, pricing = open_checkpoint(checkpoint, toolboxes, encoding)
+        run.resume(file, {"algorithm": "eaMGA", "operators": operators, "patience": int(patience)} | pricing)
+    return islands, run.finish(lambda index: evaluate_new(toolboxes[index], islands[index]))
 
 
-def _operators_of(toolbox: base.Toolbox) -> base.Toolbox:
-    """Only these travel to workers. The island is the unit of parallel work, so `map` is serial."""
-    portable = base.Toolbox()
-    for name in ("mate", "mutate", "improve", "select", "evaluate", "clone"):
+def _operators_of(toolbox: base.Toolbox, islands: int) -> base.Toolbox:
+    """Only these travel to workers. SCOOP's `map` is left out where whole islands go to its workers."""
+    portable, maps = base.Toolbox(), [] if maps_over_scoop(toolbox) and islands > 1 else ["map"]
+    for name in ("mate", "mutate", "improve", "select", "evaluate", "clone", *maps):
         if hasattr(toolbox, name):
             setattr(portable, name, getattr(toolbox, name))
     return portable

@@ -9,9 +9,8 @@ from deap_tsp.compiler.cache import search_clock
 from deap_tsp.errors import InputError
 from deap_tsp.evolution.result import Result
 from deap_tsp.formats.files import FilePath
-from deap_tsp.problems.base import aims_of
+from deap_tsp.problems.base import aims_of, listed_tours
 from deap_tsp.problems.timed import TDTSP
-from deap_tsp.problems.tours import listed_tours
 
 
 def best_start(
@@ -35,7 +34,7 @@ def best_start(
     if not days:
         raise InputError("starts is empty: give at least one start time")
     results: list[Result] = []
-    initial = listed_tours(options.pop("initial", None))
+    initial = listed_tours(options.pop("initial", None), problem)
     for day in days:
         left = None if time_limit is None else max(0.0, began + time_limit - search_clock())
         share = None if left is None else left / (len(days) - len(results))
@@ -61,7 +60,7 @@ def _aims(result: Result) -> tuple[float, ...]:
     return aims_of(result.problem, result.tour)
 
 
-def time_blind_tour(problem: TDTSP, tour: Collection[int], **options: Any) -> list[int]:
+def time_blind_tour(problem: TDTSP, tour: Collection[Any], **options: Any) -> list[Any]:
     """The order that a planner would choose who knew only the mean travel times over this tour's span.
 
     Its search starts from `tour`, and keeps it on a tie. A short search may miss the planner's best order,
@@ -72,5 +71,5 @@ def time_blind_tour(problem: TDTSP, tour: Collection[int], **options: Any) -> li
     """
     _check_timed(problem, "traffic to ignore")
     span = problem.schedule(tour).visits[-1].departure - problem.start
-    initial = [tour, *listed_tours(options.pop("initial", None))]
+    initial = [tour, *listed_tours(options.pop("initial", None), problem)]
     return solve(problem._without_traffic(span), initial=initial, **options).tour

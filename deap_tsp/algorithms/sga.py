@@ -6,13 +6,15 @@ from deap import base, tools
 
 from deap_tsp import thesis_defaults as thesis
 from deap_tsp.arguments import check_counts
+from deap_tsp.evolution.encoding import check_individuals
 from deap_tsp.evolution.log import RunLog
 from deap_tsp.evolution.observer import Observer
-from deap_tsp.evolution.population import Members, check_individuals, to_individuals
+from deap_tsp.evolution.population import Members
 from deap_tsp.evolution.stopping import Limits
 from deap_tsp.operators.individuals import Individual
 from deap_tsp.runtime.signals import stopping_softly
 from deap_tsp.searches.thesis.breeder import choose_breeder
+from deap_tsp.searches.thesis.registered import warn_if_maximised
 from deap_tsp.searches.thesis.search import ResidentSGA
 
 # Tours times stops squared. A longer generation leaves the main thread free, where Python hears Ctrl-C.
@@ -42,7 +44,8 @@ def eaSGA(
     :param lspb: The probability that ``toolbox.improve`` is applied to a child. By default 0.5 if you
         registered one or asked `make_toolbox` for the local search, and otherwise 0.
     :param compiled: By default, generations run compiled when the toolbox holds only the thesis's
-        operators. False always calls the toolbox; True raises an error instead of doing so.
+        operators. False always calls the toolbox. True raises an error instead of doing so, and does
+        without a ``map`` that you wrote.
     :returns: The population and the logbook.
     :raises InputError: If an argument is wrong, or the toolbox lacks an operator.
 
@@ -54,19 +57,23 @@ def eaSGA(
     """
     check_individuals(population, "the population")
     check_counts(0, ngen=ngen)
-    prototype, size = population[0], len(population[0])
-    breeder = choose_breeder(toolbox, prototype, cxpb, mutpb, elite, lspb, compiled)
+    breeder = choose_breeder(toolbox, population[0], cxpb, mutpb, elite, lspb, compiled)
+    warn_if_maximised(population[0], [toolbox])
+    is_compiled, encoding = breeder.compiled, breeder.encoding
+    if not ngen:
+        # Only the plain way leaves the script its very individuals, as `eaSimple` does.
+        breeder = choose_breeder(toolbox, population[0], cxpb, mutpb, elite, lspb, compiled=False)
     search = ResidentSGA(breeder, population.copy)
 
-    def members() -> Members:
+    def members() -> Members | list[Individual]:
         return search.evolution.members if search.evolution else population
 
-    log = RunLog(observer=Observer(prototype, stats, halloffame, verbose, members), first=0)
-    log.logbook.compiled = search.compiled
-    threads = int(len(population) * size**2 > _LONG_GENERATION)
+    log = RunLog(observer=Observer(encoding, stats, halloffame, verbose, members), first=0)
+    log.logbook.compiled = is_compiled
+    threads = int(len(population) * encoding.genes.size**2 > _LONG_GENERATION)
     with stopping_softly():
         try:
-            search.new_run(size, Limits(generations=ngen), log, threads).finish()
+            search.new_run(Limits(generations=ngen), log, threads).finish()
         finally:
-            population[:] = to_individuals(members(), prototype)
+            population[:] = encoding.decode(members())
     return population, log.logbook

@@ -6,15 +6,15 @@ from contextlib import closing, contextmanager
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from deap_tsp.arguments import check_counts
 from deap_tsp.errors import InputError
 from deap_tsp.evolution.result import Result
 from deap_tsp.evolution.run import Run
 from deap_tsp.evolution.stopping import Limits
 from deap_tsp.formats.files import FilePath
-from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.orders import from_depot
-from deap_tsp.problems.tours import as_tour
+from deap_tsp.problems.base import Problem, driving_order, inner_of, written_order
 from deap_tsp.runtime.checkpoints import Checkpoint
 from deap_tsp.runtime.progress import progress_bar
 from deap_tsp.runtime.signals import stopping_softly
@@ -34,7 +34,7 @@ def solve(
     workers: int = 1,
     islands: int | None = None,
     algorithm: str = "auto",
-    initial: Iterable[Collection[int]] | Collection[int] | None = None,
+    initial: Iterable[Collection[Any]] | Collection[Any] | None = None,
     progress: bool = False,
     callback: Callable[[Result], Any] | None = None,
     checkpoint: FilePath | None = None,
@@ -67,7 +67,8 @@ def solve(
     """
     limits = Limits(time_limit, generations, target).checked()
     _prepare(problem, workers, callback)
-    file = None if checkpoint is None else Checkpoint(checkpoint, problem._fingerprint, problem.size)
+    size = inner_of(problem).size
+    file = None if checkpoint is None else Checkpoint(checkpoint, problem._fingerprint, size)
     seed, islands = _seed_and_islands(seed, islands, generations, workers, file)
 
     choice = choose_search(problem, algorithm, islands, None if generations else limits.time_limit)
@@ -85,12 +86,12 @@ def solve(
 
 
 def _prepare(problem: Problem, workers: int, callback: Any) -> None:
-    model_of(problem)
+    any_tour = np.arange(inner_of(problem).size, dtype=np.int32)
     check_counts(1, workers=workers)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of one argument, not {callback!r}")
     # This compiles what a result needs, which an interrupt could not wait for.
-    problem.cost(from_depot(as_tour(range(problem.size))))
+    problem.cost(written_order(driving_order(any_tour, problem).tolist(), problem))
 
 
 def _seed_and_islands(
@@ -110,7 +111,7 @@ def _seed_and_islands(
 
 def _result(choice: Choice, run: Run, seed: int, stopped_by: str) -> Result:
     problem, log = choice.problem, run.log
-    tour = from_depot(log.best.best_tour, problem.end).tolist()
+    tour = written_order(driving_order(log.best.best_tour, problem).tolist(), problem)
     effort = log.generations, log.evaluations, log.seconds, stopped_by, log.logbook
     return Result(problem, tour, problem.cost(tour), stopped_by == "proof", seed, choice.name, *effort)
 

@@ -14,8 +14,7 @@ from deap_tsp.arguments import check_counts
 from deap_tsp.compiler.cache import search_clock
 from deap_tsp.errors import InputError
 from deap_tsp.formats.files import FilePath
-from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.orders import from_depot
+from deap_tsp.problems.base import Problem, driving_order, model_of
 from deap_tsp.runtime.progress import progress_bar
 from deap_tsp.runtime.signals import stopping_softly
 from deap_tsp.runtime.stop_flag import StopFlag
@@ -65,7 +64,7 @@ class _TrialTask:
                 # Settings that change no tour would never use up their evaluations.
                 if spent[self.unit] >= self.budget or idle > _MOST_IDLE_GENERATIONS:
                     break
-        order = tuple(from_depot(tour, self.problem.end).tolist())
+        order = tuple(driving_order(tour, self.problem).tolist())
         identity = (self.label, self.name, self.problem.size, self.seed)
         return Trial(*identity, cost, **spent, tour=order, history=tuple(history), setting=self.setting)
 

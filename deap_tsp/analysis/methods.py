@@ -3,7 +3,6 @@
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from deap_tsp import thesis_defaults as thesis
@@ -14,12 +13,12 @@ from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.log import RunLog
 from deap_tsp.evolution.migration import Migration
-from deap_tsp.evolution.population import Population, random_population
+from deap_tsp.evolution.population import Members, Population, random_population
 from deap_tsp.evolution.run import Run
 from deap_tsp.evolution.stopping import Limits
 from deap_tsp.operators.individuals import Tour
 from deap_tsp.operators.toolbox import make_toolbox
-from deap_tsp.problems.base import Problem
+from deap_tsp.problems.base import Problem, genes_of, inner_of
 from deap_tsp.searches.choice import choose_search
 from deap_tsp.searches.thesis.breeder import Breeder, choose_breeder
 from deap_tsp.searches.thesis.search import MGARound, ResidentSGA
@@ -42,12 +41,12 @@ class _Genetic:
         toolbox = make_toolbox(problem, crossover, local_search=self.local_search)
         if callable(crossover) and "problem" in inspect.signature(crossover).parameters:
             toolbox.register("mate", crossover, problem=problem)
-        return choose_breeder(toolbox, Tour(range(problem.size)), self.cxpb, self.mutpb, self.elite)
+        return choose_breeder(toolbox, Tour(genes_of(problem).listed), self.cxpb, self.mutpb, self.elite)
 
     def _random_population(self, problem: Problem, rng: Rng) -> Population:
         count = thesis.TOURS_PER_STOP * problem.size if self.population is None else self.population
         check_counts(1, population=count)
-        return random_population(rng, count, problem.size)
+        return random_population(rng, count, inner_of(problem).size)
 
 
 @dataclass(frozen=True)
@@ -65,9 +64,11 @@ class SGA(_Genetic):
     def _new_run(self, problem: Problem, seed: int, seconds: float | None) -> Run:
         check_counts(1, restart=1 if self.restart is None else self.restart)
         rng = new_rng(seed)
-        populate = partial(self._random_population, problem, rng)
-        search = ResidentSGA(self._breeder(problem, self.crossover), populate, rng, self.restart)
-        return search.new_run(problem.size, _ENDLESS, RunLog(problem, routine_lines=0, first=0), workers=0)
+        breeder = self._breeder(problem, self.crossover)
+        search = ResidentSGA(
+            breeder, lambda: Members(self._random_population(problem, rng)), rng, self.restart
+        )
+        return search.new_run(_ENDLESS, RunLog(problem, routine_lines=0, first=0), workers=0)
 
 
 @dataclass(frozen=True)

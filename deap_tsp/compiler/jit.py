@@ -5,7 +5,7 @@ counting, which otherwise costs more than a move's evaluation and makes threads 
 """
 
 from collections.abc import Callable
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, TypeVar
 
 import numba
@@ -23,9 +23,28 @@ _INLINED = {"forceinline": True, **_OPTIONS}
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    return _compiled(function, nogil=True)
+
+
+def kernel_with_gil(function: Function) -> Function:
+    """As `kernel`, for one that touches a Python list."""
+    return _compiled(function, nogil=False)
+
+
+def _compiled(function: Callable[..., Any], nogil: bool) -> Any:
     if numba.config.DISABLE_JIT:
         return _interpreted(function)
-    return keep_on_disk(numba.njit(nogil=True, forceinline=False, **_OPTIONS)(function))
+    return keep_on_disk(numba.njit(nogil=nogil, forceinline=False, **_OPTIONS)(function))
+
+
+def bound(function: Any, first: Any, *like: Any) -> Callable[..., Any]:
+    """A kernel with its first argument fixed. The others must have the very types of those in `like`.
+
+    Numba otherwise finds the types at every call, and for a model that takes longer than pricing a tour.
+    """
+    if not numba.config.DISABLE_JIT:
+        function = function.compile(tuple(map(numba.typeof, (first, *like))))
+    return partial(function, first)
 
 
 def _interpreted(function: Callable[..., Any]) -> Any:
@@ -62,9 +81,16 @@ def wide(number: Any) -> Any:
     return np.int64(number)
 
 
-def lowest_bit(bits: int) -> int:
-    """The index of the lowest bit that is set. Compiled, it is one instruction."""
-    return int(bits & -bits).bit_length() - 1
+def compiled_as(instructions: Any) -> Callable[[Function], Function]:
+    """A function that Python runs as it is written, and kernels as these instructions, a Numba intrinsic."""
+
+    def declare(function: Function) -> Function:
+        overload(function, jit_options=_INLINED, strict=False)(
+            lambda *types: lambda *values: instructions(*values)
+        )
+        return function
+
+    return declare
 
 
 @intrinsic
@@ -72,9 +98,10 @@ def _count_trailing_zeros(typing_context: Any, bits: Any) -> Any:
     return bits(bits), lambda context, builder, _, values: builder.cttz(*values, cgutils.true_bit)
 
 
-@overload(lowest_bit, jit_options=_INLINED, strict=False)
-def _compiled_lowest_bit(bits: Any) -> Any:
-    return lambda bits: _count_trailing_zeros(bits)
+@compiled_as(_count_trailing_zeros)
+def lowest_bit(bits: int) -> int:
+    """The index of the lowest bit that is set. Compiled, it is one instruction."""
+    return int(bits & -bits).bit_length() - 1
 
 
 def by_type(versions: dict[type, Callable[..., Any]]) -> Callable[[Function], Function]:

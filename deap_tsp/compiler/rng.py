@@ -9,11 +9,14 @@ from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import inlined, kernel, subroutine
 
 Rng = NDArray[np.uint64]
+_WORD = np.dtype(np.uint64)
 
 
 def new_rng(seed: int | None = None) -> Rng:
     """A generator state. Without a seed it is drawn from `random`, so `random.seed` governs it."""
-    return np.array([random.getrandbits(64) if seed is None else seed], dtype=np.uint64)
+    rng = np.empty(1, _WORD)
+    rng[0] = random.getrandbits(64) if seed is None else seed
+    return rng
 
 
 def derive_seed(seed: int, *path: int) -> int:

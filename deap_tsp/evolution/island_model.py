@@ -35,10 +35,10 @@ class IslandModel(NamedTuple):
     def migrate(self, islands: list[Island], done: int) -> list[Island]:
         if self.migration is None or not done:
             return islands
-        moved = self.migration.move([island.population for island in islands], self._seed(done))
+        moved = self.migration.move([island.members for island in islands], self._seed(done))
         return [
-            island._replace(population=population, migrants=rows) if island.hospitable else island
-            for island, (population, rows) in zip(islands, moved, strict=True)
+            island._replace(**members._asdict(), migrants=rows) if island.hospitable else island
+            for island, (members, rows) in zip(islands, moved, strict=True)
         ]
 
     def evolve(self, islands: list[Island], done: int, elapsed: float, stop_flag: StopFlag) -> list[Island]:

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple, Protocol
 
+import cloudpickle
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.evolution.population import Population, alone, joined, priced
+from deap_tsp.evolution.population import Best, Members, Population, alone, joined, priced, together
+from deap_tsp.operators.individuals import Attributes
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.pricing import best_row, is_duration
@@ -28,11 +30,15 @@ class Island(NamedTuple):
     migrants: Ints | None = None  # the rows that have just arrived; None before the first migration
     evaluations: int = 0  # in the last round
     worker: str = ""  # that ran it
+    attributes: Any = None  # as in `Members`
+    best_attributes: Attributes | None = None
 
     @classmethod
-    def founded_by(cls, population: Population) -> "Island":
+    def founded_by(cls, population: Population, attributes: Any = None) -> "Island":
         """An island before its first round."""
-        return cls(population, np.arange(population.tours.shape[1], dtype=np.int32), np.inf)
+        return cls(
+            population, np.arange(population.tours.shape[1], dtype=np.int32), np.inf, attributes=attributes
+        )
 
     @classmethod
     def restored(cls, stored: StoredIsland) -> "Island":
@@ -46,18 +52,43 @@ class Island(NamedTuple):
     def __reduce__(self) -> tuple[Any, ...]:
         """Tours travel in the narrowest integers that hold them, since they are most of a message."""
         tours, costs = self.population
-        return _widened, (tours.astype(np.min_scalar_type(tours.shape[1])), costs, *self[1:])
+        # A script's attributes may be what SCOOP's own pickler refuses.
+        own = cloudpickle.dumps(self[-2:]) if self.attributes is not None or self.best_attributes else b""
+        return _widened, (tours.astype(np.min_scalar_type(tours.shape[1])), costs, own, *self[1:-2])
 
     @property
     def champion(self) -> Population:
         return alone(self.best_tour, self.best_cost)
 
-    def with_best(self) -> Population:
-        """The population, with the best tour seen in place of the worst if it has been lost."""
-        tours, costs = self.population.copy()
+    @property
+    def members(self) -> Members:
+        return Members(self.population, self.attributes)
+
+    @property
+    def best(self) -> Best:
+        return Best(self.best_tour, self.best_cost, self.best_attributes)
+
+    @property
+    def best_member(self) -> Members:
+        return Members(
+            self.champion, None if self.best_attributes is None else np.array([self.best_attributes])
+        )
+
+    def crowning(self, best: Best) -> "Island":
+        return self._replace(best_tour=best.tour, best_cost=best.cost, best_attributes=best.attributes)
+
+    def evaluated(self, evaluations: int) -> "Island":
+        """A new island, all of whose tours have a cost."""
+        best = self.members.at(self.population.costs.argmin())
+        return self.crowning(best)._replace(evaluations=evaluations)
+
+    def with_best(self) -> Members:
+        """The members, with the best tour seen in place of the worst if it has been lost."""
+        costs = self.population.costs
+        rows = np.arange(len(costs))
         if self.best_cost < np.where(np.isnan(costs), np.inf, costs).min():
-            tours[costs.argmax()], costs[costs.argmax()] = self.best_tour, self.best_cost
-        return Population(tours, costs)
+            rows[costs.argmax()] = len(costs)
+        return together([self.members, self.best_member]).take(rows)
 
     def succeeded_by(self, population: Population, **changes: Any) -> "Island":
         """The island after a round that left this population."""
@@ -73,13 +104,12 @@ class Island(NamedTuple):
         """A search goes by costs, but the best tour that it hands on is chosen by the aims."""
         if problem is None or is_duration(model_of(problem), self.best_cost):
             return self
-        tours, costs = joined(self.champion, earlier.champion, self.population)
-        row = best_row(model_of(problem), tours, costs)
-        return self._replace(best_tour=tours[row].copy(), best_cost=float(costs[row]))
+        everyone = together([self.best_member, earlier.best_member, self.members])
+        return self.crowning(everyone.at(best_row(model_of(problem), *everyone.population)))
 
 
-def _widened(tours: Any, costs: Floats, *rest: Any) -> Island:
-    return Island(Population(tours.astype(np.int32), costs), *rest)
+def _widened(tours: Any, costs: Floats, own: bytes, *rest: Any) -> Island:
+    return Island(Population(tours.astype(np.int32), costs), *rest, *(cloudpickle.loads(own) if own else ()))
 
 
 def best_of(islands: Sequence[Island], problem: Problem | None = None) -> Island:

@@ -71,6 +71,11 @@ class RunLog:
             self._write_line(islands)
         return improved
 
+    def record_evaluation(self, islands: list[Island]) -> None:
+        """A run of no rounds has the one line that DEAP calls generation 0."""
+        self.generations = -1
+        self.record(islands)
+
     def _write_line(self, islands: list[Island]) -> None:
         observer, seconds = self._observer, self.seconds
         figures = observer.describe(islands) if observer else {"seconds": seconds, "best": self.cost}
@@ -89,23 +94,21 @@ class RunLog:
         if self.cost == math.inf:
             return
         if self._observer:
-            self._observer.honour(self.best.champion if is_news else [])
+            self._observer.honour(self.best.best_member if is_news else [])
         elif is_news or not self._lines or self._lines[-1]["gen"] < self.generations:
             self._write_line(islands)
 
     def account(self) -> Callable[[], dict[str, Any]]:
         """The account as it stands now, copied only if a checkpoint comes to need it."""
         count, totals = len(self._lines), {"evaluations": self.evaluations, "seconds": self.seconds}
-        famous = self._observer.account() if self._observer else dict
-        return lambda: totals | {"logbook": self._lines[:count]} | famous()
+        observed = self._observer.account() if self._observer else lambda lines: {}
+        return lambda: totals | {"logbook": self._lines[:count]} | observed(self._lines[:count])
 
     def resume(self, islands: list[Island], rounds: int, account: dict[str, Any]) -> None:
         self.consider(islands)
         self.generations = rounds
-        for line in account["logbook"]:
+        for line in self._observer.resume(account) if self._observer else account["logbook"]:
             self._append(line)
-        if self._observer:
-            self._observer.resume(account)
-        else:
+        if not self._observer:
             self.evaluations, self._logged = account["evaluations"], sum(self.logbook.select("nevals"))
             self._began -= account["seconds"]

@@ -10,7 +10,7 @@ from deap import tools
 from deap_tsp.arguments import check_shares, share_of
 from deap_tsp.arrays import Ints
 from deap_tsp.errors import InputError
-from deap_tsp.evolution.population import Population
+from deap_tsp.evolution.population import Members
 from deap_tsp.evolution.topologies import TOPOLOGIES
 
 # A tour as its home island and its row there. `migRing` finds places by equality, which tours themselves
@@ -45,8 +45,9 @@ class Migration:
         route = named if self.migarray is None else np.asarray(self.migarray).tolist()
         return {"migration": float(self.share), "migarray": route}
 
-    def move(self, populations: list[Population], seed: int) -> list[tuple[Population, Ints]]:
-        """Each population after the move, and the rows that hold its newcomers."""
+    def move(self, islands: list[Members], seed: int) -> list[tuple[Members, Ints]]:
+        """Each island's members after the move, and the rows that hold its newcomers."""
+        populations = [members.population for members in islands]
         named = TOPOLOGIES[self.topology](len(populations), seed)
         migarrays = named if self.migarray is None else [self.migarray]
         smallest = min(len(costs) for _, costs in populations)
@@ -66,15 +67,18 @@ class Migration:
                 if migarray[island] != island or self.topology != "star":
                     arrivals[island] += deme[count:]
         return [
-            _receive(population, ranking[::-1][: len(newcomers)], newcomers[: len(ranking)], populations)
-            for population, ranking, newcomers in zip(populations, rankings, arrivals, strict=True)
+            _receive(members, ranking[::-1][: len(newcomers)], newcomers[: len(ranking)], islands)
+            for members, ranking, newcomers in zip(islands, rankings, arrivals, strict=True)
         ]
 
 
 def _receive(
-    population: Population, rows: list[int], newcomers: list[_Seat], homes: list[Population]
-) -> tuple[Population, Ints]:
-    tours, costs = population.copy()
+    members: Members, rows: list[int], newcomers: list[_Seat], homes: list[Members]
+) -> tuple[Members, Ints]:
+    tours, costs = population = members.population.copy()
+    attributes = None if all(home.attributes is None for home in homes) else members.by_row()
     for row, (home, home_row) in zip(rows, newcomers, strict=True):
-        tours[row], costs[row] = homes[home].tours[home_row], homes[home].costs[home_row]
-    return Population(tours, costs), np.array(rows, dtype=np.int32)
+        tours[row], costs[row], own = homes[home].at(home_row)
+        if attributes is not None:
+            attributes[row] = own
+    return Members(population, attributes), np.array(rows, dtype=np.int32)

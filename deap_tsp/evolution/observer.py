@@ -7,59 +7,72 @@ from typing import Any
 import numpy as np
 from deap import tools
 
+from deap_tsp.evolution.encoding import Encoding, cost_of, sense
 from deap_tsp.evolution.islands import Island, best_of
-from deap_tsp.evolution.population import Members, Population, alone, cost_of, joined, sense, to_individuals
+from deap_tsp.evolution.population import Members, alone, together
+from deap_tsp.evolution.stored_statistics import StoredStatistics
 from deap_tsp.operators.individuals import Individual
-from deap_tsp.problems.tours import as_tour
 
 _BATCH = 16
 
+Line = dict[str, Any]
+
 
 class Observer:
-    """Makes individuals of the prototype's class, but only for those who ask."""
+    """Makes individuals of the script's class, but only for those who ask."""
 
     def __init__(
-        self, prototype: Individual, stats: Any, halloffame: Any, verbose: bool, members: Any = None
+        self, encoding: Encoding, stats: Any, halloffame: Any, verbose: bool, members: Any = None
     ) -> None:
-        self._prototype, self._stats, self._halloffame, self.verbose = prototype, stats, halloffame, verbose
+        self.encoding, self._stats, self._halloffame, self.verbose = encoding, stats, halloffame, verbose
         named = ["best", *(stats.fields if stats else [])]
         self.fields = [field for field in dict.fromkeys(named) if field not in ("gen", "nevals")]
         self._members = members  # a function that gives them, where a search keeps them to itself
-        if isinstance(prototype, np.ndarray) and getattr(halloffame, "similar", None) is operator.eq:
+        if isinstance(encoding.prototype, np.ndarray) and getattr(halloffame, "similar", None) is operator.eq:
             # DEAP's default raises on NumPy individuals.
             halloffame.similar = np.array_equal
 
-    def describe(self, islands: list[Island]) -> dict[str, Any]:
+    def describe(self, islands: list[Island]) -> Line:
         """The figures for a line of the logbook. The hall of fame gets its offers on the way."""
         best = best_of(islands)
         if not self._members:
-            self.honour(best.champion)
-        members = self._members() if self._members else joined(*(island.population for island in islands))
+            self.honour(best.best_member)
+        members = self._members() if self._members else together([island.members for island in islands])
         if self._stats:
-            members = to_individuals(members, self._prototype)
+            members = self.encoding.decode(members)
         self.honour(members)
         figures = self._stats.compile(members) if self._stats else {}
-        return {"best": sense(self._prototype) * best.best_cost} | figures
+        return {"best": sense(self.encoding.prototype) * best.best_cost} | figures
 
-    def honour(self, members: Members) -> None:
+    def honour(self, members: Members | list[Individual]) -> None:
         """Offer tours to the hall of fame."""
         hall = self._halloffame
         if hall is None or not members:
             return
-        if not isinstance(members, Population):
+        if not isinstance(members, Members):
             hall.update(members)
             return
-        order = members.ranking()
+        order = members.population.ranking()
         for start in range(0, len(order), _BATCH):
             is_full = type(hall) is tools.HallOfFame and 0 < hall.maxsize <= len(hall)
-            if is_full and members.costs[order[start]] >= cost_of(hall[-1]):
+            if is_full and members.population.costs[order[start]] >= cost_of(hall[-1]):
                 break
-            hall.update(to_individuals(members.take(order[start : start + _BATCH]), self._prototype))
+            hall.update(self.encoding.decode(members.take(order[start : start + _BATCH])))
 
-    def account(self) -> Callable[[], dict[str, Any]]:
+    def account(self) -> Callable[[list[Line]], dict[str, Any]]:
+        """What a checkpoint holds beside the logbook's lines, of the hall of fame as it stands now."""
         famous = list(self._halloffame or ())
-        return lambda: {"famous": [[as_tour(each), cost_of(each)] for each in famous]}
 
-    def resume(self, account: dict[str, Any]) -> None:
+        def stored(lines: list[Line]) -> dict[str, Any]:
+            typed = {"typed_logbook": StoredStatistics(self.encoding).store(lines)} if self._stats else {}
+            return {"famous": [[self.encoding.genes.tour_of(each), cost_of(each)] for each in famous]} | typed
+
+        return stored
+
+    def resume(self, account: dict[str, Any]) -> list[Line]:
+        """Fill the hall of fame, and return the lines of the logbook."""
+        typed = account.get("typed_logbook")
+        lines = account["logbook"] if typed is None else StoredStatistics(self.encoding).lines(typed)
         for tour, cost in account["famous"]:
-            self.honour(alone(as_tour(tour), cost))
+            self.honour(Members(alone(np.array(tour, np.int32), cost)))
+        return lines

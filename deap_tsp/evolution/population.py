@@ -1,17 +1,15 @@
-"""Populations held in arrays, and the way between them and lists of DEAP individuals."""
+"""Populations held in arrays."""
 
-import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.rng import Rng, random_tours
-from deap_tsp.errors import InputError
-from deap_tsp.operators.individuals import Individual, individuals_like
+from deap_tsp.operators.individuals import Attributes
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.pricing import tour_cost
-from deap_tsp.problems.tours import as_tour
 
 
 class Population(NamedTuple):
@@ -49,39 +47,36 @@ def random_population(rng: Rng, count: int, size: int) -> Population:
     return Population(random_tours(rng, count, size), np.full(count, np.nan))
 
 
-def check_individuals(individuals: Any, what: str) -> None:
-    example = "such as toolbox.population(n=100)"
-    if not isinstance(individuals, list) or not individuals:
-        raise InputError(f"{what} must be a list of at least one individual, {example}")
-    if not all(hasattr(individual, "fitness") for individual in individuals):
-        raise InputError(f"{what} must hold individuals with a fitness, {example}")
-    if len(individuals[0].fitness.weights) != 1:
-        raise InputError("a tour has one cost, so the fitness must have one weight, such as (-1.0,)")
+class Members(NamedTuple):
+    """A population with what a script has put on its individuals, which kernels do not see."""
+
+    population: Population
+    attributes: Any = None  # an array of `Attributes`, or of None for a newcomer; None if no row has any
+
+    def by_row(self) -> Any:
+        """The attributes as a new array, even if there are none."""
+        return (
+            np.full(len(self.population.costs), None) if self.attributes is None else self.attributes.copy()
+        )
+
+    def take(self, rows: Any) -> "Members":
+        return Members(self.population.take(rows), None if self.attributes is None else self.attributes[rows])
+
+    def at(self, row: Any) -> "Best":
+        tours, costs = self.population
+        return Best(
+            tours[row].copy(), float(costs[row]), None if self.attributes is None else self.attributes[row]
+        )
 
 
-def sense(individual: Individual) -> float:
-    """1 where the fitness is minimised and -1 where it is maximised: costs are always minimised."""
-    return -math.copysign(1.0, individual.fitness.weights[0])
+def together(parts: Sequence[Members]) -> Members:
+    population = joined(*(part.population for part in parts))
+    if all(part.attributes is None for part in parts):
+        return Members(population)
+    return Members(population, np.concatenate([part.by_row() for part in parts]))
 
 
-def cost_of(individual: Individual) -> float:
-    return sense(individual) * individual.fitness.values[0] if individual.fitness.valid else math.nan
-
-
-def to_population(individuals: list[Individual], size: int) -> Population:
-    tours = np.stack([as_tour(individual, size) for individual in individuals])
-    return Population(tours, np.array([cost_of(individual) for individual in individuals]))
-
-
-# A population in either form.
-Members = Population | list[Individual]
-
-
-def to_individuals(members: Members, prototype: Individual) -> list[Individual]:
-    if not isinstance(members, Population):
-        return members
-    individuals = individuals_like(prototype, members.tours)
-    for individual, value in zip(individuals, (sense(prototype) * members.costs).tolist(), strict=True):
-        if not math.isnan(value):
-            individual.fitness.values = (value,)
-    return individuals
+class Best(NamedTuple):
+    tour: Ints
+    cost: float
+    attributes: Attributes | None = None

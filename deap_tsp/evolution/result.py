@@ -1,6 +1,7 @@
 """What `solve` returns."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from deap import tools
 
@@ -13,7 +14,8 @@ class Result:
     """The best tour of a run, and how the run went."""
 
     problem: Problem
-    tour: list[int]  #: The stops in driving order, the depot first and not repeated.
+    #: The stops in driving order, the depot first and not repeated; in the problem's genes, if it has any.
+    tour: list[Any]
     cost: float
     optimal: bool  #: True only where it is proven.
     seed: int  #: Give it to `solve` to repeat the run.

@@ -5,12 +5,15 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
 
+import numpy as np
+
 from deap_tsp.compiler.cache import search_clock
 from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.islands import Island, best_of
 from deap_tsp.evolution.log import RunLog
 from deap_tsp.evolution.stopping import Limits
 from deap_tsp.problems.base import model_of
+from deap_tsp.problems.pricing import tour_cost
 from deap_tsp.problems.timed import has_missing_roads
 from deap_tsp.runtime.checkpoint_file import Snapshot
 from deap_tsp.runtime.checkpoints import Checkpoint
@@ -58,7 +61,10 @@ class Run:
             # Release 0.1.0 stored other costs for tours that need a missing road.
             if problem is not None and has_missing_roads(problem):
                 self.islands = [island.repriced(model_of(problem)) for island in self.islands]
-            self.log.resume(self.islands, snapshot.rounds, snapshot.account)
+                for entry in snapshot.account.get("famous", ()):
+                    entry[1] = tour_cost(model_of(problem), np.array(entry[0], np.int32))
+            with checkpoint.refusing():
+                self.log.resume(self.islands, snapshot.rounds, snapshot.account)
 
     def _note_round(self, checkpoint: Checkpoint) -> None:
         state = checkpoint.fingerprint, self._settings, self.model.seed or 0, self.log.generations
@@ -71,6 +77,5 @@ class Run:
         # A round that an exception ended may have found the best tour of all.
         best = best_of([*self.islands, *self._stop_flag.salvaged], self.model.problem)
         if all(best is not island for island in self.islands):
-            first = self.islands[0]._replace(best_tour=best.best_tour, best_cost=best.best_cost)
-            self.islands = [first, *self.islands[1:]]
+            self.islands = [self.islands[0].crowning(best.best), *self.islands[1:]]
         self.log.close(self.islands)

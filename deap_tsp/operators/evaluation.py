@@ -1,18 +1,52 @@
 """Evaluators for a toolbox."""
 
+from collections.abc import Callable
+
+import numpy as np
+
+from deap_tsp.arrays import STOP, Ints
+from deap_tsp.compiler.jit import bound, kernel_with_gil
+from deap_tsp.compiler.lists import is_plain_list
 from deap_tsp.operators.individuals import Individual
-from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.operators.maximised import is_maximised, note_maximised
+from deap_tsp.problems.base import Problem, model_of, once_per_problem, translate
+from deap_tsp.problems.models import Model
 from deap_tsp.problems.pricing import tour_cost
-from deap_tsp.problems.tours import as_tour
+from deap_tsp.problems.tours import read_tour
+
+_NO_TOUR = -1.0
+
+
+@kernel_with_gil
+def _price_list(model: Model, address: int, tour: Ints) -> float:
+    return tour_cost(model, tour) if read_tour(address, tour) else _NO_TOUR
+
+
+@once_per_problem
+def _list_pricer(problem: Problem) -> Callable[[int, Ints], float]:
+    return bound(_price_list, model_of(problem), id(problem), np.empty(0, np.int32))
+
+
+def _evaluate(individual: Individual, problem: Problem) -> tuple[float]:
+    cost = _NO_TOUR
+    # A list in the usual form needs no translation, and goes straight into the kernel.
+    if is_plain_list(type(individual)) and getattr(problem, "_inner", problem) is None:
+        cost = _list_pricer(problem)(id(individual), np.empty(problem._size, STOP))
+    if cost == _NO_TOUR:
+        inner, tour, _ = translate(individual, problem)
+        cost = tour_cost(model_of(inner), tour)
+    if is_maximised(individual):
+        note_maximised(individual, problem, cost)
+    return (cost,)
 
 
 def evalTSP(individual: Individual, problem: Problem) -> tuple[float]:
-    """Price a round trip.
+    """Price a round trip. Under a positive weight, which seeks the longest, it gives one `InputWarning`.
 
     :returns: A tuple of the cost.
     :raises InputError: Unless the individual is a tour of the problem.
     """
-    return (tour_cost(model_of(problem), as_tour(individual, problem.size)),)
+    return _evaluate(individual, problem)
 
 
 def evalTDTSP(individual: Individual, problem: Problem) -> tuple[float]:
@@ -23,4 +57,4 @@ def evalTDTSP(individual: Individual, problem: Problem) -> tuple[float]:
     :returns: A tuple of the cost.
     :raises InputError: Unless the individual is a tour of the problem.
     """
-    return evalTSP(individual, problem)
+    return _evaluate(individual, problem)

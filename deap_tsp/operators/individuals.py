@@ -1,4 +1,4 @@
-"""Between DEAP's individuals and the arrays that kernels work on."""
+"""Making and changing DEAP's individuals, whatever their container."""
 
 import copy
 from array import array
@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 from deap import base, creator
 
-from deap_tsp.arrays import Ints
 from deap_tsp.errors import InputError
 
-# A list, an array.array or a NumPy array of stop numbers, usually of a class made by `creator`.
+# A list, an array.array or a NumPy array of genes, usually of a class made by `creator`.
 Individual = Any
+# What a script has put on an individual, besides its fitness.
+Attributes = dict[str, Any]
 
 
 class TourFitness(base.Fitness):
     weights = (-1.0,)
 
 
-class Tour(list[int]):
+class Tour(list[Any]):
     """Our own individual. Not being made by `creator`, it replaces no class and unpickles anywhere."""
 
     def __init__(self, stops: Any = ()) -> None:
@@ -26,48 +27,71 @@ class Tour(list[int]):
         self.fitness = TourFitness()
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Tour":
-        return cloneTour(self)
+        return _copy_of_list(self, memo)
 
 
-def cloneTour(individual: Individual) -> Individual:
-    """Return a deep copy of an individual. It is meant to be registered as ``clone``.
+def cloneTour(individual: Individual, memo: dict[int, Any] | None = None) -> Individual:
+    """Return a deep copy of an individual, which shares only its genes. Register it as ``clone``.
 
     DEAP's default copies a list stop by stop, which takes longer than crossing and evaluating it.
+
+    :param memo: As for ``copy.deepcopy``.
     """
-    if not isinstance(individual, list):
-        return copy.deepcopy(individual)
-    twin = list.__new__(type(individual))
+    if memo and id(individual) in memo:
+        return memo[id(individual)]
+    if isinstance(individual, list) and not getattr(individual, "__slots__", None):
+        return _copy_of_list(individual, {} if memo is None else memo)
+    return copy.deepcopy(individual, memo)
+
+
+def _copy_of_list(individual: Individual, memo: dict[int, Any]) -> Individual:
+    twin = memo[id(individual)] = list.__new__(type(individual))
     twin[:] = individual
     for name, value in getattr(individual, "__dict__", {}).items():
-        copied = value.__deepcopy__({}) if isinstance(value, base.Fitness) else copy.deepcopy(value)
-        setattr(twin, name, copied)
+        if isinstance(value, base.Fitness) and id(value) not in memo:
+            memo[id(value)] = value.__deepcopy__(memo)
+        setattr(twin, name, memo[id(value)] if id(value) in memo else copy.deepcopy(value, memo))
+    # As deepcopy does: an id in the memo must not pass to another object.
+    memo.setdefault(id(memo), []).append(individual)
     return twin
 
 
-def write_back(individual: Individual, tour: Ints) -> None:
+def write_back(individual: Individual, genes: list[Any]) -> None:
     """Put a kernel's result into the individual itself, as DEAP's operators do."""
     if isinstance(individual, list):
-        individual[:] = tour.tolist()
-    elif isinstance(individual, array):
-        individual[:] = array(individual.typecode, tour.tolist())
+        individual[:] = genes
     elif isinstance(individual, np.ndarray):
-        individual[:] = tour
+        individual[:] = genes
+    elif isinstance(individual, array):
+        individual[:] = array(individual.typecode, genes)
     elif hasattr(individual, "__setitem__"):
-        for position, stop in enumerate(tour.tolist()):
-            individual[position] = stop
+        for position, gene in enumerate(genes):
+            individual[position] = gene
     else:
         raise InputError(f"operators work in place, which a {type(individual).__name__} forbids: pass a list")
 
 
-def individuals_like(prototype: Individual, tours: Ints) -> list[Individual]:
-    """New individuals of the prototype's class, not yet evaluated."""
-    kind = type(prototype)
+def attributes_of(individual: Individual) -> Attributes:
+    return {name: value for name, value in getattr(individual, "__dict__", {}).items() if name != "fitness"}
+
+
+def for_a_newcomer(attributes: Attributes) -> Attributes:
+    """An individual without parents takes after another in all but its place in DEAP's `History`."""
+    return {name: value for name, value in attributes.items() if name != "history_index"}
+
+
+def individuals_like(prototype: Individual, tours: list[list[Any]]) -> list[Individual]:
+    """New individuals of the prototype's class, not yet evaluated. Their attributes are yet to be set."""
+    kind, is_numpy = type(prototype), isinstance(prototype, np.ndarray)
     containers = (list, *creator.class_replacers.values())
     ordinary = kind is Tour or (isinstance(kind, creator.MetaCreator) and kind.__bases__[0] in containers)
-    if ordinary and vars(prototype).keys() == {"fitness"} and hasattr(kind([]), "fitness"):
-        return [kind(tour) for tour in tours.tolist()]
+    # NumPy would choose a type of its own for the genes.
+    if ordinary and hasattr(kind([]), "fitness") and not (is_numpy and prototype.dtype != int):
+        return [kind(tour) for tour in tours]
     individuals = [copy.deepcopy(prototype) for _ in tours]
     for individual, tour in zip(individuals, tours, strict=True):
         write_back(individual, tour)
         del individual.fitness.values
+        for name in attributes_of(individual):
+            delattr(individual, name)
     return individuals

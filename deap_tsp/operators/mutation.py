@@ -1,10 +1,14 @@
 """Mutations."""
 
-from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import kernel
+import numpy as np
+
+from deap_tsp.arrays import STOP, Ints
+from deap_tsp.compiler.jit import kernel, kernel_with_gil
+from deap_tsp.compiler.lists import is_plain_list, write_list
 from deap_tsp.compiler.rng import Rng, below, new_rng, three_below, two_below
 from deap_tsp.operators.individuals import Individual, write_back
-from deap_tsp.problems.tours import as_tour
+from deap_tsp.problems.genes.translation import translate_alone
+from deap_tsp.problems.tours import read_tour
 
 
 @kernel
@@ -12,6 +16,16 @@ def swap_two(tour: Ints, rng: Rng) -> None:
     if len(tour) > 1:
         one, other = two_below(rng, len(tour))
         tour[one], tour[other] = tour[other], tour[one]
+
+
+@kernel_with_gil
+def _swap_in_list(address: int, tour: Ints, rng: Rng) -> bool:
+    """A list in the usual form needs no translation. Tell whether this is one."""
+    if not read_tour(address, tour):
+        return False
+    swap_two(tour, rng)
+    write_list(address, tour)
+    return True
 
 
 @kernel
@@ -37,9 +51,9 @@ def mutDoubleBridge(individual: Individual) -> tuple[Individual]:
     :returns: A tuple of the individual.
     :raises InputError: Unless it is a tour.
     """
-    tour = as_tour(individual)
+    tour, genes = translate_alone(individual)
     double_bridge(tour, len(tour), tour.copy(), new_rng())
-    write_back(individual, tour)
+    write_back(individual, genes.written(tour))
     return (individual,)
 
 
@@ -49,7 +63,12 @@ def mutSwap(individual: Individual) -> tuple[Individual]:
     :returns: A tuple of the individual.
     :raises InputError: Unless it is a tour.
     """
-    tour = as_tour(individual)
-    swap_two(tour, new_rng())
-    write_back(individual, tour)
+    rng = new_rng()
+    if is_plain_list(type(individual)) and _swap_in_list(
+        id(individual), np.empty(len(individual), STOP), rng
+    ):
+        return (individual,)
+    tour, genes = translate_alone(individual)
+    swap_two(tour, rng)
+    write_back(individual, genes.written(tour))
     return (individual,)

@@ -1,7 +1,7 @@
 """A ready toolbox."""
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from deap import base, tools
@@ -14,15 +14,28 @@ from deap_tsp.operators.evaluation import evalTDTSP, evalTSP
 from deap_tsp.operators.individuals import Tour, cloneTour
 from deap_tsp.operators.local_search.non_uniform import lsNonUniform
 from deap_tsp.operators.mutation import mutSwap
-from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.base import Problem, genes_of, model_of
 from deap_tsp.problems.clock import is_timed
 
 POSITIONAL = {"ox": cxOX, "cx": cxCX, "pmx": cxPMX}
 CONSTRUCTIVE = {"scx": cxSCX, "escx": cxESCX, "bcscx": cxBCSCX, "rsscx": cxRSSCX, "rsbcscx": cxRSBCSCX}
 
 
-def random_individual(size: int) -> Tour:
-    return Tour(random.sample(range(size), size))
+class Toolbox(base.Toolbox):
+    def decorate(self, alias: str, *decorators: Any) -> None:
+        """DEAP registers the operator anew, which would lose the mark on an `improve` that is off."""
+        is_on = is_on_by_default(getattr(self, alias))
+        super().decorate(alias, *decorators)
+        if not is_on:
+            getattr(self, alias).on_by_default = False
+
+
+def is_on_by_default(operator: Any) -> bool:
+    return getattr(operator, "on_by_default", True)
+
+
+def random_individual(size: int, genes: Sequence[Any] | None = None) -> Tour:
+    return Tour(random.sample(range(size) if genes is None else genes, size))
 
 
 def make_toolbox(
@@ -51,8 +64,8 @@ def make_toolbox(
     mate = crossover if callable(crossover) else named.get(str(crossover).lower())
     if mate is None:
         raise InputError(f"unknown crossover {crossover!r}: choose from {', '.join(named)}")
-    toolbox = base.Toolbox()
-    toolbox.register("individual", random_individual, problem.size)
+    toolbox, genes = Toolbox(), genes_of(problem).listed
+    toolbox.register("individual", random_individual, len(genes), genes)
     toolbox.register("population", tools.initRepeat, list, toolbox.individual)
     toolbox.register("mate", mate, **({"problem": problem} if mate in CONSTRUCTIVE.values() else {}))
     toolbox.register("clone", cloneTour)

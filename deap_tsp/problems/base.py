@@ -1,25 +1,29 @@
 """What static and time-dependent problems have in common."""
 
+import copy
 import hashlib
 import warnings
-from collections.abc import Callable, Collection, Sequence
+import weakref
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, TypeVar
-from weakref import WeakKeyDictionary
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from deap_tsp.arrays import Floats
+from deap_tsp.arrays import Floats, Ints
 from deap_tsp.errors import InputError, InputWarning
 from deap_tsp.problems.checks import as_points, read_only
 from deap_tsp.problems.constraint_checks import FREE_END, Window
+from deap_tsp.problems.genes.declaration import checked_genes, form_of
+from deap_tsp.problems.genes.misfits import fault_in_problem
+from deap_tsp.problems.genes.translation import Genes, genes_without_depot, usual_genes
 from deap_tsp.problems.models import Model
-from deap_tsp.problems.orders import precedes
+from deap_tsp.problems.orders import from_depot, precedes
 from deap_tsp.problems.pricing import time_visits, tour_aims, tour_cost
 from deap_tsp.problems.rules import CLOCK, MISSING_ROADS, checked_constraints
-from deap_tsp.problems.schedule import Schedule, Visit
-from deap_tsp.problems.tours import DEPOT, as_tour
+from deap_tsp.problems.schedule import Schedule, Visit, without_first_stop
+from deap_tsp.problems.tours import DEPOT
 
 Found = TypeVar("Found")
 
@@ -29,6 +33,12 @@ class Problem:
 
     _model: Model
     _constraints = checked_constraints(["the depot"], DEPOT, None, ())
+    # With a script's own genes, or as a path, a problem stands for an inner one, which is all that kernels
+    # see. A path's has one more stop, from which every other is reached at no cost.
+    _inner: "Problem | None" = None
+    _genes: Genes | None = None  # between individuals and the inner problem's tours
+    _declared: tuple[Any, ...] | None = None
+    _is_path = False
 
     def __init__(self, size: int, name: str, coordinates: Any, names: Sequence[str] | None = None) -> None:
         if names is not None and (isinstance(names, str) or len(names) != size):
@@ -87,13 +97,62 @@ class Problem:
         """Pairs of stops ``(before, after)``."""
         return tuple(sorted((before, after) for before, after in self._constraints.precedences.tolist()))
 
-    def cost(self, tour: Collection[int]) -> float:
-        """Return the cost of a tour, driven from the depot. What is no tour raises `InputError`."""
-        return tour_cost(self._model, as_tour(tour, self._size))
+    def with_genes(self, genes: Iterable[Hashable | None]) -> Self:
+        """Return the same problem, for tours that are written in a script's own genes.
 
-    def schedule(self, tour: Collection[int]) -> Schedule:
+        Every function that takes a tour of it then takes that form, and `solve` returns it.
+
+        :param genes: The gene of each stop, depot first. None stands for a depot, or a fixed end, that
+            individuals leave out.
+        :raises InputError: Unless there is one for each stop, and they are distinct and hashable.
+
+        >>> from deap_tsp import TSP
+        >>> square = TSP.from_coordinates([(0, 0), (0, 3), (4, 3), (4, 0)])
+        >>> square.with_genes([None, "north", "far", "east"]).cost(["east", "far", "north"])
+        14.0
+        """
+        twin = copy.copy(self)
+        twin._declared = checked_genes(genes, self._size, self.names)
+        return twin._standing_for(inner_of(self))
+
+    def as_path(self) -> Self:
+        """Return the same stops with no depot: a tour begins and ends anywhere, and does not return.
+
+        Its order is then the order of driving. ``with_end`` fixes the last stop again.
+
+        :raises InputError: If the genes leave out a stop, or a `TSP` has over 10,000.
+
+        >>> from deap_tsp import TSP
+        >>> TSP.from_coordinates([(1, 0), (0, 0), (2, 0), (3, 0)]).as_path().cost([1, 0, 2, 3])
+        3.0
+        """
+        twin = copy.copy(self)
+        twin._is_path = True
+        vars(twin).pop("_fingerprint", None)
+        return twin._with_free_ends()
+
+    def _with_free_ends(self) -> Self:
+        raise NotImplementedError
+
+    def _standing_for(self, inner: "Problem") -> Self:
+        self._inner, self._genes = (
+            inner,
+            form_of(self._declared or range(self._size), self.end, self._is_path),
+        )
+        return self
+
+    def cost(self, tour: Collection[Any]) -> float:
+        """Return the cost of a tour, driven from the depot. What is no tour raises `InputError`."""
+        inner, stops, _ = translate(tour, self)
+        return tour_cost(inner._model, stops)
+
+    def schedule(self, tour: Collection[Any]) -> Schedule:
         """Return the times at each stop of a tour, a fixed end last. What is no tour raises `InputError`."""
-        stops, order, states, timings = time_visits(self._model, as_tour(tour, self._size))
+        inner, stops, _ = translate(tour, self)
+        return without_first_stop(inner._timed(stops)) if self._is_path else inner._timed(stops)
+
+    def _timed(self, tour: Ints) -> Schedule:
+        stops, order, states, timings = time_visits(self._model, tour)
         rows = zip(stops.tolist(), timings.tolist(), states[:, CLOCK].tolist(), strict=True)
         visits = [Visit(stop, at, begin - at, go - begin, go, late) for stop, (at, begin, late), go in rows]
         missing = np.flatnonzero(np.diff(states[:, MISSING_ROADS]))
@@ -111,7 +170,7 @@ class Problem:
     def _fingerprint(self) -> str:
         """A digest of the definition. Checkpoints hold it, so it must stay the same in every release."""
         digest = hashlib.sha256()
-        for field in self._definition():
+        for field in [*inner_of(self)._definition(), []] if self._is_path else self._definition():
             values = np.ascontiguousarray(field, dtype="<f8")
             digest.update(repr(values.shape).encode())
             digest.update(values.reshape(-1).data)
@@ -128,27 +187,81 @@ def has_rules(problem: Problem) -> bool:
     return any(problem._constraints.definition())
 
 
-def aims_of(problem: Problem, tour: Collection[int]) -> tuple[float, ...]:
+def aims_of(problem: Problem, tour: Collection[Any]) -> tuple[float, ...]:
     """The key by which tours are compared: the least is the best."""
-    return tour_aims(problem._model, as_tour(tour, problem.size))
+    inner, stops, _ = translate(tour, problem)
+    return tour_aims(inner._model, stops)
+
+
+def inner_of(problem: Problem) -> Problem:
+    """The problem as kernels see it, or an error for what is no problem, such as a bare matrix."""
+    if not isinstance(problem, Problem):
+        advice = "wrap a cost matrix as TSP(matrix), and travel times by step as TDTSP(times, step)"
+        if hasattr(problem, "fitness"):
+            advice = "register it by keyword, as problem=problem"
+        raise InputError(f"problem must be a TSP or a TDTSP, not {type(problem).__name__}: {advice}")
+    return problem if problem._inner is None else problem._inner
 
 
 def model_of(problem: Problem) -> Model:
-    """The arrays that kernels take, or an error for what is no problem, such as a bare matrix."""
-    if not isinstance(problem, Problem):
+    """The arrays that kernels take."""
+    return inner_of(problem)._model
+
+
+def genes_of(problem: Problem) -> Genes:
+    """The form of the tours that we make ourselves."""
+    return problem._genes or usual_genes(problem._size)
+
+
+def translate(individual: Any, problem: Problem) -> tuple[Problem, Ints, Genes]:
+    """The way into a kernel: the inner problem, a tour of it, and the genes in which to write the outcome."""
+    inner, genes = inner_of(problem), genes_of(problem)
+    tour = genes.read(individual)
+    if tour is None and inner is problem:
+        genes = genes_without_depot(problem._size)
+        tour = genes.read(individual)
+    if tour is None:
+        declared = None if problem._declared is None else genes.listed
         raise InputError(
-            f"problem must be a TSP or a TDTSP, not {type(problem).__name__}: "
-            "wrap a cost matrix as TSP(matrix), and travel times by step as TDTSP(times, step)"
+            fault_in_problem(individual, problem._size, problem.names, not problem._is_path, declared)
         )
-    return problem._model
+    return inner, tour, genes
+
+
+def driving_order(tour: Ints, problem: Problem) -> Ints:
+    """A kernel's tour in the problem's own stop numbers, from its first stop to its last."""
+    order = from_depot(tour, inner_of(problem).end)
+    return order[1:] - 1 if problem._is_path else order
+
+
+def written_order(stops: Iterable[int], problem: Problem) -> list[Any]:
+    """Stop numbers in driving order, as the problem's genes."""
+    by_stop = problem._declared or range(problem._size)
+    return [by_stop[stop] for stop in stops if by_stop[stop] is not None]
+
+
+def listed_tours(initial: Any, problem: Problem) -> list[Any]:
+    """No tour, one tour or several, as a list."""
+    if initial is not None and not isinstance(initial, Iterable):
+        raise InputError(f"initial must be a tour or a list of tours, not {type(initial).__name__}")
+    given = [] if initial is None else list(initial)
+    are_tours = (
+        all(isinstance(each, Collection) and not isinstance(each, str) for each in given)
+        and genes_of(problem).read(given) is None
+    )
+    return given if are_tours else [given]
 
 
 def once_per_problem(find: Callable[[Problem], Found]) -> Callable[[Problem], Found]:
     """Keep what `find` gives for as long as the problem lives."""
-    found: WeakKeyDictionary[Problem, Found] = WeakKeyDictionary()
+    # By id, since an evaluator asks at every call: a WeakKeyDictionary is much slower.
+    found: dict[int, Found] = {}
 
     def look_up(problem: Problem) -> Found:
-        model_of(problem)
-        return found[problem] if problem in found else found.setdefault(problem, find(problem))
+        if id(problem) not in found:
+            inner = inner_of(problem)
+            found.setdefault(id(problem), find(problem) if inner is problem else look_up(inner))
+            weakref.finalize(problem, found.pop, id(problem), None)
+        return found[id(problem)]
 
     return look_up

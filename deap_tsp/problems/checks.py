@@ -1,5 +1,6 @@
 """Checks on the numbers that problems are made of."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,9 @@ def as_amount(value: Any, what: str) -> float:
 
 
 def as_points(points: Any, size: int | None = None) -> Floats:
+    with suppress(ValueError, TypeError):
+        if np.iscomplexobj(points) and np.ndim(points) == 1:
+            points = np.column_stack([np.real(points), np.imag(points)])
     points = as_floats(points, "coordinates")
     if points.ndim != 2 or not points.size or size not in (None, len(points)):
         raise InputError(f"coordinates must have one row for each stop, but their shape is {points.shape}")

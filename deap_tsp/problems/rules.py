@@ -13,7 +13,7 @@ import numpy as np
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, by_type, inlined, wide
 from deap_tsp.problems.clock import arrive, start_time
-from deap_tsp.problems.constraint_checks import checked_end, checked_precedences, checked_windows
+from deap_tsp.problems.constraint_checks import FREE_END, checked_end, checked_precedences, checked_windows
 from deap_tsp.problems.models import Distances, Model, Timetable, distance
 from deap_tsp.problems.orders import Order, precedes
 from deap_tsp.problems.tours import DEPOT
@@ -40,6 +40,16 @@ class Constraints(NamedTuple):
 def checked_constraints(labels: Sequence[str], end: Any, windows: Any, precedences: Any) -> Constraints:
     spans, pairs = checked_windows(windows, labels), checked_precedences(precedences, labels)
     return Constraints(checked_end(end, pairs[0], labels), *spans, *pairs)
+
+
+def behind_one_more_stop(rules: Constraints) -> Constraints:
+    """The same rules, once a new stop 0 has moved every number up by one."""
+    return rules._replace(
+        end=rules.end if rules.end == FREE_END else rules.end + 1,
+        first_window=np.insert(rules.first_window, 0, 0),
+        precedences=rules.precedences + 1,
+        first_precedence=np.insert(rules.first_precedence, 0, 0),
+    )
 
 
 class State(NamedTuple):

@@ -1,7 +1,7 @@
 """The times of a tour, stop by stop."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Schedule:
 
     @property
     def tour(self) -> list[int]:
-        """The stops in driving order, the depot first and not repeated."""
+        """The stops' numbers in driving order, the depot first and not repeated."""
         return list(dict.fromkeys(visit.stop for visit in self.visits))
 
     @property
@@ -59,3 +59,10 @@ class Schedule:
     def feasible(self) -> bool:
         """Whether the tour keeps every window and precedence, on roads that exist."""
         return not (self.lateness or self.missing_roads or self.broken_precedences)
+
+
+def without_first_stop(schedule: Schedule) -> Schedule:
+    """A path's schedule, from that of a tour whose stop 0 stands for nowhere."""
+    visits = tuple(replace(visit, stop=visit.stop - 1) for visit in schedule.visits if visit.stop)
+    faults = schedule.missing_roads, schedule.broken_precedences
+    return Schedule(visits, *(tuple((one - 1, other - 1) for one, other in pairs) for pairs in faults))

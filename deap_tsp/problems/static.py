@@ -1,5 +1,6 @@
 """The travelling salesman problem with fixed costs."""
 
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self
 
@@ -11,6 +12,10 @@ from deap_tsp.compiler.jit import kernel
 from deap_tsp.errors import InputError
 from deap_tsp.problems.base import Problem, warn_if_all_zero
 from deap_tsp.problems.checks import LARGEST_SUM, as_floats, as_points, check_amounts, read_only
+from deap_tsp.problems.constraint_checks import FREE_END
+from deap_tsp.problems.labelled.functions import function_costs, listed_stops
+from deap_tsp.problems.labelled.graphs import graph_costs
+from deap_tsp.problems.labelled.tables import is_labelled, table_costs
 from deap_tsp.problems.metrics import GREAT_CIRCLE, METRICS, point_distance
 from deap_tsp.problems.models import Distances
 from deap_tsp.problems.timed import TDTSP
@@ -37,7 +42,9 @@ def _tabulate(points: Floats, metric: int) -> Floats:
 class TSP(Problem):
     """A round trip with fixed costs, symmetric or not.
 
-    :param matrix: ``matrix[origin, destination]``. Fractions are kept; the diagonal is ignored.
+    :param matrix: ``matrix[origin, destination]``. Fractions are kept; the diagonal is ignored. It may also
+        be a dict of pairs, a dict of dicts or a pandas ``DataFrame``, whose labels become the stops' names.
+        Stops keep the order given, but whole numbers are sorted.
     :param coordinates: Where to draw the stops. They play no part in the costs.
     :raises InputError: Unless the matrix is square, and its costs are finite and 0 or more.
 
@@ -46,7 +53,12 @@ class TSP(Problem):
     6.0
     """
 
-    def __init__(self, matrix: ArrayLike, *, name: str = "", coordinates: ArrayLike | None = None) -> None:
+    def __init__(
+        self, matrix: ArrayLike | Mapping[Any, Any], *, name: str = "", coordinates: ArrayLike | None = None
+    ) -> None:
+        if hasattr(matrix, "is_directed"):
+            raise InputError("for a NetworkX graph, use TSP.from_graph(graph)")
+        labels, matrix = table_costs(matrix) if is_labelled(matrix) else (None, matrix)
         costs = as_floats(matrix, "the matrix")
         if costs.ndim != 2 or costs.shape[0] != costs.shape[1] or not costs.size:
             raise InputError(
@@ -56,13 +68,46 @@ class TSP(Problem):
         np.fill_diagonal(costs, 0.0)
         check_amounts(costs, "matrix", terms=len(costs))
         warn_if_all_zero(costs)
-        super().__init__(len(costs), name, coordinates)
+        super().__init__(len(costs), name, coordinates, labels)
         self._model = Distances(costs, np.empty((0, 0)), 0)
+
+    @classmethod
+    def from_function(
+        cls, stops: Iterable[Any], distance: Callable[[Any, Any], float], *, name: str = ""
+    ) -> Self:
+        """Return the problem in which a trip costs ``distance(origin, destination)``.
+
+        The function is called once for each trip, here and never again.
+
+        :param stops: Whatever the function takes, depot first. As text, they become the stops' names.
+        :raises InputError: Unless every cost is a finite number, 0 or more.
+        """
+        labels = listed_stops(stops)
+        return cls._named(labels, function_costs(labels, distance), name)
+
+    @classmethod
+    def from_graph(cls, graph: Any, weight: str | None = "weight", *, name: str = "") -> Self:
+        """Return the problem of visiting all nodes of a NetworkX graph, directed or not.
+
+        A trip costs its edge's weight, the least if there are several. Where there is no edge, it costs the
+        shortest path through other nodes. Nodes keep their order, but whole numbers are sorted.
+
+        :param weight: The edges' attribute that holds the cost; None to count every edge as 1.
+        :raises InputError: If an edge lacks a valid weight, or no path leads from some node to another.
+        """
+        return cls._named(*graph_costs(graph, weight), name)
+
+    @classmethod
+    def _named(cls, labels: Sequence[Any], costs: Floats, name: str) -> Self:
+        problem = cls(costs, name=name)
+        problem.names = tuple(map(str, labels))
+        return problem
 
     @classmethod
     def from_coordinates(cls, points: ArrayLike, metric: str = "euclidean", *, name: str = "") -> Self:
         """Return a symmetric problem whose costs are the distances between points.
 
+        :param points: A row for each stop, or a complex number.
         :param metric: ``"euclidean"``; ``"great_circle"``, in metres, for rows of latitude and
             longitude in degrees; or one of TSPLIB's, which round: ``"EUC_2D"``, ``"EUC_3D"``,
             ``"CEIL_2D"``, ``"ATT"``, ``"GEO"``, ``"MAN_2D"``, ``"MAN_3D"``, ``"MAX_2D"``, ``"MAX_3D"``.
@@ -98,11 +143,24 @@ class TSP(Problem):
 
         :raises InputError: If there is no such stop, or there are over 10,000.
         """
+        times, labels = self._path_matrix()[:, :, np.newaxis], {"name": self.name, "names": self.names}
+        path = TDTSP(times, 1, end=end, coordinates=self.coordinates, **labels)  # type: ignore[arg-type]
+        path.geographic = self.geographic
+        if self._is_path:
+            path = path.as_path().with_end(end)
+        return path if self._declared is None else path.with_genes(self._declared)
+
+    def _path_matrix(self) -> Floats:
         if self.size > _LARGEST_PATH:
             raise InputError(f"a path can have up to {_LARGEST_PATH} stops, not {self.size}")
-        path = TDTSP(self.matrix[:, :, np.newaxis], 1, end=end, name=self.name, coordinates=self.coordinates)
-        path.geographic = self.geographic
-        return path
+        return self.matrix
+
+    def _with_free_ends(self) -> Self:
+        self._constraints = self._constraints._replace(end=FREE_END)
+        inner = TSP.__new__(TSP)
+        Problem.__init__(inner, self.size + 1, self.name, None)
+        inner._model = Distances(np.pad(self._path_matrix(), (1, 0)), np.empty((0, 0)), 0)
+        return self._standing_for(inner)
 
 
 def is_symmetric(problem: Problem) -> bool:

@@ -1,7 +1,8 @@
 """The travelling salesman problem with travel times that change over the day."""
 
 import copy
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Self
 
@@ -9,13 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from deap_tsp import legacy
+from deap_tsp.arguments import check_counts
 from deap_tsp.arrays import Floats
-from deap_tsp.errors import InputError
-from deap_tsp.problems.base import Problem
+from deap_tsp.errors import InputError, InputWarning
+from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.checks import as_amount, as_floats, check_amounts, read_only
 from deap_tsp.problems.constraint_checks import check_roads, checked_end
+from deap_tsp.problems.labelled.functions import function_costs, listed_stops
 from deap_tsp.problems.models import RULES, Steps
-from deap_tsp.problems.rules import Constraints, checked_constraints
+from deap_tsp.problems.rules import Constraints, behind_one_more_stop, checked_constraints
 from deap_tsp.problems.traffic import Traffic
 
 
@@ -91,13 +94,46 @@ class TDTSP(Problem):
         problem.unit = "s"
         return problem
 
+    @classmethod
+    def from_function(
+        cls,
+        stops: Iterable[Any],
+        travel_time: Callable[[Any, Any, float], float],
+        step: float,
+        steps: int,
+        service: ArrayLike | None = None,
+        start: float = 0,
+        rule: str = "step",
+        **options: Any,
+    ) -> Self:
+        """Return the day on which a trip takes ``travel_time(origin, destination, time)``.
+
+        The function is called once for each trip at the beginning of each step, here and never again. If it
+        changes only at those times, a tour costs what a loop over the function would give. It may return
+        ``inf`` for no road.
+
+        :param stops: Whatever the function takes, depot first. As text, they become the stops' names.
+        :param steps: How many there are, from time 0. The last holds for ever.
+        :param options: The other keywords of `TDTSP`, in which a stop is its position in ``stops``.
+        :raises InputError: As `TDTSP` does.
+        """
+        labels, length = listed_stops(stops), as_amount(step, "step")
+        check_counts(1, steps=steps)
+        if steps > 1 and as_amount(start, "start") >= (horizon := steps * length):
+            message = f"the steps count from time 0 and end at {horizon:g}, before the start: give more steps"
+            warnings.warn(message, InputWarning, stacklevel=2)
+        # Whole times stay whole, since a function may index with them.
+        matrices = [function_costs(labels, travel_time, index * step) for index in range(steps)]
+        options.setdefault("names", labels)
+        return cls(np.stack(matrices, axis=-1), step, service, start, rule, **options)
+
     @property
     def _labels(self) -> Sequence[str]:
         return self.names or [f"stop {stop}" for stop in range(self.size)]
 
     def _arrange(self, service: Any, start: float, constraints: Constraints) -> None:
         self._constraints = constraints
-        if not self._traffic.complete:
+        if not (self._traffic.complete or self._is_path):
             check_roads(self._traffic.times.min(axis=2) < np.inf, self.end, self._labels)
         stays = _checked_service(service, self.size)
         self._model = self._traffic.model(stays, as_amount(start, "start"), constraints)
@@ -111,7 +147,26 @@ class TDTSP(Problem):
         twin._traffic = traffic
         twin._arrange(self.service, start, constraints)
         vars(twin).pop("_fingerprint", None)
+        if self._is_path:
+            return twin._standing_for(twin._from_nowhere(self._inner if traffic is self._traffic else None))
+        if isinstance(self._inner, TDTSP):
+            return twin._standing_for(self._inner._varied(traffic, start, constraints))
         return twin
+
+    def _with_free_ends(self) -> Self:
+        self._inner = None
+        return self.with_end(None)
+
+    def _from_nowhere(self, alike: Any) -> "TDTSP":
+        """A path's inner problem. One that is `alike` in its traffic spares a copy of that."""
+        inner = TDTSP.__new__(TDTSP)
+        Problem.__init__(inner, self.size + 1, self.name, None, ["the start", *self._labels])
+        if alike is None:
+            inner._traffic = replace(self._traffic, times=np.pad(self.times, [(1, 0), (1, 0), (0, 0)]))
+        else:
+            inner._traffic = alike._traffic
+        inner._arrange(np.append(0, self.service), self.start, behind_one_more_stop(self._constraints))
+        return inner
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -132,9 +187,9 @@ class TDTSP(Problem):
         steady = replace(self._traffic, times=means, begins=np.array([0, np.inf]), step=1.0)
         return self._varied(steady, self.start, self._constraints)
 
-    def cost(self, tour: Collection[int]) -> float:
+    def cost(self, tour: Collection[Any]) -> float:
         """Return a tour's duration, infinite with a missing road. What is no tour raises `InputError`."""
-        return super().cost(tour) if isinstance(self._model, Steps) else self.schedule(tour).cost
+        return super().cost(tour) if isinstance(model_of(self), Steps) else self.schedule(tour).cost
 
     @property
     def times(self) -> Floats:

@@ -1,16 +1,15 @@
 """Tours as kernels take them: checked int32 permutations."""
 
 import struct
-from collections import Counter
-from collections.abc import Collection, Iterable
-from numbers import Integral
+from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import inlined, kernel
-from deap_tsp.errors import InputError
+from deap_tsp.compiler.lists import read_list
 
 DEPOT = 0
 
@@ -32,52 +31,35 @@ def _is_permutation(tour: Ints) -> bool:
     return size > 0
 
 
-def as_tour(tour: Any, size: int | None = None) -> Ints:
-    """A copy of `tour` that kernels may index with, or an error that says what is wrong with it."""
+@inlined
+def read_tour(address: int, tour: Ints) -> bool:
+    """As `as_permutation`, inside a kernel, for the plain list at that address."""
+    return read_list(address, tour) and _is_permutation(tour)
+
+
+def plain_values(individual: Any) -> Any:
+    """Its genes as Python's own objects. Text is no individual, though it can be listed."""
+    if isinstance(individual, list):
+        return individual
+    if isinstance(individual, str):
+        raise TypeError
+    return individual.tolist() if hasattr(individual, "tolist") else individual
+
+
+@lru_cache
+def _packer(size: int) -> Callable[..., None]:
+    return struct.Struct(f"{size}i").pack_into
+
+
+def as_permutation(values: Any, size: int | None = None) -> Ints | None:
+    """A copy that kernels may index with; None unless the values are each of 0 to size - 1 once."""
     try:
         # Of the conversions that refuse fractions and overflow, this is by far the fastest.
-        stops = np.empty(len(tour), np.int32)
-        values = tour.tolist() if hasattr(tour, "tolist") else tour
-        struct.pack_into(f"{len(stops)}i", stops.data, 0, *values)
+        stops = np.empty(len(values) if size is None else size, np.int32)
+        _packer(len(stops))(stops, 0, *plain_values(values))
     except (TypeError, struct.error):
-        raise InputError(_fault(tour, size)) from None
-    if (size is not None and len(stops) != size) or not _is_permutation(stops):
-        raise InputError(_fault(tour, size))
-    return stops
-
-
-def listed_tours(initial: Any) -> list[Any]:
-    """No tour, one tour or several, as a list."""
-    if initial is not None and not isinstance(initial, Iterable):
-        raise InputError(f"initial must be a tour or a list of tours, not {type(initial).__name__}")
-    given = [] if initial is None else list(initial)
-    return [given] if given and isinstance(given[0], Integral) else given
-
-
-def _fault(tour: Any, size: int | None) -> str:
-    if not isinstance(tour, Collection) or isinstance(tour, str | bytes):
-        return f"a tour is a sequence of stop numbers, not {type(tour).__name__}"
-    stops = list(tour)
-    for stop in stops:
-        if not isinstance(stop, Integral):
-            return f"a tour holds whole stop numbers, but this one holds {stop!r}: convert them with int()"
-    count = len(stops)
-    if size is not None and count != size:
-        closed = count == size + 1 and stops[0] == stops[-1]
-        advice = "do not repeat the first stop at the end" if closed else f"use each of 0 to {size - 1} once"
-        return f"the tour has {count} stops where {size} are expected: {advice}"
-    if not stops:
-        return "the tour is empty: it needs at least one stop"
-    if sorted(stops) == list(range(1, count + 1)):
-        return f"the tour is numbered 1 to {count}, but stops are numbered from 0: subtract 1 from each"
-    stop, times = Counter(stops).most_common(1)[0]
-    if times > 1:
-        return (
-            f"the tour holds stop {stop} more than once: use each of 0 to {count - 1} once, "
-            "and only operators that keep permutations"
-        )
-    stray = next(stop for stop in stops if not 0 <= stop < count)
-    return f"the tour holds stop {stray}: use each of 0 to {count - 1} once"
+        return None
+    return stops if _is_permutation(stops) else None
 
 
 @inlined

@@ -45,7 +45,7 @@ def encode(snapshot: Snapshot) -> bytes:
         entries.append({"shape": shape, "best_cost": island.best_cost} | flags)
         for array, (kind, _) in zip(island, _shapes(*shape), strict=False):
             blocks.append(np.ascontiguousarray(array, kind).tobytes())
-    header = json.dumps(snapshot._asdict() | {"islands": entries}, default=_plain)
+    header = json.dumps(snapshot._asdict() | {"islands": entries}, default=_plain, skipkeys=True)
     body = b"".join([header.encode(), b"\n", *blocks])
     return b"\n".join([_MAGIC + _VERSION, hashlib.sha256(body).hexdigest().encode(), body])
 

@@ -25,7 +25,7 @@ class Checkpoint:
         self._latest: Callable[[], Snapshot] | None = None
         self._due = time.monotonic() + SECONDS_BETWEEN_SAVES
         check_writable(path)
-        with self._refusing():
+        with self.refusing():
             self.snapshot = self._load(Path(path), size)
 
     def _load(self, file: Path, size: int) -> Snapshot | None:
@@ -43,13 +43,13 @@ class Checkpoint:
 
     def check(self, snapshot: Snapshot, settings: dict[str, Any]) -> None:
         stored = snapshot.settings | {"seed": snapshot.seed, "islands": len(snapshot.islands)}
-        with self._refusing():
+        with self.refusing():
             for name, value in json.loads(json.dumps(settings)).items():
                 if stored.get(name) != value:
                     raise InputError(f"the checkpoint was made with {name} {stored.get(name)}, not {value}")
 
     @contextmanager
-    def _refusing(self) -> Iterator[None]:
+    def refusing(self) -> Iterator[None]:
         try:
             with blaming(self._path):
                 yield

@@ -14,12 +14,11 @@ from deap_tsp.evolution.migration import Migration
 from deap_tsp.evolution.population import joined, priced, random_population
 from deap_tsp.evolution.run import Run
 from deap_tsp.evolution.stopping import Limits
-from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.base import Problem, inner_of, listed_tours, model_of, translate
 from deap_tsp.problems.clock import is_fifo
 from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.reduction import simplest_form
 from deap_tsp.problems.static import TSP, is_symmetric
-from deap_tsp.problems.tours import as_tour, listed_tours
 from deap_tsp.searches.exact import LARGEST_EXACT, LARGEST_INSTANT, ExactSearch
 
 ALGORITHMS = ("auto", "exact", "memetic", "eax", "sga", "mga")
@@ -42,7 +41,7 @@ class Choice:
 
     @property
     def settings(self) -> dict[str, Any]:
-        return {"algorithm": self.name, "reduced": self.searched is not self.problem}
+        return {"algorithm": self.name, "reduced": self.searched is not inner_of(self.problem)}
 
     def new_run(self, limits: Limits, seed: int, workers: int, initial: Any = None) -> Run:
         is_thesis = self.name in ("sga", "mga")
@@ -58,8 +57,9 @@ class Choice:
 
     def _populate(self, initial: Any, seed: int, is_thesis: bool) -> list[Island]:
         """Each island gets the tours given. The thesis's are filled up with random ones."""
-        size, rng = self.problem.size, new_rng(derive_seed(seed))
-        orders = [from_depot(as_tour(tour, size), self.problem.end) for tour in listed_tours(initial)]
+        size, end, rng = self.searched.size, inner_of(self.problem).end, new_rng(derive_seed(seed))
+        tours = (translate(tour, self.problem)[1] for tour in listed_tours(initial, self.problem))
+        orders = [from_depot(tour, end) for tour in tours]
         given = priced(model_of(self.searched), orders, size)
         island = Island.founded_by(given).succeeded_by(given)
         missing = max(10, min(thesis.TOURS_PER_STOP * size, _MOST_STOPS_HELD // size)) - len(orders)
@@ -73,9 +73,13 @@ def choose_search(problem: Problem, algorithm: str, islands: int, seconds: float
     if algorithm not in ALGORITHMS:
         raise InputError(f"unknown algorithm {algorithm!r}: choose from {', '.join(ALGORITHMS)}")
     # Exact search and the thesis's algorithms take the problem as it is.
-    reduces = algorithm in ("auto", "eax") and problem.size > LARGEST_INSTANT
-    searched, offset = simplest_form(problem) if reduces else (problem, 0.0)
+    inner = inner_of(problem)
+    reduces = algorithm in ("auto", "eax") and inner.size > LARGEST_INSTANT
+    searched, offset = simplest_form(inner) if reduces else (inner, 0.0)
     name = _suited_to(searched) if algorithm == "auto" else algorithm
+    if name == "exact" and inner.size > LARGEST_EXACT:
+        largest = LARGEST_EXACT - (inner.size - problem.size)
+        raise InputError(f"exact search takes up to {largest} stops, not {problem.size}")
     searches = _searches(searched, name, islands, seconds)
     share = thesis.MIGRATION if name == "mga" else _ONE_TOUR
     return Choice(name, problem, searched, offset, searches, Migration(share) if len(searches) > 1 else None)
@@ -90,8 +94,6 @@ def _suited_to(problem: Problem) -> str:
 def _searches(problem: Problem, name: str, islands: int, seconds: float | None) -> list[Search]:
     """Each is imported only when chosen: declaring its kernels takes longer than a small run."""
     if name == "exact":
-        if problem.size > LARGEST_EXACT:
-            raise InputError(f"exact search takes up to {LARGEST_EXACT} stops, not {problem.size}")
         return [ExactSearch(problem)]
     if name in ("sga", "mga"):
         from deap_tsp.operators.individuals import Tour

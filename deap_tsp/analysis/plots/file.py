@@ -4,7 +4,7 @@ import io
 import textwrap
 from collections.abc import Collection
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from deap_tsp.analysis.plots.convergence import Logbook, plot_convergence
 from deap_tsp.analysis.plots.route import draw_route
@@ -27,7 +27,7 @@ _LONGEST_TITLE = 40
 
 
 def save_plots(
-    path: FilePath, problem: Problem, tour: Collection[int], logbook: Logbook | None = None
+    path: FilePath, problem: Problem, tour: Collection[Any], logbook: Logbook | None = None
 ) -> None:
     """Write ``.png``, ``.svg`` or ``.pdf``: the timeline, and the route and convergence where known.
 

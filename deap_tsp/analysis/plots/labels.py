@@ -34,7 +34,11 @@ class Spot(NamedTuple):
 
 def stop_label(plan: Plan, row: PlanRow) -> str:
     """A name after its place in the driving order. A stop with no name has its own number only."""
-    return row.name if plan.problem.names is None or row.stop == 0 else f"{row.order}. {row.name}"
+    return (
+        row.name
+        if plan.problem.names is None or row.stop == plan.rows[0].stop
+        else f"{row.order}. {row.name}"
+    )
 
 
 def missing_legs(plan: Plan) -> list[int]:

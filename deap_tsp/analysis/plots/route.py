@@ -21,7 +21,7 @@ _ARROW |= {"headwidth": 7.5, "headlength": 10, "headaxislength": 8}
 _MOST_POLAR = 85  # degrees; nearer a pole, the stretch of longitude has no bound
 
 
-def plot_route(problem: Problem, tour: Collection[int], *, ax: "Axes | None" = None) -> "Axes":
+def plot_route(problem: Problem, tour: Collection[Any], *, ax: "Axes | None" = None) -> "Axes":
     """Draw the tour over the stops' coordinates, numbered in driving order and named where there is room.
 
     :returns: The axes drawn on.

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -25,7 +25,7 @@ _TICK_STEPS = (1, 5, 15, 30, *(60 * count for count in (1, 2, 5, 10, 15, 30, 60,
 _POINTS_PER_TICK = 42
 
 
-def plot_timeline(problem: Problem, tour: Collection[int], *, ax: "Axes | None" = None) -> "Axes":
+def plot_timeline(problem: Problem, tour: Collection[Any], *, ax: "Axes | None" = None) -> "Axes":
     """Draw a line for each visit: driving, waiting and service, with the stop's windows and lateness.
 
     :returns: The axes drawn on.

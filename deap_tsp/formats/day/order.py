@@ -14,7 +14,7 @@ from deap_tsp.formats.day.sources.source import load_raw, parse_text
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.stops import is_stops
 from deap_tsp.formats.files import FilePath, blaming
-from deap_tsp.problems.base import Problem
+from deap_tsp.problems.base import Problem, written_order
 
 Entry = tuple[str, str]  # where it stands, and a name or a row number
 
@@ -24,14 +24,14 @@ _WHOLE = re.compile("[0-9]{1,9}")
 _MOST_ENTRIES = MAX_STOPS + 100
 
 
-def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None) -> list[int]:
+def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None) -> list[Any]:
     """Read an order of the problem's stops.
 
     The file is a list of names or of row numbers from 0, a table with a column of either, a plan that
     `write_plan` wrote as a table or as JSON, or a TSPLIB tour. The depot may be left out, or repeated
     at the end.
 
-    :returns: The problem's stop numbers, the depot first and not repeated.
+    :returns: The problem's stop numbers, the depot first and not repeated; or its genes, if it has any.
     :raises InputError: If the file cannot be read, or a stop is unknown, repeated, absent or out of place.
     """
     check_encoding(encoding)
@@ -43,7 +43,7 @@ def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None)
         for place, text in entries:
             with within(place):
                 stops.append(_named(text, names) if by_name else _numbered(text, rows))
-        return _as_tour(stops, [place for place, _ in entries], problem)
+        return written_order(_as_tour(stops, [place for place, _ in entries], problem), problem)
 
 
 def _entries(content: Any, names: Names) -> tuple[list[Entry], bool]:
@@ -130,21 +130,22 @@ def _as_tour(stops: list[int], places: list[str], problem: Problem) -> list[int]
     def label(stop: int) -> str:
         return shown(problem.names[stop]) if problem.names else f"stop {stop}"
 
-    if len(stops) > 1 and stops[0] == stops[-1]:
+    has_depot = not problem._is_path
+    if has_depot and len(stops) > 1 and stops[0] == stops[-1]:
         stops = stops[:-1]
     seen: dict[int, str] = {}
     for stop, place in zip(stops, places, strict=False):
         if stop in seen:
             raise InputError(f"{place}: {label(stop)} is already in {seen[stop]}")
         seen[stop] = place
-    if absent := [stop for stop in range(1, problem.size) if stop not in seen]:
+    if absent := [stop for stop in range(has_depot, problem.size) if stop not in seen]:
         more = f" and {len(absent) - 1} more" if len(absent) > 1 else ""
         raise InputError(f"the order leaves out {label(absent[0])}{more}")
     if 0 not in seen:
         stops = [0, *stops]
-    turn = stops.index(0)
+    turn = stops.index(0) if has_depot else 0
     if turn and problem.end != 0:
         raise InputError(f"{places[0]}: the day begins at {label(0)}, not at {label(stops[0])}")
-    if problem.end and (last := stops[-1]) != problem.end:
+    if problem.end is not None and (problem.end or not has_depot) and (last := stops[-1]) != problem.end:
         raise InputError(f"{seen[last]}: the day ends at {label(problem.end)}, not at {label(last)}")
     return stops[turn:] + stops[:turn]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any
 
 from deap_tsp.formats.plan.clock_text import amount_text, time_text
 from deap_tsp.formats.plan.safe_text import encodable
@@ -28,7 +29,7 @@ class PlanRow(Visit):
 class Plan:
     """A tour, timed once."""
 
-    def __init__(self, problem: Problem, tour: Collection[int]) -> None:
+    def __init__(self, problem: Problem, tour: Collection[Any]) -> None:
         model_of(problem)
         self.problem, self.unit, self.name = problem, problem.unit, encodable(problem.name)
         self.schedule = problem.schedule(tour)

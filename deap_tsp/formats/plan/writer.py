@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from pathlib import Path
+from typing import Any
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.benchmarks.tsplib.tours import write_rows
@@ -26,7 +27,7 @@ _WRITERS: dict[str, Callable[[FilePath, Plan], None]] = {
 _MAPS = (".geojson", ".gpx")
 
 
-def write_plan(path: FilePath, problem: Problem, tour: Collection[int]) -> None:
+def write_plan(path: FilePath, problem: Problem, tour: Collection[Any]) -> None:
     """Write a timed tour as ``.csv``, ``.tsv``, ``.xlsx``, ``.json``, ``.geojson``, ``.gpx`` or ``.tour``.
 
     The extension chooses the format. A failure leaves the old file whole.

@@ -12,12 +12,12 @@ from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import at, inlined, kernel, subroutine, wide
 from deap_tsp.compiler.rng import Rng, below, new_rng
 from deap_tsp.operators.individuals import Individual, write_back
-from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.base import Problem, model_of, translate
 from deap_tsp.problems.clock import is_timed
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.pricing import departure_at
 from deap_tsp.problems.rules import first_visit, on_time, step, travel_time
-from deap_tsp.problems.tours import DEPOT, after, as_tour
+from deap_tsp.problems.tours import DEPOT, after
 
 
 class Variant(NamedTuple):
@@ -141,11 +141,11 @@ def cross_by_cost(
 def _mate(
     variant: Variant, ind1: Individual, ind2: Individual, problem: Problem
 ) -> tuple[Individual, Individual]:
-    model, size = model_of(problem), problem.size
-    children, rings = np.empty((2, size), np.int32), np.empty((SCRATCH_ROWS, size), np.int32)
-    cross_by_cost(model, variant, as_tour(ind1, size), as_tour(ind2, size), children, rings, new_rng())
-    write_back(ind1, children[0])
-    write_back(ind2, children[1])
+    (inner, first, genes1), (_, second, genes2) = translate(ind1, problem), translate(ind2, problem)
+    children, rings = np.empty((2, len(first)), np.int32), np.empty((SCRATCH_ROWS, len(first)), np.int32)
+    cross_by_cost(model_of(inner), variant, first, second, children, rings, new_rng())
+    write_back(ind1, genes1.written(children[0]))
+    write_back(ind2, genes2.written(children[1]))
     return ind1, ind2
 
 

@@ -4,9 +4,8 @@ from deap_tsp.compiler.rng import new_rng
 from deap_tsp.operators.crossover.directed_eax import directed_eax_child
 from deap_tsp.operators.crossover.symmetric_eax.mating import symmetric_eax_child
 from deap_tsp.operators.individuals import Individual, write_back
-from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.base import Problem, translate
 from deap_tsp.problems.static import is_symmetric
-from deap_tsp.problems.tours import as_tour
 
 
 def cxEAX(ind1: Individual, ind2: Individual, problem: Problem) -> tuple[Individual, Individual]:
@@ -18,9 +17,8 @@ def cxEAX(ind1: Individual, ind2: Individual, problem: Problem) -> tuple[Individ
     :returns: The two individuals.
     :raises InputError: Unless both are tours of the problem.
     """
-    model_of(problem)
-    first, second, rng = as_tour(ind1, problem.size), as_tour(ind2, problem.size), new_rng()
-    child_of = symmetric_eax_child if is_symmetric(problem) else directed_eax_child
-    write_back(ind1, child_of(problem, first, second, rng))
-    write_back(ind2, child_of(problem, second, first, rng))
+    (inner, first, genes1), (_, second, genes2) = translate(ind1, problem), translate(ind2, problem)
+    child_of, rng = symmetric_eax_child if is_symmetric(inner) else directed_eax_child, new_rng()
+    write_back(ind1, genes1.written(child_of(inner, first, second, rng)))
+    write_back(ind2, genes2.written(child_of(inner, second, first, rng)))
     return ind1, ind2

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import at, inlined, kernel, subroutine
+from deap_tsp.arrays import STOP, Ints
+from deap_tsp.compiler.jit import at, inlined, kernel, kernel_with_gil, subroutine
+from deap_tsp.compiler.lists import is_plain_list, write_list
 from deap_tsp.compiler.rng import Rng, new_rng, two_below
 from deap_tsp.operators.individuals import Individual, write_back
-from deap_tsp.problems.tours import after, as_tour
+from deap_tsp.problems.genes.translation import translate_alone
+from deap_tsp.problems.tours import after, read_tour
 
 OX, PMX, CX = range(3)
 
@@ -78,13 +80,26 @@ def cross_by_position(kind: int, first: Ints, second: Ints, children: Ints, posi
         first, second = second, first
 
 
+@kernel_with_gil
+def _cross_lists(kind: int, address1: int, address2: int, rows: Ints, rng: Rng) -> bool:
+    """Lists in the usual form need no translation. Tell whether these are such."""
+    if not (read_tour(address1, rows[3]) and read_tour(address2, rows[4])):
+        return False
+    cross_by_position(kind, rows[3], rows[4], rows, rows[2], rng)
+    write_list(address1, rows[0])
+    write_list(address2, rows[1])
+    return True
+
+
 def _mate(kind: int, ind1: Individual, ind2: Individual) -> tuple[Individual, Individual]:
-    first = as_tour(ind1)
-    size = len(first)
-    rows = np.empty((3, size), np.int32)
-    cross_by_position(kind, first, as_tour(ind2, size), rows, rows[2], new_rng())
-    write_back(ind1, rows[0])
-    write_back(ind2, rows[1])
+    rng, are_lists = new_rng(), is_plain_list(type(ind1)) and is_plain_list(type(ind2))
+    if are_lists and _cross_lists(kind, id(ind1), id(ind2), np.empty((5, len(ind1)), STOP), rng):
+        return ind1, ind2
+    first, genes = translate_alone(ind1)
+    rows = np.empty((3, genes.size), np.int32)
+    cross_by_position(kind, first, genes.tour_of(ind2), rows, rows[2], rng)
+    write_back(ind1, genes.written(rows[0]))
+    write_back(ind2, genes.written(rows[1]))
     return ind1, ind2
 
 

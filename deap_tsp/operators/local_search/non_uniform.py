@@ -4,10 +4,10 @@ from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import by_type, inlined, kernel
 from deap_tsp.compiler.rng import Rng, new_rng, three_below
 from deap_tsp.operators.individuals import Individual, write_back
-from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.base import Problem, model_of, translate
 from deap_tsp.problems.models import Distances, Model, distance
 from deap_tsp.problems.pricing import tour_cost
-from deap_tsp.problems.tours import after, as_tour
+from deap_tsp.problems.tours import after
 
 Three = tuple[int, int, int]
 
@@ -66,8 +66,7 @@ def lsNonUniform(individual: Individual, problem: Problem) -> tuple[Individual]:
     >>> square.cost([0, 1, 2, 3]), square.cost(lsNonUniform([0, 1, 2, 3], square)[0])
     (18.0, 14.0)
     """
-    model = model_of(problem)
-    tour = as_tour(individual, problem.size)
-    rearrange_random_three(model, tour, new_rng())
-    write_back(individual, tour)
+    inner, tour, genes = translate(individual, problem)
+    rearrange_random_three(model_of(inner), tour, new_rng())
+    write_back(individual, genes.written(tour))
     return (individual,)

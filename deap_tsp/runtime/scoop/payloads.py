@@ -1,5 +1,6 @@
 """Packing tasks for SCOOP so that each problem travels to each worker once."""
 
+import hashlib
 import io
 import operator
 import pickle
@@ -48,6 +49,8 @@ class _Packer(cloudpickle.Pickler):
         if not isinstance(value, Problem):
             return None
         name = f"deap_tsp_{value._fingerprint}"
+        if value._declared is not None:
+            name += f"_{hashlib.sha256(cloudpickle.dumps(value._declared)).hexdigest()}"
         if name not in _problems:
             if shared.getConst(name, timeout=0) is None:
                 shared.setConst(**{name: _Offer(name, value, self._seconds)})

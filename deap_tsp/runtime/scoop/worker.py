@@ -12,7 +12,7 @@ import cloudpickle
 import scoop
 
 from deap_tsp.compiler.cache import search_clock
-from deap_tsp.problems.tours import as_tour
+from deap_tsp.problems.tours import as_permutation
 from deap_tsp.runtime.scoop.payloads import unpack
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.runtime.threads import run_here
@@ -49,7 +49,7 @@ def prepare_worker() -> None:
     # ssh would deliver a remote worker's notices on standard output, among the results.
     logging.getLogger("deap_tsp").setLevel(logging.ERROR)
     # The first kernel that a process calls makes Numba load its runtime, which takes half a second.
-    as_tour([0])
+    as_permutation([0])
 
 
 def stop_status_reports() -> None:

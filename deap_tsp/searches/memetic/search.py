@@ -123,7 +123,7 @@ class _MemeticRound(StagedRound):
         self.stalled = 0 if population.costs.min() < before else self.stalled + children
         self.note_best()
         if self.stage == BREEDING and self.stalled >= self.budget.patience:
-            self.population = self.island().with_best()
+            self.population = self.island().with_best().population
             self.enter(MEETING)
         elif self.stage == MEETING and self.stalled >= self.budget.patience / 4:
             children += self.restart()

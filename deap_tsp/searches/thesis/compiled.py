@@ -8,9 +8,11 @@ from deap_tsp.arguments import share_of
 from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import inlined, kernel
 from deap_tsp.compiler.rng import Rng, below, new_rng, uniform
-from deap_tsp.evolution.population import Members, Population, to_population
+from deap_tsp.evolution.encoding import Encoding
+from deap_tsp.evolution.population import Best, Members, Population
 from deap_tsp.operators.crossover.constructive import SCRATCH_ROWS, Variant, cross_by_cost
 from deap_tsp.operators.crossover.positional import cross_by_position
+from deap_tsp.operators.individuals import Individual
 from deap_tsp.operators.local_search.non_uniform import rearrange_random_three
 from deap_tsp.operators.mutation import swap_two
 from deap_tsp.problems.base import Problem, model_of
@@ -53,15 +55,19 @@ def breed(
     parents: Population,
     elite: Ints,
     children: Population,
+    lineage: Ints,
     scratch: Ints,
     rng: Rng,
     stopping: Flags,
 ) -> int:
-    """Fill `children` with the elite and then by selection and variation. Count the evaluations."""
+    """Fill `children` with the elite and then by selection and variation. Count the evaluations.
+
+    `lineage` gets the parent that DEAP would have cloned for each child.
+    """
     tours, costs = children
     for row, parent in enumerate(elite):
         copy_into(tours[row], parents.tours[parent])
-        costs[row] = parents.costs[parent]
+        costs[row], lineage[row] = parents.costs[parent], parent
     evaluations = 0
     for row in range(len(elite), len(tours), 2):
         one = _tournament(parents.costs, operators.tournament, rng)
@@ -75,6 +81,7 @@ def breed(
                 cross_by_position(operators.positional, first, second, pair, scratch[0], rng)
         for child in range(row, min(row + 2, len(tours))):
             parent, changed = (one if child == row else other), crossed
+            lineage[child] = parent
             if not crossed:
                 copy_into(tours[child], parents.tours[parent])
             if uniform(rng) < rates.mutation and not stopping[0]:
@@ -104,24 +111,34 @@ class CompiledEvolution:
     """A population that kernels evolve. It takes over the arrays that it is given."""
 
     def __init__(
-        self, setup: tuple[Problem, Operators, Rates], members: Members, rng: Rng | None, stopping: Flags
+        self,
+        setup: tuple[Problem, Encoding, Operators, Rates],
+        members: Members | list[Individual],
+        rng: Rng | None,
+        stopping: Flags,
     ) -> None:
-        problem, operators, rates = setup
+        problem, encoding, operators, rates = setup
         self._setup, self._stopping = (model_of(problem), operators, rates), stopping
-        self.members = members if isinstance(members, Population) else to_population(members, problem.size)
-        self._spare, self._elite = self.members.copy(), share_of(rates.elite, len(self.members.costs))
-        self._scratch = np.empty((SCRATCH_ROWS, problem.size), np.int32)
+        self._population, self._attributes = encoding.encode(members)
+        count, size = self._population.tours.shape
+        self._spare, self._elite = self._population.copy(), share_of(rates.elite, count)
+        self._lineage, self._scratch = np.empty(count, np.int32), np.empty((SCRATCH_ROWS, size), np.int32)
         self._rng = new_rng() if rng is None else rng
 
+    @property
+    def members(self) -> Members:
+        return Members(self._population, self._attributes)
+
     def evaluate(self) -> int:
-        return evaluate_new(self._setup[0], self.members, self._stopping)
+        return evaluate_new(self._setup[0], self._population, self._stopping)
 
     def advance(self) -> int:
-        parents, children = self.members, self._spare
-        elite = parents.ranking()[: self._elite]
-        evaluations = breed(*self._setup, parents, elite, children, self._scratch, self._rng, self._stopping)
-        self.members, self._spare = children, parents
+        parents, children = self._population, self._spare
+        elite, space = parents.ranking()[: self._elite], (self._lineage, self._scratch)
+        evaluations = breed(*self._setup, parents, elite, children, *space, self._rng, self._stopping)
+        inherited = None if self._attributes is None else self._attributes[self._lineage]
+        self._population, self._attributes, self._spare = children, inherited, parents
         return evaluations
 
-    def best(self) -> tuple[Ints, float]:
-        return self.members.best()
+    def best(self) -> Best:
+        return self.members.at(self._population.costs.argmin())

@@ -6,25 +6,39 @@ from typing import Any
 from deap import algorithms, base, tools
 
 from deap_tsp.arguments import share_of
-from deap_tsp.arrays import Ints
-from deap_tsp.evolution.population import Members, cost_of, to_individuals
-from deap_tsp.operators.individuals import Individual
-from deap_tsp.problems.tours import as_tour
+from deap_tsp.evolution.encoding import Encoding, cost_of
+from deap_tsp.evolution.population import Best, Members
+from deap_tsp.operators.individuals import Individual, attributes_of
+from deap_tsp.operators.maximised import consider_warned, is_maximised
 from deap_tsp.searches.thesis.compiled import Rates
+from deap_tsp.searches.thesis.registered import history_of, priced_problem
+
+
+def evaluate_new(toolbox: base.Toolbox, individuals: list[Individual]) -> int:
+    """Give a fitness to those that lack one, and count them."""
+    new = [individual for individual in individuals if not individual.fitness.valid]
+    for individual, values in zip(new, toolbox.map(toolbox.evaluate, new), strict=True):
+        individual.fitness.values = values
+    return len(new)
 
 
 class PlainEvolution:
     """A population that a toolbox evolves, with the methods of `CompiledEvolution`."""
 
-    def __init__(self, setup: tuple[base.Toolbox, Individual, Rates], members: Members, *unused: Any) -> None:
-        self._toolbox, prototype, self._rates = setup
-        self.members = to_individuals(members, prototype)
+    def __init__(
+        self, setup: tuple[base.Toolbox, Encoding, Rates], members: Members | list[Individual], *unused: Any
+    ) -> None:
+        self._toolbox, self._encoding, self._rates = setup
+        self.members = self._encoding.decode(members)
+        if isinstance(members, Members) and (history := history_of(self._toolbox)):
+            # A child of a parent that the history does not know would be recorded as having none.
+            history.update([each for each in self.members if not hasattr(each, "history_index")])
+        if is_maximised(self.members[0]) and (problem := priced_problem(self._toolbox)):
+            # The process that began the run has said so.
+            consider_warned(self.members[0], problem)
 
     def evaluate(self) -> int:
-        new = [individual for individual in self.members if not individual.fitness.valid]
-        for individual, values in zip(new, self._toolbox.map(self._toolbox.evaluate, new), strict=True):
-            individual.fitness.values = values
-        return len(new)
+        return evaluate_new(self._toolbox, self.members)
 
     def advance(self) -> int:
         toolbox, rates, size = self._toolbox, self._rates, len(self.members)
@@ -38,6 +52,6 @@ class PlainEvolution:
         self.members = elite + children
         return self.evaluate()
 
-    def best(self) -> tuple[Ints, float]:
+    def best(self) -> Best:
         best = min(self.members, key=cost_of)
-        return as_tour(best), cost_of(best)
+        return Best(self._encoding.genes.tour_of(best), cost_of(best), attributes_of(best))

@@ -13,9 +13,10 @@ from deap_tsp.compiler.rng import Rng, new_rng
 from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.log import RunLog
-from deap_tsp.evolution.population import Members, Population, random_population, to_population
+from deap_tsp.evolution.population import Best, Members, Population, random_population
 from deap_tsp.evolution.run import Run
 from deap_tsp.evolution.stopping import Limits
+from deap_tsp.operators.individuals import Individual
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.thesis.breeder import Breeder, Evolution
 
@@ -33,30 +34,29 @@ def seeded(seed: int) -> Iterator[None]:
         np.random.set_state(numpy_state)
 
 
-def reinitialise(island: Island, rng: Rng) -> Population:
+def reinitialise(island: Island, rng: Rng) -> Members:
     """Random tours, except for the migrants just received. The first round starts from the tours given."""
     if island.migrants is None:
-        return island.population.copy()
+        return Members(island.population.copy(), island.attributes)
     fresh = random_population(rng, *island.population.tours.shape)
     fresh.tours[island.migrants], fresh.costs[island.migrants] = island.population.take(island.migrants)
-    return fresh
+    if island.attributes is None:
+        return Members(fresh)
+    attributes = Members(fresh).by_row()
+    attributes[island.migrants] = island.attributes[island.migrants]
+    return Members(fresh, attributes)
 
 
-def converge(evolution: Evolution, island: Island, patience: int, stop_flag: StopFlag) -> Island:
-    """Evolve until the best tour has not improved for `patience` generations in a row."""
+def converge(evolution: Evolution, patience: int, stop_flag: StopFlag) -> tuple[Best, int]:
+    """Evolve until the best tour has not improved for `patience` generations. Count the evaluations."""
     evaluations, stalled = evolution.evaluate(), 0
-    best_tour, best_cost = evolution.best()
+    best = evolution.best()
     while stalled < patience and not stop_flag.is_due():
         evaluations += evolution.advance()
-        tour, cost = evolution.best()
         stalled += 1
-        if cost < best_cost:
-            best_tour, best_cost, stalled = tour, cost, 0
-    if island.best_cost < best_cost:
-        best_tour, best_cost = island.best_tour, island.best_cost
-    members = evolution.members
-    population = members if isinstance(members, Population) else to_population(members, len(best_tour))
-    return Island(population, best_tour, best_cost, evaluations=evaluations)
+        if (leader := evolution.best()).cost < best.cost:
+            best, stalled = leader, 0
+    return best, evaluations
 
 
 @dataclass(frozen=True)
@@ -76,16 +76,20 @@ class MGARound(_Breeding):
         rng = new_rng(seed)
         evolution = self.breeder.start(reinitialise(island, rng), rng, stop_flag.raised)
         with nullcontext() if self.compiled else seeded(seed):
-            return converge(evolution, island, self.patience, stop_flag)
+            best, evaluations = converge(evolution, self.patience, stop_flag)
+        evolved = Island.founded_by(*self.breeder.encoding.encode(evolution.members))
+        return evolved.crowning(island.best if island.best_cost < best.cost else best)._replace(
+            evaluations=evaluations
+        )
 
 
 class SGAGeneration(_Breeding):
     """A round is one generation, compiled."""
 
     def evolve(self, island: Island, seed: int, stop_flag: StopFlag) -> Island:
-        evolution = self.breeder.start(island.population.copy(), new_rng(seed), stop_flag.raised)
+        evolution = self.breeder.start(Members(island.population.copy()), new_rng(seed), stop_flag.raised)
         evaluations = evolution.evaluate() + evolution.advance()
-        return island.succeeded_by(cast(Population, evolution.members), evaluations=evaluations)
+        return island.succeeded_by(cast(Members, evolution.members).population, evaluations=evaluations)
 
 
 class ResidentSGA:
@@ -97,7 +101,7 @@ class ResidentSGA:
     def __init__(
         self,
         breeder: Breeder,
-        populate: Callable[[], Members],
+        populate: Callable[[], Members | list[Individual]],
         rng: Rng | None = None,
         restart: int | None = None,
     ) -> None:
@@ -111,10 +115,10 @@ class ResidentSGA:
             self._record, evaluations = math.inf, self.evolution.evaluate()
         else:
             evaluations = self.evolution.advance()
-        tour, cost = self.evolution.best()
+        tour, cost, attributes = self.evolution.best()
         self._record, self._stalled = min(self._record, cost), 0 if cost < self._record else self._stalled + 1
-        return Island(island.population, tour, cost, evaluations=evaluations)
+        return Island(island.population, tour, cost, evaluations=evaluations, best_attributes=attributes)
 
-    def new_run(self, size: int, limits: Limits, log: RunLog, workers: int) -> Run:
-        nobody = Population(np.empty((0, size), np.int32), np.empty(0))
+    def new_run(self, limits: Limits, log: RunLog, workers: int) -> Run:
+        nobody = Population(np.empty((0, self._breeder.encoding.genes.size), np.int32), np.empty(0))
         return Run(IslandModel([self], None, None, workers), [Island.founded_by(nobody)], log, limits)

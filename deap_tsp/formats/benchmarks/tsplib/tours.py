@@ -11,7 +11,7 @@ from deap_tsp.formats.benchmarks.tsplib.syntax import Document, node_indices, pa
 from deap_tsp.formats.checks import MAX_STOPS, check_limit
 from deap_tsp.formats.files import FilePath, blaming, stem, write_text
 from deap_tsp.formats.reading import read_text
-from deap_tsp.problems.tours import as_tour
+from deap_tsp.problems.genes.translation import OwnGenes, translate_alone
 
 _END_OF_TOUR = -1
 _GAPS = "Nodes are the table's rows in order, without these rows (counted from 0): "
@@ -46,7 +46,13 @@ def write_tour(path: FilePath, tour: Collection[int], *, name: str = "", comment
     :raises InputError: If the tour is no permutation, or the file cannot be written.
     """
     with blaming(path):
-        nodes = (as_tour(tour) + 1).tolist()
+        stops, genes = translate_alone(tour)
+        if isinstance(genes, OwnGenes):
+            raise InputError(
+                f"a tour file needs each of the stops 0 to {len(stops) - 1} once: for an individual in other "
+                "genes, or without its depot, pass problem.schedule(individual).tour"
+            )
+        nodes = (stops + 1).tolist()
         fields = {"NAME": name or stem(path), "COMMENT": comment, "TYPE": "TOUR", "DIMENSION": len(nodes)}
     # A line break in a value would start a keyword of its own.
     header = [f"{keyword} : {' '.join(str(value).split())}" for keyword, value in fields.items() if value]

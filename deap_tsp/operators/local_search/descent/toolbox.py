@@ -6,20 +6,20 @@ from deap_tsp.operators.individuals import Individual, write_back
 from deap_tsp.operators.local_search.descent.moves import EXCHANGE, RELOCATION, REVERSAL, SHIFT
 from deap_tsp.operators.local_search.descent.search import descend, new_descent
 from deap_tsp.operators.move_filter import move_filter_of
-from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.tours import as_tour
+from deap_tsp.problems.base import Problem, model_of, translate
 
 
 def _search(moves: int, individual: Individual, problem: Problem) -> tuple[Individual]:
-    model, move_filter = model_of(problem), move_filter_of(problem)
-    tour, descent, never = as_tour(individual, problem.size), new_descent(problem.size), np.zeros(1, np.bool_)
+    inner, tour, genes = translate(individual, problem)
+    model, move_filter = model_of(inner), move_filter_of(inner)
+    descent, never = new_descent(inner.size), np.zeros(1, np.bool_)
     # Don't-look bits miss a move that a change elsewhere made good, so look again until nothing changes.
     before = None
     while not np.array_equal(tour, before):  # type: ignore[arg-type]
         before = tour.copy()
         descent.awake[:] = True
         descend(model, move_filter, moves, descent, tour, never)
-    write_back(individual, tour)
+    write_back(individual, genes.written(tour))
     return (individual,)
 
 

@@ -9,9 +9,8 @@ from deap_tsp.errors import InputError
 from deap_tsp.operators.candidates import graph_of
 from deap_tsp.operators.individuals import Individual, write_back
 from deap_tsp.operators.local_search.lin_kernighan.chain import chain, descend
-from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.base import Problem, translate
 from deap_tsp.problems.static import TSP
-from deap_tsp.problems.tours import as_tour
 
 # Python attends to Ctrl-C only between calls of a kernel.
 _KICKS_PER_CALL = 2000
@@ -25,8 +24,7 @@ def lsLinKernighan(individual: Individual, problem: Problem, kicks: int = 0) -> 
     :returns: A tuple of the individual.
     :raises InputError: Unless it is a tour of a symmetric `TSP`, and ``kicks`` a whole number.
     """
-    model_of(problem)
-    tour = as_tour(individual, problem.size)
+    problem, tour, genes = translate(individual, problem)
     if not isinstance(problem, TSP) or not problem.symmetric:
         kind = "asymmetric" if isinstance(problem, TSP) else "time-dependent"
         raise InputError(
@@ -41,5 +39,5 @@ def lsLinKernighan(individual: Individual, problem: Problem, kicks: int = 0) -> 
             pass
         for done in range(0, kicks, _KICKS_PER_CALL):
             chain(graph, tour, min(int(kicks) - done, _KICKS_PER_CALL), new_rng(), never)
-    write_back(individual, tour)
+    write_back(individual, genes.written(tour))
     return (individual,)

@@ -1,0 +1,1 @@
+"""Costs as scripts hold them: in dictionaries, data frames, graphs and functions."""

@@ -1,0 +1,79 @@
+"""What a script has registered in its toolbox."""
+
+import inspect
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from deap import base, tools
+
+from deap_tsp.evolution.encoding import Encoding
+from deap_tsp.operators.evaluation import evalTDTSP, evalTSP
+from deap_tsp.operators.individuals import Individual
+from deap_tsp.operators.maximised import is_maximised, warn_of_the_longest
+from deap_tsp.problems.base import Problem, translate
+from deap_tsp.problems.genes.translation import genes_in
+
+_MAKERS_OF_POOLS = ("multiprocessing.", "concurrent.futures.")
+
+
+def registered(toolbox: base.Toolbox, name: str) -> tuple[Any, dict[str, Any]]:
+    """The function behind a name, and its keywords. A decorated function counts as the user's own."""
+    entry = getattr(toolbox, name, None)
+    return (entry.func, entry.keywords) if type(entry) is partial and not entry.args else (entry, {})
+
+
+def operator_names(toolbox: base.Toolbox) -> list[str]:
+    functions = (registered(toolbox, name)[0] for name in ("mate", "mutate", "select"))
+    return [getattr(function, "__name__", type(function).__name__) for function in functions]
+
+
+def priced_problem(*toolboxes: base.Toolbox) -> Problem | None:
+    """The problem of the first toolbox whose evaluator is ours."""
+    evaluators = (registered(toolbox, "evaluate") for toolbox in toolboxes)
+    ours = (keywords for function, keywords in evaluators if function in (evalTSP, evalTDTSP))
+    return next((keywords["problem"] for keywords in ours if "problem" in keywords), None)
+
+
+def encoding_for(prototype: Individual, toolboxes: Sequence[base.Toolbox]) -> Encoding:
+    problem = priced_problem(*toolboxes)
+    return Encoding(prototype, genes_in(prototype) if problem is None else translate(prototype, problem)[2])
+
+
+def warn_if_maximised(prototype: Individual, toolboxes: Sequence[base.Toolbox]) -> None:
+    if is_maximised(prototype) and (problem := priced_problem(*toolboxes)):
+        warn_of_the_longest(prototype, problem, stacklevel=3)
+
+
+def has_own_map(toolbox: base.Toolbox) -> bool:
+    return registered(toolbox, "map")[0] not in (map, None)
+
+
+def maps_over_scoop(toolbox: base.Toolbox) -> bool:
+    return registered(toolbox, "map")[0] is getattr(sys.modules.get("scoop.futures"), "map", NotImplemented)
+
+
+def map_only_spreads_work(toolbox: base.Toolbox) -> bool:
+    """Whether it is Python's or SCOOP's, and so does nothing that a script could miss."""
+    module = str(getattr(registered(toolbox, "map")[0], "__module__", ""))
+    return not has_own_map(toolbox) or maps_over_scoop(toolbox) or module.startswith(_MAKERS_OF_POOLS)
+
+
+def history_of(toolbox: base.Toolbox) -> tools.History | None:
+    """The `History` that an operator writes to. Its decorator keeps it only in a closure."""
+    waiting, seen = [getattr(toolbox, name, None) for name in ("mate", "mutate", "improve")], set()
+    while waiting:
+        if id(each := waiting.pop()) in seen:
+            continue
+        seen.add(id(each))
+        if isinstance(each, tools.History):
+            return each
+        if isinstance(each, partial):
+            waiting += [each.func, *each.args, *each.keywords.values()]
+        elif inspect.isfunction(each):
+            with suppress(ValueError):  # a variable of the closure that is not set yet
+                enclosed, named, *_ = inspect.getclosurevars(each)
+                waiting += [*enclosed.values(), *(v for v in named.values() if isinstance(v, tools.History))]
+    return None

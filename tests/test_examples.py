@@ -9,7 +9,8 @@ import pytest
 from deap_tsp.compiler.cache import cache_root
 from tests.launch import COMMAND, ROOT, output_of, python, run, scoop
 
-MGA = ROOT / "examples" / "mga_lyon.py"
+EXAMPLES = ROOT / "examples"
+MGA = EXAMPLES / "mga_lyon.py"
 TUTORIALS = ROOT / "docs" / "tutorials"
 
 
@@ -98,6 +99,8 @@ def follow(page, folder, **environment):
 
 def test_the_drop_in_tutorial(tmp_path):
     follow("drop_in", tmp_path)
+    outcomes = re.findall(r"found (.*), brute force (.*)", "".join(blocks("drop_in", "console")))
+    assert len(outcomes) == 10 and all(found == optimum for found, optimum in outcomes)
     script = "from examples.drop_in import *\n" + "".join(blocks("drop_in", "python"))
     assert output_of(python("-c", script)).startswith("gen")
 
@@ -125,8 +128,8 @@ def test_the_request_to_osrm_lists_the_places_of_the_example_answer():
     assert places == ["{},{}".format(*source["location"]) for source in sources]
 
 
-@pytest.mark.parametrize("script", sorted(path.name for path in (ROOT / "examples").glob("*.py")))
+@pytest.mark.parametrize("script", sorted(str(path.relative_to(EXAMPLES)) for path in EXAMPLES.rglob("*.py")))
 def test_a_tutorial_shows_and_runs_every_script(script):
     pages = {page.stem: page.read_text(encoding="utf-8") for page in TUTORIALS.glob("*.rst")}
     (page,) = (name for name, text in pages.items() if f"literalinclude:: ../../examples/{script}" in text)
-    assert script in "".join(blocks(page, "console"))
+    assert script in "".join(blocks(page, "console")) or script == "styles/rest.py"

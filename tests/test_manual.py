@@ -4,6 +4,7 @@ import doctest
 import inspect
 import re
 from functools import partial
+from operator import attrgetter
 
 import numpy as np
 import pytest
@@ -80,10 +81,10 @@ WITH_EXAMPLES = (
 )
 
 
-@pytest.mark.parametrize("name", WITH_EXAMPLES.split())
+@pytest.mark.parametrize("name", [*WITH_EXAMPLES.split(), "TSP.with_genes", "TSP.as_path"])
 def test_the_example_in_a_docstring(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    example = doctest.DocTestParser().get_doctest(getattr(deap_tsp, name).__doc__, {}, name, None, None)
+    example = doctest.DocTestParser().get_doctest(attrgetter(name)(deap_tsp).__doc__, {}, name, None, None)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted and not failed
 

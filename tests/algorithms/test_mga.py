@@ -9,7 +9,7 @@ from deap_tsp import InputError, eaMGA, make_toolbox
 from deap_tsp.compiler.rng import new_rng, random_tours
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.migration import Migration
-from deap_tsp.evolution.population import Population
+from deap_tsp.evolution.population import Best, Members, Population
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.thesis.search import converge, reinitialise
 from tests import naive
@@ -63,7 +63,8 @@ def test_the_logbook_counts_every_call_of_the_evaluator():
 def test_the_best_replace_the_destinations_worst_even_among_equal_tours(migarray, sources):
     costs = np.array([3.0, 0, 4, 1, 2])
     homes = [Population(np.full((5, 2), home, np.int32), costs + 10 * home) for home in range(3)]
-    for source, (population, rows) in zip(sources, Migration(0.4, migarray).move(homes, 0), strict=True):
+    moved = Migration(0.4, migarray).move(list(map(Members, homes)), 0)
+    for source, ((population, _), rows) in zip(sources, moved, strict=True):
         assert rows.tolist() == [2, 0]
         assert population.costs[rows].tolist() == [10 * source, 10 * source + 1]
         assert (population.tours[rows] == source).all()
@@ -71,7 +72,7 @@ def test_the_best_replace_the_destinations_worst_even_among_equal_tours(migarray
 
 def test_only_the_migrants_outlive_a_round():
     population = Population(random_tours(new_rng(1), 6, 20), np.arange(6.0))
-    fresh = reinitialise(Island(population, population.tours[0], 0, migrants=ints([4, 1])), new_rng(2))
+    fresh, _ = reinitialise(Island(population, population.tours[0], 0, migrants=ints([4, 1])), new_rng(2))
     assert np.flatnonzero((fresh.tours == population.tours).all(axis=1)).tolist() == [1, 4]
     assert np.flatnonzero(~np.isnan(fresh.costs)).tolist() == [1, 4]
 
@@ -79,13 +80,13 @@ def test_only_the_migrants_outlive_a_round():
 def test_an_island_has_converged_after_three_generations_without_improvement():
     class Scripted:
         costs = iter([9, 9, 9, 8, 8, 8, 8, 1])
-        members, evaluate, advance = Population(ints([[0]]), np.zeros(1)), lambda _: 0, lambda _: 1
+        evaluate, advance = lambda _: 0, lambda _: 1
 
         def best(self):
-            return None, next(self.costs)
+            return Best(None, next(self.costs))
 
-    island = converge(Scripted(), Island.founded_by(Scripted.members), 3, StopFlag())
-    assert (island.best_cost, island.evaluations) == (8, 6)
+    best, evaluations = converge(Scripted(), 3, StopFlag())
+    assert (best.cost, evaluations) == (8, 6)
 
 
 def test_threads_change_nothing():

@@ -91,7 +91,8 @@ def test_a_maximised_fitness_is_maximised():
     creator.create("SampleLongest", list, fitness=type("Longest", (base.Fitness,), {"weights": (1.0,)}))
     toolbox = make_toolbox(PROBLEM, "ox")
     population = [creator.SampleLongest(tour) for tour in toolbox.population(n=30)]
-    best = eaSGA(population, toolbox, ngen=10, verbose=False)[1].select("best")
+    with pytest.warns(deap_tsp.InputWarning, match="longest"):
+        best = eaSGA(population, toolbox, ngen=10, verbose=False)[1].select("best")
     assert best[0] < best[-1] == max(naive.cost(PROBLEM, tour) for tour in population)
 
 

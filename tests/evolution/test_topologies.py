@@ -3,7 +3,7 @@ import pytest
 
 from deap_tsp import InputError, eaMGA, make_toolbox
 from deap_tsp.evolution.migration import Migration
-from deap_tsp.evolution.population import Population
+from deap_tsp.evolution.population import Members, Population
 from tests.samples import random_problem
 
 
@@ -12,8 +12,8 @@ def senders(topology, seed=0, members=10):
     homes = [
         Population(np.zeros((members, 3), np.int32), 100.0 * home + np.arange(members)) for home in range(4)
     ]
-    moved = Migration(0.1, None, topology).move(homes, seed)
-    return [sorted((population.costs[rows] / 100).tolist()) for population, rows in moved]
+    moved = Migration(0.1, None, topology).move(list(map(Members, homes)), seed)
+    return [sorted((each.population.costs[rows] / 100).tolist()) for each, rows in moved]
 
 
 @pytest.mark.parametrize(

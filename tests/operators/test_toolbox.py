@@ -50,7 +50,9 @@ def test_operators_work_in_place_and_alike_on_every_container(name, kind):
 
 
 @pytest.mark.parametrize("name", [*VARIATIONS, "evalTSP", "evalTDTSP"])
-@pytest.mark.parametrize(("bad", "cause"), [([1, 2, 3, 4], "subtract 1"), ([0, 1, 1, 3], "more than once")])
+@pytest.mark.parametrize(
+    ("bad", "cause"), [([[1], [2], [3], [4]], "hashable"), ([0, 1, 1, 3], "more than once")]
+)
 def test_bad_individuals_are_refused_and_nothing_changes(name, bad, cause):
     individuals = [[3, 1, 0, 2], bad[:]][-arity(name) :]
     before = copy.deepcopy(individuals)

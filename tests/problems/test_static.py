@@ -95,3 +95,9 @@ def test_bad_points(points, metric, cause):
 def test_all_zero_is_solved_with_a_warning():
     with pytest.warns(InputWarning, match="all travel times are 0"):
         assert TSP(np.zeros((3, 3))).cost([0, 2, 1]) == 0
+
+
+@pytest.mark.parametrize("container", [list, np.array])
+def test_complex_numbers_are_points(container):
+    square = TSP.from_coordinates(container([0, 3j, 4 + 3j, 4]))
+    assert square.cost(range(4)) == 14 and square.coordinates.tolist() == [[0, 0], [0, 3], [4, 3], [4, 0]]

@@ -1,12 +1,14 @@
 import json
 import random
 import shutil
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
 from deap import tools
 
-from deap_tsp import TDTSP, TSP, InputError, eaMemetic, eaMGA, make_toolbox, solve
+from deap_tsp import TDTSP, TSP, InputError, eaMemetic, eaMGA, evalTDTSP, make_toolbox, solve
+from deap_tsp.runtime.checkpoint_file import decode, encode
 from tests import naive_day
 from tests.launch import ROOT, SCRIPTS, output_of, python
 from tests.samples import KINDS, random_problem
@@ -64,6 +66,51 @@ def test_users_own_evaluator_and_statistics_resume_too(file):
     toolbox.register("evaluate", lambda tour: (problem.cost(tour) + 1,))
     with pytest.raises(InputError, match="another problem"):
         eaMGA(islands_of(toolbox), toolbox, checkpoint=file)
+
+
+def own_cost(tour, problem):
+    return (problem.cost(tour),)
+
+
+def doubled(tour, problem):
+    return (2 * problem.cost(tour),)
+
+
+@pytest.mark.parametrize("as_released", [False, True])
+@pytest.mark.parametrize(
+    ("first", "second", "alike"),
+    [
+        (evalTDTSP, doubled, False),
+        (doubled, evalTDTSP, False),
+        (own_cost, doubled, False),
+        (evalTDTSP, own_cost, True),
+        (own_cost, evalTDTSP, True),
+        (doubled, doubled, True),
+    ],
+)
+def test_evaluators_that_share_a_problem_must_agree(first, second, alike, as_released, file):
+    toolbox = make_toolbox(problem := random_problem("wait", 9))
+    toolbox.register("evaluate", first, problem=problem)
+    eaMGA(islands_of(toolbox), toolbox, ngen=2, verbose=False, checkpoint=file)
+    if as_released:
+        snapshot = decode(file.read_bytes())
+        del snapshot.settings["evaluator"]
+        file.write_bytes(encode(snapshot))
+    toolbox.register("evaluate", second, problem=problem)
+    content = file.read_bytes()
+    with nullcontext() if alike else pytest.raises(InputError, match="another evaluator"):
+        assert len(eaMGA(islands_of(toolbox), toolbox, ngen=3, verbose=False, checkpoint=file)[1]) == 3
+    assert alike or file.read_bytes() == content
+
+
+def test_an_evaluator_that_differs_only_on_tours_that_were_not_stored_is_refused(file):
+    toolbox = make_toolbox(problem := random_problem("wait", 9))
+    toolbox.register("evaluate", own_cost, problem=problem)
+    islands, _ = eaMGA(islands_of(toolbox), toolbox, mutpb=0, ngen=1, verbose=False, checkpoint=file)
+    worst = max(tour.fitness.values for tour in sum(islands, []))
+    toolbox.register("evaluate", lambda tour, problem: min(own_cost(tour, problem), worst), problem=problem)
+    with pytest.raises(InputError, match="another evaluator"):
+        eaMGA(islands_of(toolbox), toolbox, mutpb=0, ngen=2, verbose=False, checkpoint=file)
 
 
 def flip(content):

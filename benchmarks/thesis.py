@@ -4,6 +4,7 @@ import random
 import tempfile
 import time
 from collections.abc import Callable
+from operator import truediv
 from statistics import mean, median
 
 from deap import algorithms, base, creator, tools
@@ -13,7 +14,7 @@ from benchmarks.instances import DATA, gap, traffic
 from benchmarks.page import heading, paragraph, table
 from tests.launch import output_of, scoop
 
-REPEATS = 5
+REPEATS = 9
 
 creator.create("BaselineFitness", base.Fitness, weights=(-1.0,))
 creator.create("BaselineTour", list, fitness=creator.BaselineFitness)
@@ -48,10 +49,17 @@ def against_deap() -> list[list[str]]:
     baseline.register("evaluate", python_evaluator(problem))
     dropped_in = deap_tsp.make_toolbox(problem, "ox")
     dropped_in.register("clone", baseline.clone)
+    # What is left when the operators take no time: DEAP's own loop, and `deepcopy`.
+    idle = deap_tsp.make_toolbox(problem, "ox")
+    idle.register("clone", baseline.clone)
+    idle.register("mate", lambda first, second: (first, second))
+    idle.register("mutate", lambda individual: (individual,))
+    idle.register("evaluate", lambda _: (1.0,))
     runs = {
         "Baseline": (algorithms.eaSimple, baseline),
         "``eaSimple`` with ``cxOX``, ``mutSwap`` and ``evalTDTSP``": (algorithms.eaSimple, dropped_in),
         "The same, with ``cloneTour`` too": (algorithms.eaSimple, ours),
+        "For comparison: ``deepcopy``, and operators that do nothing": (algorithms.eaSimple, idle),
         "``eaSGA`` with OX": (deap_tsp.eaSGA, ours),
     }
     seconds: dict[str, list[float]] = {name: [] for name in runs}
@@ -62,8 +70,10 @@ def against_deap() -> list[list[str]]:
             began = time.perf_counter()
             algorithm(population, toolbox, 0.9, 0.1, 100, verbose=False)
             seconds[name].append(time.perf_counter() - began)
-    slowest = median(seconds["Baseline"])
-    return [[name, f"{median(each):.3f}", f"{slowest / median(each):.1f}"] for name, each in seconds.items()]
+    return [
+        [name, f"{median(each):.3f}", f"{median(map(truediv, seconds['Baseline'], each)):.2f}"]
+        for name, each in seconds.items()
+    ]
 
 
 def mga_gap(prefix: str) -> float:
@@ -105,7 +115,7 @@ def measure() -> str:
             baseline is DEAP's ``eaSimple`` with ``cxOrdered``, ``mutShuffleIndexes`` and an evaluator in
             Python, on list individuals. Every line uses the OX crossover, so the ratios hold for that one
             only. The problem is ``lyon-roads/inst_51_1``, with 510 tours and 100 :term:`generations
-            <generation>`. Times are medians of {REPEATS} runs."""
+            <generation>`. Times, and ratios to the baseline of the same turn, are medians of {REPEATS} runs."""
         )
         + table(["Run", "Seconds", "Times as fast"], speeds)
         + paragraph(

@@ -122,7 +122,7 @@ def test_the_progress_bar_goes_to_standard_error_and_only_on_request(capsys):
         ({"workers": 0}, "workers"),
         ({"islands": 1.5}, "islands"),
         ({"algorithm": "lkh"}, "unknown algorithm 'lkh'"),
-        ({"initial": [1, 2, 3, 4]}, "subtract 1"),
+        ({"initial": [1, 2, 3, 4]}, r"with_genes\(range\(1, 5\)\)"),
         ({"initial": 3}, "a tour or a list of tours"),
         ({"callback": 3}, "callback"),
     ],

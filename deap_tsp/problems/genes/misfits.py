@@ -83,7 +83,7 @@ def fault_in_problem(
     if len(genes) != len(expected):
         cause = _miscount(genes, len(expected))
     elif stray is _NONE:
-        return _not_whole(genes)
+        return f"{_not_whole(genes)}, or use problem = problem.with_genes(map(float, range({size})))"
     elif declared is None:
         cause = f"the tour holds stop {reprlib.repr(stray)}, but the stops are numbered 0 to {size - 1}"
     else:

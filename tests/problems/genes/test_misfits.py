@@ -33,7 +33,7 @@ def test_the_call_in_the_error_gives_the_scripts_own_price(problem, form):
     individual = random.sample(form.genes, len(form.genes))
     with pytest.raises(InputError) as caught:
         evalTSP(individual, problem)
-    call = re.search(r"problem\.with_genes\(.*?[\])]\)", str(caught.value))[0]
+    call = re.search(r"problem\.with_genes\(.*?[\])]\)+", str(caught.value))[0]
     assert evalTSP(individual, eval(call)) == (form.price(individual),)
     assert "subtract" not in str(caught.value)
 

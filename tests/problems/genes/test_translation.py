@@ -19,11 +19,17 @@ def shuffled(genes):
     return random.sample(genes, len(genes))
 
 
-@EACH_FORM
-@pytest.mark.parametrize("name", VARIATIONS)
+@pytest.mark.parametrize(
+    ("name", "form"),
+    [
+        pytest.param(name, form, id=f"{name}-{label}")
+        for name in VARIATIONS
+        for label, form in FORMS.items()
+        # A fixed end is not symmetric.
+        if not (name == "lsLinKernighan" and form.end)
+    ],
+)
 def test_operators_keep_the_form_and_local_searches_lower_the_scripts_own_price(name, form):
-    if name == "lsLinKernighan" and form.end:
-        return pytest.skip("a fixed end is not symmetric")
     operator, changed = bound(name, form.problem), 0
     for container in form.containers * 8:
         before = [shuffled(form.genes) for _ in range(arity(name))]

@@ -6,8 +6,7 @@ import numpy as np
 
 from deap_tsp.arrays import STOP, Ints
 from deap_tsp.compiler.jit import bound, kernel_with_gil
-from deap_tsp.compiler.lists import is_plain_list
-from deap_tsp.operators.individuals import Individual
+from deap_tsp.operators.individuals import Individual, as_plain_list
 from deap_tsp.operators.maximised import is_maximised, note_maximised
 from deap_tsp.problems.base import Problem, model_of, once_per_problem, translate
 from deap_tsp.problems.models import Model
@@ -28,10 +27,10 @@ def _list_pricer(problem: Problem) -> Callable[[int, Ints], float]:
 
 
 def _evaluate(individual: Individual, problem: Problem) -> tuple[float]:
-    cost = _NO_TOUR
+    cost, listed = _NO_TOUR, as_plain_list(individual)
     # A list in the usual form needs no translation, and goes straight into the kernel.
-    if is_plain_list(type(individual)) and getattr(problem, "_inner", problem) is None:
-        cost = _list_pricer(problem)(id(individual), np.empty(problem._size, STOP))
+    if listed and getattr(problem, "_inner", problem) is None:
+        cost = _list_pricer(problem)(id(listed), np.empty(problem._size, STOP))
     if cost == _NO_TOUR:
         inner, tour, _ = translate(individual, problem)
         cost = tour_cost(model_of(inner), tour)

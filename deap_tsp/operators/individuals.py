@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from deap import base, creator
 
+from deap_tsp.compiler.lists import is_plain_list
 from deap_tsp.errors import InputError
 
 # A list, an array.array or a NumPy array of genes, usually of a class made by `creator`.
@@ -56,8 +57,18 @@ def _copy_of_list(individual: Individual, memo: dict[int, Any]) -> Individual:
     return twin
 
 
+def as_plain_list(individual: Individual) -> list[Any] | None:
+    """A list that a kernel can read: the individual itself, or an array's genes."""
+    if is_plain_list(type(individual)):
+        return individual
+    is_array = isinstance(individual, array) or (isinstance(individual, np.ndarray) and individual.ndim == 1)
+    return individual.tolist() if is_array else None
+
+
 def write_back(individual: Individual, genes: list[Any]) -> None:
     """Put a kernel's result into the individual itself, as DEAP's operators do."""
+    if genes is individual:
+        return
     if isinstance(individual, list):
         individual[:] = genes
     elif isinstance(individual, np.ndarray):

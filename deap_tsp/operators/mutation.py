@@ -4,9 +4,9 @@ import numpy as np
 
 from deap_tsp.arrays import STOP, Ints
 from deap_tsp.compiler.jit import kernel, kernel_with_gil
-from deap_tsp.compiler.lists import is_plain_list, write_list
+from deap_tsp.compiler.lists import write_list
 from deap_tsp.compiler.rng import Rng, below, new_rng, three_below, two_below
-from deap_tsp.operators.individuals import Individual, write_back
+from deap_tsp.operators.individuals import Individual, as_plain_list, write_back
 from deap_tsp.problems.genes.translation import translate_alone
 from deap_tsp.problems.tours import read_tour
 
@@ -63,12 +63,10 @@ def mutSwap(individual: Individual) -> tuple[Individual]:
     :returns: A tuple of the individual.
     :raises InputError: Unless it is a tour.
     """
-    rng = new_rng()
-    if is_plain_list(type(individual)) and _swap_in_list(
-        id(individual), np.empty(len(individual), STOP), rng
-    ):
-        return (individual,)
-    tour, genes = translate_alone(individual)
-    swap_two(tour, rng)
-    write_back(individual, genes.written(tour))
+    rng, listed = new_rng(), as_plain_list(individual)
+    if not (listed and _swap_in_list(id(listed), np.empty(len(listed), STOP), rng)):
+        tour, genes = translate_alone(individual)
+        swap_two(tour, rng)
+        listed = genes.written(tour)
+    write_back(individual, listed)
     return (individual,)

@@ -4,9 +4,9 @@ import numpy as np
 
 from deap_tsp.arrays import STOP, Ints
 from deap_tsp.compiler.jit import at, inlined, kernel, kernel_with_gil, subroutine
-from deap_tsp.compiler.lists import is_plain_list, write_list
+from deap_tsp.compiler.lists import write_list
 from deap_tsp.compiler.rng import Rng, new_rng, two_below
-from deap_tsp.operators.individuals import Individual, write_back
+from deap_tsp.operators.individuals import Individual, as_plain_list, write_back
 from deap_tsp.problems.genes.translation import translate_alone
 from deap_tsp.problems.tours import after, read_tour
 
@@ -92,14 +92,14 @@ def _cross_lists(kind: int, address1: int, address2: int, rows: Ints, rng: Rng) 
 
 
 def _mate(kind: int, ind1: Individual, ind2: Individual) -> tuple[Individual, Individual]:
-    rng, are_lists = new_rng(), is_plain_list(type(ind1)) and is_plain_list(type(ind2))
-    if are_lists and _cross_lists(kind, id(ind1), id(ind2), np.empty((5, len(ind1)), STOP), rng):
-        return ind1, ind2
-    first, genes = translate_alone(ind1)
-    rows = np.empty((3, genes.size), np.int32)
-    cross_by_position(kind, first, genes.tour_of(ind2), rows, rows[2], rng)
-    write_back(ind1, genes.written(rows[0]))
-    write_back(ind2, genes.written(rows[1]))
+    rng, one, two = new_rng(), as_plain_list(ind1), as_plain_list(ind2)
+    if not (one and two and _cross_lists(kind, id(one), id(two), np.empty((5, len(one)), STOP), rng)):
+        first, genes = translate_alone(ind1)
+        rows = np.empty((3, genes.size), np.int32)
+        cross_by_position(kind, first, genes.tour_of(ind2), rows, rows[2], rng)
+        one, two = genes.written(rows[0]), genes.written(rows[1])
+    write_back(ind1, one)
+    write_back(ind2, two)
     return ind1, ind2
 
 

@@ -115,7 +115,8 @@ def measure() -> str:
             baseline is DEAP's ``eaSimple`` with ``cxOrdered``, ``mutShuffleIndexes`` and an evaluator in
             Python, on list individuals. Every line uses the OX crossover, so the ratios hold for that one
             only. The problem is ``lyon-roads/inst_51_1``, with 510 tours and 100 :term:`generations
-            <generation>`. Times, and ratios to the baseline of the same turn, are medians of {REPEATS} runs."""
+            <generation>`. Times, and ratios to the baseline of the same turn, are medians of
+            {REPEATS} runs."""
         )
         + table(["Run", "Seconds", "Times as fast"], speeds)
         + paragraph(

@@ -53,6 +53,7 @@ from .operators.crossover.edge_assembly import cxEAX as cxEAX
 from .operators.crossover.positional import cxCX as cxCX
 from .operators.crossover.positional import cxOX as cxOX
 from .operators.crossover.positional import cxPMX as cxPMX
+from .operators.evaluation import evalAims as evalAims
 from .operators.evaluation import evalTDTSP as evalTDTSP
 from .operators.evaluation import evalTSP as evalTSP
 from .operators.individuals import cloneTour as cloneTour

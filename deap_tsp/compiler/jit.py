@@ -104,6 +104,23 @@ def lowest_bit(bits: int) -> int:
     return int(bits & -bits).bit_length() - 1
 
 
+@intrinsic
+def _allocate_on_stack(typing_context: Any, count: Any) -> Any:
+    kind = numba.int32[::1]
+
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        array, width = context.make_array(kind)(context, builder), context.get_constant(numba.intp, 4)
+        data = builder.alloca(context.get_data_type(numba.int32), size=values[0])
+        context.populate_array(array, data=data, shape=values, strides=[width], itemsize=width, meminfo=None)
+        return array._getvalue()
+
+    return kind(numba.intp), emit
+
+
+# A small array of that many stops, for compiled code alone. It lasts until the function that asked returns.
+stack_ints: Any = partial(np.empty, dtype=np.int32) if numba.config.DISABLE_JIT else _allocate_on_stack
+
+
 def by_type(versions: dict[type, Callable[..., Any]]) -> Callable[[Function], Function]:
     """As `inlined`, with other versions for some classes of the first argument, a NamedTuple.
 

@@ -12,7 +12,7 @@ from deap_tsp.evolution.population import Best, Members, Population, alone, join
 from deap_tsp.operators.individuals import Attributes
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.models import Model
-from deap_tsp.problems.pricing import best_row, is_duration
+from deap_tsp.problems.pricing import best_row, tells_all
 from deap_tsp.runtime.checkpoint_rules import StoredIsland
 from deap_tsp.runtime.stop_flag import StopFlag
 
@@ -102,7 +102,7 @@ class Island(NamedTuple):
 
     def ranked(self, earlier: "Island", problem: Problem | None) -> "Island":
         """A search goes by costs, but the best tour that it hands on is chosen by the aims."""
-        if problem is None or is_duration(model_of(problem), self.best_cost):
+        if problem is None or tells_all(model_of(problem), self.best_cost):
             return self
         everyone = together([self.best_member, earlier.best_member, self.members])
         return self.crowning(everyone.at(best_row(model_of(problem), *everyone.population)))
@@ -115,7 +115,7 @@ def _widened(tours: Any, costs: Floats, own: bytes, *rest: Any) -> Island:
 def best_of(islands: Sequence[Island], problem: Problem | None = None) -> Island:
     """The first with the best tour: by the problem's aims, or without a problem by cost."""
     best = min(islands, key=_BEST_COST)
-    if problem is None or is_duration(model_of(problem), best.best_cost):
+    if problem is None or tells_all(model_of(problem), best.best_cost):
         return best
     return islands[best_row(model_of(problem), *joined(*(island.champion for island in islands)))]
 

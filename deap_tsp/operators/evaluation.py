@@ -8,9 +8,10 @@ from deap_tsp.arrays import STOP, Ints
 from deap_tsp.compiler.jit import bound, kernel_with_gil
 from deap_tsp.operators.individuals import Individual, as_plain_list
 from deap_tsp.operators.maximised import is_maximised, note_maximised
+from deap_tsp.problems.aims import Aims, without_tie_break
 from deap_tsp.problems.base import Problem, model_of, once_per_problem, translate
 from deap_tsp.problems.models import Model
-from deap_tsp.problems.pricing import tour_cost
+from deap_tsp.problems.pricing import tour_aims, tour_cost
 from deap_tsp.problems.tours import read_tour
 
 _NO_TOUR = -1.0
@@ -23,7 +24,7 @@ def _price_list(model: Model, address: int, tour: Ints) -> float:
 
 @once_per_problem
 def _list_pricer(problem: Problem) -> Callable[[int, Ints], float]:
-    return bound(_price_list, model_of(problem), id(problem), np.empty(0, np.int32))
+    return bound(_price_list, without_tie_break(model_of(problem)), id(problem), np.empty(0, np.int32))
 
 
 def _evaluate(individual: Individual, problem: Problem) -> tuple[float]:
@@ -33,7 +34,7 @@ def _evaluate(individual: Individual, problem: Problem) -> tuple[float]:
         cost = _list_pricer(problem)(id(listed), np.empty(problem._size, STOP))
     if cost == _NO_TOUR:
         inner, tour, _ = translate(individual, problem)
-        cost = tour_cost(model_of(inner), tour)
+        cost = tour_cost(without_tie_break(model_of(inner)), tour)
     if is_maximised(individual):
         note_maximised(individual, problem, cost)
     return (cost,)
@@ -49,7 +50,7 @@ def evalTSP(individual: Individual, problem: Problem) -> tuple[float]:
 
 
 def evalTDTSP(individual: Individual, problem: Problem) -> tuple[float]:
-    """Price a day by its duration. A tour that is not feasible costs more than any that is.
+    """Price a day by its objective, the duration by default. Any feasible tour costs less than any other.
 
     The problem decides how a tour is priced, so this and `evalTSP` both take either kind.
 
@@ -57,3 +58,21 @@ def evalTDTSP(individual: Individual, problem: Problem) -> tuple[float]:
     :raises InputError: Unless the individual is a tour of the problem.
     """
     return _evaluate(individual, problem)
+
+
+def evalAims(individual: Individual, problem: Problem) -> Aims:
+    """Price a day by all of its :term:`aims <aim>`, for a fitness with seven weights of -1.
+
+    DEAP compares such fitnesses aim by aim, so a later one only breaks ties.
+
+    :returns: Missing roads, broken precedences, overload, lateness, the priority left out, the objective
+        and its tie-break, each to six decimals.
+    :raises InputError: Unless the individual is a tour of the problem.
+
+    >>> import numpy as np
+    >>> from deap_tsp import TDTSP, evalAims
+    >>> evalAims([0, 1], TDTSP(np.full((2, 2, 1), 10), step=60, windows={1: (30, 40)}))
+    (0.0, 0.0, 0.0, 0.0, 0.0, 40.0, 20.0)
+    """
+    inner, tour, _ = translate(individual, problem)
+    return tour_aims(model_of(inner), tour)

@@ -11,7 +11,7 @@ from deap_tsp.operators.neighbours import nearest_neighbours
 from deap_tsp.problems.base import Problem, has_rules, model_of, once_per_problem
 from deap_tsp.problems.models import Distances, Steps, distance
 from deap_tsp.problems.reduction import as_round_trip
-from deap_tsp.problems.timed import TDTSP
+from deap_tsp.problems.timed import TDTSP, mean_travel
 from deap_tsp.problems.tours import DEPOT
 
 NEIGHBOURS = 10
@@ -32,7 +32,7 @@ def _look_up(costs: Tabulated | Distances, origin: int, destination: int) -> flo
 
 
 class MoveFilter(NamedTuple):
-    costs: Tabulated | Distances  # a static problem's own, or the mean travel times over a tour's span
+    costs: Tabulated | Distances  # a static problem's own, or a day's mean travel over a tour's span
     neighbours: Ints  # each stop's cheapest destinations
     tolerance: float  # how much worse than the present tour a move may look, and still be timed
     margin: float  # the same, once its new arcs alone have been timed
@@ -47,13 +47,12 @@ def as_distances(costs: Tabulated | Distances) -> Distances:
     return Distances(costs.matrix, np.empty((0, 0)), 0) if isinstance(costs, Tabulated) else costs
 
 
-def _mean_over_a_tour(problem: TDTSP) -> Floats:
-    """Mean travel times over the part of the day that a nearest-neighbour tour takes."""
+def usual_span(problem: TDTSP) -> float:
+    """The part of the day that a nearest-neighbour tour takes."""
     first = nearest_neighbour_tour(
         as_distances(Tabulated(as_round_trip(problem.mean_times(0), problem.end))), 0
     )
-    span = problem.schedule(first).visits[-1].departure - problem.start
-    return as_round_trip(problem.mean_times(span), problem.end)
+    return problem.schedule(first).visits[-1].departure - problem.start
 
 
 def _neighbours_in_time(problem: TDTSP, means: Floats) -> Ints:
@@ -70,12 +69,14 @@ def _neighbours_in_time(problem: TDTSP, means: Floats) -> Ints:
 
 
 def _timed_filter(problem: TDTSP) -> MoveFilter:
-    means = _mean_over_a_tour(problem)
+    means = as_round_trip(mean_travel(problem, usual_span(problem)), problem.end)
     nearest = nearest_neighbours(as_distances(Tabulated(means)), NEIGHBOURS)
     trips = np.take_along_axis(means, nearest[:, :3], axis=1)
     # Arcs that stand for no road, or for the way home from a free end, are no measure of a trip.
     typical = np.mean if isinstance(model_of(problem), Steps) else np.median
     trip = float(typical(trips)) if trips.size else 0.0
+    if problem.objective == "distance":
+        return MoveFilter(Tabulated(means), nearest, _TOLERANCE * trip, np.inf)
     if has_rules(problem):
         # Waiting and lateness make a segment's present duration no guide to its next.
         return MoveFilter(Tabulated(means), _neighbours_in_time(problem, means), _TOLERANCE * trip, np.inf)

@@ -102,6 +102,13 @@ def _arrive_by_bands(model: Timetable, origin: int, destination: int, now: float
     return arrival
 
 
+@inlined
+def metres_of(model: Timetable, origin: int, destination: int, now: float) -> float:
+    """A trip is as long as its band of departure says."""
+    band = _band_at(model, now)[0] if model.metres.shape[2] > 1 else 0
+    return model.metres[at(origin), at(destination), at(band)]
+
+
 @by_type({Steps: _arrive_by_steps, Timetable: _arrive_by_bands})
 def arrive(model: Model, origin: int, destination: int, now: float) -> float:
     """The arrival of a driver who is ready to leave `origin` now; infinite where there is no road."""

@@ -11,6 +11,8 @@ Model = Any
 
 RULES = ("wait", "step", "blend")
 WAIT, STEP, BLEND = range(3)
+OBJECTIVES = ("duration", "driving", "distance")
+DURATION, DRIVING, DISTANCE = range(3)
 
 
 class Distances(NamedTuple):
@@ -40,8 +42,10 @@ class Timetable(NamedTuple):
     bands_per_unit: float  # on average, for a first guess at the band
     start: float
     rule: int  # between bands
-    constraints: Any  # the `Constraints` and the `Penalties` of rules.py
-    penalties: Any
+    constraints: Any  # the `Constraints` of rules.py
+    penalties: Any  # the `Penalties` of aims.py
+    objective: int
+    metres: Floats  # as the times, or in one band for all; empty unless they are the objective
 
 
 @inlined

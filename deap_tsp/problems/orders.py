@@ -8,7 +8,7 @@ from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import at, by_type, inlined, kernel, wide
 from deap_tsp.problems.tours import DEPOT, position_of
 
-# Any of the classes below, or another with a version of `precedes`.
+# `Positions`, or another with a version of `precedes`.
 Order = Any
 
 
@@ -59,11 +59,6 @@ def from_depot(tour: Ints, end: int | None = DEPOT) -> Ints:
     return order
 
 
-def _precedes_in_cycle(order: Cycle, before: int, after: int) -> bool:
-    later = _places_after(order.tour, order.depot, after)
-    return later == order.end or _places_after(order.tour, order.depot, before) < later
-
-
-@by_type({Cycle: _precedes_in_cycle})
+@by_type({})
 def precedes(order: Order, before: int, after: int) -> bool:
     return order.position[at(before)] < order.position[at(after)]

@@ -3,10 +3,11 @@
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import at, kernel, subroutine, wide
+from deap_tsp.compiler.jit import at, by_type, inlined, kernel, stack_ints, subroutine, wide
+from deap_tsp.problems.aims import TIE_SHARE, Aims, aims, cost, has_tie_break
 from deap_tsp.problems.models import Model, Timetable
 from deap_tsp.problems.orders import Positions, cycle_of, from_depot, stop_at
-from deap_tsp.problems.rules import State, aims, cost, first_visit, fixed_end, step, store_state
+from deap_tsp.problems.rules import State, first_visit, fixed_end, step, store_state
 from deap_tsp.problems.tours import DEPOT, after, position_of
 
 
@@ -20,14 +21,32 @@ def departure_at(model: Model, tour: Ints, last: int) -> float:
     return state.clock
 
 
-@kernel
-def tour_cost(model: Model, tour: Ints) -> float:
-    """What searches minimise: the duration from the depot, wherever that stands, with any penalties."""
+@by_type({Timetable: lambda model: len(model.constraints.precedences) > 0})
+def _has_precedences(model: Model) -> bool:
+    return False
+
+
+@inlined
+def finish(model: Model, tour: Ints) -> State:
+    """The state at the end of a tour, driven from the depot wherever that stands."""
     cycle, here, state = cycle_of(tour, fixed_end(model)), wide(DEPOT), first_visit(model)[0]
+    order = Positions(stack_ints(len(tour) if _has_precedences(model) else 0))
+    for rank in range(len(order.position)):
+        order.position[at(stop_at(cycle, rank))] = rank
     for rank in range(1, len(tour) + 1):
         stop = stop_at(cycle, rank)
-        here, state = stop, step(model, cycle, state, here, stop)[0]
-    return cost(model, state)
+        here, state = stop, step(model, order, state, here, stop)[0]
+    return state
+
+
+@kernel
+def tour_cost(model: Model, tour: Ints) -> float:
+    return cost(model, finish(model, tour))
+
+
+@kernel
+def tour_aims(model: Model, tour: Ints) -> Aims:
+    return aims(model, finish(model, tour))
 
 
 @kernel
@@ -49,21 +68,31 @@ def time_visits(model: Model, tour: Ints) -> tuple[Ints, Positions, Floats, Floa
     return stops, positions, states.T, timings
 
 
-def is_duration(model: Model, known_cost: float) -> bool:
-    """Whether a cost holds no penalty, and so says all that the aims would."""
-    return not isinstance(model, Timetable) or known_cost < model.penalties.infeasible
+def is_penalised(model: Model, known_cost: float) -> bool:
+    return isinstance(model, Timetable) and not known_cost < model.penalties.infeasible
 
 
-def tour_aims(model: Model, tour: Ints) -> tuple[float, ...]:
-    return aims(model, State(*time_visits(model, tour)[2][-1].tolist()))
+def tells_all(model: Model, known_cost: float) -> bool:
+    """Whether a cost says all that the aims would."""
+    return not (has_tie_break(model) or is_penalised(model, known_cost))
+
+
+@kernel
+def _best_by_aims(model: Model, tours: Ints, costs: Floats, best: int, limit: float) -> int:
+    least = tour_aims(model, tours[best])
+    for row in range(len(tours)):
+        if costs[row] <= limit:
+            rival = tour_aims(model, tours[row])
+            if rival < least or (rival == least and row < best):
+                best, least = row, rival
+    return best
 
 
 def best_row(model: Model, tours: Ints, costs: Floats) -> int:
     """The first of the best tours by their aims. Their costs, which may blur those, narrow the choice."""
     cheapest = int(costs.argmin())
-    if is_duration(model, costs[cheapest]):
+    if tells_all(model, costs[cheapest]):
         return cheapest
-    # In a cost, a shorter day can make up for a trace of lateness, and a large penalty swallows the rest.
-    close = np.flatnonzero(costs <= costs[cheapest] * (1 + 1e-12) + model.penalties.infeasible).tolist()
-    distinct = {tours[row].tobytes(): row for row in reversed(close)}
-    return min(sorted(distinct.values()), key=lambda row: tour_aims(model, tours[row]))
+    # In a cost, a lesser aim can make up for a trace of a greater, and a large penalty swallows the rest.
+    blur = model.penalties.infeasible * (1 if is_penalised(model, costs[cheapest]) else TIE_SHARE)
+    return _best_by_aims(model, tours, costs, cheapest, costs[cheapest] * (1 + 1e-12) + blur + 1e-6)

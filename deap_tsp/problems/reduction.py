@@ -3,10 +3,11 @@
 import numpy as np
 
 from deap_tsp.arrays import Floats
+from deap_tsp.problems.aims import TIE_SHARE
 from deap_tsp.problems.base import Problem, has_rules
 from deap_tsp.problems.checks import LARGEST_SUM
 from deap_tsp.problems.static import TSP
-from deap_tsp.problems.timed import TDTSP
+from deap_tsp.problems.timed import TDTSP, mean_travel
 from deap_tsp.problems.tours import DEPOT
 
 
@@ -26,7 +27,10 @@ def as_round_trip(matrix: Floats, end: int | None) -> Floats:
 def simplest_form(problem: Problem) -> tuple[Problem, float]:
     """A problem with the same best tours, and what to add to its costs."""
     if isinstance(problem, TDTSP) and len(problem.begins) == 1 and not has_rules(problem):
-        costs = as_round_trip(problem.times[:, :, 0], problem.end)
+        trips = problem.times[:, :, 0]
+        if problem.objective == "distance":
+            trips = mean_travel(problem, 0) + TIE_SHARE * trips
+        costs = as_round_trip(trips, problem.end)
         if 0 < costs.max() <= LARGEST_SUM / problem.size:
-            return TSP(costs), float(problem.service.sum())
+            return TSP(costs), float(problem.service.sum()) if problem.objective == "duration" else 0.0
     return problem, 0.0

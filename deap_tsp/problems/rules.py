@@ -1,10 +1,9 @@
-"""The rules of a day: what they are, the one step that keeps them, and the one comparison of its outcomes.
+"""The rules of a day: what they are, and the one step that keeps them.
 
 The evaluator, the schedule, the local searches and exact search all call `step`, so a rule written here
 holds in all of them. Only a `Timetable` has rules; the other models compile to their clock alone.
 """
 
-import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -12,16 +11,14 @@ import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, by_type, inlined, wide
-from deap_tsp.problems.clock import arrive, start_time
+from deap_tsp.problems.clock import arrive, metres_of, start_time
 from deap_tsp.problems.constraint_checks import FREE_END, checked_end, checked_precedences, checked_windows
-from deap_tsp.problems.models import Distances, Model, Timetable, distance
+from deap_tsp.problems.models import DISTANCE, Distances, Model, Timetable, distance
 from deap_tsp.problems.orders import Order, precedes
 from deap_tsp.problems.tours import DEPOT
 
 # An arrival that is on time but for rounding is on time.
-_GRACE = 1e-7
-# In one number, a unit of lateness outweighs this many of duration.
-_LATENESS_WEIGHT = 1e6
+GRACE = 1e-7
 
 
 class Constraints(NamedTuple):
@@ -59,10 +56,11 @@ class State(NamedTuple):
     missing_roads: float
     broken_precedences: float
     lateness: float
+    travel: float  # the time on the road, or the metres where those are the objective
 
 
 # Rows of an array with a column for each of several states.
-CLOCK, MISSING_ROADS, BROKEN_PRECEDENCES, LATENESS = range(len(State._fields))
+CLOCK, MISSING_ROADS, BROKEN_PRECEDENCES, LATENESS, TRAVEL = range(len(State._fields))
 
 
 class Timing(NamedTuple):
@@ -75,7 +73,7 @@ class Timing(NamedTuple):
 
 @inlined
 def on_time(clock: float) -> State:
-    return State(clock, 0.0, 0.0, 0.0)
+    return State(clock, 0.0, 0.0, 0.0, 0.0)
 
 
 @by_type({Timetable: lambda model: max(model.constraints.end, DEPOT)})
@@ -94,7 +92,7 @@ def _begin_in_window(model: Timetable, stop: int, arrival: float, is_return: boo
     rules, late = model.constraints, 0.0
     for window in range(rules.first_window[at(stop)], rules.first_window[at(stop + 1)]):
         late = arrival - rules.windows[at(window), 1]
-        if late <= _GRACE:
+        if late <= GRACE:
             return max(arrival, -np.inf if is_return else rules.windows[at(window), 0]), 0.0
     return arrival, late
 
@@ -118,10 +116,15 @@ def first_visit(model: Model) -> tuple[State, Timing]:
     return on_time(serve(model, DEPOT, begin, False)), Timing(start_time(model), begin, 0.0)
 
 
+@inlined
+def _travel(model: Timetable, origin: int, stop: int, departure: float, arrival: float) -> float:
+    return metres_of(model, origin, stop, departure) if model.objective == DISTANCE else arrival - departure
+
+
 def _step_under_rules(
     model: Timetable, order: Order, state: State, origin: int, stop: int
 ) -> tuple[State, Timing]:
-    rules, (clock, missing_roads, broken_precedences, lateness) = model.constraints, state
+    rules, (clock, missing_roads, broken_precedences, lateness, travel) = model.constraints, state
     if _is_past_the_end(model, stop):
         return state, Timing(clock, clock, 0.0)
     # Nothing follows a fixed end, whatever that would save.
@@ -134,9 +137,12 @@ def _step_under_rules(
     # A missing road is counted and takes no time, so that it makes no later stop late.
     if arrival == np.inf:
         arrival, missing_roads = clock, missing_roads + 1
+    else:
+        travel += _travel(model, origin, stop, clock, arrival)
     begin, late = _begin(model, stop, arrival, stop == DEPOT)
     clock = serve(model, stop, begin, stop == DEPOT)
-    return State(clock, missing_roads, broken_precedences, lateness + late), Timing(arrival, begin, late)
+    state = State(clock, missing_roads, broken_precedences, lateness + late, travel)
+    return state, Timing(arrival, begin, late)
 
 
 @by_type({Timetable: _step_under_rules})
@@ -149,13 +155,27 @@ def step(model: Model, order: Order, state: State, origin: int, stop: int) -> tu
     return on_time(serve(model, stop, arrival, stop == DEPOT)), Timing(arrival, arrival, 0.0)
 
 
-@by_type({Distances: lambda model, origin, stop, now: distance(model, origin, stop)})
-def travel_time(model: Model, origin: int, stop: int, now: float) -> float:
-    return 0.0 if _is_past_the_end(model, stop) else arrive(model, origin, stop, now) - now
+def _trip_under_rules(model: Timetable, origin: int, stop: int, now: float) -> float:
+    if _is_past_the_end(model, stop):
+        return 0.0
+    arrival = arrive(model, origin, stop, now)
+    return _travel(model, origin, stop, now, arrival) if arrival < np.inf else np.inf
+
+
+def _fixed_trip(model: Distances, origin: int, stop: int, now: float) -> float:
+    return distance(model, origin, stop)
+
+
+@by_type({Distances: _fixed_trip, Timetable: _trip_under_rules})
+def trip_cost(model: Model, origin: int, stop: int, now: float) -> float:
+    """What one trip adds to the travel."""
+    return arrive(model, origin, stop, now) - now
 
 
 def _load_all(model: Timetable, states: Floats, column: int) -> State:
-    return State(states[0, column], states[1, column], states[2, column], states[3, column])
+    return State(
+        states[0, column], states[1, column], states[2, column], states[3, column], states[4, column]
+    )
 
 
 @by_type({Timetable: _load_all})
@@ -164,7 +184,7 @@ def load_state(model: Model, states: Floats, column: int) -> State:
 
 
 def _store_all(model: Timetable, states: Floats, column: int, state: State) -> None:
-    states[0, column], states[1, column], states[2, column], states[3, column] = state
+    states[0, column], states[1, column], states[2, column], states[3, column], states[4, column] = state
 
 
 @by_type({Timetable: _store_all})
@@ -181,58 +201,3 @@ def violations(state: State) -> tuple[float, float, float]:
 @inlined
 def is_feasible(state: State) -> bool:
     return violations(state) == (0.0, 0.0, 0.0)
-
-
-@inlined
-def dominates(one: State, other: State, lead: float) -> bool:
-    """Whether `one`, ahead by `lead` or more, can finish as well as `other` however the day goes on.
-
-    Both have served the same stops and stand at the same one, and the travel times are FIFO.
-    """
-    return one.clock <= other.clock - lead and violations(one) <= violations(other)
-
-
-def aims(model: Model, finished: State) -> tuple[float, ...]:
-    """The one comparison: of two days, that with the lesser tuple is the better."""
-    # Rounded, so that days that differ by rounding alone tie.
-    return tuple(round(each, 6) for each in (*violations(finished), finished.clock - start_time(model)))
-
-
-class Penalties(NamedTuple):
-    """Weights that fold the aims into one number. Each outweighs all that those before it can add up to."""
-
-    infeasible: float  # for any lateness or broken precedence; longer than any day
-    precedence: float  # the lateness that a broken one counts as
-    missing_road: float
-
-
-def penalties_for(rules: Constraints, start: float, busiest: float) -> Penalties:
-    """`busiest` bounds the driving and the service of any tour."""
-    last_windows = rules.windows[rules.first_window[1:][np.diff(rules.first_window) > 0] - 1]
-    bounds = [bound for bound in last_windows.ravel().tolist() if math.isfinite(bound)]
-    horizon = busiest + (max([start, *bounds]) - start + 1)
-    lateness = (len(rules.first_window) - 1) * (horizon + start - min([start, *bounds])) if bounds else 0.0
-    worst = 2 * horizon + _LATENESS_WEIGHT * (lateness + (lateness + 1) * len(rules.precedences))
-    return Penalties(horizon, lateness + 1, 2 * worst)
-
-
-def _penalised_duration(model: Timetable, finished: State) -> float:
-    duration = finished.clock - model.start
-    violation = finished.broken_precedences * model.penalties.precedence + finished.lateness
-    return duration + model.penalties.infeasible + _LATENESS_WEIGHT * violation if violation > 0 else duration
-
-
-@by_type({Timetable: _penalised_duration})
-def cost_on_roads(model: Model, finished: State) -> float:
-    """As `cost` without the missing roads, beside whose penalty the rest can be lost in rounding."""
-    return finished.clock - start_time(model)
-
-
-def _penalised_roads(model: Timetable, finished: State) -> float:
-    return cost_on_roads(model, finished) + finished.missing_roads * model.penalties.missing_road
-
-
-@by_type({Timetable: _penalised_roads})
-def cost(model: Model, finished: State) -> float:
-    """The aims in one number, which steers searches and is DEAP's fitness. If feasible, the duration."""
-    return cost_on_roads(model, finished)

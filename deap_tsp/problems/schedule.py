@@ -14,6 +14,7 @@ class Visit:
     service: float
     departure: float
     late: float  #: How long after the stop's last window the vehicle arrives.
+    distance: float | None = None  #: The metres from the stop before; None where distances are unknown.
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,15 @@ class Schedule:
         """The time between stops."""
         trips = zip(self.visits, self.visits[1:], strict=False)
         return math.fsum(destination.arrival - origin.departure for origin, destination in trips)
+
+    @property
+    def distance(self) -> float | None:
+        """The metres driven; None where distances are unknown."""
+        return (
+            None
+            if self.visits[0].distance is None
+            else math.fsum(visit.distance or 0 for visit in self.visits)
+        )
 
     @property
     def waiting(self) -> float:

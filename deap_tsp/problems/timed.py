@@ -4,6 +4,7 @@ import copy
 import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -11,14 +12,15 @@ from numpy.typing import ArrayLike
 
 from deap_tsp import legacy
 from deap_tsp.arguments import check_counts
-from deap_tsp.arrays import Floats
+from deap_tsp.arrays import Floats, Ints
 from deap_tsp.errors import InputError, InputWarning
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.checks import as_amount, as_floats, check_amounts, read_only
 from deap_tsp.problems.constraint_checks import check_roads, checked_end
 from deap_tsp.problems.labelled.functions import function_costs, listed_stops
-from deap_tsp.problems.models import RULES, Steps
+from deap_tsp.problems.models import DISTANCE, DURATION, OBJECTIVES, RULES, Steps
 from deap_tsp.problems.rules import Constraints, behind_one_more_stop, checked_constraints
+from deap_tsp.problems.schedule import Schedule
 from deap_tsp.problems.traffic import Traffic
 
 
@@ -36,6 +38,10 @@ class TDTSP(Problem):
     :param windows: For any stop, an ``(earliest, latest)`` for the start of its service, or several.
         The depot's earliest holds for the start, and its latest for the return.
     :param precedences: Pairs of stops ``(before, after)``.
+    :param objective: What to make least. ``"duration"``, and then the driving; or ``"driving"`` or
+        ``"distance"``, and then the duration. A tour's ``cost`` is its duration whichever you choose.
+    :param distances: Metres, as ``distances[origin, destination]`` or indexed as the times are. A trip is as
+        long as its step of departure says.
     :param names: What to call the stops.
     :param coordinates: Where to draw the stops. They play no part in the costs.
     :raises InputError: If a value is wrong, the precedences form a circle or a stop is cut off.
@@ -46,6 +52,8 @@ class TDTSP(Problem):
     >>> day.cost([0, 1]), day.with_start(55).cost([0, 1])
     (20.0, 35.0)
     """
+
+    _objective = DURATION
 
     def __init__(
         self,
@@ -61,8 +69,11 @@ class TDTSP(Problem):
         names: Sequence[str] | None = None,
         name: str = "",
         coordinates: ArrayLike | None = None,
+        objective: str = "duration",
+        distances: ArrayLike | None = None,
     ) -> None:
-        self._traffic = Traffic.in_steps(times, step, rule)
+        self._objective = checked_objective(objective)
+        self._traffic = Traffic.in_steps(times, step, rule).with_metres(distances)
         super().__init__(len(self._traffic.times), name, coordinates, names)
         self._arrange(service, start, checked_constraints(self._labels, end, windows, precedences))
 
@@ -81,6 +92,8 @@ class TDTSP(Problem):
         names: Sequence[str] | None = None,
         name: str = "",
         coordinates: ArrayLike | None = None,
+        objective: str = "duration",
+        distances: ArrayLike | None = None,
     ) -> Self:
         """Return a problem in seconds, whose bands may differ in length and repeat daily.
 
@@ -88,7 +101,8 @@ class TDTSP(Problem):
         :raises InputError: As `TDTSP` does, and unless the bands begin in rising order within one day.
         """
         problem = cls.__new__(cls)
-        problem._traffic = Traffic.in_daily_bands(times, begins, rule)
+        problem._objective = checked_objective(objective)
+        problem._traffic = Traffic.in_daily_bands(times, begins, rule).with_metres(distances)
         Problem.__init__(problem, len(problem._traffic.times), name, coordinates, names)
         problem._arrange(service, start, checked_constraints(problem._labels, end, windows, precedences))
         problem.unit = "s"
@@ -136,11 +150,12 @@ class TDTSP(Problem):
         if not (self._traffic.complete or self._is_path):
             check_roads(self._traffic.times.min(axis=2) < np.inf, self.end, self._labels)
         stays = _checked_service(service, self.size)
-        self._model = self._traffic.model(stays, as_amount(start, "start"), constraints)
+        self._model = self._traffic.model(stays, as_amount(start, "start"), constraints, self._objective)
 
     def _definition(self) -> list[Any]:
         choices = [self.start, RULES.index(self.rule), self._constraints.end]
-        return [self.times, self._traffic.begins, self.service, choices, *self._constraints.definition()]
+        day = [self.times, self._traffic.begins, self.service, choices, *self._constraints.definition()]
+        return day if self._objective == DURATION else [*day, self._objective, self._model.metres]
 
     def _varied(self, traffic: Traffic, start: float, constraints: Constraints) -> Self:
         twin = copy.copy(self)
@@ -149,9 +164,11 @@ class TDTSP(Problem):
         vars(twin).pop("_fingerprint", None)
         if self._is_path:
             return twin._standing_for(twin._from_nowhere(self._inner if traffic is self._traffic else None))
-        if isinstance(self._inner, TDTSP):
-            return twin._standing_for(self._inner._varied(traffic, start, constraints))
-        return twin
+        if self._inner is None:
+            return twin
+        inner = copy.copy(twin)
+        inner._inner = inner._genes = inner._declared = None
+        return twin._standing_for(inner)
 
     def _with_free_ends(self) -> Self:
         self._inner = None
@@ -161,10 +178,8 @@ class TDTSP(Problem):
         """A path's inner problem. One that is `alike` in its traffic spares a copy of that."""
         inner = TDTSP.__new__(TDTSP)
         Problem.__init__(inner, self.size + 1, self.name, None, ["the start", *self._labels])
-        if alike is None:
-            inner._traffic = replace(self._traffic, times=np.pad(self.times, [(1, 0), (1, 0), (0, 0)]))
-        else:
-            inner._traffic = alike._traffic
+        inner._traffic = self._traffic.behind_one_more_stop() if alike is None else alike._traffic
+        inner._objective = self._objective
         inner._arrange(np.append(0, self.service), self.start, behind_one_more_stop(self._constraints))
         return inner
 
@@ -181,11 +196,26 @@ class TDTSP(Problem):
         last = checked_end(end, self._constraints.precedences, self._labels)
         return self._varied(self._traffic, self.start, self._constraints._replace(end=last))
 
+    def with_objective(self, objective: str) -> Self:
+        """Return the same day with another objective. One that it cannot have raises `InputError`."""
+        twin = copy.copy(self)
+        twin._objective = checked_objective(objective)
+        return twin._varied(self._traffic, self.start, self._constraints)
+
     def _without_traffic(self, duration: float) -> Self:
         """The same day, as a planner who knows only mean travel times sees it."""
-        means = self.mean_times(duration)[:, :, np.newaxis]
-        steady = replace(self._traffic, times=means, begins=np.array([0, np.inf]), step=1.0)
-        return self._varied(steady, self.start, self._constraints)
+        return self._varied(self._traffic.steady(self.start, duration), self.start, self._constraints)
+
+    def _timed(self, tour: Ints) -> Schedule:
+        schedule = super()._timed(tour)
+        if self._traffic.metres is None:
+            return schedule
+        visits = [replace(schedule.visits[0], distance=0.0)]
+        for origin, visit in pairwise(schedule.visits):
+            is_driven = (origin.stop, visit.stop) not in schedule.missing_roads
+            metres = self._traffic.metres_of(origin.stop, visit.stop, origin.departure) if is_driven else 0.0
+            visits.append(replace(visit, distance=metres))
+        return replace(schedule, visits=tuple(visits))
 
     def cost(self, tour: Collection[Any]) -> float:
         """Return a tour's duration, infinite with a missing road. What is no tour raises `InputError`."""
@@ -195,6 +225,16 @@ class TDTSP(Problem):
     def times(self) -> Floats:
         """Travel times by origin, destination and step."""
         return read_only(self._traffic.times)
+
+    @property
+    def distances(self) -> Floats | None:
+        """Metres by origin, destination and step, in one step if they never change; None if unknown."""
+        return None if self._traffic.metres is None else read_only(self._traffic.metres)
+
+    @property
+    def objective(self) -> str:
+        """What searches make least."""
+        return OBJECTIVES[self._objective]
 
     @property
     def step(self) -> float | None:
@@ -224,6 +264,20 @@ class TDTSP(Problem):
     def mean_times(self, duration: float) -> Floats:
         """Return the mean travel times over `duration` from the start. A negative one raises `InputError`."""
         return self._traffic.mean_times(self.start, as_amount(duration, "duration"))
+
+
+def checked_objective(objective: Any) -> int:
+    if not isinstance(objective, str) or objective not in OBJECTIVES:
+        raise InputError(f"unknown objective {objective!r}: choose from {', '.join(OBJECTIVES)}")
+    return OBJECTIVES.index(objective)
+
+
+def mean_travel(problem: TDTSP, duration: float) -> Floats:
+    """What each trip adds to the travel, on average over that span; infinite where there is no road."""
+    times = problem.mean_times(duration)
+    if problem._objective != DISTANCE:
+        return times
+    return np.where(times < np.inf, problem._traffic.mean_metres(problem.start, duration), np.inf)
 
 
 def _checked_service(service: ArrayLike | None, size: int) -> Floats:

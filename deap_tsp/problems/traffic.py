@@ -1,7 +1,7 @@
 """Travel times by band, checked, and the fastest model that can hold them."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike
 from deap_tsp.arrays import Floats
 from deap_tsp.compiler.jit import kernel
 from deap_tsp.errors import InputError, InputWarning
+from deap_tsp.problems.aims import penalties_for
 from deap_tsp.problems.base import warn_if_all_zero
 from deap_tsp.problems.checks import as_amount, as_floats, check_amounts
-from deap_tsp.problems.models import RULES, Steps, Timetable
-from deap_tsp.problems.rules import Constraints, penalties_for
+from deap_tsp.problems.models import DISTANCE, DURATION, RULES, Steps, Timetable
+from deap_tsp.problems.rules import Constraints
 from deap_tsp.problems.tours import DEPOT
 
 DAY = 86400.0
@@ -25,6 +26,7 @@ class Traffic:
     begins: Floats  # as in a Timetable
     step: float | None  # None for daily bands
     rule: str
+    metres: Floats | None = None  # as the times, or in one band for all
 
     @classmethod
     def in_steps(cls, times: ArrayLike, step: float, rule: str) -> "Traffic":
@@ -44,18 +46,40 @@ class Traffic:
             raise InputError("begins must be seconds after midnight, in rising order and below 86400")
         return cls(travel, np.append(edges, edges[0] + DAY), None, rule)
 
+    def with_metres(self, distances: ArrayLike | None) -> "Traffic":
+        return self if distances is None else replace(self, metres=_checked_metres(distances, self.times))
+
+    def behind_one_more_stop(self) -> "Traffic":
+        """With a new stop 0, which lies no time and no way from any other."""
+        margins = [(1, 0), (1, 0), (0, 0)]
+        metres = None if self.metres is None else np.pad(self.metres, margins)
+        return replace(self, times=np.pad(self.times, margins), metres=metres)
+
+    def steady(self, start: float, duration: float) -> "Traffic":
+        """In one band, which holds the means over that span."""
+        times = self.mean_times(start, duration)[:, :, np.newaxis]
+        metres = None if self.metres is None else self.mean_metres(start, duration)[:, :, np.newaxis]
+        return Traffic(times, np.array([0, np.inf]), 1.0, self.rule, metres)
+
     @property
     def complete(self) -> bool:
         return bool(self.times.max() < np.inf)
 
-    def model(self, service: Floats, start: float, rules: Constraints) -> Steps | Timetable:
-        is_plain = rules.end == DEPOT and not any(rules.definition())
+    def model(self, service: Floats, start: float, rules: Constraints, objective: int) -> Steps | Timetable:
+        is_plain = rules.end == DEPOT and not any(rules.definition()) and objective == DURATION
         if self.step and self.rule != "blend" and is_plain and self.complete:
             return Steps(self.times, service, self.step, start, self.rule == "wait")
         density = 1 / self.step if self.step else self.times.shape[2] / DAY
-        penalties = penalties_for(rules, start, self._longest_drive() + float(service.sum()))
-        rule = RULES.index(self.rule)
-        return Timetable(self.times, service, self.begins, density, start, rule, rules, penalties)
+        metres = self._known_metres() if objective == DISTANCE else np.empty((0, 0, 0))
+        farthest = float(sum(row.max() for row in metres))
+        penalties = penalties_for(rules, start, self._longest_drive() + float(service.sum()), farthest)
+        terms = RULES.index(self.rule), rules, penalties, objective, metres
+        return Timetable(self.times, service, self.begins, density, start, *terms)
+
+    def _known_metres(self) -> Floats:
+        if self.metres is None:
+            raise InputError("the objective is the distance, but no distances are known: give distances=")
+        return self.metres
 
     def _longest_drive(self) -> float:
         """No tour on real roads drives for longer."""
@@ -67,14 +91,33 @@ class Traffic:
         return drive + float(waits * (self.begins[-2] if self.step else DAY))
 
     def mean_times(self, start: float, duration: float) -> Floats:
+        return self._mean(self.times, start, duration)
+
+    def mean_metres(self, start: float, duration: float) -> Floats:
+        metres = self._known_metres()
+        return self._mean(metres, start, duration) if metres.shape[2] > 1 else metres[:, :, 0].copy()
+
+    def bands_used(self, start: float, duration: float) -> tuple[np.ndarray, Floats]:
+        """The bands that this span meets, and the share of it that each takes."""
         finish = max(start + duration, np.nextafter(start, np.inf))
         weights = self._time_in_bands(finish) - self._time_in_bands(start)
         if not weights.max() > 0:
             weights = self._time_in_bands(start + 1) - self._time_in_bands(start)
-        means = np.empty(self.times.shape[:2])
         used = np.flatnonzero(weights > 0)
-        _weigh(self.times, weights[used] / weights[used].sum(), used, means)
+        return used, weights[used] / weights[used].sum()
+
+    def _mean(self, table: Floats, start: float, duration: float) -> Floats:
+        means, (used, shares) = np.empty(table.shape[:2]), self.bands_used(start, duration)
+        _weigh(table, shares, used, means)
         return means
+
+    def metres_of(self, origin: int, destination: int, departure: float) -> float:
+        """As in clock.py, for any model."""
+        metres, first = self._known_metres()[origin, destination], self.begins[0]
+        moment = (
+            departure if self.step or first <= departure < first + DAY else (departure - first) % DAY + first
+        )
+        return float(metres[min(int(self.begins.searchsorted(moment, "right")), len(metres)) - 1])
 
     def _time_in_bands(self, time: float) -> Floats:
         """How long each band has lasted by then, in all."""
@@ -116,3 +159,21 @@ def _checked_times(times: ArrayLike, rule: str) -> Floats:
         message = "every time band holds the same matrix, so the time of day plays no part"
         warnings.warn(message, InputWarning, stacklevel=4)
     return travel
+
+
+def _checked_metres(distances: ArrayLike, times: Floats) -> Floats:
+    """Finite throughout. Where a road is closed in some bands only, a trip may still set off in those."""
+    metres, size = as_floats(distances, "distances"), len(times)
+    if metres.shape not in ((size, size), (size, size, 1), times.shape):
+        raise InputError(
+            f"distances must be indexed as the times are, or [origin, destination] for all {size} stops, "
+            f"but their shape is {metres.shape}"
+        )
+    metres = metres.reshape(size, size, -1)
+    metres[np.arange(size), np.arange(size)] = 0.0
+    closed = times == np.inf if metres.shape == times.shape else times.min(axis=2, keepdims=True) == np.inf
+    check_amounts(np.where(closed, 0, metres), "distances", 4 * size)
+    if closed.any():
+        shortest = metres.min(axis=2, keepdims=True, where=~closed, initial=np.inf)
+        metres = np.where(closed, np.where(shortest < np.inf, shortest, 0), metres)
+    return metres[:, :, :1].copy() if (metres == metres[:, :, :1]).all() else metres

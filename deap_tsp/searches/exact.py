@@ -16,7 +16,7 @@ from deap_tsp.evolution.population import priced
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.orders import precedes
-from deap_tsp.problems.rules import dominates, first_visit, is_feasible, on_time, step
+from deap_tsp.problems.rules import first_visit, is_feasible, on_time, step
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.runtime.stop_flag import StopFlag
 
@@ -59,7 +59,7 @@ def _best_way_to(model: Model, labels: _Labels, visited: int, stop: int) -> tupl
         state, _ = step(model, _Visited(visited), on_time(now), last + 1, stop)
         if state.broken_precedences:
             break  # as from any other end
-        if is_feasible(state) and not dominates(best, state, 0.0):
+        if is_feasible(state) and state.clock < best.clock:
             best, choice = state, last + 1
     return best.clock, choice
 

@@ -14,7 +14,7 @@ _MOST_NAMED = 5
 _PARTS = ("driving", "waiting", "service")  # of the length of a day
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class PlanRow(Visit):
     """A visit with what the user said about its stop."""
 

@@ -16,7 +16,7 @@ from deap_tsp.problems.base import Problem, model_of, translate
 from deap_tsp.problems.clock import is_timed
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.pricing import departure_at
-from deap_tsp.problems.rules import first_visit, on_time, step, travel_time
+from deap_tsp.problems.rules import first_visit, on_time, step, trip_cost
 from deap_tsp.problems.tours import DEPOT, after
 
 
@@ -71,7 +71,7 @@ def _cheapest_onward(model: Model, rings: Ints, stop: int, now: float) -> float:
     cheapest = np.inf
     other = wide(rings[RIGHT, stop])
     while other != stop:
-        cheapest = min(cheapest, travel_time(model, stop, other, now))
+        cheapest = min(cheapest, trip_cost(model, stop, other, now))
         other = wide(rings[RIGHT, other])
     return cheapest
 
@@ -87,7 +87,7 @@ def _choose_forward(model: Model, looks_ahead: bool, rings: Ints, stop: int, low
     beta = _next_without_wrapping(rings, 1, stop, lowest)
     if alpha == beta:
         return alpha
-    alpha_cost, beta_cost = travel_time(model, stop, alpha, now), travel_time(model, stop, beta, now)
+    alpha_cost, beta_cost = trip_cost(model, stop, alpha, now), trip_cost(model, stop, beta, now)
     if looks_ahead:
         alpha_cost += _cheapest_onward(model, rings, alpha, _departure(model, stop, alpha, now))
         beta_cost += _cheapest_onward(model, rings, beta, _departure(model, stop, beta, now))
@@ -98,7 +98,7 @@ def _choose_forward(model: Model, looks_ahead: bool, rings: Ints, stop: int, low
 def _choose_both_ways(model: Model, rings: Ints, stop: int, now: float) -> int:
     choice, cheapest = wide(rings[RIGHT, stop]), np.inf
     for row in (RIGHT, LEFT, RIGHT + 1, LEFT + 1):
-        cost = travel_time(model, stop, wide(rings[row, stop]), now)
+        cost = trip_cost(model, stop, wide(rings[row, stop]), now)
         if cost < cheapest:
             choice, cheapest = rings[row, stop], cost
     return choice

@@ -13,7 +13,7 @@ from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import Members, Population, alone, joined, priced, random_population
 from deap_tsp.formats.files import FilePath
 from deap_tsp.problems.base import Problem, inner_of, model_of
-from deap_tsp.problems.pricing import is_duration
+from deap_tsp.problems.pricing import is_penalised
 from deap_tsp.problems.timed import has_missing_roads
 from deap_tsp.runtime.checkpoint_file import Snapshot
 from deap_tsp.runtime.checkpoints import Checkpoint
@@ -58,7 +58,7 @@ def _is_priced_by(
     if problem is not None and has_missing_roads(problem) and inner_of(problem).size == encoding.genes.size:
         model = model_of(problem)
         stored = stored.take(
-            [is_duration(model, cost) for cost in priced(model, stored.tours, encoding.genes.size).costs]
+            [not is_penalised(model, cost) for cost in priced(model, stored.tours, encoding.genes.size).costs]
         )
     for toolbox in toolboxes:
         individuals = encoding.decode(Members(Population(stored.tours, np.full(len(stored.costs), np.nan))))

@@ -2,9 +2,10 @@
 
 from deap_tsp.compiler.jit import subroutine
 from deap_tsp.operators.local_search.descent.route import Move, Moved, Route, moved_stop, state_at, stop_in
+from deap_tsp.problems.aims import aims, cost_on_roads, dominates, has_tie_break
 from deap_tsp.problems.clock import is_fifo, start_time
 from deap_tsp.problems.models import Model
-from deap_tsp.problems.rules import cost_on_roads, dominates, step, violations
+from deap_tsp.problems.rules import step, violations
 
 # A gain below this share of the clock's reading may be rounding, and accepting it could loop for ever.
 _ROUNDING = 1e-12
@@ -27,13 +28,15 @@ def improves(model: Model, route: Route, move: Move) -> bool:
         if violations(state) > violations(finished):
             return False
         if is_fifo(model):
-            if dominates(present, state, -_ROUNDING * present.clock):
+            if dominates(model, present, state, -_ROUNDING * abs(present.clock)):
                 return False
             # Even if waiting swallows the time saved, the slack is worth having. But a road that is missing
             # takes no time, so being in time for it before it closes can make the rest later.
-            if dominates(state, present, _ROUNDING * present.clock):
+            if dominates(model, state, present, _ROUNDING * abs(present.clock)):
                 if present.missing_roads == finished.missing_roads:
                     return True
+    if has_tie_break(model):
+        return aims(model, state) < aims(model, finished)
     new = cost_on_roads(model, state)
-    shorter = new < cost_on_roads(model, finished) - _ROUNDING * (new + start_time(model))
+    shorter = new < cost_on_roads(model, finished) - _ROUNDING * abs(new + start_time(model))
     return shorter or state.missing_roads < finished.missing_roads

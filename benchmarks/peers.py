@@ -1,6 +1,8 @@
-"""Other solvers, each as a function from a matrix of costs to a tour that begins at stop 0."""
+"""Other solvers, each as a function from a matrix of costs, or a day, to a tour that begins at stop 0."""
 
 import numpy as np
+
+import deap_tsp
 
 # LKH multiplies each cost by 100 and adds penalties, all in 32 bits. fast-tsp documents 16 bits.
 _LARGEST_FOR_LKH, _LARGEST_FOR_FAST_TSP, _LARGEST_FOR_OR_TOOLS = 10**6, 2**16 - 1, 10**9
@@ -57,3 +59,40 @@ def or_tools(matrix: np.ndarray, seconds: float) -> list[int]:
         tour.append(manager.IndexToNode(index))
         index = solution.Value(routing.NextVar(index))
     return tour
+
+
+def py_vrp(day: deap_tsp.TDTSP, seconds: float, seed: int, counts_driving: bool) -> list[int]:
+    """PyVRP, on a round trip in whole seconds. It minimises the duration, or that plus the driving.
+
+    Pairs that share no stop become shipments. Other precedences must put one set of stops before another,
+    and become a prohibitive distance from the second set to the first.
+    """
+    import pyvrp
+    from pyvrp.stop import MaxRuntime
+
+    times, service = day.times[:, :, 0].astype(np.int64), day.service.astype(int).tolist()
+    paired = {stop for pair in day.precedences for stop in pair}
+    pairs = day.precedences if len(paired) == 2 * len(day.precedences) else ()
+    distances = times * counts_driving
+    for before, after in () if pairs else day.precedences:
+        distances[after, before] = times.max(axis=1).sum()
+    stops = [stop for stop in range(1, day.size) if not (pairs and stop in paired)]
+    windows = {stop: map(int, spans[0]) for stop, spans in day.windows.items()}
+    clients = [pyvrp.Client(stop, [], [], service[stop], *windows.get(stop, ())) for stop in stops]
+    shipments = [
+        pyvrp.Shipment(
+            one, other, pickup_service_duration=service[one], delivery_service_duration=service[other]
+        )
+        for one, other in pairs
+    ]
+    vehicle = pyvrp.VehicleType(tw_early=int(day.start), start_late=int(day.start), unit_duration_cost=1)
+    places = [pyvrp.Location(0, 0) for _ in times]
+    data = pyvrp.ProblemData(
+        places, clients, [pyvrp.Depot(0)], [vehicle], [distances], [times], [], shipments
+    )
+    (route,) = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).best.routes()
+    visits = (visit for visit in route if not visit.is_depot())
+    return [
+        0,
+        *(stops[each.idx] if each.is_client() else pairs[each.idx][each.is_delivery()] for each in visits),
+    ]

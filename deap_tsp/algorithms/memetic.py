@@ -9,12 +9,13 @@ from deap import tools
 from deap_tsp import thesis_defaults as thesis
 from deap_tsp.arguments import check_counts
 from deap_tsp.errors import InputError
-from deap_tsp.evolution.encoding import Encoding, sense
+from deap_tsp.evolution.encoding import Encoding, has_aims, sense
 from deap_tsp.evolution.in_place import InPlace, check_islands
 from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.migration import Migration
 from deap_tsp.evolution.observer import Observer
 from deap_tsp.formats.files import FilePath
+from deap_tsp.operators.evaluation import evalAims
 from deap_tsp.operators.individuals import Individual
 from deap_tsp.operators.toolbox import make_toolbox
 from deap_tsp.problems.base import Problem, model_of, translate
@@ -41,6 +42,7 @@ def eaMemetic(
 
     It takes a problem where `eaMGA` takes toolboxes, because its operators are its own; the other
     arguments are the same. A round makes a few hundred children. A dozen tours an island are enough.
+    A fitness with seven weights of -1 gets the values of `evalAims`.
 
     :returns: The islands and the logbook.
     :raises InputError: As `eaMGA` does, and if the fitness is maximised.
@@ -62,7 +64,11 @@ def eaMemetic(
     searches = [MemeticSearch(inner, len(individuals)) for individuals in islands]
     seed = random.getrandbits(64)
     model = IslandModel(searches, moves if len(islands) > 1 else Migration(0), seed, workers, inner)
-    run = InPlace(islands, model, ngen, Observer(Encoding(islands[0][0], genes), stats, halloffame, verbose))
+    encodings = [Encoding.of(individuals[0], genes, problem) for individuals in islands]
+    run = InPlace(islands, encodings, model, ngen, Observer(encodings[0], stats, halloffame, verbose))
     if checkpoint is not None:
         run.resume(Checkpoint(checkpoint, problem._fingerprint, inner.size), {"algorithm": "eaMemetic"})
-    return islands, run.finish(lambda index: evaluate_new(make_toolbox(problem), islands[index]))
+    toolbox = make_toolbox(problem)
+    if has_aims(islands[0][0]):
+        toolbox.register("evaluate", evalAims, problem=problem)
+    return islands, run.finish(lambda index: evaluate_new(toolbox, islands[index]))

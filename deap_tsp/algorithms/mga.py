@@ -20,7 +20,7 @@ from deap_tsp.runtime.workers import scoop_size
 from deap_tsp.searches.thesis.breeder import choose_breeder
 from deap_tsp.searches.thesis.plain import evaluate_new
 from deap_tsp.searches.thesis.registered import (
-    encoding_for,
+    genes_for,
     has_own_map,
     history_of,
     maps_over_scoop,
@@ -88,25 +88,24 @@ def eaMGA(
     if (count := len(toolboxes)) != len(islands):
         raise InputError(f"there are {len(islands)} islands but {count} toolboxes: give one for each")
     moves, first = Migration(migration, migarray, topology).checked(len(islands)), islands[0][0]
-    encoding, toolboxes = (
-        encoding_for(first, toolboxes),
-        [_operators_of(each, len(islands)) for each in toolboxes],
-    )
+    genes, toolboxes = genes_for(first, toolboxes), [_operators_of(each, len(islands)) for each in toolboxes]
     searches, operators, must_stay = [], [], False
     for deme, toolbox in zip(islands, toolboxes, strict=True):
-        breeder = choose_breeder(toolbox, deme[0], cxpb, mutpb, elite, lspb, compiled, encoding.genes)
+        breeder = choose_breeder(toolbox, deme[0], cxpb, mutpb, elite, lspb, compiled, genes)
         searches.append(MGARound(breeder, patience))
         operators.append([*operator_names(toolbox), *breeder.rates])
         # A script's pool and its history live in this process.
         must_stay |= not breeder.compiled and (has_own_map(toolbox) or history_of(toolbox) is not None)
     warn_if_maximised(first, toolboxes)
 
-    problem = None if is_maximised(first) else priced_problem(toolboxes[0])
+    encodings, problem = [search.breeder.encoding for search in searches], priced_problem(toolboxes[0])
+    if is_maximised(first) or any(priced_problem(toolbox) is None for toolbox in toolboxes):
+        problem = None
     threads = 0 if must_stay and scoop_size() else workers
     model = IslandModel(searches, moves, random.getrandbits(64), threads, problem)
-    run = InPlace(islands, model, ngen, Observer(encoding, stats, halloffame, verbose))
+    run = InPlace(islands, encodings, model, ngen, Observer(encodings[0], stats, halloffame, verbose))
     if checkpoint is not None:
-        file, pricing = open_checkpoint(checkpoint, toolboxes, encoding)
+        file, pricing = open_checkpoint(checkpoint, toolboxes, encodings[0])
         run.resume(file, {"algorithm": "eaMGA", "operators": operators, "patience": int(patience)} | pricing)
     return islands, run.finish(lambda index: evaluate_new(toolboxes[index], islands[index]))
 

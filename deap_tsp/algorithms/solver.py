@@ -20,6 +20,7 @@ from deap_tsp.runtime.progress import progress_bar
 from deap_tsp.runtime.signals import stopping_softly
 from deap_tsp.runtime.workers import scoop_size
 from deap_tsp.searches.choice import Choice, choose_search
+from deap_tsp.searches.exact.search import claims, without_outdated_proof
 
 _ISLANDS_BY_GENERATIONS = 4
 
@@ -46,7 +47,7 @@ def solve(
     :param time_limit: Seconds, not counting compilation.
     :param generations: Rounds of the search. With a seed and no time limit, they give the same tour on
         any machine and any number of workers.
-    :param target: Stop at a tour that costs no more than this.
+    :param target: Stop at a tour that costs no more than this. On a day, it is a value of the objective.
     :param seed: By default a fresh one, which the result holds. The ``random`` module plays no part.
     :param workers: The number of threads. Under ``python -m scoop``, SCOOP's workers take their place.
     :param islands: Populations that evolve side by side: by default one for each worker, or four with
@@ -75,6 +76,7 @@ def solve(
     run = choice.new_run(limits, seed, workers, initial)
     if file:
         run.resume(file, choice.settings, seed=seed)
+        run.islands = [without_outdated_proof(island, problem) for island in run.islands]
 
     log, result = run.log, partial(_result, choice, run, seed)
     with stopping_softly(), _carrying(result), closing(run), progress_bar("Searching", progress) as advance:
@@ -113,7 +115,10 @@ def _result(choice: Choice, run: Run, seed: int, stopped_by: str) -> Result:
     problem, log = choice.problem, run.log
     tour = written_order(driving_order(log.best.best_tour, problem).tolist(), problem)
     effort = log.generations, log.evaluations, log.seconds, stopped_by, log.logbook
-    return Result(problem, tour, problem.cost(tour), stopped_by == "proof", seed, choice.name, *effort)
+    optimal, shortest = (
+        claims(problem, run.islands[0], log.best) if choice.name == "exact" else (False, False)
+    )
+    return Result(problem, tour, problem.cost(tour), optimal, seed, choice.name, *effort, shortest)
 
 
 @contextmanager

@@ -29,10 +29,14 @@ class InPlace:
     """A run on a script's demes. However it ends, they and the hall of fame hold the best found."""
 
     def __init__(
-        self, demes: list[list[Individual]], model: IslandModel, rounds: int, observer: Observer
+        self,
+        demes: list[list[Individual]],
+        encodings: list[Encoding],
+        model: IslandModel,
+        rounds: int,
+        observer: Observer,
     ) -> None:
-        self._demes = demes
-        self._encodings = [Encoding(deme[0], observer.encoding.genes) for deme in demes]
+        self._demes, self._encodings = demes, encodings
         log = RunLog(model.problem, observer=observer)
         log.logbook.compiled = all(search.compiled for search in model.searches)
         self._run = Run(model, self._islands(), log, Limits(generations=rounds))

@@ -10,7 +10,9 @@ from deap import tools
 from deap_tsp.compiler.cache import search_clock
 from deap_tsp.evolution.islands import Island, best_of
 from deap_tsp.evolution.observer import Observer
-from deap_tsp.problems.base import Problem
+from deap_tsp.problems.aims import has_tie_break
+from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.pricing import shown_cost
 from deap_tsp.runtime.workers import worker_name
 
 _SECONDS_BETWEEN_LINES = 1.0
@@ -21,6 +23,7 @@ class RunLog:
 
     :param problem: Whose aims choose the best tour.
     :param offset: What to add to the islands' costs, which may be those of a simpler problem.
+    :param posed: The problem as the user has it, if that is the case.
     :param observer: What a DEAP script wants to be told, which takes the place of the seconds.
     :param first: The number of the first round. DEAP calls the evaluation of a population generation 0.
     """
@@ -32,8 +35,10 @@ class RunLog:
         routine_lines: float = math.inf,
         observer: Observer | None = None,
         first: int = 1,
+        posed: Problem | None = None,
     ) -> None:
         self._problem, self._offset, self._routine_lines = problem, offset, routine_lines
+        self._posed = posed or problem
         self._observer, self._began, self._here = observer, search_clock(), worker_name()
         self._lines: list[dict[str, Any]] = []  # whole: a logbook files the parts of multi-statistics away
         self._best: list[Island] = []
@@ -52,7 +57,10 @@ class RunLog:
 
     @property
     def cost(self) -> float:
-        return self.best.best_cost + self._offset
+        """That of the best tour, without the trace of a tie-break."""
+        if self._posed is None or self.best.best_cost == math.inf or not has_tie_break(model_of(self._posed)):
+            return self.best.best_cost + self._offset
+        return shown_cost(model_of(self._posed), self.best.best_tour)
 
     def consider(self, islands: list[Island]) -> bool:
         """Tell whether the islands hold a better tour, and keep it."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from deap import tools
 
-from deap_tsp.evolution.encoding import Encoding, cost_of, sense
+from deap_tsp.evolution.encoding import Encoding
 from deap_tsp.evolution.islands import Island, best_of
 from deap_tsp.evolution.population import Members, alone, together
 from deap_tsp.evolution.stored_statistics import StoredStatistics
@@ -34,7 +34,7 @@ class Observer:
 
     def describe(self, islands: list[Island]) -> Line:
         """The figures for a line of the logbook. The hall of fame gets its offers on the way."""
-        best = best_of(islands)
+        best = best_of(islands, self.encoding.problem)
         if not self._members:
             self.honour(best.best_member)
         members = self._members() if self._members else together([island.members for island in islands])
@@ -42,7 +42,7 @@ class Observer:
             members = self.encoding.decode(members)
         self.honour(members)
         figures = self._stats.compile(members) if self._stats else {}
-        return {"best": sense(self.encoding.prototype) * best.best_cost} | figures
+        return {"best": self.encoding.shown(best.best_tour, best.best_cost)} | figures
 
     def honour(self, members: Members | list[Individual]) -> None:
         """Offer tours to the hall of fame."""
@@ -55,7 +55,7 @@ class Observer:
         order = members.population.ranking()
         for start in range(0, len(order), _BATCH):
             is_full = type(hall) is tools.HallOfFame and 0 < hall.maxsize <= len(hall)
-            if is_full and members.population.costs[order[start]] >= cost_of(hall[-1]):
+            if is_full and members.population.costs[order[start]] >= self.encoding.cost_of(hall[-1]):
                 break
             hall.update(self.encoding.decode(members.take(order[start : start + _BATCH])))
 
@@ -65,7 +65,8 @@ class Observer:
 
         def stored(lines: list[Line]) -> dict[str, Any]:
             typed = {"typed_logbook": StoredStatistics(self.encoding).store(lines)} if self._stats else {}
-            return {"famous": [[self.encoding.genes.tour_of(each), cost_of(each)] for each in famous]} | typed
+            tours = [[self.encoding.genes.tour_of(each), self.encoding.cost_of(each)] for each in famous]
+            return {"famous": tours} | typed
 
         return stored
 

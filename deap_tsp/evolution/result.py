@@ -16,8 +16,8 @@ class Result:
     problem: Problem
     #: The stops in driving order, the depot first and not repeated; in the problem's genes, if it has any.
     tour: list[Any]
-    cost: float
-    optimal: bool  #: True only where it is proven.
+    cost: float  #: On a day, the duration whatever the objective.
+    optimal: bool  #: True only where the tour is feasible, and proven the best in every aim.
     seed: int  #: Give it to `solve` to repeat the run.
     algorithm: str
     generations: int
@@ -25,6 +25,8 @@ class Result:
     seconds: float  #: Compilation is not counted.
     stopped_by: str  #: Such as ``"time_limit"`` or ``"convergence"``; empty while the run goes on.
     logbook: tools.Logbook = field(repr=False)  #: Lines of ``gen``, ``nevals``, ``seconds`` and ``best``.
+    #: Whether no feasible tour takes less time. One may still drive less, unless this one is `optimal`.
+    duration_proven: bool = False
 
     @property
     def schedule(self) -> Schedule:
@@ -40,6 +42,8 @@ class Result:
         """Return a few lines for a person to read."""
         name = f"{self.problem.name}, " if self.problem.name else ""
         status = "proven optimal" if self.optimal else "best found" if self.feasible else "not feasible"
+        if self.duration_proven and not self.optimal:
+            status = "the duration is proven least, the driving is the least found"
         ending = f", stopped by {self.stopped_by.replace('_', ' ')}" if self.stopped_by else ""
         return (
             f"Problem  {name}{self.problem.size} stops\n"

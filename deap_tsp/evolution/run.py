@@ -12,6 +12,7 @@ from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.islands import Island, best_of
 from deap_tsp.evolution.log import RunLog
 from deap_tsp.evolution.stopping import Limits
+from deap_tsp.problems.aims import has_tie_break
 from deap_tsp.problems.base import model_of
 from deap_tsp.problems.pricing import tour_cost
 from deap_tsp.problems.timed import has_missing_roads
@@ -34,7 +35,7 @@ class Run:
         model, log, limits, began = self.model, self.log, self.limits, search_clock()
         seconds = math.inf if limits.time_limit is None else limits.time_limit - log.seconds
         stop_flag = self._stop_flag = stop_flag or StopFlag(seconds)
-        self.stopped_by = limits.reason_to_stop(self.islands, log.generations, stop_flag)
+        self.stopped_by = self._reason_to_stop()
         while not self.stopped_by:
             islands = model.migrate(self.islands, log.generations)
             self.islands = model.evolve(islands, log.generations, search_clock() - began, stop_flag)
@@ -42,8 +43,12 @@ class Run:
             # A round that was cut short cannot be repeated, so a run that promises one tour goes without it.
             if self._checkpoint and (limits.generations is None or not stop_flag.raised[0]):
                 self._note_round(self._checkpoint)
-            self.stopped_by = limits.reason_to_stop(self.islands, log.generations, stop_flag)
+            self.stopped_by = self._reason_to_stop()
             yield improved
+
+    def _reason_to_stop(self) -> str:
+        log = self.log
+        return self.limits.reason_to_stop(self.islands, lambda: log.cost, log.generations, self._stop_flag)
 
     def finish(self) -> None:
         with closing(self):
@@ -58,8 +63,8 @@ class Run:
             self.log.consider(self.islands)
             self.model = self.model._replace(seed=snapshot.seed)
             self.islands = list(map(Island.restored, snapshot.islands))
-            # Release 0.1.0 stored other costs for tours that need a missing road.
-            if problem is not None and has_missing_roads(problem):
+            # Release 0.1.0 stored costs without a tie-break, and others for tours that need a missing road.
+            if problem is not None and (has_tie_break(model_of(problem)) or has_missing_roads(problem)):
                 self.islands = [island.repriced(model_of(problem)) for island in self.islands]
                 for entry in snapshot.account.get("famous", ()):
                     entry[1] = tour_cost(model_of(problem), np.array(entry[0], np.int32))

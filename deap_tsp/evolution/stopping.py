@@ -1,12 +1,13 @@
 """When a run ends."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from numbers import Real
 
 from deap_tsp.arguments import check_counts
 from deap_tsp.errors import InputError
-from deap_tsp.evolution.islands import Island, best_of
+from deap_tsp.evolution.islands import Island
 from deap_tsp.runtime.stop_flag import StopFlag
 
 
@@ -17,7 +18,6 @@ class Limits:
     time_limit: float | None = None
     generations: int | None = None
     target: float | None = None
-    proves: bool = False  # whether an exact search that runs to its end has found the optimum
 
     def checked(self) -> "Limits":
         if self.time_limit is not None and not (isinstance(self.time_limit, Real) and self.time_limit >= 0):
@@ -32,13 +32,15 @@ class Limits:
     def open_ended(self) -> bool:
         return self.time_limit is None and self.generations is None
 
-    def reason_to_stop(self, islands: list[Island], generations: int, stop_flag: StopFlag) -> str:
+    def reason_to_stop(
+        self, islands: list[Island], cost: Callable[[], float], generations: int, stop_flag: StopFlag
+    ) -> str:
         """Empty if the run goes on. Even without time, it goes on until it has a tour."""
         if generations <= 0:
             return "generations" if generations == self.generations else ""
         if islands[0].final:
-            return "proof" if self.proves else "convergence"
-        if self.target is not None and best_of(islands).best_cost <= self.target:
+            return "proof"
+        if self.target is not None and cost() <= self.target:
             return "target"
         if stop_flag.is_due():
             return "time_limit"

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.evolution.encoding import Encoding, cost_of
+from deap_tsp.evolution.encoding import Encoding
 from deap_tsp.evolution.population import Members, alone
 from deap_tsp.problems.genes.translation import usual_genes
 
@@ -65,13 +65,13 @@ class StoredStatistics:
         return {name: self.store(parts)} if name else self.store(parts)
 
     def _taken_apart(self, value: Any) -> tuple[str, Any]:
-        kind, (prototype, genes) = type(value), self._encoding
+        kind, (prototype, genes, _) = type(value), self._encoding
         if kind in _TYPES:
             return kind.__name__, _TYPES[kind][0](value)
         if kind is self._fitness:
             return "fitness", value.values
         if kind is type(prototype) and hasattr(value, "fitness") and (tour := genes.read(value)) is not None:
-            return "individual", [tour.tolist(), float(cost_of(value))]
+            return "individual", [tour.tolist(), float(self._encoding.cost_of(value))]
         if (
             isinstance(value, np.ndarray | np.generic)
             and value.dtype.kind in _NUMPY_KINDS

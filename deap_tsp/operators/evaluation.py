@@ -11,7 +11,7 @@ from deap_tsp.operators.maximised import is_maximised, note_maximised
 from deap_tsp.problems.aims import Aims, without_tie_break
 from deap_tsp.problems.base import Problem, model_of, once_per_problem, translate
 from deap_tsp.problems.models import Model
-from deap_tsp.problems.pricing import tour_aims, tour_cost
+from deap_tsp.problems.pricing import shown_cost, tour_aims, tour_cost
 from deap_tsp.problems.tours import read_tour
 
 _NO_TOUR = -1.0
@@ -34,7 +34,7 @@ def _evaluate(individual: Individual, problem: Problem) -> tuple[float]:
         cost = _list_pricer(problem)(id(listed), np.empty(problem._size, STOP))
     if cost == _NO_TOUR:
         inner, tour, _ = translate(individual, problem)
-        cost = tour_cost(without_tie_break(model_of(inner)), tour)
+        cost = shown_cost(model_of(inner), tour)
     if is_maximised(individual):
         note_maximised(individual, problem, cost)
     return (cost,)

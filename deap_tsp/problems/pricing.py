@@ -4,7 +4,7 @@ import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, by_type, inlined, kernel, stack_ints, subroutine, wide
-from deap_tsp.problems.aims import TIE_SHARE, Aims, aims, cost, has_tie_break
+from deap_tsp.problems.aims import TIE_SHARE, Aims, aims, cost, has_tie_break, without_tie_break
 from deap_tsp.problems.models import Model, Timetable
 from deap_tsp.problems.orders import Positions, cycle_of, from_depot, stop_at
 from deap_tsp.problems.rules import State, first_visit, fixed_end, step, store_state
@@ -66,6 +66,11 @@ def time_visits(model: Model, tour: Ints) -> tuple[Ints, Positions, Floats, Floa
     states, timings = np.zeros((len(State._fields), len(stops))), np.empty((len(stops), 3))
     _time_visits(model, positions, stops, states, timings)
     return stops, positions, states.T, timings
+
+
+def shown_cost(model: Model, tour: Ints) -> float:
+    """The cost that users see."""
+    return tour_cost(without_tie_break(model), tour)
 
 
 def is_penalised(model: Model, known_cost: float) -> bool:

@@ -155,18 +155,22 @@ def step(model: Model, order: Order, state: State, origin: int, stop: int) -> tu
     return on_time(serve(model, stop, arrival, stop == DEPOT)), Timing(arrival, arrival, 0.0)
 
 
-def _trip_under_rules(model: Timetable, origin: int, stop: int, now: float) -> float:
+@inlined
+def drive(model: Timetable, origin: int, stop: int, now: float) -> tuple[float, float]:
+    """The time that a trip takes and what it adds to the travel, both infinite where there is no road."""
     if _is_past_the_end(model, stop):
-        return 0.0
+        return 0.0, 0.0
     arrival = arrive(model, origin, stop, now)
-    return _travel(model, origin, stop, now, arrival) if arrival < np.inf else np.inf
+    return arrival - now, _travel(model, origin, stop, now, arrival) if arrival < np.inf else np.inf
 
 
 def _fixed_trip(model: Distances, origin: int, stop: int, now: float) -> float:
     return distance(model, origin, stop)
 
 
-@by_type({Distances: _fixed_trip, Timetable: _trip_under_rules})
+@by_type(
+    {Distances: _fixed_trip, Timetable: lambda model, origin, stop, now: drive(model, origin, stop, now)[1]}
+)
 def trip_cost(model: Model, origin: int, stop: int, now: float) -> float:
     """What one trip adds to the travel."""
     return arrive(model, origin, stop, now) - now

@@ -18,7 +18,7 @@ from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.checks import as_amount, as_floats, check_amounts, read_only
 from deap_tsp.problems.constraint_checks import check_roads, checked_end
 from deap_tsp.problems.labelled.functions import function_costs, listed_stops
-from deap_tsp.problems.models import DISTANCE, DURATION, OBJECTIVES, RULES, Steps
+from deap_tsp.problems.models import DISTANCE, DURATION, OBJECTIVES, RULES, Steps, Timetable
 from deap_tsp.problems.rules import Constraints, behind_one_more_stop, checked_constraints
 from deap_tsp.problems.schedule import Schedule
 from deap_tsp.problems.traffic import Traffic
@@ -270,6 +270,20 @@ def checked_objective(objective: Any) -> int:
     if not isinstance(objective, str) or objective not in OBJECTIVES:
         raise InputError(f"unknown objective {objective!r}: choose from {', '.join(OBJECTIVES)}")
     return OBJECTIVES.index(objective)
+
+
+def timetable_of(day: TDTSP) -> Timetable:
+    """The model that can hold any day, for a kernel that is not worth compiling for each."""
+    if isinstance(day._model, Timetable):
+        return day._model
+    return day._traffic.timetable(day._model.service, day.start, day._constraints, day._objective)
+
+
+def least_travel(problem: TDTSP, duration: float) -> Floats:
+    """No trip within that span from the start adds less to the travel."""
+    table = problem._model.metres if problem._objective == DISTANCE else problem.times
+    bands = problem._traffic.bands_used(problem.start, duration + 1)[0] if table.shape[2] > 1 else [0]
+    return table[:, :, bands].min(axis=2)
 
 
 def mean_travel(problem: TDTSP, duration: float) -> Floats:

@@ -14,12 +14,13 @@ from deap_tsp.evolution.migration import Migration
 from deap_tsp.evolution.population import joined, priced, random_population
 from deap_tsp.evolution.run import Run
 from deap_tsp.evolution.stopping import Limits
+from deap_tsp.problems.aims import TIE_SHARE, has_tie_break
 from deap_tsp.problems.base import Problem, inner_of, listed_tours, model_of, translate
 from deap_tsp.problems.clock import is_fifo
 from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.reduction import simplest_form
 from deap_tsp.problems.static import TSP, is_symmetric
-from deap_tsp.searches.exact import LARGEST_EXACT, LARGEST_INSTANT, ExactSearch
+from deap_tsp.searches.exact.search import LARGEST_ENUMERATED, LARGEST_EXACT, LARGEST_INSTANT, ExactSearch
 
 ALGORITHMS = ("auto", "exact", "memetic", "eax", "sga", "mga")
 # Long enough to dwarf a message, and well short of the idle time after which SCOOP runs tasks twice.
@@ -48,11 +49,15 @@ class Choice:
         # The thesis's islands never settle, so they need a limit.
         generations = thesis.NGEN if is_thesis and limits.open_ended else limits.generations
         target = -math.inf if limits.target is None else limits.target - self.offset
-        limits = Limits(limits.time_limit, generations, target, proves=is_fifo(model_of(self.problem)))
+        if has_tie_break(model_of(self.problem)):
+            target += TIE_SHARE * model_of(self.problem).penalties.infeasible
+        limits = Limits(limits.time_limit, generations, limits.target)
         by_clock = limits.time_limit is not None and not generations and len(self.searches) > 1
         longest = LONGEST_ROUND if by_clock and not is_thesis else 0.0
         model = IslandModel(self.searches, self.migration, seed, workers, self.searched, longest, target)
-        log = RunLog(self.searched, self.offset, _MOST_ROUTINE_LINES if generations else 0)
+        log = RunLog(
+            self.searched, self.offset, _MOST_ROUTINE_LINES if generations else 0, posed=self.problem
+        )
         return Run(model, self._populate(initial, seed, is_thesis), log, limits)
 
     def _populate(self, initial: Any, seed: int, is_thesis: bool) -> list[Island]:
@@ -86,7 +91,7 @@ def choose_search(problem: Problem, algorithm: str, islands: int, seconds: float
 
 
 def _suited_to(problem: Problem) -> str:
-    if problem.size <= 3 or (problem.size <= LARGEST_INSTANT and is_fifo(model_of(problem))):
+    if problem.size <= (LARGEST_INSTANT if is_fifo(model_of(problem)) else LARGEST_ENUMERATED):
         return "exact"
     return "eax" if isinstance(problem, TSP) else "memetic"
 

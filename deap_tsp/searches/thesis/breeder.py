@@ -10,18 +10,18 @@ from deap import base, tools
 from deap_tsp import thesis_defaults as thesis
 from deap_tsp.arguments import check_counts, check_shares
 from deap_tsp.errors import InputError
-from deap_tsp.evolution.encoding import Encoding, sense
+from deap_tsp.evolution.encoding import Encoding, has_aims, sense
 from deap_tsp.operators.crossover import constructive, positional
-from deap_tsp.operators.evaluation import evalTDTSP, evalTSP
 from deap_tsp.operators.individuals import Individual, cloneTour
 from deap_tsp.operators.local_search.non_uniform import lsNonUniform
 from deap_tsp.operators.mutation import mutSwap
 from deap_tsp.operators.toolbox import is_on_by_default
 from deap_tsp.problems.base import translate
 from deap_tsp.problems.genes.translation import Genes
+from deap_tsp.problems.timed import has_missing_roads
 from deap_tsp.searches.thesis.compiled import BY_COST, CompiledEvolution, Operators, Rates
 from deap_tsp.searches.thesis.plain import PlainEvolution
-from deap_tsp.searches.thesis.registered import encoding_for, map_only_spreads_work, registered
+from deap_tsp.searches.thesis.registered import EVALUATORS, encoding_for, map_only_spreads_work, registered
 
 Evolution = CompiledEvolution | PlainEvolution
 
@@ -56,13 +56,13 @@ def choose_breeder(
 ) -> Breeder:
     """The arguments are those of `eaSGA`. Islands that exchange tours must be given the same `genes`."""
     rates = _checked_rates(toolbox, cxpb, mutpb, lspb, elite)
-    encoding = encoding_for(prototype, [toolbox]) if genes is None else Encoding(prototype, genes)
+    encoding = encoding_for(prototype, toolbox, genes)
     problem: Any = registered(toolbox, "evaluate")[1].get("problem")
     mate = registered(toolbox, "mate")[0]
     kind, variant = next((codes for known, codes in _CROSSOVERS.items() if known is mate), (0, None))
     tournament: Any = registered(toolbox, "select")[1].get("tournsize")
     ours: dict[str, tuple[Any, dict[str, Any]]] = {
-        "evaluate": ([evalTSP, evalTDTSP], {"problem": problem}),
+        "evaluate": (EVALUATORS, {"problem": problem}),
         "mate": (list(_CROSSOVERS), {"problem": problem} if kind == BY_COST else {}),
         "mutate": ([mutSwap], {}),
         "select": ([tools.selTournament], {"tournsize": tournament}),
@@ -72,6 +72,8 @@ def choose_breeder(
         ours["improve"] = ([lsNonUniform], {"problem": problem})
     foreign = [name for name, expected in ours.items() if not _matches(registered(toolbox, name), *expected)]
     foreign += ["maximised fitness"] if sense(prototype) < 0 else []
+    # Kernels compare single numbers, which beside a missing road's penalty lose the lesser aims.
+    foreign += ["aims, with roads missing"] if has_aims(prototype) and has_missing_roads(problem) else []
     foreign += [] if compiled or map_only_spreads_work(toolbox) else ["map"]
     if not foreign and not translate(prototype, problem)[2].is_like(encoding.genes):
         foreign += ["genes, which are not those of the first island"]

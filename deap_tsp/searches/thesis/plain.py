@@ -6,7 +6,7 @@ from typing import Any
 from deap import algorithms, base, tools
 
 from deap_tsp.arguments import share_of
-from deap_tsp.evolution.encoding import Encoding, cost_of
+from deap_tsp.evolution.encoding import Encoding
 from deap_tsp.evolution.population import Best, Members
 from deap_tsp.operators.individuals import Individual, attributes_of
 from deap_tsp.operators.maximised import consider_warned, is_maximised
@@ -53,5 +53,5 @@ class PlainEvolution:
         return self.evaluate()
 
     def best(self) -> Best:
-        best = min(self.members, key=cost_of)
-        return Best(self._encoding.genes.tour_of(best), cost_of(best), attributes_of(best))
+        best = max(self.members, key=lambda individual: individual.fitness.wvalues)
+        return Best(self._encoding.genes.tour_of(best), self._encoding.cost_of(best), attributes_of(best))

@@ -9,13 +9,16 @@ from typing import Any
 
 from deap import base, tools
 
-from deap_tsp.evolution.encoding import Encoding
-from deap_tsp.operators.evaluation import evalTDTSP, evalTSP
+from deap_tsp.errors import InputError
+from deap_tsp.evolution.encoding import Encoding, has_aims
+from deap_tsp.operators.evaluation import evalAims, evalTDTSP, evalTSP
 from deap_tsp.operators.individuals import Individual
 from deap_tsp.operators.maximised import is_maximised, warn_of_the_longest
+from deap_tsp.problems.aims import AIMS
 from deap_tsp.problems.base import Problem, translate
-from deap_tsp.problems.genes.translation import genes_in
+from deap_tsp.problems.genes.translation import Genes, genes_in
 
+EVALUATORS = [evalTSP, evalTDTSP, evalAims]
 _MAKERS_OF_POOLS = ("multiprocessing.", "concurrent.futures.")
 
 
@@ -33,13 +36,23 @@ def operator_names(toolbox: base.Toolbox) -> list[str]:
 def priced_problem(*toolboxes: base.Toolbox) -> Problem | None:
     """The problem of the first toolbox whose evaluator is ours."""
     evaluators = (registered(toolbox, "evaluate") for toolbox in toolboxes)
-    ours = (keywords for function, keywords in evaluators if function in (evalTSP, evalTDTSP))
+    ours = (keywords for function, keywords in evaluators if function in EVALUATORS)
     return next((keywords["problem"] for keywords in ours if "problem" in keywords), None)
 
 
-def encoding_for(prototype: Individual, toolboxes: Sequence[base.Toolbox]) -> Encoding:
+def genes_for(prototype: Individual, toolboxes: Sequence[base.Toolbox]) -> Genes:
     problem = priced_problem(*toolboxes)
-    return Encoding(prototype, genes_in(prototype) if problem is None else translate(prototype, problem)[2])
+    return genes_in(prototype) if problem is None else translate(prototype, problem)[2]
+
+
+def encoding_for(prototype: Individual, toolbox: base.Toolbox, genes: Genes | None) -> Encoding:
+    problem = priced_problem(toolbox)
+    if has_aims(prototype) != (registered(toolbox, "evaluate")[0] is evalAims and problem is not None):
+        raise InputError(
+            f"evalAims and a fitness with weights=(-1.0,) * {AIMS} need each other: create that fitness, and "
+            'register("evaluate", evalAims, problem=problem)'
+        )
+    return Encoding.of(prototype, genes or genes_for(prototype, [toolbox]), problem)
 
 
 def warn_if_maximised(prototype: Individual, toolboxes: Sequence[base.Toolbox]) -> None:

@@ -8,10 +8,11 @@ from deap import base
 
 from deap_tsp.compiler.rng import new_rng
 from deap_tsp.errors import InputError
-from deap_tsp.evolution.encoding import Encoding, cost_of
+from deap_tsp.evolution.encoding import Encoding
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import Members, Population, alone, joined, priced, random_population
 from deap_tsp.formats.files import FilePath
+from deap_tsp.problems.aims import TIE_SHARE
 from deap_tsp.problems.base import Problem, inner_of, model_of
 from deap_tsp.problems.pricing import is_penalised
 from deap_tsp.problems.timed import has_missing_roads
@@ -63,6 +64,10 @@ def _is_priced_by(
     for toolbox in toolboxes:
         individuals = encoding.decode(Members(Population(stored.tours, np.full(len(stored.costs), np.nan))))
         evaluate_new(toolbox, individuals)
-        agrees = np.isclose(list(map(cost_of, individuals)), stored.costs, rtol=1e-11, atol=0, equal_nan=True)
+        pricing = Encoding.of(encoding.prototype, encoding.genes, priced_problem(toolbox))
+        costs = list(map(pricing.cost_of, individuals))
+        # Nor had it the trace of a tie-break.
+        share = 1e-11 + (0 if pricing.problem is None else TIE_SHARE)
+        agrees = np.isclose(costs, stored.costs, rtol=share, atol=0, equal_nan=True)
         stored = stored.take(~agrees)
     return not len(stored.costs)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from deap_tsp.compiler.jit import at, inlined
+from deap_tsp.compiler.jit import at, by_type, inlined
 from deap_tsp.operators.local_search.descent.judging import improves
 from deap_tsp.operators.local_search.descent.route import NO_MOVE, Move, Route, state_at, stop_in
 from deap_tsp.operators.local_search.descent.shift import find_shift
@@ -35,8 +35,8 @@ def _cross(model: Model, route: Route, here: int, now: float, head: int, tail: i
     return step(model, None, on_time(now), stop_in(route, here), stop_in(route, head))[0].clock + inside
 
 
-@inlined
-def _holds(model: Model, move_filter: MoveFilter, route: Route, move: Move) -> bool:
+@by_type({})
+def holds(model: Model, move_filter: MoveFilter, route: Route, move: Move) -> bool:
     """Whether a move improves. A long exchange is first tried on its three new arcs alone."""
     if is_timed(model) and move.last - move.first > _SHORT and not (move.reverse_early or move.reverse_late):
         before, behind = state_at(model, route, move.first), state_at(model, route, move.last + 1)
@@ -70,7 +70,7 @@ def _find_reversal(model: Model, move_filter: MoveFilter, route: Route, stop: in
             gain = cut + _link(move_filter, route, other, other + 1) - added
             gain -= route.turned[last] - route.turned[first + 1]
             move = Move(first, last, last, True, False)
-            if gain > -move_filter.tolerance and _holds(model, move_filter, route, move):
+            if gain > -move_filter.tolerance and holds(model, move_filter, route, move):
                 return move
     return NO_MOVE
 
@@ -103,7 +103,7 @@ def _find_exchange(model: Model, move_filter: MoveFilter, route: Route, stop: in
             if open_gain > _link(move_filter, route, three, one + 1):
                 first, last = min(one, two, three), max(one, two, three)
                 move = Move(first, one + two + three - first - last, last, False, False)
-                if _holds(model, move_filter, route, move):
+                if holds(model, move_filter, route, move):
                     return move
     return NO_MOVE
 
@@ -127,7 +127,7 @@ def _find_relocation(model: Model, move_filter: MoveFilter, route: Route, stop: 
             if saved + _link(move_filter, route, arc, arc + 1) - added > -move_filter.tolerance:
                 forwards = Move(head - 1, tail, arc, reverse, False)
                 move = forwards if arc > tail else Move(arc, head - 1, tail, False, reverse)
-                if _holds(model, move_filter, route, move):
+                if holds(model, move_filter, route, move):
                     return move
     return NO_MOVE
 

@@ -1,6 +1,6 @@
 """A timed tour under local search, and the moves that change it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,10 @@ class Route(NamedTuple):
     states: Floats  # a column for the `State` after each position
     turned: Floats  # by position p: what driving the first p arcs backwards would add, by the move filter
     stretch: Ints  # scratch space for the stops that a move reorders
+
+
+# A `Route`, or anything else with its `order` and `position`.
+Sequenced = Any
 
 
 class Move(NamedTuple):
@@ -64,7 +68,7 @@ def new_route(size: int) -> Route:
 
 
 @inlined
-def stop_in(route: Route, position: int) -> int:
+def stop_in(route: Sequenced, position: int) -> int:
     return wide(route.order[at(position)])
 
 
@@ -91,7 +95,7 @@ def load(model: Model, route: Route, tour: Ints) -> None:
 
 
 @inlined
-def moved_stop(route: Route, move: Move, offset: int) -> int:
+def moved_stop(route: Sequenced, move: Move, offset: int) -> int:
     """The stop that the move puts `offset` places into the stretch that it changes."""
     late_length = move.last - move.middle
     if offset < late_length:
@@ -100,12 +104,17 @@ def moved_stop(route: Route, move: Move, offset: int) -> int:
     return stop_in(route, move.middle - offset if move.reverse_early else move.first + 1 + offset)
 
 
-@subroutine
-def make(model: Model, route: Route, move: Move) -> None:
+@inlined
+def reorder(route: Sequenced, move: Move, stretch: Ints) -> None:
     length = move.last - move.first
     for offset in range(length):
-        route.stretch[offset] = moved_stop(route, move, offset)
+        stretch[offset] = moved_stop(route, move, offset)
     for offset in range(length):
-        route.order[move.first + 1 + offset] = route.stretch[offset]
-        route.position[route.stretch[offset]] = move.first + 1 + offset
+        route.order[move.first + 1 + offset] = stretch[offset]
+        route.position[stretch[offset]] = move.first + 1 + offset
+
+
+@subroutine
+def make(model: Model, route: Route, move: Move) -> None:
+    reorder(route, move, route.stretch)
     _retime(model, route, move.first)

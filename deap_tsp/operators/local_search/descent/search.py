@@ -7,7 +7,7 @@ import numpy as np
 from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import inlined, kernel, subroutine
 from deap_tsp.operators.local_search.descent.moves import RELOCATION, REVERSAL, find_move
-from deap_tsp.operators.local_search.descent.route import Route, load, make, new_route, state_at
+from deap_tsp.operators.local_search.descent.route import Move, Route, load, make, new_route, state_at
 from deap_tsp.operators.local_search.descent.shift import wake_violators
 from deap_tsp.operators.move_filter import MoveFilter, estimate
 from deap_tsp.problems.aims import cost
@@ -28,7 +28,7 @@ def new_descent(size: int) -> Descent:
 
 
 @subroutine
-def _price_turning(move_filter: MoveFilter, order: Ints, turned: Floats, start: int) -> None:
+def price_turning(move_filter: MoveFilter, order: Ints, turned: Floats, start: int) -> None:
     for arc in range(start, len(order) - 1):
         origin, destination = order[arc], order[arc + 1]
         extra = estimate(move_filter, destination, origin) - estimate(move_filter, origin, destination)
@@ -36,12 +36,19 @@ def _price_turning(move_filter: MoveFilter, order: Ints, turned: Floats, start: 
 
 
 @inlined
-def _wake(descent: Descent, waiting: int, stop: int) -> int:
+def wake(descent: Descent, waiting: int, stop: int) -> int:
     if descent.awake[stop]:
         return waiting
     descent.awake[stop] = True
     descent.stack[waiting] = stop
     return waiting + 1
+
+
+@inlined
+def wake_at_cuts(descent: Descent, waiting: int, order: Ints, move: Move) -> int:
+    for arc in (move.first, move.middle, move.last):
+        waiting = wake(descent, wake(descent, waiting, order[arc]), order[arc + 1])
+    return waiting
 
 
 @kernel
@@ -53,7 +60,7 @@ def descend(
     load(model, route, tour)
     reverses = moves & (REVERSAL | RELOCATION)
     if reverses:
-        _price_turning(move_filter, route.order, route.turned, 0)
+        price_turning(move_filter, route.order, route.turned, 0)
     wake_violators(model, route, descent.awake)
     waiting = 0
     for index in range(len(tour)):
@@ -68,11 +75,9 @@ def descend(
             continue
         move = find_move(model, move_filter, moves, route, stop)
         if move.first >= 0:
-            for arc in (move.first, move.middle, move.last):
-                waiting = _wake(descent, waiting, route.order[arc])
-                waiting = _wake(descent, waiting, route.order[arc + 1])
+            waiting = wake_at_cuts(descent, waiting, route.order, move)
             make(model, route, move)
             if reverses:
-                _price_turning(move_filter, route.order, route.turned, move.first)
+                price_turning(move_filter, route.order, route.turned, move.first)
     copy_into(tour, route.order[: len(tour)])
     return cost(model, state_at(model, route, len(tour)))

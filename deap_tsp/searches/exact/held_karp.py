@@ -1,38 +1,30 @@
-"""Exact search by Held and Karp's dynamic programme.
+"""The least duration, by Held and Karp's dynamic programme.
 
 The earliest departure from each last stop, for each set of visited stops, decides all that follows,
 provided that leaving later never means arriving sooner.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import at, inlined, kernel, lowest_bit, version_of, wide
-from deap_tsp.evolution.islands import Island
-from deap_tsp.evolution.population import priced
-from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.clock import is_timed
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.orders import precedes
 from deap_tsp.problems.rules import first_visit, is_feasible, on_time, step
 from deap_tsp.problems.tours import DEPOT
-from deap_tsp.runtime.stop_flag import StopFlag
-
-# The table of 22 stops takes 350 MB, and doubles with each further stop.
-LARGEST_EXACT = 22
-LARGEST_INSTANT = 16  # takes under 50 ms
 
 
-class _Visited(NamedTuple):
+class Visited(NamedTuple):
     """The stops served so far, in whatever order. Bit b stands for stop b + 1."""
 
     bits: int
 
 
-@version_of(precedes, _Visited)
-def _is_visited(order: _Visited, before: int, after: int) -> bool:
+@version_of(precedes, Visited)
+def _is_visited(order: Visited, before: int, after: int) -> bool:
     return order.bits >> (before - 1) & 1 == 1
 
 
@@ -47,16 +39,16 @@ class _Labels(NamedTuple):
 def _best_way_to(model: Model, labels: _Labels, visited: int, stop: int) -> tuple[float, int]:
     """The earliest feasible departure from `stop` after the stops in `visited`, and the last of those."""
     if not visited:
-        state, _ = step(model, _Visited(visited), first_visit(model)[0], DEPOT, stop)
+        state, _ = step(model, Visited(visited), first_visit(model)[0], DEPOT, stop)
         return state.clock if is_feasible(state) else np.inf, DEPOT
     best, choice, ends = on_time(np.inf), DEPOT, wide(labels.ends[at(visited)])
     while ends:
         last = lowest_bit(ends)
         ends &= ends - 1
         now = labels.ready[at(visited), at(last)]
-        if now >= best.clock:
+        if now >= best.clock and is_timed(model):
             continue
-        state, _ = step(model, _Visited(visited), on_time(now), last + 1, stop)
+        state, _ = step(model, Visited(visited), on_time(now), last + 1, stop)
         if state.broken_precedences:
             break  # as from any other end
         if is_feasible(state) and state.clock < best.clock:
@@ -65,8 +57,7 @@ def _best_way_to(model: Model, labels: _Labels, visited: int, stop: int) -> tupl
 
 
 @kernel
-def find_optimum(model: Model, labels: _Labels, tour: Ints, stopping: Flags) -> bool:
-    """Write the best tour, unless stopped or none is feasible."""
+def _find_optimum(model: Model, labels: _Labels, tour: Ints, stopping: Flags) -> bool:
     everyone = len(labels.ends) - 1
     for visited in range(everyone):
         if stopping[0]:
@@ -88,25 +79,9 @@ def find_optimum(model: Model, labels: _Labels, tour: Ints, stopping: Flags) -> 
     return True
 
 
-@dataclass(frozen=True)
-class ExactSearch:
-    """Its first round finds the optimum. If no tour is feasible, the memetic search takes over."""
-
-    problem: Problem
-    compiled = True
-
-    def evolve(self, island: Island, seed: int, stop_flag: StopFlag) -> Island:
-        model, others = model_of(self.problem), self.problem.size - 1
-        tour, stopping = np.arange(others + 1, dtype=np.int32), stop_flag.raised
-        labels = _Labels(np.zeros(2**others, np.int32), np.empty((2**others, others)))
-        if not len(island.memory) and find_optimum(model, labels, tour, stopping):
-            optimum = priced(model, tour, len(tour))
-            return island.succeeded_by(optimum, settled=True, final=True, evaluations=1)
-        if stopping[0]:
-            from deap_tsp.operators.initialisers import initGreedy
-
-            greedy = priced(model, initGreedy(list, self.problem), len(tour))
-            return island.succeeded_by(greedy, evaluations=1)
-        from deap_tsp.searches.memetic.search import MemeticSearch
-
-        return MemeticSearch(self.problem).evolve(island, seed, stop_flag)
+def shortest_day(model: Model, tour: Ints, stopping: Flags) -> bool:
+    """Write a feasible tour of the least duration, unless stopped or there is none."""
+    others = len(tour) - 1
+    return _find_optimum(
+        model, _Labels(np.zeros(2**others, np.int32), np.empty((2**others, others))), tour, stopping
+    )

@@ -1,0 +1,142 @@
+"""The best day in every aim, by branch and bound over the orders of the stops.
+
+It needs nothing of a rule but the step, so it also proves days on which being earlier can be worse, and
+those that have no feasible tour.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_tsp.arrays import Flags, Floats, Ints
+from deap_tsp.compiler.jit import at, inlined, kernel, lowest_bit, wide
+from deap_tsp.problems.aims import aims, dominates
+from deap_tsp.problems.models import DISTANCE, Timetable
+from deap_tsp.problems.pricing import finish, is_penalised, shown_cost
+from deap_tsp.problems.rules import GRACE, State, first_visit, load_state, step, store_state
+from deap_tsp.problems.timed import TDTSP, least_travel, timetable_of
+from deap_tsp.problems.tours import DEPOT, copy_into
+from deap_tsp.searches.exact.held_karp import Visited
+
+_LEAST_STEPS = 2_000_000  # more than all orders of 10 stops take
+_MOST_REMEMBERED, _WAYS = 2**17, 4
+
+
+class _Bounds(NamedTuple):
+    travel: Floats  # [stops left, stop]: the least from there through all of them, and to the end
+    closes: Floats  # by stop: its last window
+    finish: float  # no day that could be the best ends sooner
+
+
+class _Tree(NamedTuple):
+    path: Ints
+    states: Floats  # a column for each depth
+    untried: Ints  # by depth, the stops not yet tried next
+    keys: np.ndarray  # of some nodes already searched: the stops left, and the last one served
+    seen: Floats  # their states
+
+
+@inlined
+def _cheapest_next(trips: Floats, travel: Floats, left: int, stop: int, among: int) -> tuple[int, float]:
+    best, least = lowest_bit(among) + 1, np.inf
+    while among:
+        bit = lowest_bit(among)
+        among &= among - 1
+        onward = trips[at(stop), at(bit + 1)] + travel[at(left & ~(1 << bit)), at(bit + 1)]
+        if onward < least:
+            best, least = bit + 1, onward
+    return best, least
+
+
+@inlined
+def _hope(model: Timetable, bounds: _Bounds, state: State, left: int, stop: int) -> State:
+    """No day that goes on from here finishes better in any aim."""
+    travel, clock, lateness = bounds.travel[at(left), at(stop)], state.clock, state.lateness
+    while left:
+        other = at(lowest_bit(left) + 1)
+        left &= left - 1
+        clock += model.service[other]
+        lateness += max(state.clock - bounds.closes[other] - GRACE, 0.0)
+    clock = max(clock + (0.0 if model.objective == DISTANCE else travel), bounds.finish)
+    return State(clock, state.missing_roads, state.broken_precedences, lateness, state.travel + travel)
+
+
+@inlined
+def _is_new(model: Timetable, tree: _Tree, key: int, state: State, turn: int) -> bool:
+    """Whether no node that is remembered does as well. If so, this one is remembered."""
+    first = (key * 40503 + (key >> 13)) * _WAYS % len(tree.keys)
+    slot = first + turn % _WAYS
+    for way in range(first, first + _WAYS):
+        if tree.keys[at(way)] == key:
+            rival = load_state(model, tree.seen, at(way))
+            if dominates(model, rival, state, 0.0):
+                return False
+            slot = way if dominates(model, state, rival, 0.0) else slot
+    tree.keys[at(slot)] = key
+    store_state(model, tree.seen, at(slot), state)
+    return True
+
+
+@kernel
+def _branch(
+    model: Timetable, trips: Floats, bounds: _Bounds, tree: _Tree, tour: Ints, steps: int, stopping: Flags
+) -> bool:
+    everyone = len(bounds.travel) - 1
+    for left in range(1, everyone + 1):
+        if stopping[0]:
+            return False
+        for stop in range(1, len(tour)):
+            if not left >> (stop - 1) & 1:
+                bounds.travel[left, stop] = _cheapest_next(trips, bounds.travel, left, stop, left)[1]
+    best, depth, left = aims(model, finish(model, tour)), 0, everyone
+    end = 1 << max(model.constraints.end, DEPOT) >> 1
+    store_state(model, tree.states, 0, first_visit(model)[0])
+    tree.untried[0] = everyone & ~end
+    while steps and not stopping[0]:
+        here = wide(tree.path[depth])
+        if not tree.untried[depth]:
+            if not depth:
+                return True
+            depth, left = depth - 1, left | 1 << (here - 1)
+            continue
+        stop = _cheapest_next(trips, bounds.travel, left, here, wide(tree.untried[depth]))[0]
+        tree.untried[depth] &= ~(1 << (stop - 1))
+        state = step(model, Visited(everyone & ~left), load_state(model, tree.states, depth), here, stop)[0]
+        rest, steps, tree.path[depth + 1] = left & ~(1 << (stop - 1)), steps - 1, stop
+        if not aims(model, _hope(model, bounds, state, rest, stop)) < best:
+            continue
+        if not rest:
+            if (found := aims(model, finish(model, tree.path))) < best:
+                best = found
+                copy_into(tour, tree.path)
+        elif _is_new(model, tree, rest * len(tour) + stop, state, steps):
+            depth, left = depth + 1, rest
+            store_state(model, tree.states, depth, state)
+            tree.untried[depth] = rest & ~end or end
+    return False
+
+
+def prove(day: TDTSP, tour: Ints, shortest: bool, stopping: Flags) -> bool:
+    """Improve the tour until it is proven the best, or the work allowed is done.
+
+    :param shortest: Whether it is feasible, and known to have the least duration.
+    """
+    model, size = timetable_of(day), day.size
+    is_feasible = not is_penalised(model, shown_cost(model, tour))
+    duration = day.cost(tour)
+    span = duration if is_feasible and day.objective == "duration" else model.penalties.infeasible
+    trips = least_travel(day, span)
+    if not is_feasible:
+        trips[trips == np.inf] = 0.0
+    if day.end != DEPOT:
+        trips[:, DEPOT] = 0.0
+    travel = np.empty((2 ** (size - 1), size))
+    travel[0] = trips[:, DEPOT]
+    closes = np.array([day.windows.get(stop, [(0, np.inf)])[-1][1] for stop in range(size)], np.float64)
+    bounds = _Bounds(travel, closes, day.start + (duration if shortest else 0.0))
+    slots, fields = min(_MOST_REMEMBERED, _WAYS * 2 ** (size + 2)), len(State._fields)
+    path, untried = np.zeros((2, size), np.int32)
+    tree = _Tree(
+        path, np.zeros((fields, size)), untried, np.zeros(slots, np.int64), np.empty((fields, slots))
+    )
+    return _branch(model, trips, bounds, tree, tour, max(_LEAST_STEPS, travel.size), stopping)

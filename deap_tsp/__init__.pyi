@@ -44,6 +44,10 @@ from .formats.benchmarks.tsplib.tours import write_tour as write_tour
 from .formats.day.order import read_order as read_order
 from .formats.day.reader import read_day as read_day
 from .formats.plan.writer import write_plan as write_plan
+from .operators.constrained.toolbox import cxPrecedence as cxPrecedence
+from .operators.constrained.toolbox import initFeasible as initFeasible
+from .operators.constrained.toolbox import lsPrecedence as lsPrecedence
+from .operators.constrained.toolbox import mutRuinRecreate as mutRuinRecreate
 from .operators.crossover.constructive import cxBCSCX as cxBCSCX
 from .operators.crossover.constructive import cxESCX as cxESCX
 from .operators.crossover.constructive import cxRSBCSCX as cxRSBCSCX

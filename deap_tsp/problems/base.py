@@ -184,7 +184,7 @@ def warn_if_all_zero(costs: Floats) -> None:
 
 def has_rules(problem: Problem) -> bool:
     """Whether anything besides its end constrains the day."""
-    return any(problem._constraints.definition())
+    return problem._constraints.are_set
 
 
 def aims_of(problem: Problem, tour: Collection[Any]) -> tuple[float, ...]:

@@ -28,6 +28,11 @@ class Constraints(NamedTuple):
     precedences: Ints  # rows of (before, after), sorted by the second
     first_precedence: Ints  # as `first_window`
 
+    @property
+    def are_set(self) -> bool:
+        """Whether there are any besides the end."""
+        return bool(len(self.windows) or len(self.precedences))
+
     def definition(self) -> list[Any]:
         """The rules besides the end, for the fingerprint. A new one is listed only where it is set."""
         stops = np.repeat(np.arange(len(self.first_window) - 1), np.diff(self.first_window))

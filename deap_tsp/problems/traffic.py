@@ -66,7 +66,7 @@ class Traffic:
         return bool(self.times.max() < np.inf)
 
     def model(self, service: Floats, start: float, rules: Constraints, objective: int) -> Steps | Timetable:
-        is_plain = rules.end == DEPOT and not any(rules.definition()) and objective == DURATION
+        is_plain = rules.end == DEPOT and not rules.are_set and objective == DURATION
         if self.step and self.rule != "blend" and is_plain and self.complete:
             return Steps(self.times, service, self.step, start, self.rule == "wait")
         return self.timetable(service, start, rules, objective)

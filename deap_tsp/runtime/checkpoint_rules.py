@@ -76,7 +76,7 @@ def _check_memory(island: StoredIsland, algorithm: str) -> None:
         members, held = second, len(island.costs)
         _require(stage <= 1 or (stage == 2 and held <= members) or (stage <= 5 and 2 <= held <= members))
     else:
-        _require(stage <= 4)
+        _require(stage <= 4 or (stage == 5 and algorithm != "eax" and first < 10**6))
 
 
 def _require(holds: Any) -> None:

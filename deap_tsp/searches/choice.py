@@ -117,4 +117,4 @@ def _searches(problem: Problem, name: str, islands: int, seconds: float | None) 
         return [EdgeAssemblySearch(problem, seconds)] * islands
     from deap_tsp.searches.memetic.search import MemeticSearch
 
-    return [MemeticSearch(problem, assembles=name == "eax")] * islands
+    return [MemeticSearch(problem, assembles=name == "eax", is_timed=seconds is not None)] * islands

@@ -21,7 +21,7 @@ LARGEST_EXACT = 22
 LARGEST_INSTANT = 16  # takes under 50 ms
 LARGEST_ENUMERATED = 10  # branch and bound always ends
 
-# The memory of a memetic search that has yet to begin. It marks an island on which both exact searches have run.
+# The memory of a memetic search that has yet to begin. It shows that both exact searches have run.
 _HANDED_ON = np.array([0, 0, 0, 0, np.inf, 0])
 
 

@@ -1,137 +1,41 @@
-"""The search for problems where direction matters: asymmetric costs, and traffic.
-
-It lives in epochs. Each founds a population, may evolve it by edge assembly, breeds its best members until
-they stall, lets them meet the best tour known, and breeds until they stall again.
-"""
+"""The search for problems where direction matters: asymmetric costs, traffic, and the rules of a day."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from deap_tsp.arrays import Ints
 from deap_tsp.evolution.islands import Island
-from deap_tsp.evolution.population import Population, joined
-from deap_tsp.operators.construction import walk_by_preference
-from deap_tsp.operators.local_search.descent.search import descend, new_descent
-from deap_tsp.operators.move_filter import as_distances, move_filter_of
-from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.tours import DEPOT
+from deap_tsp.problems.aims import has_tie_break
+from deap_tsp.problems.base import Problem, aims_of, has_rules, model_of
 from deap_tsp.runtime.stop_flag import StopFlag
-from deap_tsp.searches.memetic.assembly import mate_ring, new_pool
-from deap_tsp.searches.memetic.breeding import MOVES, breed_memetic, new_breeding_space
-from deap_tsp.searches.memetic.budget import MemeticBudget
-from deap_tsp.searches.memetic.starts import patched_assignment, random_starts
-from deap_tsp.searches.staged import StagedRound
-
-OPENING, FOUNDING, ASSEMBLING, BREEDING, MEETING = range(5)
-_IDLE_GENERATIONS = 3
+from deap_tsp.searches.memetic.stages import ANNEALING, FOUNDING, OPENING
 
 
 @dataclass(frozen=True)
 class MemeticSearch:
-    """A search for any problem."""
+    """A search for any problem. Each kind of round is imported only when chosen, with its kernels."""
 
     problem: Problem
     members: int | None = None  # a fixed size for the population, which rules out edge assembly
     assembles: bool = False  # whether every epoch begins with edge assembly
+    is_timed: bool = False  # whether only the clock will end the run
     compiled = True
 
     def evolve(self, island: Island, seed: int, stop_flag: StopFlag) -> Island:
-        return _MemeticRound(self, island, seed, stop_flag).run()
+        problem, stage = self.problem, island.memory[0] if len(island.memory) else OPENING
+        if self.assembles or not _is_constrained(problem) or stage not in (OPENING, ANNEALING):
+            from deap_tsp.searches.memetic.epochs import BreedingRound
+
+            return BreedingRound(problem, self.members, self.assembles, island, seed, stop_flag).run()
+        from deap_tsp.searches.memetic.constrained import AnnealingRound
+
+        island = island if stage == ANNEALING else island._replace(memory=np.empty(0))
+        island = AnnealingRound(problem, self.members, self.is_timed, island, seed, stop_flag).run()
+        # Annealing never breaks a precedence, and yet that is better than to drive a missing road.
+        if island.settled and len(problem._constraints.precedences) and aims_of(problem, island.best_tour)[0]:
+            return island._replace(memory=np.array([FOUNDING, 0, 0, 0, np.inf, 0]), settled=False)
+        return island
 
 
-class _MemeticRound(StagedRound):
-    """Each stage does a piece of its work, and counts its children."""
-
-    MEMORY = ("stage", "stalled", "epoch", "idle_epochs", "cost_to_beat", "all_children")
-    epoch = idle_epochs = all_children = 0.0
-
-    def __init__(self, search: MemeticSearch, island: Island, seed: int, stop_flag: StopFlag) -> None:
-        super().__init__(island, seed, stop_flag)
-        problem = self.problem = search.problem
-        self.model, self.filter = model_of(problem), move_filter_of(problem)
-        bound = {*problem.windows, *(stop for pair in problem.precedences for stop in pair)}
-        self.budget = MemeticBudget(problem.size, len(bound), search.assembles, search.members)
-
-    def run(self) -> Island:
-        stages = (self.open, self.found, self.assemble, self.breed, self.breed)
-        # The first tours are handed in at once, for an early answer.
-        quota = 1 if self.stage == OPENING and self.budget.bound else self.budget.children_per_round
-        while not self.children or (self.children < quota and not self.stopping[0]):
-            self.children += max(1, stages[int(self.stage)]())
-            self.note_best()
-        self.all_children += self.children
-        return self.island(
-            settled=self.budget.is_enough(self.epoch, self.idle_epochs, self.all_children),
-            # Later epochs keep migrants out until they have found their own way.
-            hospitable=self.stage == MEETING or (self.stage == BREEDING and not self.epoch),
-        )
-
-    def descended(self, tours: Ints) -> Population:
-        descent, costs = new_descent(self.problem.size), np.empty(len(tours))
-        for row, tour in enumerate(tours):
-            descent.awake[:] = True
-            costs[row] = descend(self.model, self.filter, MOVES, descent, tour, self.stopping)
-        return Population(tours, costs)
-
-    def founders(self, count: int) -> Population:
-        return self.descended(random_starts(self.problem, count, self.rng))
-
-    def quick_start(self) -> Ints:
-        if self.problem.windows:
-            return random_starts(self.problem, 1, self.rng)[0]
-        costs = as_distances(self.filter.costs)
-        return walk_by_preference(costs, self.filter.neighbours, DEPOT, self.stopping)
-
-    def open(self) -> int:
-        starts = self.population.tours
-        if not self.budget.members:
-            # A limit may fall before a random tour has become a decent one.
-            starts = np.vstack([self.quick_start(), starts])
-        self.population = self.descended(starts)
-        self.enter(FOUNDING)
-        return len(starts)
-
-    def found(self) -> int:
-        assembled = self.budget.assembled_members(int(self.epoch))
-        missing = (assembled or self.budget.bred_members) - len(self.population.costs)
-        count = max(0, min(missing, self.budget.founders_per_round))
-        if count:
-            self.population = joined(self.population, self.founders(count))
-        if count >= missing:
-            if self.budget.patches and not self.epoch and not self.stopping[0]:
-                patched = self.descended(patched_assignment(self.filter)[np.newaxis])
-                self.population = joined(self.population, patched)
-            self.enter(ASSEMBLING if assembled else BREEDING)
-        return count
-
-    def assemble(self) -> int:
-        population, pool, children = self.population, new_pool(self.population), 0
-        while children < self.budget.children_per_round and self.stage == ASSEMBLING:
-            before = population.costs.sum()
-            children += 1 + mate_ring(self.model, self.filter, population, pool, self.rng, self.stopping)
-            self.stalled = 0 if population.costs.sum() < before else self.stalled + 1
-            if self.stalled >= _IDLE_GENERATIONS:
-                self.population = population.take(population.ranking()[: self.budget.bred_members])
-                self.enter(BREEDING)
-        return children
-
-    def breed(self) -> int:
-        population, before = self.population, self.population.costs.min()
-        work, count = new_breeding_space(population, self.budget.rotated), self.budget.children_per_round
-        children = breed_memetic(self.model, self.filter, population, work, count, self.rng, self.stopping)
-        self.stalled = 0 if population.costs.min() < before else self.stalled + children
-        self.note_best()
-        if self.stage == BREEDING and self.stalled >= self.budget.patience:
-            self.population = self.island().with_best().population
-            self.enter(MEETING)
-        elif self.stage == MEETING and self.stalled >= self.budget.patience / 4:
-            children += self.restart()
-        return children
-
-    def restart(self) -> int:
-        self.idle_epochs = 0 if self.best_cost < self.cost_to_beat else self.idle_epochs + 1
-        self.epoch, self.cost_to_beat = self.epoch + 1, self.best_cost
-        self.population = self.founders(min(self.budget.bred_members, self.budget.founders_per_round))
-        self.enter(FOUNDING)
-        return len(self.population.costs)
+def _is_constrained(problem: Problem) -> bool:
+    return has_rules(problem) or has_tie_break(model_of(problem))

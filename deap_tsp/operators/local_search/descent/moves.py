@@ -4,7 +4,7 @@ import numpy as np
 
 from deap_tsp.compiler.jit import at, by_type, inlined
 from deap_tsp.operators.local_search.descent.judging import improves
-from deap_tsp.operators.local_search.descent.route import NO_MOVE, Move, Route, state_at, stop_in
+from deap_tsp.operators.local_search.descent.route import NO_MOVE, Move, Route, Sequenced, state_at, stop_in
 from deap_tsp.operators.local_search.descent.shift import find_shift
 from deap_tsp.operators.move_filter import MoveFilter, estimate
 from deap_tsp.problems.clock import is_timed
@@ -133,7 +133,8 @@ def _find_relocation(model: Model, move_filter: MoveFilter, route: Route, stop: 
 
 
 @inlined
-def find_move(model: Model, move_filter: MoveFilter, moves: int, route: Route, stop: int) -> Move:
+def find_move(model: Model, move_filter: MoveFilter, moves: int, route: Sequenced, stop: int) -> Move:
+    """In place of a model, it takes any class that has a version of `holds`."""
     move = _find_exchange(model, move_filter, route, stop) if moves & EXCHANGE else NO_MOVE
     if move.first < 0 and moves & REVERSAL:
         move = _find_reversal(model, move_filter, route, stop)

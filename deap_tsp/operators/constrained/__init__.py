@@ -1,0 +1,1 @@
+"""Operators made for days with windows and precedences."""

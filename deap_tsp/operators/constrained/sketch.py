@@ -1,0 +1,131 @@
+"""A day in outline, in which a change is priced in constant time. It proposes; the step has the last word."""
+
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from deap_tsp.arrays import Floats, Ints
+from deap_tsp.compiler.jit import at, inlined
+from deap_tsp.operators.constrained.precedence import Ordering, ordering_of
+from deap_tsp.operators.move_filter import MoveFilter, Tabulated, as_distances, usual_span
+from deap_tsp.operators.neighbours import nearest_neighbours
+from deap_tsp.problems.base import Problem, once_per_problem
+from deap_tsp.problems.models import Timetable
+from deap_tsp.problems.reduction import as_round_trip
+from deap_tsp.problems.rules import drive, first_visit
+from deap_tsp.problems.static import TSP
+from deap_tsp.problems.timed import TDTSP, mean_travel, timetable_of
+from deap_tsp.problems.tours import DEPOT
+
+_NEIGHBOURS, _SURROUNDINGS = 12, 40
+_WAIT_WEIGHT = 0.2
+# In hops: a gain that may be rounding, and how much worse a move may look in traffic and still be timed.
+LEAST_GAIN, _TOLERANCE = 1e-6, 0.3
+
+
+class Sketch(NamedTuple):
+    day: Timetable
+    filter: MoveFilter  # the mean travel of each trip, and the stops that may well come next
+    inward: Floats  # the same travel by [destination, origin], so that an insertion reads along a row
+    times: Floats  # of the trips, if they never change; otherwise empty
+    surroundings: Ints  # each stop's nearest, whichever comes first
+    ordering: Ordering
+    opens: Floats  # a stop's first window. The depot's entries are those of the return.
+    closes: Floats  # its last
+    service: Floats
+    dawn: float  # the departure from the depot
+    movable: int  # the last position whose stop may change
+    no_road: float  # the travel that a missing road counts as
+    hop: float  # the travel to a near neighbour
+    pace: float  # travel for each unit of time
+    has_windows: bool
+    is_timed: bool  # whether the clock matters to a change
+    is_exact: bool  # whether it prices tours as the step does
+
+
+@inlined
+def trip(sketch: Sketch, origin: int, stop: int, now: float) -> tuple[float, float]:
+    """The time that it takes, and what it adds to the travel."""
+    if len(sketch.times):
+        return sketch.times[at(origin), at(stop)], sketch.filter.costs.matrix[at(origin), at(stop)]
+    time, travel = drive(sketch.day, origin, stop, now)
+    return (time, travel) if time < np.inf else (0.0, sketch.no_road)
+
+
+def _hulls(problem: TDTSP, dawn: float) -> tuple[Floats, Floats]:
+    opens, closes = np.full(problem.size, dawn), np.full(problem.size, np.inf)
+    for stop, windows in problem.windows.items():
+        opens[stop], closes[stop] = min(max(windows[0][0], dawn), windows[-1][1]), windows[-1][1]
+    if problem.end != DEPOT:
+        closes[DEPOT] = np.inf
+    opens[DEPOT] = min(dawn, closes[DEPOT])
+    return opens, closes
+
+
+def _misfit(times: Floats, opens: Floats, closes: Floats, service: Floats) -> Floats:
+    """How late it must be, or a share of how long it must wait, to go from one stop straight to another."""
+    trips = times + service[:, np.newaxis]
+    leaves_by, comes_from = closes.copy(), opens.copy()
+    leaves_by[DEPOT], comes_from[DEPOT] = opens[DEPOT], opens.max()
+    late = np.maximum(opens[:, np.newaxis] + trips - closes, 0)
+    return late + _WAIT_WEIGHT * np.maximum(comes_from - leaves_by[:, np.newaxis] - trips, 0)
+
+
+def _never_next(ordering: Ordering) -> np.ndarray:
+    """The trips that no order can hold: to an earlier stop, or past one that must lie between."""
+    never, size = ordering.side != 0, len(ordering.side)
+    never[np.repeat(np.arange(size), np.diff(ordering.later.first)), ordering.later.others] = False
+    never[DEPOT], never[:, DEPOT] = np.diff(ordering.earlier.first) > 0, np.diff(ordering.later.first) > 0
+    return never
+
+
+def _nearest(costs: Floats, count: int) -> Ints:
+    return nearest_neighbours(as_distances(Tabulated(costs)), count)
+
+
+@once_per_problem
+def sketch_of(problem: Problem) -> Sketch:
+    day = problem.with_end(DEPOT) if isinstance(problem, TSP) else cast(TDTSP, problem)
+    model, is_steady = timetable_of(day), len(day.begins) == 1
+    span = 0.0 if is_steady else usual_span(day)
+    times, travel = day.mean_times(span), as_round_trip(mean_travel(day, span), day.end)
+    roads = times < np.inf
+    pace = (
+        float(travel.sum(where=roads) / (times.sum(where=roads) or 1)) if day.objective == "distance" else 1.0
+    )
+    no_road = float(travel.max(initial=0, where=~roads) or travel.max(axis=1).sum() + 1)
+    times[~roads] = 0.0
+    if day.end != DEPOT:
+        times[:, DEPOT] = 0.0
+    dawn, service = first_visit(model)[0].clock, np.append(0.0, day.service[1:])
+    opens, closes = _hulls(day, dawn)
+    ordering = ordering_of(model.constraints.precedences, day.size)
+
+    apart = travel + pace * _misfit(times, opens, closes, service) if day.windows else travel.copy()
+    if len(ordering.side):
+        apart[_never_next(ordering)] = no_road
+    neighbours = _nearest(apart, _NEIGHBOURS)
+    neighbours = np.take_along_axis(
+        neighbours, np.take_along_axis(travel, neighbours, 1).argsort(1, kind="stable"), 1
+    )
+    hops = np.take_along_axis(travel, neighbours[:, :5], 1)
+    hop = float(np.median(hops[hops > 0])) if hops.any() else 1.0
+    return Sketch(
+        model,
+        MoveFilter(Tabulated(travel), neighbours, hop * (-LEAST_GAIN if is_steady else _TOLERANCE), np.inf),
+        np.ascontiguousarray(travel.T),
+        times if is_steady else np.empty((0, 0)),
+        _nearest(np.minimum(apart, apart.T), _SURROUNDINGS),
+        ordering,
+        opens,
+        closes,
+        service,
+        dawn,
+        day.size - (2 if day.end else 1),
+        no_road,
+        hop,
+        pace or 1.0,
+        bool(day.windows),
+        bool(day.windows) or not is_steady,
+        is_steady and all(len(windows) == 1 for windows in day.windows.values()),
+    )

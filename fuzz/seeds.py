@@ -45,10 +45,16 @@ _STOPS = [
 _LONG = [
     "from,to,seconds\nA,B,60\nB,A,70\nA,C,5 min\nC,A,80\nB,C,\nC,B,1e2\n",
     "origin;destination;depart;duration (min)\nA;B;07:00;1,5\nB;A;07:00;2\nA;B;9h;3\nB;A;9h;\n",
+    "from,to,minutes,Distance (km)\nA,B,6,4.5\nB,A,7,3 mi\nA,B,6,4.5\n",
 ]
 _SQUARE = [
     "minutes,A,B,C\nA,0,1,2\nB,3,,4\nC,5,,0\n",
     "\tA\tB\tC\nA\t\t\t\nB\t0:05:00\t\t\nC\t1,5 h\t9 s\t\n",
+]
+_DISTANCES = [
+    "km,A,B,C\nA,0,1.5,2\nB,3,-,400 m\nC,5,,0\n",
+    "from;to;miles\nA;B;1,5\nB;A;2\nA;C;3\nC;A;4\nB;C;\nC;B;6\n",
+    '{"distances":[[0,1,2],[3,0,null],[5,6,0]],"metadata":{"query":{"units":"km"}}}',
 ]
 _TRAFFIC = ["from;until;factor %\n07:00;08:59;150\n09:00;07:00;100\n", "7:30,1.5\n10 am,x0.9\n"]
 _TIMES = "[0,1,2,3,4],[5,0,6,7,8],[9,1,0,2,3],[4,5,6,0,null],[7,8,9,1.5,0]"
@@ -56,6 +62,9 @@ _ENGINES = [
     '{"sources_to_targets":{"durations":[' + _TIMES + ']},"sources":[{"lat":1,"lon":2}]}',
     '{"sources_to_targets":[[{"time":0,"from_index":0,"to_index":0},{"time":5}],[{"time":6},{"time":0}]]}',
     '{"durations":[[0,1],[2,0]],"sources":[{"location":[1,2]},{"location":[3,4]}],"fallback_speed_cells":[1]}',
+    '{"durations":[[0,1],[2,0]],"distances":[[0,10.5],[20,0]]}',
+    '{"units":"miles","sources_to_targets":[{"time":0},{"time":5,"distance":1},'
+    '{"time":6,"distance":2},{"time":0}]}',
     '{"error":{"code":6,"message":"no"}}',
 ]
 _ORDERS = [
@@ -106,6 +115,7 @@ STOPS = [
 ]
 LONG = [*_encoded(_LONG), *_files("travel.csv")]
 SQUARE = [*_encoded(_SQUARE), *_files("calm.csv", "peak.csv")]
+DISTANCES = [*_encoded(_DISTANCES), b"km," + _files("calm.csv")[0].split(b",", 1)[1]]
 TRAFFIC = [*_encoded(_TRAFFIC), *_files("traffic.csv")]
 ENGINES = [*_encoded(_ENGINES), *_files("osrm.json", "osrm-island.json")]
 NPY = [

@@ -45,6 +45,8 @@ def check(target: Target, data: bytes, folder: Path) -> list[Problem]:
                 continue
             if problem is not None:
                 assert problem.cost(range(problem.size)) >= 0, "the cost is negative or NaN"
+                distance = problem.schedule(range(problem.size)).distance
+                assert distance is None or 0 <= distance < math.inf, "the distance is no length"
                 problems.append(problem)
     return problems
 
@@ -89,6 +91,15 @@ def _travel(data: bytes, file: Path) -> Problem:
     return read_day(seeds.CASES / "stops.csv", _saved(data, file), start=_START)
 
 
+def _distances(data: bytes, file: Path) -> Problem:
+    stops = _saved(b"name\nA\nB\nC\n", file.with_name("stops"))
+    return read_day(stops, distances=_saved(data, file), speed=30, start=_START, objective="distance")
+
+
+def _second_travel(data: bytes, file: Path) -> Problem:
+    return read_day(seeds.CASES / "stops.csv", [seeds.CASES / "calm.csv", _saved(data, file)], start=_START)
+
+
 def _bands(data: bytes, file: Path) -> Problem:
     stops = _saved(b"name\nA\nB\nC\n", file.with_name("stops"))
     return read_day(stops, f"07:00,09:00={_saved(data, file)}", start=_START, unit="s")
@@ -130,6 +141,7 @@ TARGETS = {
     "stops": Target(seeds.STOPS, [_stops, _stops_with_travel]),
     "long": Target(seeds.LONG, [_travel_alone, _travel]),
     "square": Target(seeds.SQUARE, [_travel_alone, _travel]),
+    "distances": Target(seeds.DISTANCES, [_distances, _second_travel]),
     "traffic": Target(seeds.TRAFFIC, [_traffic]),
     "json": Target(seeds.ENGINES, [_travel_alone, _travel]),
     "npy": Target(seeds.NPY, [_travel_alone, _bands]),

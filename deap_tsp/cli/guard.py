@@ -12,9 +12,10 @@ from deap_tsp.formats.files import FilePath, split_clocks, split_sheet
 
 def find_clashes(options: dict[str, Any], problems: list[str]) -> dict[str, str]:
     """An error for each output, by its option, whose file is an input or an earlier output."""
+    inputs = [*problems, *options["travel"], *(options[name] for name in ("traffic", "distances", "order"))]
     taken = {
         _identity(path): f"one of the inputs ({given})"
-        for given in filter(None, [*problems, *options["travel"], options["traffic"], options["order"]])
+        for given in filter(None, inputs)
         # Also as it is spelt, since a new file of that very name would hide the one that is meant.
         for path in (given, split_sheet(split_clocks(given)[1])[0])
     }

@@ -19,7 +19,7 @@ Options = dict[str, Any]
 _KIND_BY_SUFFIX = {".tsp": "TSPLIB", ".atsp": "TSPLIB", ".dzn": "Lyon"} | dict.fromkeys(
     (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".npy"), "table"
 )
-_FOR_TABLES = ("traffic", "depot", "skip", "speed", "unit", "encoding", "sheet")
+_FOR_TABLES = ("traffic", "depot", "skip", "speed", "unit", "encoding", "sheet", "distances")
 _MOST_STARTS = 289
 
 
@@ -46,7 +46,8 @@ def load_problem(options: Options, start: float | None) -> Problem:
     if kind == "table":
         end = None if options["is_open"] else 0 if options["end"] is None else options["end"]
         given = {name: options[name] for name in _FOR_TABLES}
-        return deap_tsp.read_day(path, travel or None, start=start, end=end, rule=rule or "blend", **given)
+        given |= {"rule": rule or "blend", "objective": options["objective"] or "duration"}
+        return deap_tsp.read_day(path, travel or None, start=start, end=end, **given)
     for name in _FOR_TABLES + (("travel", "start", "rule") if kind == "TSPLIB" else ()):
         if options[name] not in (None, ()):
             raise InputError(f"{path} is a {kind} file, to which --{name} does not apply")

@@ -19,6 +19,7 @@ Examples:
   deap-tsp solve stops.csv --travel travel.csv --start 07:00 --out route.xlsx
   deap-tsp solve stops.xlsx --travel osrm.json --traffic traffic.csv --start 06:00..10:00
   deap-tsp solve stops.csv --travel 07:30=peak.csv --travel 09:15=calm.csv --start 07:00 --open
+  deap-tsp solve stops.csv --travel minutes.csv --distances km.csv --objective distance
   deap-tsp solve stops.csv --speed 25 --plot route.png
   deap-tsp solve berlin52.tsp --time-limit 1 --json
   deap-tsp evaluate stops.csv --travel travel.csv --start 07:00
@@ -41,12 +42,20 @@ _DAY_OPTIONS = [
         multiple=True,
     ),
     _option("--traffic", "FILE", "Factors by time of day, for a single matrix."),
+    _option("--distances", "FILE", "A table of km, miles or metres, if the travel times come without."),
+    click.Option(
+        ["--objective"],
+        type=click.Choice(["duration", "driving", "distance"], case_sensitive=False),
+        help="What to make least: the length of the day (by default), the time on the road, or the distance.",
+    ),
     _option("--start", "HH:MM", "When the day begins. To solve, also a range: 06:00..10:00."),
     _option("--depot", "NAME", "Where the day begins. By default the first row."),
     _option("--end", "NAME", "Where the day ends. By default back at the depot."),
     click.Option(["--open", "is_open"], is_flag=True, help="End the day at whichever stop suits best."),
     _option("--skip", "NAME", "Leave out a stop, such as one already served.", multiple=True),
-    _option("--speed", "KM/H", "Estimate travel times from the coordinates.", type=float),
+    _option(
+        "--speed", "KM/H", "Estimate travel times from the coordinates, or from --distances.", type=float
+    ),
     _option("--unit", "s|min|h", "The unit of times that do not name one."),
     click.Option(
         ["--rule"],

@@ -7,16 +7,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import deap_tsp
-from deap_tsp.formats.plan.clock_text import amount_text, stopwatch_text, time_text
+from deap_tsp.formats.plan.clock_text import amount_text, distance_text, stopwatch_text, time_text
 from deap_tsp.formats.plan.plan import Plan
-from deap_tsp.formats.plan.records import finite, plan_as_json
+from deap_tsp.formats.plan.records import finite, known_distance, plan_as_json
 from deap_tsp.formats.plan.safe_text import one_line
+from deap_tsp.formats.plan.table import carried_labels
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.schedule import Schedule
 
 Column = tuple[str, list[str]]  # a header and its cells
 _RIVALS = {"given_order": "the order given", "time_blind": "a plan that ignores the time of day"}
-_RUN_KEYS = ("seed", "optimal", "algorithm", "generations", "stopped_by")
+_RUN_KEYS = ("seed", "optimal", "duration_proven", "algorithm", "generations", "stopped_by")
 _MOST_ROWS = 2000
 
 
@@ -30,25 +31,45 @@ class Outcome:
     scan: list["deap_tsp.Result"] = field(default_factory=list)  # one for each start time of a range
     rivals: dict[str, Schedule] = field(default_factory=dict)  # what a search is measured against
 
+    @property
+    def is_proven(self) -> bool:
+        """Whether the search ended in a proof, at every start time that was tried."""
+        return self.result is not None and all(
+            run.stopped_by == "proof" for run in self.scan or [self.result]
+        )
 
-def _figures(schedule: Schedule) -> dict[str, Any]:
-    return {"cost": finite(schedule.cost), "lateness": schedule.lateness, "feasible": schedule.feasible}
+
+def _figures(plan: Plan, day: Schedule) -> dict[str, Any]:
+    figures = {"cost": finite(day.cost), "lateness": day.lateness, "feasible": day.feasible}
+    return (
+        figures
+        | ({"driving": day.driving} if plan.objective == "driving" else {})
+        | known_distance(day.distance)
+    )
+
+
+def _saved(plan: Plan, rival: Schedule) -> float:
+    """Of the objective, and not finite if either day lacks a road."""
+    if plan.objective == "duration" or rival.missing_roads or plan.schedule.missing_roads:
+        return rival.cost - plan.schedule.cost
+    return float(getattr(rival, plan.objective) - getattr(plan.schedule, plan.objective))
 
 
 def print_json(plan: Plan, outcome: Outcome) -> None:
-    result, cost = outcome.result, plan.schedule.cost
-    run: dict[str, Any] = {"seed": None, "optimal": False, "start": plan.rows[0].arrival}
+    result = outcome.result
+    run: dict[str, Any] = {"seed": None, "optimal": False, "duration_proven": False}
+    run["start"] = plan.rows[0].arrival
     if result:
         run |= {key: getattr(result, key) for key in _RUN_KEYS}
         if len(result.logbook.workers) > 1:
             run["workers"] = dict(result.logbook.workers)
         run["against"] = {
-            name: _figures(rival) | {"saved": finite(rival.cost - cost)}
+            name: _figures(plan, rival) | {"saved": finite(_saved(plan, rival))}
             for name, rival in outcome.rivals.items()
         }
     if outcome.scan:
         days = [each.schedule for each in outcome.scan]
-        run["starts"] = [{"start": day.visits[0].arrival} | _figures(day) for day in days]
+        run["starts"] = [{"start": day.visits[0].arrival} | _figures(plan, day) for day in days]
     # ASCII survives any terminal's encoding.
     print(json.dumps(plan_as_json(plan) | run, allow_nan=False), flush=True)
 
@@ -64,9 +85,20 @@ def print_tables(plan: Plan, outcome: Outcome) -> None:
         _print_stops(plan)
     lines = [f"{plan.summary}.", *(_against(plan, name, rival) for name, rival in outcome.rivals.items())]
     if result := outcome.result:
-        status = "Proven optimal" if result.optimal else "Best found"
-        lines.append(f"{status} by {result.algorithm} search in {result.seconds:.2f} s, seed {result.seed}.")
+        lines += _standing(plan, result)
     print("", *map(one_line, [*lines, *plan.notes]), sep="\n", flush=True)
+
+
+def _standing(plan: Plan, result: "deap_tsp.Result") -> list[str]:
+    """What the search has proved, and what it has only found."""
+    search = f"by {result.algorithm} search in {result.seconds:.2f} s, seed {result.seed}."
+    if result.stopped_by == "proof" and not plan.schedule.feasible:
+        return [f"Proven the least bad {search}"]
+    if result.optimal:
+        return [f"Proven optimal {search}"]
+    unproven = "distance" if plan.objective == "distance" else "driving"
+    in_part = f"The duration is proven least, but the {unproven} is only the least found."
+    return [f"Best found {search}", *([in_part] if result.duration_proven else [])]
 
 
 def _against(plan: Plan, name: str, rival: Schedule) -> str:
@@ -75,9 +107,20 @@ def _against(plan: Plan, name: str, rival: Schedule) -> str:
     saved = rival.cost - plan.schedule.cost
     amount = amount_text(abs(saved), plan.unit)
     verdict = f"saves {amount}" if saved >= 0 else f"takes {amount} longer"
+    if plan.objective != "duration":
+        length = f"{amount} {'shorter' if saved > 0 else 'longer'}" if round(saved, 6) else "as long"
+        verdict = f"{_gain(plan, _saved(plan, rival))}; the day is {length}"
     broken = ", which breaks a precedence" if rival.broken_precedences else ""
     fault = f", which is {_lateness(plan, rival)}" if rival.lateness else broken
     return f"Against {_RIVALS[name]}{fault}: {verdict}."
+
+
+def _gain(plan: Plan, saved: float) -> str:
+    if plan.objective == "distance":
+        amount = distance_text(abs(saved))
+    else:
+        amount = f"{amount_text(abs(saved), plan.unit)} of driving"
+    return f"{'saves' if round(saved, 6) >= 0 else 'adds'} {amount}"
 
 
 def _lateness(plan: Plan, day: Schedule) -> str:
@@ -97,9 +140,12 @@ def _print_stops(plan: Plan) -> None:
         "Service": [length(row.service) for row in rows],
         "Departure": [time_text(row.departure, plan.unit) for row in rows],
     }
+    if plan.schedule.distance is not None:
+        columns["Distance"] = ["", *(distance_text(row.distance or 0) for row in rows[1:])]
     optional = {"Window": [row.window for row in rows], "Late": [length(row.late) for row in rows]}
     shown = [*columns.items(), *((header, cells) for header, cells in optional.items() if any(cells))]
-    carried = [(header, [row.columns[header] for row in rows]) for header in rows[0].columns]
+    labels = zip(carried_labels(rows[0]), rows[0].columns, strict=True)
+    carried = [(label, [row.columns[header] for row in rows]) for label, header in labels]
     _print_table(shown, carried)
 
 
@@ -110,7 +156,12 @@ def _print_scan(plan: Plan, outcome: Outcome) -> None:
     starts = [time_text(day.visits[0].arrival, plan.unit) for day in days]
     lengths = [amount_text(day.cost, plan.unit) for day in days]
     remarks = [", ".join(filter(None, words)) for words in zip(marks, faults, strict=True)]
-    _print_table([("Start", starts), ("Length of the day", lengths), ("", remarks)])
+    columns = [("Start", starts), ("Length of the day", lengths)]
+    if plan.objective == "driving":
+        columns.append(("Driving", [amount_text(day.driving, plan.unit) for day in days]))
+    if plan.schedule.distance is not None:
+        columns.append(("Distance", [distance_text(day.distance or 0) for day in days]))
+    _print_table([*columns, ("", remarks)])
     print()
 
 

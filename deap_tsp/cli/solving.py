@@ -7,6 +7,7 @@ from typing import Any
 import deap_tsp
 from deap_tsp.cli.exits import DONE, INFEASIBLE, say
 from deap_tsp.cli.loading import Options, load_problem, start_times
+from deap_tsp.cli.objective import aimed_at
 from deap_tsp.cli.printing import Outcome, print_json, print_tables
 from deap_tsp.errors import InputError
 from deap_tsp.formats.plan.plan import Plan
@@ -76,7 +77,7 @@ def _add_a_blind_plan(outcome: Outcome, search: dict[str, Any]) -> None:
 
 def _checked_problem(options: Options, starts: list[float]) -> Problem:
     """Whatever would stop the results from being written is found before the search."""
-    problem = load_problem(options, starts[0] if starts else None)
+    problem = aimed_at(load_problem(options, starts[0] if starts else None), options["objective"])
     for path in options["out"]:
         check_plan_path(path, problem)
     if options["plot"]:
@@ -100,7 +101,9 @@ def _deliver(options: Options, outcome: Outcome) -> int:
         (print_json if options["as_json"] else print_tables)(plan, outcome)
     if plan.schedule.feasible:
         return DONE
-    least_bad = "no feasible tour was found, and this is the least bad"
+    least_bad = (
+        f"no feasible tour {'exists' if outcome.is_proven else 'was found'}, and this is the least bad"
+    )
     verdict = least_bad if outcome.result else "this order is not feasible"
     say("error", f"{verdict}. {' '.join(plan.faults)}")
     return INFEASIBLE

@@ -25,6 +25,7 @@ class Result:
     seconds: float  #: Compilation is not counted.
     stopped_by: str  #: Such as ``"time_limit"`` or ``"convergence"``; empty while the run goes on.
     logbook: tools.Logbook = field(repr=False)  #: Lines of ``gen``, ``nevals``, ``seconds`` and ``best``.
+    duration_proven: bool = False
 
     @property
     def schedule(self) -> Schedule:

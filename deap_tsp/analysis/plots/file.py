@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _METADATA: dict[str, dict[str, None]] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 _DOTS_PER_INCH = 120
 _CONVERGENCE_HEIGHT, _TIMELINE_WIDTH, _SMALLEST_MAP, _LARGEST_MAP = 1.9, 7.0, 6.0, 11.0  # inches
-_LETTERS_PER_INCH = 13
+_LETTERS_PER_INCH, _TITLE_LETTERS_PER_INCH = 13, 11
 _LONGEST_TITLE = 40
 
 
@@ -75,8 +75,11 @@ def compose(plan: Plan, logbook: Logbook | None) -> "Figure":
         ax = plot_convergence(curve, ax=figure.add_subplot(grid[1, -1]), color=DRIVING)
         if not plan.schedule.feasible:
             ax.set_ylabel("cost and penalty")
-        elif plan.unit:
-            ax.set_ylabel(f"best cost ({plan.unit})")
+        elif plan.objective == "distance":
+            ax.set_ylabel("best distance (m)")
+        else:
+            least = "best driving" if plan.objective == "driving" else "best cost"
+            ax.set_ylabel(f"{least} ({plan.unit})" if plan.unit else least)
     draw_timeline(timeline, plan)
     if mapped:
         draw_route(figure.add_subplot(grid[:, 0]), plan)
@@ -87,7 +90,10 @@ def compose(plan: Plan, logbook: Logbook | None) -> "Figure":
 def _caption(figure: "Figure", plan: Plan) -> None:
     name = literal(plan.name, _LONGEST_TITLE)["text"]
     title = literal(f"{name} — {plan.summary}" if name else plan.summary)
-    figure.suptitle(title.pop("text"), fontsize=11, color=INK, **title)
+    text = title.pop("text")
+    if len(text) > figure.get_figwidth() * _TITLE_LETTERS_PER_INCH:
+        text = text.replace("; distance ", ";\ndistance ")
+    figure.suptitle(text, fontsize=11, color=INK, **title)
     if plan.notes:
         notes = literal(" ".join(plan.notes))
         lines = textwrap.fill(notes.pop("text"), int(figure.get_figwidth() * _LETTERS_PER_INCH))

@@ -1,6 +1,7 @@
 """A day's problem from a table of stops and its travel times."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Real
 
 import numpy as np
@@ -17,13 +18,15 @@ from deap_tsp.formats.day.sources.source import Content, load
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.stops import is_stops, parse_stops
 from deap_tsp.formats.day.travel import bands
+from deap_tsp.formats.day.travel.distances import only_table, read_distances, settled_metres
 from deap_tsp.formats.day.travel.long_table import is_long
 from deap_tsp.formats.day.travel.square_table import is_square
 from deap_tsp.formats.day.travel.traffic import apply_traffic
 from deap_tsp.formats.files import FilePath, blaming, stem
-from deap_tsp.problems.timed import TDTSP
+from deap_tsp.problems.timed import TDTSP, checked_objective
 
 _SLOWEST, _FASTEST = 0.01, 10_000
+_NO_TIMES = "there are no travel times; give --travel"
 _NO_START = "the time of day matters here; say when the day begins with --start, such as 08:00"
 
 
@@ -41,6 +44,8 @@ def read_day(
     rule: str = "blend",
     encoding: str | None = None,
     sheet: str | None = None,
+    distances: FilePath | None = None,
+    objective: str = "duration",
 ) -> TDTSP:
     r"""Read a table of stops (CSV, TSV or xlsx) with its travel times, or a table of travel times alone.
 
@@ -52,6 +57,9 @@ def read_day(
     first row, and leaves out the stops named in `skip`. It ends back at the depot, at the stop named `end`,
     or anywhere if `end` is None. `unit` is for durations whose header and value give none, `encoding` for
     files that are not Unicode, and `sheet` names the workbook's sheet of stops.
+
+    `objective` is ``"duration"``, ``"driving"`` or ``"distance"``, as for `TDTSP`. Distances come with the
+    travel times or their estimate, or from the table `distances`, on which an estimate then rests.
 
     :returns: The day, with the depot as stop 0. Its ``rows`` give each stop's row in the table.
     :raises InputError: If a file or an argument is wrong or ambiguous; it names the file, row and cause.
@@ -69,6 +77,8 @@ def read_day(
         unit = None if unit is None else parse_unit(unit)
     with within("--encoding"):
         check_encoding(encoding)
+    with within("--objective"):
+        checked_objective(objective)
     files = bands.travel_files(travel)
     skip = [skip] if isinstance(skip, str) else [str(name) for name in skip]
     with blaming(stops):
@@ -83,10 +93,14 @@ def read_day(
             raise InputError("--speed is for coordinates alone, but travel times are given; leave it out")
         if own:
             trips = bands.joined([bands.select(own, table, kept, str(stops))])
-        elif not files:
-            trips = _estimate(table, kept, speed)
+    tables = [] if distances is None else [read_distances(distances, table, kept, encoding)]
     if files:
-        trips = bands.read_travel(files, table, kept, unit, encoding)
+        trips, others = bands.read_travel(files, table, kept, unit, encoding)
+        tables += others
+    lengths = only_table(tables)
+    if not (own or files):
+        with blaming(stops):
+            trips = _estimate(table, kept, speed) if lengths is None else _at_speed(lengths, speed)
     if traffic is not None:
         apply_traffic(trips, traffic, encoding)
 
@@ -98,7 +112,9 @@ def read_day(
     with blaming(stops):
         if timed and clock is None:
             raise InputError(_NO_START)
-        clock = clock or 0.0
+    clock, names = clock or 0.0, [table.names.names[row] for row in kept]
+    metres = settled_metres(trips, lengths, names, needed=objective == "distance")
+    with blaming(stops):
         day = TDTSP.from_bands(
             trips.times,
             trips.begins if trips.begins and len(trips.begins) > 1 else [0.0],
@@ -108,9 +124,11 @@ def read_day(
             end=last,
             windows={stop: sorted(anchored(window, clock) for window in windows[stop]) for stop in windows},
             precedences=_precedences(table, kept),
-            names=[table.names.names[row] for row in kept],
+            names=names,
             name=stem(stops),
             coordinates=(coordinates := _coordinates(table, kept, str(stops))),
+            objective=objective,
+            distances=metres,
         )
     day.rows = tuple(kept)
     day.columns = {header: tuple(cells[row] for row in kept) for header, cells in table.columns.items()}
@@ -156,19 +174,30 @@ def _choose_rows(
 
 
 def _estimate(stops: Stops, kept: list[int], speed: float | None) -> Travel:
-    no_times = "there are no travel times; give --travel"
     if stops.coordinates is None or not stops.geographic:
-        raise InputError(f"{no_times}, or the columns 'lat' and 'lon' and --speed")
+        raise InputError(f"{_NO_TIMES}, or the columns 'lat' and 'lon' and --speed")
     if fault := _without_coordinates(stops, kept):
         raise InputError(fault)
-    if speed is None:
-        raise InputError(f"{no_times}, or --speed in km/h for an estimate")
-    if isinstance(speed, bool) or not isinstance(speed, Real) or not _SLOWEST <= speed <= _FASTEST:
-        raise InputError(f"--speed must be a number of km/h from {_SLOWEST} to {_FASTEST:,}, not {speed!r}")
-    times = kilometres(stops.coordinates[kept], stops.coordinates[kept])
+    speed = _checked_speed(speed)
+    times = kilometres(stops.coordinates[kept], stops.coordinates[kept])[:, :, None]
+    metres = times * 1000
     times *= 3600 / speed
     note = f"Travel times are an estimate: great-circle distance at {speed:g} km/h. Roads are longer."
-    return Travel(times[:, :, None], notes=(note,))
+    return Travel(times, notes=(note,), metres=metres)
+
+
+def _at_speed(lengths: Travel, speed: float | None) -> Travel:
+    speed = _checked_speed(speed)
+    note = f"Travel times are an estimate: the distances given, at {speed:g} km/h."
+    return replace(lengths, times=lengths.times * (3.6 / speed), notes=(note,))
+
+
+def _checked_speed(speed: float | None) -> float:
+    if speed is None:
+        raise InputError(f"{_NO_TIMES}, or --speed in km/h for an estimate")
+    if isinstance(speed, bool) or not isinstance(speed, Real) or not _SLOWEST <= speed <= _FASTEST:
+        raise InputError(f"--speed must be a number of km/h from {_SLOWEST} to {_FASTEST:,}, not {speed!r}")
+    return speed
 
 
 def _precedences(stops: Stops, kept: list[int]) -> list[tuple[int, int]]:

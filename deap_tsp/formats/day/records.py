@@ -38,3 +38,7 @@ class Travel:
     locations: np.ndarray | None = None  # latitudes and longitudes, where an engine echoes them
     no_unit: str = ""  # the error to give if the unit turns out to matter
     notes: tuple[str, ...] = ()
+    metres: np.ndarray | None = None  # as the times, or in one band for all; infinite where unknown
+    no_metres: str = ""  # what is wrong with the file's distances
+    label: str = ""  # the file
+    holds: str = "travel times"  # or "distances", whose metres then stand in for the times

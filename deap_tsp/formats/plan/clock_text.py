@@ -1,4 +1,4 @@
-"""Times as people read them. What is not a finite number becomes empty text."""
+"""Times and distances as people read them. What is not a finite number becomes empty text."""
 
 import math
 
@@ -43,6 +43,11 @@ def time_text(value: float, unit: str) -> str:
 def amount_text(value: float, unit: str) -> str:
     """A duration or cost of a problem with this `unit`."""
     return duration_text(value) if unit == "s" else number_text(value)
+
+
+def distance_text(metres: float) -> str:
+    """Such as ``81.6 km``, or below a kilometre ``350 m``."""
+    return f"{metres:.0f} m" if round(metres) < 1000 else f"{metres / 1000:.1f} km"
 
 
 def whole_seconds(seconds: float) -> int:

@@ -5,11 +5,11 @@ from itertools import pairwise
 from typing import Any
 from xml.etree import ElementTree
 
-from deap_tsp.formats.plan.clock_text import amount_text, time_text
+from deap_tsp.formats.plan.clock_text import amount_text, distance_text, time_text
 from deap_tsp.formats.plan.plan import Plan, PlanRow
-from deap_tsp.formats.plan.records import finite, json_text, visit_record
+from deap_tsp.formats.plan.records import finite, json_text, known_distance, visit_record
 from deap_tsp.formats.plan.safe_text import printable
-from deap_tsp.formats.plan.table import free_header
+from deap_tsp.formats.plan.table import carried_labels, free_header
 
 Position = tuple[float, float]
 _GPX_NAMESPACE = "http://www.topografix.com/GPX/1/1"
@@ -27,7 +27,7 @@ def as_geojson(plan: Plan) -> str:
         features.append(_feature({"type": "Point", "coordinates": position}, properties))
     cost, feasible = finite(plan.schedule.cost), bool(plan.schedule.feasible)
     route = {"name": plan.name or "route", "cost": cost, "feasible": feasible, "notes": " ".join(plan.notes)}
-    features.append(_feature(_line(positions), route))
+    features.append(_feature(_line(positions), route | known_distance(plan.schedule.distance)))
     return json_text({"type": "FeatureCollection", "features": features})
 
 
@@ -78,7 +78,8 @@ def _add_point(parent: ElementTree.Element, tag: str, row: PlanRow, unit: str) -
         ("departure", time_text(row.departure, unit)),
         ("window", row.window),
         ("late", amount_text(row.late, unit) if row.late else ""),
-        *row.columns.items(),
+        ("distance", distance_text(row.distance) if row.order and row.distance is not None else ""),
+        *zip(carried_labels(row), row.columns.values(), strict=True),
     ]
     _describe(point, row.name, "; ".join(f"{label}: {text}" for label, text in facts if text))
 

@@ -5,10 +5,11 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from deap_tsp.formats.plan.clock_text import amount_text, time_text
+from deap_tsp.formats.plan.clock_text import amount_text, distance_text, time_text
 from deap_tsp.formats.plan.safe_text import encodable
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.schedule import Visit
+from deap_tsp.problems.timed import TDTSP
 
 _MOST_NAMED = 5
 _PARTS = ("driving", "waiting", "service")  # of the length of a day
@@ -32,6 +33,7 @@ class Plan:
     def __init__(self, problem: Problem, tour: Collection[Any]) -> None:
         model_of(problem)
         self.problem, self.unit, self.name = problem, problem.unit, encodable(problem.name)
+        self.objective = problem.objective if isinstance(problem, TDTSP) else "duration"
         self.schedule = problem.schedule(tour)
         self.rows = [self._row(order, visit) for order, visit in enumerate(self.schedule.visits)]
 
@@ -46,12 +48,14 @@ class Plan:
 
     @property
     def summary(self) -> str:
-        """Such as ``Total 2 h: driving 1 h 10 min, service 50 min``."""
+        """Such as ``Total 2 h: driving 1 h 10 min, service 50 min; distance 31.5 km``."""
         if not math.isfinite(self.schedule.cost):
             return "The tour cannot be driven"
         total = f"Total {amount_text(self.schedule.cost, self.unit)}"
         parts = [f"{key} {amount_text(self.totals[key], self.unit)}" for key in _PARTS if self.totals[key]]
-        return f"{total}: {', '.join(parts)}" if len(parts) > 1 else total
+        times = f"{total}: {', '.join(parts)}" if len(parts) > 1 else total
+        metres = self.schedule.distance
+        return times if metres is None else f"{times}; distance {distance_text(metres)}"
 
     @property
     def faults(self) -> list[str]:

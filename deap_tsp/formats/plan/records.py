@@ -17,10 +17,16 @@ def visit_record(row: PlanRow, unit: str) -> dict[str, Any]:
     """A visit's own fields, without the user's columns."""
     record: dict[str, Any] = {"order": row.order, "row": row.row, "name": row.name}
     record |= {key: finite(getattr(row, key)) for key in ("arrival", "wait", "service", "departure", "late")}
+    record |= known_distance(row.distance)
     if unit == "s":
         record["arrival_clock"] = clock_text(row.arrival) or None
         record["departure_clock"] = clock_text(row.departure) or None
     return record
+
+
+def known_distance(metres: float | None) -> dict[str, float]:
+    """The entry for a record, which has none where distances are unknown."""
+    return {} if metres is None else {"distance": metres}
 
 
 def finite(value: float) -> float | None:
@@ -33,9 +39,11 @@ def plan_as_json(plan: Plan) -> dict[str, Any]:
     return {
         "cost": finite(schedule.cost),
         "unit": plan.unit,
+        "objective": plan.objective,
         "tour": plan.tour,
         "feasible": bool(schedule.feasible),
         **{key: finite(total) for key, total in plan.totals.items()},
+        **known_distance(schedule.distance),
         "missing_roads": [[int(rows[stop]) for stop in pair] for pair in schedule.missing_roads],
         "broken_precedences": [[int(rows[stop]) for stop in pair] for pair in schedule.broken_precedences],
         "notes": [encodable(note) for note in plan.problem.notes],

@@ -4,10 +4,11 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable
+from itertools import accumulate
 from typing import Any, Literal, NamedTuple
 
 from deap_tsp.formats.plan.clock_text import clock_text, number_text, stopwatch_text
-from deap_tsp.formats.plan.plan import Plan
+from deap_tsp.formats.plan.plan import Plan, PlanRow
 from deap_tsp.formats.plan.safe_text import printable
 
 Kind = Literal["text", "number", "clock", "duration"]
@@ -37,10 +38,28 @@ def plan_columns(plan: Plan) -> list[Column]:
     axes = ("lat", "lon") if problem.geographic else ("x", "y", "z")
     for header, values in zip(axes, zip(*(row.point for row in rows), strict=True), strict=False):
         columns.append(Column(header, "number", list(values)))
+    if plan.schedule.distance is not None:
+        legs = [row.distance or 0.0 for row in rows]
+        for header, metres in (("distance_km", legs), ("total_km", accumulate(legs))):
+            columns.append(Column(header, "number", list(map(in_kilometres, metres))))
     for header in rows[0].columns:
         free = free_header(header, (column.header for column in columns))
         columns.append(Column(free, "text", [row.columns[header] for row in rows]))
     return columns
+
+
+def in_kilometres(metres: float) -> float:
+    return round(metres / 1000, 3)
+
+
+def carried_labels(row: PlanRow) -> list[str]:
+    """The user's headers, for showing beside a distance of ours."""
+    if row.distance is None:
+        return list(row.columns)
+    labels = ["distance"]
+    for header in row.columns:
+        labels.append(free_header(header, labels))
+    return labels[1:]
 
 
 def free_header(header: str, taken: Iterable[str]) -> str:

@@ -10,7 +10,7 @@ from deap_tsp.formats.checks import shown
 from deap_tsp.formats.plan.clock_text import whole_seconds
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import printable
-from deap_tsp.formats.plan.table import Kind, plan_columns
+from deap_tsp.formats.plan.table import Kind, in_kilometres, plan_columns
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.traffic import DAY
 
@@ -68,6 +68,9 @@ def _fill_summary(sheet: Any, plan: Plan) -> None:
     amount: Kind = "duration" if plan.unit == "s" else "number"
     lines: list[tuple[str, Kind, Any]] = [("total", amount, plan.schedule.cost)]
     lines += [(key, amount, total) for key, total in plan.totals.items()]
+    if plan.schedule.distance is not None:
+        lines.append(("distance_km", "number", in_kilometres(plan.schedule.distance)))
+        sheet.column_dimensions["A"].width = 14
     lines.append(("feasible", "text", "yes" if plan.schedule.feasible else "no"))
     lines += [("note", "text", note) for note in plan.notes]
     for line, (label, kind, value) in enumerate(lines, start=1):

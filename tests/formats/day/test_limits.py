@@ -15,7 +15,7 @@ from deap_tsp.formats.day.order import read_order
 from deap_tsp.formats.day.reader import read_day
 
 ROWS = [["name", "lat", "lon"], ["a", 0, 0], ["b", 1, 1]]
-SAMPLES = [path.read_bytes() for path in sorted((Path(__file__).parents[2] / "cases").iterdir())]
+SAMPLES = [path.read_bytes() for path in sorted((Path(__file__).parents[2] / "cases").glob("*.*"))]
 
 
 def edited(content, old, new):

@@ -15,9 +15,11 @@ from deap_tsp.formats.day.cells.times import SECONDS, as_clock, format_clock, pa
 from deap_tsp.formats.day.records import Stops, Travel
 from deap_tsp.formats.day.sources.source import Content, load
 from deap_tsp.formats.day.sources.table import Table
+from deap_tsp.formats.day.travel.distance_table import is_distance_table, parse_distances
 from deap_tsp.formats.day.travel.engines import parse_response
 from deap_tsp.formats.day.travel.long_table import is_long, parse_long
 from deap_tsp.formats.day.travel.square_table import is_square, parse_square
+from deap_tsp.formats.day.travel.trip_lengths import unmeasured
 from deap_tsp.formats.day.travel.trip_times import check_times
 from deap_tsp.formats.files import FilePath, blaming, split_clocks
 from deap_tsp.problems.traffic import DAY
@@ -26,6 +28,7 @@ TravelFiles = FilePath | Sequence[FilePath] | Mapping[Any, FilePath]
 Band = tuple[list[float] | None, FilePath]  # the times of day given for a file, and the file
 
 _FAR_KM = 0.5
+_WHEN = "say when its times apply, as in --travel {}=FILE"
 
 
 def travel_files(travel: TravelFiles | None) -> list[Band]:
@@ -61,14 +64,23 @@ def parse_travel(content: Content, unit: str | None, stops: Names | None) -> Tra
 
 def read_travel(
     files: list[Band], stops: Stops, kept: list[int], unit: str | None, encoding: str | None
-) -> Travel:
-    """The times between the `kept` rows of `stops`."""
+) -> tuple[Travel, list[Travel]]:
+    """The times between the `kept` rows of `stops`, and any tables of distances among several files."""
     parts: list[Travel] = []
+    distances: list[Travel] = []
     for clocks, path in files:
         with blaming(path):
             content = load(path, encoding, _is_travel, is_long)
+            if (
+                len(files) > 1
+                and clocks is None
+                and isinstance(content, Table)
+                and is_distance_table(content)
+            ):
+                distances.append(select(parse_distances(content, stops.names), stops, kept, str(path)))
+                continue
             part = select(parse_travel(content, unit, stops.names), stops, kept, str(path))
-            _set_clocks(part, clocks, alone=len(files) == 1)
+            _set_clocks(part, clocks)
             taken = {begin for earlier in parts for begin in earlier.begins or ()}
             if twice := taken.intersection(part.begins or ()):
                 raise InputError(f"another file already gives the times for {format_clock(min(twice))}")
@@ -76,7 +88,11 @@ def read_travel(
             check_limit(bands, MAX_BANDS, "time bands")
             check_table_size(len(kept), bands)
             parts.append(part)
-    return joined(parts)
+        if len(parts) > 1 and (untimed := [part.label for part in parts if part.begins is None]):
+            raise InputError(f"{untimed[0]}: {_WHEN.format('07:30')}")
+    if not parts:
+        raise InputError("--travel: these files hold distances, but none holds travel times")
+    return joined(parts), distances
 
 
 def select(travel: Travel, stops: Stops, kept: list[int], label: str) -> Travel:
@@ -88,31 +104,54 @@ def select(travel: Travel, stops: Stops, kept: list[int], label: str) -> Travel:
     else:
         fault = f"the matrix has {len(travel.times)} places, but the table has {len(stops.names)} stops"
         raise InputError(f"{fault}; without names, they must match row for row")
-    times = travel.times[np.ix_(places, places)]
-    times[np.diag_indices(len(places))] = 0
-    return replace(travel, times=times, no_unit=travel.no_unit and f"{label}: {travel.no_unit}")
+    no_unit = travel.no_unit and f"{label}: {travel.no_unit}"
+    part = replace(travel, times=_between(travel.times, places), no_unit=no_unit, label=label)
+    if travel.metres is not None:
+        # A fault counts only if it leaves one of today's roads without a distance.
+        metres = _between(travel.metres, places)
+        gap = unmeasured(metres, part, [stops.names.names[row] for row in kept])
+        part.metres, part.no_metres = (None, travel.no_metres or gap) if gap else (metres, "")
+    part.no_metres = part.no_metres and f"{label}: {part.no_metres}"
+    return part
+
+
+def _between(values: np.ndarray, places: list[int]) -> np.ndarray:
+    chosen = values[np.ix_(places, places)]
+    chosen[np.diag_indices(len(places))] = 0
+    return chosen
 
 
 def joined(parts: list[Travel]) -> Travel:
     """One table, with its bands in the order of the clock."""
     begins = [begin for part in parts for begin in part.begins or [0.0]]
-    times = parts[0].times if len(parts) == 1 else np.concatenate([part.times for part in parts], axis=2)
-    in_order = times if begins == sorted(begins) else times[:, :, np.argsort(begins)]
+
+    def in_order(tables: list[np.ndarray]) -> np.ndarray:
+        values = tables[0] if len(tables) == 1 else np.concatenate(tables, axis=2)
+        return values if begins == sorted(begins) else values[:, :, np.argsort(begins)]
+
     no_unit = next((part.no_unit for part in parts if part.no_unit), "")
     notes = tuple(dict.fromkeys(note for part in parts for note in part.notes))
-    return Travel(in_order, sorted(begins), no_unit=no_unit, notes=notes)
+    times = in_order([part.times for part in parts])
+    whole = Travel(times, sorted(begins), no_unit=no_unit, notes=notes, label=parts[0].label)
+    whole.no_metres = next((part.no_metres for part in parts if part.no_metres), "")
+    metres = [part.metres for part in parts if part.metres is not None]
+    if len(metres) == len(parts):
+        whole.metres = in_order(metres)
+    elif metres and not whole.no_metres:
+        without = next(part.label for part in parts if part.metres is None)
+        whole.no_metres = f"{without}: this band has no distances, although another has"
+    return whole
 
 
 def _is_travel(table: Table) -> bool:
     return is_square(table) or is_long(table, complete=True)
 
 
-def _set_clocks(part: Travel, clocks: list[float] | None, *, alone: bool) -> None:
+def _set_clocks(part: Travel, clocks: list[float] | None) -> None:
     bands = part.times.shape[2]
     if clocks is None:
-        if part.begins is None and (bands > 1 or not alone):
-            example = "07:30,09:15" if bands > 1 else "07:30"
-            raise InputError(f"say when its times apply, as in --travel {example}=FILE")
+        if part.begins is None and bands > 1:
+            raise InputError(_WHEN.format("07:30,09:15"))
     elif part.begins is not None and part.begins != clocks:
         raise InputError("the table has its own times of departure; give it without a time and '='")
     elif len(set(clocks)) != bands or len(clocks) != bands:
@@ -137,7 +176,7 @@ def _places(travel: Travel, names: Names, stops: Stops, kept: list[int]) -> list
         row = travel.row_numbers[names.index(near)]
         raise InputError(f"row {row}: no stop is named {shown(near)}; did you mean {shown(name)}?")
     row = stops.row_numbers[stops.names.index(name)]
-    raise InputError(f"there are no travel times for {shown(name)}, row {row} of the stops")
+    raise InputError(f"there are no {travel.holds} for {shown(name)}, row {row} of the stops")
 
 
 def _check_order(travel: Travel, stops: Stops, label: str) -> None:

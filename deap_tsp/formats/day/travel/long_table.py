@@ -1,17 +1,20 @@
-"""Travel times as one row for each trip: from, to, perhaps the time of departure, and the duration."""
+"""One row for each trip: from, to, the duration, and perhaps the time of departure and the distance."""
 
 from array import array
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.checks import MAX_BANDS, MAX_DAY_STOPS, check_limit, check_table_size, shown, within
+from deap_tsp.formats.day.cells.lengths import header_unit
 from deap_tsp.formats.day.cells.names import Names, checked, loose
 from deap_tsp.formats.day.cells.times import clock_cell, format_clock
 from deap_tsp.formats.day.records import Travel
 from deap_tsp.formats.day.sources.headers import TRIPS, find_columns, find_header, parse_header
 from deap_tsp.formats.day.sources.table import Table, trimmed
+from deap_tsp.formats.day.travel.trip_lengths import TripLengths
 from deap_tsp.formats.day.travel.trip_times import TripTimes
 from deap_tsp.problems.traffic import DAY
 
@@ -36,26 +39,33 @@ class _Numbering(dict[str, int]):
         return number
 
 
-class _Trips:
-    """The rows of the table as arrays, with places and bands by number."""
+class _Column:
+    """The times or the distances, row by row."""
 
-    def __init__(self, table: Table, position: int, unit: str | None, stops: Names | None) -> None:
+    def __init__(self, index: int, read: Callable[[str, int], float], what: str) -> None:
+        self.index, self.read, self.what = index, read, what
+        self.values = array("d")
+
+
+class _Trips:
+    """The rows of the table as arrays, with places and bands by number. It fills the columns `wanted`."""
+
+    def __init__(
+        self, table: Table, roles: dict[str, int], wanted: list[_Column], stops: Names | None
+    ) -> None:
         def place(cell: str) -> str | float:
             name = checked(cell)
             stop = stops.find(name) if stops else None
             return loose(name) if stop is None else stop
 
-        number, header = table.head[position]
-        with within(f"row {number}"):
-            columns = _columns(header)
-        self.cells_read = TripTimes(table, parse_header(header[columns["duration"]]).unit or unit)
+        position = _header_position(table)
+        header = table.head[position][1]
         width = len(trimmed(header))
-        origin, destination, duration = columns["origin"], columns["destination"], columns["duration"]
-        depart = columns.get("depart")
+        origin, destination, depart = roles["origin"], roles["destination"], roles.get("depart")
         clock_unit = None if depart is None else parse_header(header[depart]).unit
         places = _Numbering(place, MAX_DAY_STOPS, "places")
         clocks = _Numbering(lambda cell: clock_cell(cell, clock_unit) % DAY, MAX_BANDS, "times of departure")
-        numbers, seconds = array("i"), array("d")
+        numbers = array("i")
         for row, cells in table.below(position):
             if cells == header:  # as in files that were joined
                 continue
@@ -64,16 +74,39 @@ class _Trips:
                     cells = table.fitted(cells, width)
                 band = 0 if depart is None else clocks[cells[depart]]
                 numbers.extend((row, places[cells[origin]], places[cells[destination]], band))
-                seconds.append(self.cells_read.seconds(cells[duration], row))
+                for column in wanted:
+                    column.values.append(column.read(cells[column.index], row))
             except InputError as error:
                 raise InputError(f"row {row}: {error}") from None
-        if not seconds:
+        if not numbers:
             raise InputError("there are no rows below the header")
         self.rows, self.origins, self.destinations, self.bands = np.frombuffer(numbers, "i").reshape(-1, 4).T
-        self.seconds = np.frombuffer(seconds)
         self.begins = None if depart is None else [float(begin) for begin in clocks.meanings]
         self.names = [checked(cell) for cell in places.spellings]
         self.shape = len(self.names), len(self.names), len(self.begins or [0])
+        self.keys = np.asarray(
+            np.ravel_multi_index((self.origins, self.destinations, self.bands), self.shape)
+        )
+        order = np.argsort(self.keys, kind="stable")
+        ordered = self.keys[order]
+        repeated = ordered[1:] == ordered[:-1]
+        self.distinct = ordered[np.append(True, ~repeated)]
+        self._earlier, self._later = order[:-1][repeated], order[1:][repeated]
+
+    def contradicted(self, column: _Column) -> tuple[np.ndarray, str]:
+        """The keys of the trips that are repeated with another value, and the first of them in words."""
+        values = np.frombuffer(column.values)
+        differ = values[self._earlier] != values[self._later]
+        keys, first, second = self.keys[self._later[differ]], self._earlier[differ], self._later[differ]
+        if not len(keys):
+            return keys, ""
+        fault = f"the trip {self.describe(keys[0])} has another {column.what} in row {self.rows[first[0]]}"
+        return keys, f"row {self.rows[second[0]]}: {fault}"
+
+    def spread(self, column: _Column) -> np.ndarray:
+        values = np.zeros(self.shape)
+        values.flat[self.keys] = np.frombuffer(column.values)
+        return values
 
     def describe(self, key: int) -> str:
         origin, destination, band = np.unravel_index(key, self.shape)
@@ -92,19 +125,75 @@ def is_long(table: Table, *, complete: bool = False) -> bool:
     return find_header(table, TRIPS, _ENDS | {"duration"} if complete else _ENDS) is not None
 
 
+def is_long_distances(table: Table) -> bool:
+    if not is_long(table):
+        return False
+    header = table.head[_header_position(table)][1]
+    return bool(_distance_units(header)) and "duration" not in _roles(header)
+
+
 def parse_long(table: Table, unit: str | None, stops: Names | None) -> Travel:
-    trips = _Trips(table, find_header(table, TRIPS, _ENDS) or 0, unit, stops)
-    keys = np.asarray(np.ravel_multi_index((trips.origins, trips.destinations, trips.bands), trips.shape))
-    given = _distinct(trips, keys)
-    size, _, bands = trips.shape
-    given = given[given // bands % (size + 1) != 0]  # a place's trip to itself may be left out
-    if len(given) < size * (size - 1) * bands:
-        raise _incomplete(trips, given, stops)
-    check_table_size(size, bands)
-    times = np.zeros(trips.shape)
-    times.flat[keys] = trips.seconds
-    no_unit = trips.cells_read.no_unit()
-    return Travel(times, trips.begins, Names(trips.names), trips.first_rows(), no_unit=no_unit)
+    number, header = table.head[_header_position(table)]
+    with within(f"row {number}"):
+        roles = _roles(header)
+        if not _ENDS | {"duration"} <= roles.keys():
+            raise InputError("no column holds the travel time; head it 'minutes', 'seconds' or 'duration'")
+    times_read = TripTimes(table, parse_header(header[roles["duration"]]).unit or unit)
+    times = _Column(roles["duration"], times_read.read, "time")
+    units = _distance_units(header, but=times.index)
+    if len(units) == 1:
+        ((index, length_unit),) = units.items()
+        lengths_read = TripLengths(table, length_unit)
+        lengths = _Column(index, lengths_read.read_leniently, "distance")
+        trips = _Trips(table, roles, [times, lengths], stops)
+        travel = _tabulated(trips, times, stops)
+        travel.metres, (doubtful, conflict) = trips.spread(lengths), trips.contradicted(lengths)
+        travel.metres.flat[doubtful] = np.inf
+        travel.no_metres = lengths_read.fault or conflict
+    else:
+        travel = _tabulated(_Trips(table, roles, [times], stops), times, stops)
+        travel.no_metres = f"row {number}: {_rivals(header, units)}" if units else ""
+    travel.no_unit = times_read.no_unit()
+    return travel
+
+
+def parse_long_distances(table: Table, stops: Names | None) -> Travel:
+    number, header = table.head[_header_position(table)]
+    with within(f"row {number}"):
+        roles, units = _roles(header), _distance_units(header)
+        if not units or not _ENDS <= roles.keys():
+            raise InputError("no column holds the distance; head it 'km', 'miles' or 'metres'")
+        if len(units) > 1:
+            raise InputError(_rivals(header, units))
+    ((index, unit),) = units.items()
+    lengths = _Column(index, TripLengths(table, unit).read, "distance")
+    return replace(_tabulated(_Trips(table, roles, [lengths], stops), lengths, stops), holds="distances")
+
+
+def _header_position(table: Table) -> int:
+    return find_header(table, TRIPS, _ENDS) or 0
+
+
+def _distance_units(header: list[str], but: int | None = None) -> dict[int, str]:
+    """The unit of each column of distances. Those without one count only if there are no others."""
+    units = {column: header_unit(parse_header(text).words) for column, text in enumerate(header)}
+    found = {column: unit for column, unit in units.items() if unit or (unit == "" and column != but)}
+    return {column: unit for column, unit in found.items() if unit} or found
+
+
+def _rivals(header: list[str], units: dict[int, str]) -> str:
+    first, second, *_ = (shown(header[column]) for column in units)
+    return f"columns {first} and {second} both hold distances; keep one"
+
+
+def _roles(header: list[str]) -> dict[str, int]:
+    """A header such as ``drive_km`` is the duration only if no other is, and ``m`` if no other has a unit."""
+    words = [parse_header(text).words for text in header]
+    others = [text if header_unit(word) is None else "" for text, word in zip(header, words, strict=True)]
+    columns = _columns(others)
+    if "duration" in columns and ("m" not in words or parse_header(header[columns["duration"]]).unit):
+        return columns
+    return _columns(header)
 
 
 def _columns(header: list[str]) -> dict[str, int]:
@@ -113,25 +202,22 @@ def _columns(header: list[str]) -> dict[str, int]:
     keys = {role: parse_header(header[column]).key for role, column in columns.items()}
     if keys.get("depart") == "time" and keys.get("duration") in (None, "cost", "value"):
         columns["duration"] = columns.pop("depart")
-    if not _ENDS | {"duration"} <= columns.keys():
-        raise InputError("no column holds the travel time; head it 'minutes', 'seconds' or 'duration'")
     return columns
 
 
-def _distinct(trips: _Trips, keys: np.ndarray) -> np.ndarray:
-    """The sorted keys, each once. A trip may be repeated, but not contradicted."""
-    order = np.argsort(keys, kind="stable")
-    ordered, seconds = keys[order], trips.seconds[order]
-    repeated = ordered[1:] == ordered[:-1]
-    if len(conflicts := np.flatnonzero(repeated & (seconds[1:] != seconds[:-1]))):
-        first, second = order[conflicts[0] : conflicts[0] + 2]
+def _tabulated(trips: _Trips, column: _Column, stops: Names | None) -> Travel:
+    if conflict := trips.contradicted(column)[1]:
         advice = "" if trips.begins else "; for several times of day, add a column 'depart'"
-        fault = f"the trip {trips.describe(keys[second])} has another time in row {trips.rows[first]}"
-        raise InputError(f"row {trips.rows[second]}: {fault}{advice}")
-    return ordered[np.append(True, ~repeated)]
+        raise InputError(conflict + advice)
+    size, _, bands = trips.shape
+    given = trips.distinct[trips.distinct // bands % (size + 1) != 0]  # a trip to itself may be left out
+    if len(given) < size * (size - 1) * bands:
+        raise _incomplete(trips, given, stops, column.what)
+    check_table_size(size, bands)
+    return Travel(trips.spread(column), trips.begins, Names(trips.names), trips.first_rows())
 
 
-def _incomplete(trips: _Trips, given: np.ndarray, stops: Names | None) -> InputError:
+def _incomplete(trips: _Trips, given: np.ndarray, stops: Names | None, what: str) -> InputError:
     """Blame a stray name or time if there is one, and otherwise the first trip that is absent."""
     size, _, bands = trips.shape
     mentions = np.bincount(trips.origins, minlength=size) + np.bincount(trips.destinations, minlength=size)
@@ -151,4 +237,4 @@ def _incomplete(trips: _Trips, given: np.ndarray, stops: Names | None) -> InputE
     ranks = given - (given // bands // (size + 1) + 1) * bands
     gap = int(np.argmax(np.append(ranks != np.arange(len(ranks)), True)))
     trip = trips.describe(gap + (gap // bands // size + 1) * bands)
-    return InputError(f"no row gives the trip {trip}; add it, with an empty time if there is no road")
+    return InputError(f"no row gives the trip {trip}; add it, with an empty {what} if there is no road")

@@ -1,20 +1,25 @@
 """A matrix with names along its top and side, or with none."""
 
 import re
+from collections.abc import Callable
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.checks import MAX_DAY_STOPS, check_limit, shown, within
+from deap_tsp.formats.day.cells.lengths import MAX_METRES, METRES, header_unit
 from deap_tsp.formats.day.cells.names import Names, checked, loose
 from deap_tsp.formats.day.cells.numerals import is_number
 from deap_tsp.formats.day.records import Travel
 from deap_tsp.formats.day.sources.headers import is_known, parse_header
 from deap_tsp.formats.day.sources.table import Table, trimmed
+from deap_tsp.formats.day.travel.trip_lengths import TripLengths
 from deap_tsp.formats.day.travel.trip_times import TripTimes
 
 _Layout = tuple[int, list[str], int]  # the header's position in the head, the header, the column of names
+_Read = Callable[[str, int], float]  # a cell's value, given its text and its row
 
 _DISTANCE = re.compile(r"\b(km|kilomet\w+|met(er|re)s?|miles?|mi|dist|distances?)\b")
 _MOST_SIDES_TRIED = 3
@@ -25,15 +30,60 @@ def is_square(table: Table) -> bool:
     return _is_unnamed(table) or _find_layout(table) is not None
 
 
+def is_square_distances(table: Table) -> bool:
+    corner = _corner(_named_layout(table))
+    return _names_distances(corner) or bool(header_unit(parse_header(corner).words))
+
+
 def parse_square(table: Table, unit: str | None) -> Travel:
-    if _is_unnamed(table) or (layout := _find_layout(table)) is None:
-        return _parse_unnamed(table, unit)
+    corner = _corner(layout := _named_layout(table))
+    distances = _names_distances(corner)
+    cells_read = TripTimes(table, None if distances else parse_header(corner).unit or unit)
+    travel = _parse(table, layout, cells_read.read)
+    travel.no_unit = cells_read.no_unit()
+    if distances:
+        scale = METRES.get(_length_unit(corner))
+        if scale and travel.no_unit:  # bare numbers, which were read as they stand
+            metres = np.round(travel.times * scale, 6)
+            travel.metres = np.where(metres <= MAX_METRES, metres, np.inf)
+        fault = f"the table holds distances ({shown(corner)}), but this day needs travel times"
+        travel.no_unit = f"{fault}; give it as --distances, with --travel or --speed"
+    return travel
+
+
+def parse_square_distances(table: Table) -> Travel:
+    corner = _corner(layout := _named_layout(table))
+    unit = _length_unit(corner)
+    if not unit and parse_header(corner).unit:
+        raise InputError(f"the table holds travel times ({shown(corner)}), not distances")
+    return replace(_parse(table, layout, TripLengths(table, unit).read), holds="distances")
+
+
+def _named_layout(table: Table) -> _Layout | None:
+    return None if _is_unnamed(table) else _find_layout(table)
+
+
+def _corner(layout: _Layout | None) -> str:
+    return "" if layout is None else layout[1][layout[2]]
+
+
+def _names_distances(corner: str) -> bool:
+    return bool(_DISTANCE.search(corner.lower().replace("_", " ")))
+
+
+def _length_unit(corner: str) -> str:
+    """A corner may say more than a column's header does, as in ``from/to (km)``."""
+    named = (word for word in re.findall("[a-z]+", corner.lower()) if word in METRES)
+    return header_unit(parse_header(corner).words) or next(named, "")
+
+
+def _parse(table: Table, layout: _Layout | None, read: _Read) -> Travel:
+    if layout is None:
+        return _parse_unnamed(table, read)
     position, header, side = layout
-    corner, columns = header[side], _time_columns(table, position, header, side)
+    columns = _time_columns(table, position, header, side)
     with within(f"row {table.head[position][0]}"):
         names = _column_names([header[column] for column in columns])
-    distances = _DISTANCE.search(corner.lower().replace("_", " "))
-    cells_read = TripTimes(table, None if distances else parse_header(corner).unit or unit)
     rows: dict[int, np.ndarray] = {}
     numbers: dict[int, int] = {}
     for number, cells in table.below(position):
@@ -44,18 +94,15 @@ def parse_square(table: Table, unit: str | None) -> Travel:
                 raise InputError(f"{shown(name)} has a row but no column{names.suggestion(name)}")
             if origin in rows:
                 raise InputError(f"{shown(name)} already has row {numbers[origin]}")
-            rows[origin], numbers[origin] = _parse_row(values, origin, number, cells_read, names), number
+            rows[origin], numbers[origin] = _parse_row(values, origin, number, read, names), number
     for origin, name in enumerate(names.names):
         if origin not in rows:
             raise InputError(f"row {table.head[position][0]}: {shown(name)} has a column but no row")
     # Stops are numbered by row, as in a table of stops.
     order = list(rows)
     times = np.array(list(rows.values()))[:, order, None]
-    no_unit = cells_read.no_unit()
-    if distances:
-        no_unit = f"the table holds distances ({shown(corner)}), but this day needs travel times"
     places = Names(names.names[origin] for origin in order)
-    return Travel(times, names=places, row_numbers=list(numbers.values()), no_unit=no_unit)
+    return Travel(times, names=places, row_numbers=list(numbers.values()))
 
 
 def _time_columns(table: Table, position: int, header: list[str], side: int) -> list[int]:
@@ -83,13 +130,13 @@ def _column_names(labels: list[str]) -> Names:
     return Names(seen)
 
 
-def _parse_row(values: list[str], origin: int, number: int, read: TripTimes, names: Names) -> np.ndarray:
+def _parse_row(values: list[str], origin: int, number: int, read: _Read, names: Names) -> np.ndarray:
     if values[origin].strip().lower() in _DIAGONAL_MARKS:
         values[origin] = ""
     seconds: list[float] = []
     try:
         for value in values:
-            seconds.append(read.seconds(value, number))
+            seconds.append(read(value, number))
     except InputError as error:
         raise InputError(f"column {shown(names.names[len(seconds)])}: {error}") from None
     return np.array(seconds)
@@ -124,17 +171,16 @@ def _is_unnamed(table: Table) -> bool:
     return is_number(cells[0]) and len(cells) > 1 and all(is_number(c) or not c.strip() for c in cells)
 
 
-def _parse_unnamed(table: Table, unit: str | None) -> Travel:
+def _parse_unnamed(table: Table, read: _Read) -> Travel:
     size = max(len(trimmed(cells)) for _, cells in table.head)
     check_limit(size, MAX_DAY_STOPS, "stops")
     columns = Names(str(column + 1) for column in range(size))
-    cells_read = TripTimes(table, unit)
     rows: list[np.ndarray] = []
     for number, cells in table.below(-1):
         with within(f"row {number}"):
             if len(rows) == size:
                 raise InputError(f"a matrix without names must be square, but this has {size} columns")
-            rows.append(_parse_row(table.fitted(cells, size), len(rows), number, cells_read, columns))
+            rows.append(_parse_row(table.fitted(cells, size), len(rows), number, read, columns))
     if len(rows) < size:
         raise InputError(f"a matrix without names must be square, but this is {len(rows)} by {size}")
-    return Travel(np.array(rows)[:, :, None], no_unit=cells_read.no_unit())
+    return Travel(np.array(rows)[:, :, None])

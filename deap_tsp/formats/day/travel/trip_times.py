@@ -24,7 +24,7 @@ class TripTimes:
         self._bare, self._bare_row = "", 0
         self._remembered = lru_cache(maxsize=2**16)(self._parse)
 
-    def seconds(self, cell: str, row: int) -> float:
+    def read(self, cell: str, row: int) -> float:
         seconds = self._remembered(cell)
         if self._bare and not self._bare_row:
             self._bare_row = row

@@ -19,6 +19,8 @@ Column = tuple[str, list[str]]  # a header and its cells
 _RIVALS = {"given_order": "the order given", "time_blind": "a plan that ignores the time of day"}
 _RUN_KEYS = ("seed", "optimal", "duration_proven", "algorithm", "generations", "stopped_by")
 _MOST_ROWS = 2000
+_MARGINS = 3  # between two columns
+_FOLDED, _LEAST_FOLDED = ("Stop", "Window"), len("00:00:00") + _MARGINS
 
 
 @dataclass
@@ -166,7 +168,7 @@ def _print_scan(plan: Plan, outcome: Outcome) -> None:
 
 
 def _print_table(columns: Sequence[Column], extras: Sequence[Column] = ()) -> None:
-    """A narrow terminal goes without the extra columns, and then folds names: times are never cut."""
+    """A narrow terminal loses the extra columns, folds names, and then loses distances; never times."""
     from rich import box
     from rich.cells import cell_len
     from rich.console import Console
@@ -174,11 +176,17 @@ def _print_table(columns: Sequence[Column], extras: Sequence[Column] = ()) -> No
     from rich.text import Text
 
     console = Console(highlight=False, width=None if sys.stdout.isatty() else 100_000)
-    widths = [max(map(cell_len, [header, *cells])) + 3 for header, cells in [*columns, *extras]]
+    widths = [max(map(cell_len, [header, *cells])) + _MARGINS for header, cells in [*columns, *extras]]
     shown = [*columns, *extras] if sum(widths) <= console.width else columns
+    folded = (
+        min(width, _LEAST_FOLDED) if header in _FOLDED else width
+        for (header, _), width in zip(columns, widths, strict=False)
+    )
+    if sum(folded) - _MARGINS > console.width:
+        shown = [column for column in shown if column[0] != "Distance"]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for header, _ in shown:
-        table.add_column(Text(one_line(header)), no_wrap=header not in ("Stop", "Window"), overflow="fold")
+        table.add_column(Text(one_line(header)), no_wrap=header not in _FOLDED, overflow="fold")
     for row in zip(*(cells for _, cells in shown), strict=True):
         table.add_row(*(Text(one_line(cell)) for cell in row))
     console.print(table)

@@ -1,4 +1,5 @@
 import json
+import sys
 from dataclasses import replace
 
 import pytest
@@ -51,6 +52,14 @@ def test_the_table_shows_each_leg_and_the_total(triangle):
     lines = triangle("evaluate", "name,Distance\nA,near\nB,far\nC,far\n").out.splitlines()
     assert lines[0].split()[-3:] == ["Distance", "Distance", "(2)"]
     assert lines[3].split()[-3:] == ["2.0", "km", "far"] and "Total 1 h; distance 6.0 km." in lines
+
+
+@pytest.mark.parametrize(("width", "has_legs"), [(80, True), (50, False)])
+def test_a_narrow_terminal_keeps_the_times_and_the_total(triangle, monkeypatch, width, has_legs):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    monkeypatch.setenv("COLUMNS", str(width))
+    printed = triangle("evaluate").out
+    assert ("2.0 km" in printed) == has_legs and printed.count("00:20:00") == 2 and "6.0 km" in printed
 
 
 def test_savings_are_those_of_the_objective(triangle):

@@ -55,9 +55,20 @@ def _trip_once_moved(sketch: Sketch, draft: Draft, here: int, stop: int, now: fl
     return trip(sketch, here, stop, now)
 
 
+@inlined
+def _is_hopeless(sketch: Sketch, draft: Draft, weights: Weights, move: Move) -> bool:
+    """Whether the stretch's first stop would be far too late, behind all that is put before it."""
+    update_heads(sketch, draft, move.last)
+    heads, passing = draft.heads, (move.first if move.reverse_early else move.middle) + 1
+    delay = heads[at(move.last), DEPARTURE] - heads[at(passing), DEPARTURE]
+    arrival = max(heads[at(move.first), DEPARTURE] + delay, sketch.opens[at(draft.order[at(move.last)])])
+    late = arrival - sketch.closes[at(draft.order[at(move.first + 1)])]
+    mended = heads[at(move.last), WARP] - heads[at(move.first), WARP]
+    return weights.warp * (late - mended) > _HOPELESS * sketch.hop
+
+
 @subroutine
 def _saves(sketch: Sketch, draft: Draft, weights: Weights, move: Move) -> bool:
-    update_heads(sketch, draft, move.last)
     update_tails(sketch, draft, move.last + 1)
     present, stops = finish_across(draft, move.last), draft.stops
     here, now, warp = (
@@ -83,9 +94,10 @@ def _saves(sketch: Sketch, draft: Draft, weights: Weights, move: Move) -> bool:
 @version_of(holds, Judge)
 def _holds(judge: Judge, move_filter: MoveFilter, draft: Draft, move: Move) -> bool:
     """Where the clock plays no part, the filter has already priced the move exactly."""
-    if not _is_allowed(judge.sketch, draft, move):
+    sketch, weights = judge
+    if sketch.is_timed and _is_hopeless(sketch, draft, weights, move):
         return False
-    return not judge.sketch.is_timed or _saves(judge.sketch, draft, judge.weights, move)
+    return _is_allowed(sketch, draft, move) and (not sketch.is_timed or _saves(sketch, draft, weights, move))
 
 
 @subroutine

@@ -6,7 +6,7 @@ from deap_tsp.operators.constrained.draft import LAST, Draft, link, outdate
 from deap_tsp.operators.constrained.precedence import Links, count_of
 from deap_tsp.operators.constrained.sketch import Sketch
 
-_MOST_STRINGS, _LONGEST_STRING = 4, 15
+_MOST_STRINGS, _LONGEST_STRING = 4, 20
 _PASSED_OVER = 0.7  # of the stops nearby, so that the strings are not always the same
 _WITH_PARTNERS = 0.5
 _OUT = -1  # the position of a stop that has been taken out
@@ -47,7 +47,7 @@ def _close_gaps(sketch: Sketch, draft: Draft) -> None:
 def ruin(sketch: Sketch, draft: Draft, rng: Rng) -> int:
     """List the stops that it takes out in `draft.spare`, and count them."""
     centre, count = wide(draft.order[1 + below(rng, sketch.movable)]), 0
-    strings, longest = 1 + below(rng, _MOST_STRINGS), min(_LONGEST_STRING, sketch.movable)
+    strings, longest = 1 + below(rng, _MOST_STRINGS), 1 + below(rng, min(_LONGEST_STRING, sketch.movable))
     for rank in range(-1, sketch.surroundings.shape[1]):
         inside = draft.position[centre if rank < 0 else sketch.surroundings[centre, rank]]
         if not 0 < inside <= sketch.movable or (rank >= 0 and uniform(rng) < _PASSED_OVER):

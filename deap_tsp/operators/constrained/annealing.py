@@ -36,7 +36,6 @@ _LATENESS = 3  # among the aims
 class Climate(NamedTuple):
     weights: Weights
     temperature: float
-    warps: bool  # or else a fault makes later stops late, as it really does
 
 
 class Parent(NamedTuple):
@@ -126,9 +125,8 @@ def _judge(sketch: Sketch, draft: Draft, climate: Climate, record: Aims) -> tupl
     found = aims(sketch.day, state)
     if state.lateness and record[_LATENESS]:
         found = tour_aims(sketch.day, draft.order[: len(draft.position)])
-    fault = state.lateness if climate.warps else found[_LATENESS]
     travel = state.travel + sketch.no_road * state.missing_roads
-    return travel + weighed(climate.weights, (state.clock + state.lateness, fault)), found
+    return travel + weighed(climate.weights, (state.clock + state.lateness, state.lateness)), found
 
 
 @kernel

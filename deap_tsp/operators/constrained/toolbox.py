@@ -43,7 +43,7 @@ def initFeasible(container: Callable[[list[Any]], Individual], problem: Problem)
     inner, rng = inner_of(problem), new_rng()
     sketch, draft, weights = _draft_of(np.empty(0, np.int32), inner, rng)
     best, parent, never = draft.order[:-1].copy(), new_parent(inner.size), np.zeros(1, np.bool_)
-    climate = Climate(weights, weights.warp * sketch.hop / sketch.pace / 10, True)
+    climate = Climate(weights, weights.warp * sketch.hop / sketch.pace / 10)
     for _ in range(inner.size):
         if not any(tour_aims(sketch.day, best)[:OBJECTIVE]):
             break

@@ -19,7 +19,7 @@ from deap_tsp.operators.constrained.insertion import complete
 from deap_tsp.operators.constrained.sketch import sketch_of
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.orders import from_depot
-from deap_tsp.problems.pricing import is_penalised, tour_aims
+from deap_tsp.problems.pricing import tour_aims
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.memetic.stages import ANNEALING
 from deap_tsp.searches.staged import StagedRound
@@ -32,6 +32,7 @@ _HOT, _COLD = 2.0, 0.15  # in hops
 _FIRST_PROGRESS, _CHILD_PROGRESS = 0.7, 0.3
 _CHILDREN_PER_STOP, _EPOCHS_PER_DOUBLING, _MOST_DOUBLINGS = 60, 8, 4
 _FRESH_EPOCHS = 4
+_FIRST_STRICTNESS = 3.0
 # In children times their effort: some 25 ms, and some ten seconds.
 _ROUND_WORK, _PATIENT_WORK = 400_000, 160_000_000
 _IDLE_EPOCHS = 16
@@ -42,7 +43,7 @@ class AnnealingRound(StagedRound):
 
     MEMORY = ("stage", "progress", "epoch", "idle_epochs", "strictness", "all_children")
     progress = epoch = idle_epochs = all_children = 0.0
-    strictness = 3.0  # the price of warp, which is kept where half of the walk is on time
+    strictness = _FIRST_STRICTNESS  # the price of warp, which is kept where half of the walk is on time
 
     def __init__(
         self,
@@ -71,7 +72,7 @@ class AnnealingRound(StagedRound):
         return self.island(settled=is_enough and not self.progress, hospitable=not self.progress)
 
     def descended(self, stops: Ints) -> Ints:
-        weights = weights_for(self.sketch, max(self.strictness, 3.0))
+        weights = weights_for(self.sketch, max(self.strictness, _FIRST_STRICTNESS))
         tour = complete(self.sketch, self.draft, weights, stops, self.rng)
         if not self.stopping[0]:
             improve_everywhere(self.sketch, self.draft, weights)
@@ -83,12 +84,13 @@ class AnnealingRound(StagedRound):
 
     def open(self) -> None:
         """The first tours are handed in at once, for an early answer."""
+        self.strictness = _FIRST_STRICTNESS
         tours = [self.descended(from_depot(tour, self.problem.end)) for tour in self.population.tours]
         self.price(tours if self.members else [self.descended(np.empty(0, np.int32)), *tours])
         rows = self.population.ranking()
         count = self.members or max(_MEMBERS, len(rows))
         self.population = self.population.take([rows[0], *np.resize(rows, count - 1)])
-        self.stage, self.progress = ANNEALING, _FIRST_PROGRESS * _WHOLE
+        self.stage, self.progress = ANNEALING, 0 if self.epoch else _FIRST_PROGRESS * _WHOLE
 
     def begin_epoch(self) -> None:
         elite = self.population.take(self.population.ranking())
@@ -105,30 +107,26 @@ class AnnealingRound(StagedRound):
             from_depot(start, self.problem.end) if len(start) else start
         )
 
-    def climate(self, is_late: bool) -> Climate:
+    def climate(self) -> Climate:
         share = self.progress / _WHOLE
         # On a day that cannot be on time, the price would rise until nothing else counted.
-        self.strictness = min(max(self.strictness, 0.05), 3 * 300**share)
+        self.strictness = min(max(self.strictness, 0.05), _FIRST_STRICTNESS * 300**share)
         weights = weights_for(self.sketch, self.strictness)
         # Once the day has no more waits, the duration's weight applies to all travel.
         hot = _HOT * max(1.0, weights.duration / self.sketch.pace / 2)
-        return Climate(
-            weights, self.sketch.hop * hot * (_COLD / hot) ** share, not (is_late and self.epoch % 2)
-        )
+        return Climate(weights, self.sketch.hop * hot * (_COLD / hot) ** share)
 
     def walk(self) -> None:
         sketch, draft, tours, size = self.sketch, self.draft, self.population.tours, self.problem.size
         record = from_depot(tours[_RECORD] if len(tours) > _RECORD else self.best_tour, self.problem.end)
-        is_late, parent = is_penalised(sketch.day, self.best_cost), new_parent(size)
+        parent = new_parent(size)
         growth = 2 ** min(self.epoch // _EPOCHS_PER_DOUBLING, _MOST_DOUBLINGS)
         length = growth * min(_CHILDREN_PER_STOP * size, _PATIENT_WORK / self.effort)
-        walker = complete(sketch, draft, self.climate(is_late).weights, tours[_WALKER], self.rng)
-        batch = bound(
-            anneal, sketch, draft, parent, self.climate(is_late), _BATCH, record, self.rng, self.stopping
-        )
+        walker = complete(sketch, draft, self.climate().weights, tours[_WALKER], self.rng)
+        batch = bound(anneal, sketch, draft, parent, self.climate(), _BATCH, record, self.rng, self.stopping)
         while self.progress < _WHOLE and self.children * self.effort < _ROUND_WORK and not self.stopping[0]:
             began = search_clock()
-            made, late = batch(draft, parent, self.climate(is_late), _BATCH, record, self.rng, self.stopping)
+            made, late = batch(draft, parent, self.climate(), _BATCH, record, self.rng, self.stopping)
             self.children += max(made, 1)
             self.strictness *= 1.2 if 2 * late > made else 1 / 1.2
             self.advance(_BATCH / length, search_clock() - began)

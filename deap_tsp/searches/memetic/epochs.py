@@ -18,7 +18,7 @@ from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.memetic.assembly import mate_ring, new_pool
 from deap_tsp.searches.memetic.breeding import MOVES, breed_memetic, new_breeding_space
 from deap_tsp.searches.memetic.budget import MemeticBudget
-from deap_tsp.searches.memetic.stages import ASSEMBLING, BREEDING, FOUNDING, MEETING, OPENING
+from deap_tsp.searches.memetic.stages import ANNEALING, ASSEMBLING, BREEDING, FOUNDING, MEETING, OPENING
 from deap_tsp.searches.memetic.starts import patched_assignment, random_starts
 from deap_tsp.searches.staged import StagedRound
 
@@ -47,6 +47,9 @@ class BreedingRound(StagedRound):
         self.budget = MemeticBudget(problem.size, len(bound), assembles, members)
 
     def run(self) -> Island:
+        if self.stage == ANNEALING:
+            self.enter(OPENING)
+            self.cost_to_beat = self.best_cost
         stages = (self.open, self.found, self.assemble, self.breed, self.breed)
         # The first tours are handed in at once, for an early answer.
         quota = 1 if self.stage == OPENING and self.budget.bound else self.budget.children_per_round

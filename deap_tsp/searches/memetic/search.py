@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from deap_tsp.evolution.islands import Island
 from deap_tsp.problems.aims import has_tie_break
-from deap_tsp.problems.base import Problem, aims_of, has_rules, model_of
+from deap_tsp.problems.base import Problem, has_rules, model_of
+from deap_tsp.problems.pricing import is_penalised
 from deap_tsp.runtime.stop_flag import StopFlag
-from deap_tsp.searches.memetic.stages import ANNEALING, FOUNDING, OPENING
 
 
 @dataclass(frozen=True)
@@ -22,20 +20,21 @@ class MemeticSearch:
     compiled = True
 
     def evolve(self, island: Island, seed: int, stop_flag: StopFlag) -> Island:
-        problem, stage = self.problem, island.memory[0] if len(island.memory) else OPENING
-        if self.assembles or not _is_constrained(problem) or stage not in (OPENING, ANNEALING):
-            from deap_tsp.searches.memetic.epochs import BreedingRound
+        if self._anneals(island):
+            from deap_tsp.searches.memetic.constrained import AnnealingRound
 
-            return BreedingRound(problem, self.members, self.assembles, island, seed, stop_flag).run()
-        from deap_tsp.searches.memetic.constrained import AnnealingRound
+            return AnnealingRound(self.problem, self.members, self.is_timed, island, seed, stop_flag).run()
+        from deap_tsp.searches.memetic.epochs import BreedingRound
 
-        island = island if stage == ANNEALING else island._replace(memory=np.empty(0))
-        island = AnnealingRound(problem, self.members, self.is_timed, island, seed, stop_flag).run()
-        # Annealing never breaks a precedence, and yet that is better than to drive a missing road.
-        if island.settled and len(problem._constraints.precedences) and aims_of(problem, island.best_tour)[0]:
-            return island._replace(memory=np.array([FOUNDING, 0, 0, 0, np.inf, 0]), settled=False)
-        return island
+        return BreedingRound(self.problem, self.members, self.assembles, island, seed, stop_flag).run()
 
+    def _anneals(self, island: Island) -> bool:
+        """Until a tour is feasible, the two take turns by epochs.
 
-def _is_constrained(problem: Problem) -> bool:
-    return has_rules(problem) or has_tie_break(model_of(problem))
+        Annealing is the better at finding one. Where there is none, breeding finds the lesser faults: it
+        counts lateness as it is, and breaks a precedence to avoid a missing road.
+        """
+        model = model_of(self.problem)
+        if self.assembles or not (has_rules(self.problem) or has_tie_break(model)):
+            return False
+        return not (len(island.memory) and island.memory[2] % 2 and is_penalised(model, island.best_cost))

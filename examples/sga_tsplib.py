@@ -12,7 +12,7 @@ import deap_tsp
 CROSSOVERS = ["ox", "cx", "pmx", "scx", "escx", "bcscx", "rsscx", "rsbcscx"]
 
 
-def load(path: str | None) -> deap_tsp.TSP:
+def load(path: str | None) -> deap_tsp.TSP | deap_tsp.TDTSP:
     if found := path or deap_tsp.find_data("berlin52.tsp"):
         return deap_tsp.read_tsplib(found)
     print("No file was given, so these are generated points. --download gets TSPLIB.", file=sys.stderr)

@@ -20,6 +20,15 @@ _TSPLIB = [
     "DIMENSION: 3\n" + _TRIANGLE.format("LOWER_DIAG_COL") + "DISPLAY_DATA_SECTION\n1 0 0\n2 1 1\n3 2 0\n",
     "TYPE: ATSP\nDIMENSION: 3\n" + _TRIANGLE.format("FULL_MATRIX") + "7 8 9\n",
 ]
+_SOP = [
+    "TYPE: SOP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
+    f"EDGE_WEIGHT_SECTION\n{dimension}0 3 4 1000000\n-1 0 -1 5\n-1 6.5 0 7\n-1 -1 -1 0\nEOF\n"
+    for dimension in ("4\n", "")
+]
+_TSPTW = [
+    "3\n0 5 7\n6 0 4\n8 3 0\n0 90\n10 40\n0 30\n",
+    "# a day\n2\n0 5.5\n16.25 10\n0 99\n20 60 # late\n# Sum of service times: 10\n",
+]
 _TOURS = [
     "NAME: a\nTYPE: TOUR\nDIMENSION: 4\nTOUR_SECTION\n1\n3\n2\n4\n-1\nEOF\n",
     "TOUR_SECTION\n0 2 1 -1 -1",
@@ -95,6 +104,8 @@ def _joined(*texts: str) -> bytes:
 
 
 TSPLIB = [*_encoded(_TSPLIB), gzip.compress(_TSPLIB[0].encode(), mtime=0), _TSPLIB[0].encode("utf-16")]
+SOP = _encoded(_SOP)
+TSPTW = _encoded(_TSPTW)
 TOURS = _encoded(_TOURS)
 LYON = [_joined(visits, _LYON_MATRIX) for visits in _LYON_VISITS]
 DZN = _encoded([_DZN, _DZN + _DZN_TERMS])

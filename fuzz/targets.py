@@ -9,7 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_tsp import TDTSP, TSP, InputError, InputWarning, read_lyon, read_tour, read_tsplib, solve
+from deap_tsp import (
+    TDTSP,
+    TSP,
+    InputError,
+    InputWarning,
+    read_lyon,
+    read_tour,
+    read_tsplib,
+    read_tsptw,
+    solve,
+)
 from deap_tsp.formats.day.order import read_order
 from deap_tsp.formats.day.reader import read_day
 from deap_tsp.problems.base import Problem
@@ -57,6 +67,10 @@ def _saved(data: bytes, file: Path) -> Path:
 
 def _tsplib(data: bytes, file: Path) -> Problem:
     return read_tsplib(_saved(data, file))
+
+
+def _tsptw(data: bytes, file: Path) -> Problem:
+    return read_tsptw(_saved(data, file))
 
 
 def _tour(data: bytes, file: Path) -> None:
@@ -124,6 +138,8 @@ def _checkpoint(data: bytes, file: Path) -> None:
 
 TARGETS = {
     "tsplib": Target(seeds.TSPLIB, [_tsplib]),
+    "sop": Target(seeds.SOP, [_tsplib]),
+    "tsptw": Target(seeds.TSPTW, [_tsptw]),
     "tour": Target(seeds.TOURS, [_tour]),
     "lyon": Target(seeds.LYON, [_lyon]),
     "dzn": Target(seeds.DZN, [_dzn]),

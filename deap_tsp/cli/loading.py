@@ -7,6 +7,7 @@ from typing import Any
 
 import deap_tsp
 from deap_tsp.errors import InputError
+from deap_tsp.formats.benchmarks.tsptw import is_tsptw
 from deap_tsp.formats.checks import within
 from deap_tsp.formats.day.cells.times import parse_clock, parse_duration
 from deap_tsp.formats.files import FilePath, blaming, split_sheet
@@ -16,11 +17,13 @@ from deap_tsp.problems.traffic import DAY
 
 Options = dict[str, Any]
 
-_KIND_BY_SUFFIX = {".tsp": "TSPLIB", ".atsp": "TSPLIB", ".dzn": "Lyon"} | dict.fromkeys(
+_BENCHMARK_BY_SUFFIX = {".tsp": "TSPLIB", ".atsp": "TSPLIB", ".sop": "TSPLIB", ".dzn": "Lyon", ".tw": "TSPTW"}
+_KIND_BY_SUFFIX = _BENCHMARK_BY_SUFFIX | dict.fromkeys(
     (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".npy"), "table"
 )
 _FOR_TABLES = ("traffic", "depot", "skip", "speed", "unit", "encoding", "sheet")
 _MOST_STARTS = 289
+_NOT_FOR = {"TSPLIB": ("travel", "start", "rule"), "TSPTW": ("travel", "start", "rule"), "Lyon": ()}
 
 
 def start_times(start: str | None, every: str) -> list[float]:
@@ -47,12 +50,23 @@ def load_problem(options: Options, start: float | None) -> Problem:
         end = None if options["is_open"] else 0 if options["end"] is None else options["end"]
         given = {name: options[name] for name in _FOR_TABLES}
         return deap_tsp.read_day(path, travel or None, start=start, end=end, rule=rule or "blend", **given)
-    for name in _FOR_TABLES + (("travel", "start", "rule") if kind == "TSPLIB" else ()):
+    for name in _FOR_TABLES + _NOT_FOR[kind]:
         if options[name] not in (None, ()):
             raise InputError(f"{path} is a {kind} file, to which --{name} does not apply")
-    problem = deap_tsp.read_tsplib(path) if kind == "TSPLIB" else _lyon(path, travel, rule, start)
+    if kind == "Lyon":
+        problem: deap_tsp.TSP | deap_tsp.TDTSP = _lyon(path, travel, rule, start)
+    else:
+        problem = _tsptw(path) if kind == "TSPTW" else deap_tsp.read_tsplib(path)
+    if problem.end != 0 and (options["is_open"] or options["end"] not in (None, str(problem.end))):
+        raise InputError(f"{path} is an SOP, which ends at its last stop: leave out --open and --end")
     if options["is_open"] or options["end"] not in (None, "0"):
         return problem.with_end(None if options["is_open"] else _stop_number(options["end"], problem))
+    return problem
+
+
+def _tsptw(path: FilePath) -> deap_tsp.TDTSP:
+    problem = deap_tsp.read_tsptw(path)
+    problem.notes = ("The file's travel times include the service.",)
     return problem
 
 
@@ -83,5 +97,7 @@ def _identified(path: str) -> tuple[FilePath, str]:
         return file, "table"
     if re.search(r"^\s*DIMENSION\s*[:\s]\s*\d+\s*$", head, re.MULTILINE | re.IGNORECASE):
         return file, "TSPLIB"
+    if is_tsptw(head):
+        return file, "TSPTW"
     is_lyon = re.match(r"\s*\d+[ \t]+\d+[ \t]*\n[-+.\d\s]*$", head) or re.search(r"\bn\s*=\s*\d+\s*;", head)
     return file, "Lyon" if is_lyon else "table"

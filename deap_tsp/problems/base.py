@@ -19,7 +19,7 @@ from deap_tsp.problems.genes.declaration import checked_genes, form_of
 from deap_tsp.problems.genes.misfits import fault_in_problem
 from deap_tsp.problems.genes.translation import Genes, genes_without_depot, usual_genes
 from deap_tsp.problems.models import Model
-from deap_tsp.problems.orders import from_depot, precedes
+from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.pricing import time_visits, tour_aims, tour_cost
 from deap_tsp.problems.rules import CLOCK, MISSING_ROADS, checked_constraints
 from deap_tsp.problems.schedule import Schedule, Visit, without_first_stop
@@ -95,7 +95,7 @@ class Problem:
     @property
     def precedences(self) -> tuple[tuple[int, int], ...]:
         """Pairs of stops ``(before, after)``."""
-        return tuple(sorted((before, after) for before, after in self._constraints.precedences.tolist()))
+        return _sorted_pairs(self._constraints.precedences)
 
     def with_genes(self, genes: Iterable[Hashable | None]) -> Self:
         """Return the same problem, for tours that are written in a script's own genes.
@@ -156,10 +156,11 @@ class Problem:
         rows = zip(stops.tolist(), timings.tolist(), states[:, CLOCK].tolist(), strict=True)
         visits = [Visit(stop, at, begin - at, go - begin, go, late) for stop, (at, begin, late), go in rows]
         missing = np.flatnonzero(np.diff(states[:, MISSING_ROADS]))
+        pairs = self._constraints.precedences
         return Schedule(
             tuple(visits if self.end == DEPOT else visits[:-1]),
             tuple((visits[trip].stop, visits[trip + 1].stop) for trip in missing),
-            tuple(pair for pair in self.precedences if not precedes(order, *pair)),
+            _sorted_pairs(pairs[order.position[pairs[:, 0]] > order.position[pairs[:, 1]]]),
         )
 
     def _definition(self) -> list[Any]:
@@ -175,6 +176,10 @@ class Problem:
             digest.update(repr(values.shape).encode())
             digest.update(values.reshape(-1).data)
         return digest.hexdigest()
+
+
+def _sorted_pairs(pairs: Ints) -> tuple[tuple[int, int], ...]:
+    return tuple(zip(*pairs[np.lexsort(pairs.T[::-1])].T.tolist(), strict=True))
 
 
 def warn_if_all_zero(costs: Floats) -> None:

@@ -3,6 +3,7 @@
 import graphlib
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from numbers import Integral
 from typing import Any
 
@@ -74,27 +75,40 @@ def _merged(given: Any, label: str) -> tuple[Window, ...]:
 
 def checked_precedences(given: Any, labels: Sequence[str]) -> tuple[Ints, Ints]:
     """Pairs (before, after) in the order of the second, and the row at which each stop's begin."""
-    order: graphlib.TopologicalSorter[int] = graphlib.TopologicalSorter()
-    pairs = set()
-    for pair in given if isinstance(given, Iterable) else [given]:
-        if np.shape(pair) != (2,):
-            raise InputError(f"a precedence must be a pair of stops (before, after), not {pair!r}")
-        before, after = (_stop(stop, "each side of a precedence", labels) for stop in pair)
-        if after == DEPOT:
-            raise InputError(
-                f"{labels[before]} must come before {labels[after]}, but the day begins at {labels[DEPOT]}"
-            )
-        order.add(after, before)
-        if before != DEPOT:
-            pairs.add((before, after))
+    size, (before, after) = len(labels), _pairs_of_stops(given, labels).T
+    if len(early := before[after == DEPOT]):
+        depot = labels[DEPOT]
+        raise InputError(f"{labels[early[0]]} must come before {depot}, but the day begins at {depot}")
+    after, before = np.divmod(np.unique((after * size + before)[before != DEPOT]), size)
+    first = _first_rows(after, size)
+    earlier = {stop: before[first[stop] : first[stop + 1]].tolist() for stop in np.unique(after).tolist()}
     try:
-        order.prepare()
+        graphlib.TopologicalSorter(earlier).prepare()
     except graphlib.CycleError as cycle:
-        names = [labels[stop] for stop in cycle.args[1]]
+        circle = cycle.args[1][:-1]
+        turn = circle.index(min(circle))
+        names = [labels[stop] for stop in circle[turn:] + circle[: turn + 1]]
         shown = names if len(names) <= 2 * _MOST_NAMED else [*names[:_MOST_NAMED], "…", names[-1]]
         raise InputError(f"the precedences go round in a circle: {' before '.join(shown)}") from None
-    table = np.array(sorted(pairs, key=lambda pair: pair[::-1]), np.int32).reshape(-1, 2)
-    return table, _first_rows(table[:, 1], len(labels))
+    return np.column_stack([before, after]).astype(np.int32), first
+
+
+def _pairs_of_stops(given: Any, labels: Sequence[str]) -> np.ndarray:
+    """All at once where they are sound, since a benchmark has tens of thousands; or else one by one."""
+    listed = given if isinstance(given, Iterable) else [given]
+    pairs = listed if isinstance(listed, np.ndarray) else list(listed)
+    with suppress(ValueError, TypeError):
+        table = np.asarray(pairs)
+        are_whole_pairs = table.dtype.kind in "iu" and table.shape[1:] == (2,)
+        if are_whole_pairs and 0 <= table.min() and table.max() < len(labels):
+            return table.astype(np.int64)
+    return np.array([_pair_of_stops(pair, labels) for pair in pairs], np.int64).reshape(-1, 2)
+
+
+def _pair_of_stops(pair: Any, labels: Sequence[str]) -> list[int]:
+    if np.shape(pair) != (2,):
+        raise InputError(f"a precedence must be a pair of stops (before, after), not {pair!r}")
+    return [_stop(stop, "each side of a precedence", labels) for stop in pair]
 
 
 def check_roads(roads: Flags, end: int | None, labels: Sequence[str]) -> None:

@@ -1,15 +1,17 @@
-"""Problems of the types TSP and ATSP."""
+"""Problems of the types TSP, ATSP and SOP."""
 
 import numpy as np
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.benchmarks.numbers import count_words
+from deap_tsp.formats.benchmarks.tsplib.sop import build_sop
 from deap_tsp.formats.benchmarks.tsplib.syntax import Document, node_indices, parse_document
 from deap_tsp.formats.checks import check_table_size, shown
 from deap_tsp.formats.files import FilePath, blaming, stem
 from deap_tsp.formats.reading import read_text
 from deap_tsp.problems.metrics import METRICS
 from deap_tsp.problems.static import TSP
+from deap_tsp.problems.timed import TDTSP
 
 _METRICS = [name for name in METRICS if name.isupper()]
 _SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
@@ -17,19 +19,22 @@ _TRIANGLES = ["UPPER_ROW", "LOWER_ROW", "UPPER_DIAG_ROW", "LOWER_DIAG_ROW"]
 _TRIANGLES += ["UPPER_COL", "LOWER_COL", "UPPER_DIAG_COL", "LOWER_DIAG_COL"]
 
 
-def read_tsplib(path: FilePath) -> TSP:
-    """Read a TSPLIB file of type TSP or ATSP, gzipped or not. Node 1 becomes stop 0.
+def read_tsplib(path: FilePath) -> TSP | TDTSP:
+    """Read a TSPLIB file of type TSP, ATSP or SOP, gzipped or not. Node 1 becomes stop 0.
 
-    :returns: The problem, named as the file names it.
+    :returns: The problem, named as the file names it: a `TSP`, or for an SOP a `TDTSP` with precedences
+        that ends at the last stop.
     :raises InputError: If the file is missing or damaged, or of a kind that is not supported.
     """
     with blaming(path):
         document = parse_document(read_text(path))
-        document.choice("TYPE", ("TSP", "ATSP"), default="TSP")
+        kind = document.choice("TYPE", ("TSP", "ATSP", "SOP"), default="TSP")
         for section in document.sections:
             if section not in _SECTIONS:
                 raise InputError(f"the section {shown(section)} is not supported")
         name = document.fields.get("NAME") or stem(path)
+        if kind == "SOP":
+            return build_sop(document, name, _display_points(document))
         metric = document.choice("EDGE_WEIGHT_TYPE", ("EXPLICIT", *_METRICS))
         if metric == "EXPLICIT":
             return TSP(_matrix(document), name=name, coordinates=_display_points(document))

@@ -20,6 +20,10 @@ _TSPLIB = [
     "DIMENSION: 3\n" + _TRIANGLE.format("LOWER_DIAG_COL") + "DISPLAY_DATA_SECTION\n1 0 0\n2 1 1\n3 2 0\n",
     "TYPE: ATSP\nDIMENSION: 3\n" + _TRIANGLE.format("FULL_MATRIX") + "7 8 9\n",
 ]
+_FIXED_EDGES = [
+    _TSPLIB[0].replace("EOF", "FIXED_EDGES_SECTION\n1 3\n3 2\n-1"),
+    _TSPLIB[-1] + "FIXED_EDGES_SECTION\n3 1\n-1\n",
+]
 _SOP = [
     "TYPE: SOP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
     f"EDGE_WEIGHT_SECTION\n{dimension}0 3 4 1000000\n-1 0 -1 5\n-1 6.5 0 7\n-1 -1 -1 0\nEOF\n"
@@ -104,6 +108,7 @@ def _joined(*texts: str) -> bytes:
 
 
 TSPLIB = [*_encoded(_TSPLIB), gzip.compress(_TSPLIB[0].encode(), mtime=0), _TSPLIB[0].encode("utf-16")]
+FIXED_EDGES = _encoded(_FIXED_EDGES)
 SOP = _encoded(_SOP)
 TSPTW = _encoded(_TSPTW)
 TOURS = _encoded(_TOURS)

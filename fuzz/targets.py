@@ -138,6 +138,7 @@ def _checkpoint(data: bytes, file: Path) -> None:
 
 TARGETS = {
     "tsplib": Target(seeds.TSPLIB, [_tsplib]),
+    "fixed": Target(seeds.FIXED_EDGES, [_tsplib]),
     "sop": Target(seeds.SOP, [_tsplib]),
     "tsptw": Target(seeds.TSPTW, [_tsptw]),
     "tour": Target(seeds.TOURS, [_tour]),

@@ -33,12 +33,13 @@ class Problem:
 
     _model: Model
     _constraints = checked_constraints(["the depot"], DEPOT, None, ())
-    # With a script's own genes, or as a path, a problem stands for an inner one, which is all that kernels
-    # see. A path's has one more stop, from which every other is reached at no cost.
+    # With a script's own genes, with fixed edges or as a path, a problem stands for an inner one, which is
+    # all that kernels see. A path's has one more stop, from which every other is reached at no cost.
     _inner: "Problem | None" = None
     _genes: Genes | None = None  # between individuals and the inner problem's tours
     _declared: tuple[Any, ...] | None = None
     _is_path = False
+    _feasible_tours: tuple[list[int], ...] = ()  # known without a search
 
     def __init__(self, size: int, name: str, coordinates: Any, names: Sequence[str] | None = None) -> None:
         if names is not None and (isinstance(names, str) or len(names) != size):
@@ -222,7 +223,7 @@ def translate(individual: Any, problem: Problem) -> tuple[Problem, Ints, Genes]:
     """The way into a kernel: the inner problem, a tour of it, and the genes in which to write the outcome."""
     inner, genes = inner_of(problem), genes_of(problem)
     tour = genes.read(individual)
-    if tour is None and inner is problem:
+    if tour is None and problem._genes is None:
         genes = genes_without_depot(problem._size)
         tour = genes.read(individual)
     if tour is None:
@@ -246,7 +247,7 @@ def written_order(stops: Iterable[int], problem: Problem) -> list[Any]:
 
 
 def listed_tours(initial: Any, problem: Problem) -> list[Any]:
-    """No tour, one tour or several, as a list."""
+    """No tour, one tour or several, as a list to start from. Those known to be feasible join them."""
     if initial is not None and not isinstance(initial, Iterable):
         raise InputError(f"initial must be a tour or a list of tours, not {type(initial).__name__}")
     given = [] if initial is None else list(initial)
@@ -254,7 +255,8 @@ def listed_tours(initial: Any, problem: Problem) -> list[Any]:
         all(isinstance(each, Collection) and not isinstance(each, str) for each in given)
         and genes_of(problem).read(given) is None
     )
-    return given if are_tours else [given]
+    known = [written_order(tour, problem) for tour in problem._feasible_tours]
+    return [*(given if are_tours else [given]), *known]
 
 
 def once_per_problem(find: Callable[[Problem], Found]) -> Callable[[Problem], Found]:

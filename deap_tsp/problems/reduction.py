@@ -6,6 +6,7 @@ from deap_tsp.arrays import Floats
 from deap_tsp.problems.aims import TIE_SHARE
 from deap_tsp.problems.base import Problem, has_rules
 from deap_tsp.problems.checks import LARGEST_SUM
+from deap_tsp.problems.fixed_edges.tolls import Tolled
 from deap_tsp.problems.static import TSP
 from deap_tsp.problems.timed import TDTSP, mean_travel
 from deap_tsp.problems.tours import DEPOT
@@ -26,6 +27,8 @@ def as_round_trip(matrix: Floats, end: int | None) -> Floats:
 
 def simplest_form(problem: Problem) -> tuple[Problem, float]:
     """A problem with the same best tours, and what to add to its costs."""
+    if isinstance(problem, Tolled):
+        return problem.levelled()
     if isinstance(problem, TDTSP) and len(problem.begins) == 1 and not has_rules(problem):
         trips = problem.times[:, :, 0]
         if problem.objective == "distance":

@@ -24,6 +24,7 @@ class Schedule:
     visits: tuple[Visit, ...]
     missing_roads: tuple[tuple[int, int], ...] = ()  #: Trips that cannot be driven; they take no time here.
     broken_precedences: tuple[tuple[int, int], ...] = ()
+    lacking_edges: tuple[tuple[int, int], ...] = ()  #: The fixed edges of a TSPLIB file that are not driven.
 
     @property
     def tour(self) -> list[int]:
@@ -67,8 +68,8 @@ class Schedule:
 
     @property
     def feasible(self) -> bool:
-        """Whether the tour keeps every window and precedence, on roads that exist."""
-        return not (self.lateness or self.missing_roads or self.broken_precedences)
+        """Whether the tour keeps every window, precedence and fixed edge, on roads that exist."""
+        return not (self.lateness or self.missing_roads or self.broken_precedences or self.lacking_edges)
 
 
 def without_first_stop(schedule: Schedule) -> Schedule:

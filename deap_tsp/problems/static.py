@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from deap_tsp.arrays import Floats
 from deap_tsp.compiler.jit import kernel
 from deap_tsp.errors import InputError
-from deap_tsp.problems.base import Problem, warn_if_all_zero
+from deap_tsp.problems.base import Problem, inner_of, warn_if_all_zero
 from deap_tsp.problems.checks import LARGEST_SUM, as_floats, as_points, check_amounts, read_only
 from deap_tsp.problems.constraint_checks import FREE_END
 from deap_tsp.problems.labelled.functions import function_costs, listed_stops
@@ -22,7 +22,7 @@ from deap_tsp.problems.timed import TDTSP
 
 # Beyond this many points a matrix outgrows the processor's caches, and computing is as fast as looking up.
 LARGEST_TABULATED = 1500
-_LARGEST_PATH = 10_000
+LARGEST_MATRIX = 10_000  # of stops, where all costs must be held
 
 
 @kernel
@@ -151,8 +151,8 @@ class TSP(Problem):
         return path if self._declared is None else path.with_genes(self._declared)
 
     def _path_matrix(self) -> Floats:
-        if self.size > _LARGEST_PATH:
-            raise InputError(f"a path can have up to {_LARGEST_PATH} stops, not {self.size}")
+        if self.size > LARGEST_MATRIX:
+            raise InputError(f"a path can have up to {LARGEST_MATRIX} stops, not {self.size}")
         return self.matrix
 
     def _with_free_ends(self) -> Self:
@@ -164,7 +164,8 @@ class TSP(Problem):
 
 
 def is_symmetric(problem: Problem) -> bool:
-    return isinstance(problem, TSP) and problem.symmetric
+    """As searches see it."""
+    return isinstance(inner := inner_of(problem), TSP) and inner.symmetric
 
 
 def _checked_formula(metric: str, points: Floats) -> int:

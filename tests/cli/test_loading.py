@@ -3,6 +3,7 @@ import json
 import pytest
 
 from tests.formats.benchmarks.test_tsptw import DAY
+from tests.formats.benchmarks.tsplib.test_fixed_edges import SQUARE
 from tests.formats.benchmarks.tsplib.test_sop import SOP
 
 
@@ -21,6 +22,7 @@ def run(command, tmp_path):
         ("a.tw", DAY.replace("\n", " "), [0, 2, 1], 26),
         ("a.txt", DAY, [0, 2, 1], 26),
         ("a.001", "# n = 3;\n" + DAY.replace("\n", " \r\n"), [0, 2, 1], 26),
+        ("a.tsp", SQUARE.replace("TSP", "ATSP").replace("1 3\n-1", "1 3\n4 2\n-1"), [0, 2, 3, 1], 16),
         ("a.sop", SOP, [0, 2, 1, 3], 15.5),
         ("a.txt", SOP, [0, 2, 1, 3], 15.5),
     ],
@@ -32,9 +34,10 @@ def test_a_benchmark_is_told_by_its_name_or_content(run, name, text, tour, cost)
         assert (outcome.status, plan["tour"], plan["cost"]) == (0, tour, cost)
 
 
-def test_an_order_that_breaks_a_precedence(run):
-    outcome = run(SOP, "evaluate a.sop")
-    assert outcome.status == 3 and "2 must precede 1" in outcome.err
+@pytest.mark.parametrize(("text", "fault"), [(SOP, "2 must precede 1"), (SQUARE, "fixed edge: from 0 to 2")])
+def test_an_order_that_breaks_a_rule(run, text, fault):
+    outcome = run(text, "evaluate a.txt")
+    assert outcome.status == 3 and fault in outcome.err
 
 
 @pytest.mark.parametrize(
@@ -43,6 +46,7 @@ def test_an_order_that_breaks_a_precedence(run):
         (DAY, "solve a.txt --start 07:00", "TSPTW file, to which --start does not apply"),
         (DAY, "solve a.txt --travel b.txt", "TSPTW file, to which --travel does not apply"),
         (DAY.replace("0 5", "0 5,5"), "solve a.txt", "line 2: '5,5' is not a number"),
+        (SQUARE, "solve a.tsp --open", "fixed edges is a round trip"),
         (SOP, "solve a.sop --open", "ends at its last stop"),
         (SOP, "solve a.sop --end 0", "ends at its last stop"),
     ],

@@ -61,6 +61,7 @@ class Plan:
         late = [f"{row.name} by {self._delay(row)}" for row in self.rows if row.late > 0]
         broken = [f"{name(a)} must precede {name(b)}" for a, b in schedule.broken_precedences]
         kinds = {"No road, so the times leave out the trip": roads, "Late": late, "Out of order": broken}
+        kinds["Lacks a fixed edge"] = [f"from {name(a)} to {name(b)}" for a, b in schedule.lacking_edges]
         return [f"{kind}: {_listing(cases)}." for kind, cases in kinds.items() if cases]
 
     @property

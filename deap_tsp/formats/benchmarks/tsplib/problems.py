@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.benchmarks.numbers import count_words
+from deap_tsp.formats.benchmarks.tsplib.fixed_edges import FIXED_EDGES, with_fixed_edges
 from deap_tsp.formats.benchmarks.tsplib.sop import build_sop
 from deap_tsp.formats.benchmarks.tsplib.syntax import Document, node_indices, parse_document
 from deap_tsp.formats.checks import check_table_size, shown
@@ -14,7 +14,7 @@ from deap_tsp.problems.static import TSP
 from deap_tsp.problems.timed import TDTSP
 
 _METRICS = [name for name in METRICS if name.isupper()]
-_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
+_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", FIXED_EDGES)
 _TRIANGLES = ["UPPER_ROW", "LOWER_ROW", "UPPER_DIAG_ROW", "LOWER_DIAG_ROW"]
 _TRIANGLES += ["UPPER_COL", "LOWER_COL", "UPPER_DIAG_COL", "LOWER_DIAG_COL"]
 
@@ -30,18 +30,22 @@ def read_tsplib(path: FilePath) -> TSP | TDTSP:
         document = parse_document(read_text(path))
         kind = document.choice("TYPE", ("TSP", "ATSP", "SOP"), default="TSP")
         for section in document.sections:
-            if section not in _SECTIONS:
-                raise InputError(f"the section {shown(section)} is not supported")
+            if section not in _SECTIONS or (kind, section) == ("SOP", FIXED_EDGES):
+                raise InputError(f"the section {shown(section)} is not supported in a file of type {kind}")
         name = document.fields.get("NAME") or stem(path)
         if kind == "SOP":
             return build_sop(document, name, _display_points(document))
-        metric = document.choice("EDGE_WEIGHT_TYPE", ("EXPLICIT", *_METRICS))
-        if metric == "EXPLICIT":
-            return TSP(_matrix(document), name=name, coordinates=_display_points(document))
-        if "EDGE_WEIGHT_SECTION" in document.sections:
-            raise InputError(f"EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE EXPLICIT, not {metric}")
-        points = _points(document, "NODE_COORD_SECTION", axes=3 if metric.endswith("3D") else 2)
-        return TSP.from_coordinates(points, metric=metric, name=name)
+        return with_fixed_edges(_round_trip(document, name), document, directed=kind == "ATSP")
+
+
+def _round_trip(document: Document, name: str) -> TSP:
+    metric = document.choice("EDGE_WEIGHT_TYPE", ("EXPLICIT", *_METRICS))
+    if metric == "EXPLICIT":
+        return TSP(_matrix(document), name=name, coordinates=_display_points(document))
+    if "EDGE_WEIGHT_SECTION" in document.sections:
+        raise InputError(f"EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE EXPLICIT, not {metric}")
+    points = _points(document, "NODE_COORD_SECTION", axes=3 if metric.endswith("3D") else 2)
+    return TSP.from_coordinates(points, metric=metric, name=name)
 
 
 def _matrix(document: Document) -> np.ndarray:
@@ -61,11 +65,9 @@ def _matrix(document: Document) -> np.ndarray:
     return matrix
 
 
-def _points(document: Document, section: str, axes: int) -> np.ndarray:
-    size = document.dimension()
-    what = f"{section}, for {size} nodes with {axes} coordinates,"
-    rows = document.numbers(section, size * (1 + axes), what).reshape(size, 1 + axes)
-    points = np.empty((size, axes))
+def _points(document: Document, section: str, axes: int | None = None) -> np.ndarray:
+    rows = document.points(section, axes)
+    points = np.empty(rows[:, 1:].shape)
     points[node_indices(rows[:, 0], section)] = rows[:, 1:]
     return points
 
@@ -73,6 +75,5 @@ def _points(document: Document, section: str, axes: int) -> np.ndarray:
 def _display_points(document: Document) -> np.ndarray | None:
     for section in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"):
         if section in document.sections:
-            solid = count_words(document.sections[section][0]) == 4 * document.dimension()
-            return _points(document, section, axes=3 if solid else 2)
+            return _points(document, section)
     return None

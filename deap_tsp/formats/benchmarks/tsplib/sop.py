@@ -4,7 +4,7 @@ import numpy as np
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.benchmarks.numbers import check_count, count_words
-from deap_tsp.formats.benchmarks.tsplib.syntax import Document
+from deap_tsp.formats.benchmarks.tsplib.syntax import Document, node_labels
 from deap_tsp.formats.checks import MAX_TERMS, check_limit, check_table_size
 from deap_tsp.problems.rules import checked_constraints
 from deap_tsp.problems.timed import TDTSP
@@ -19,8 +19,7 @@ def build_sop(document: Document, name: str, coordinates: np.ndarray | None) -> 
     marked, last = weights == _COMES_AFTER, len(weights) - 1
     check_limit(int(marked.sum()), MAX_TERMS, "precedences")
     pairs = np.argwhere(marked.T)
-    # So that an error names the nodes as the file counts them.
-    checked_constraints([f"node {node}" for node in range(1, last + 2)], last, None, pairs)
+    checked_constraints(node_labels(len(weights)), last, None, pairs)
     # No feasible tour drives a marked arc, and at this cost none tempts a search. The arc from the first
     # node to the last is left aside, since it stands for infinity.
     weights[marked] = max(weights[1:].max(initial=0), weights[0, :last].max(initial=0))

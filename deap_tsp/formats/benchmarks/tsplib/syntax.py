@@ -8,7 +8,7 @@ from itertools import chain, pairwise
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.benchmarks.numbers import Sections, parse_counted, single_number, whole
+from deap_tsp.formats.benchmarks.numbers import Sections, count_words, parse_counted, single_number, whole
 from deap_tsp.formats.checks import MAX_STOPS, check_limit, shown
 
 _KEYWORD = re.compile(r"^[^\S\n]*+([A-Za-z]\w{0,99})[^\S\n]*+(:?)", re.MULTILINE)
@@ -42,6 +42,13 @@ class Document:
         text, line = self.sections[keyword]
         return parse_counted(text, expected, what, line)
 
+    def points(self, section: str, axes: int | None = None) -> np.ndarray:
+        """Rows of a node and its coordinates, of which there are two or three unless `axes` says."""
+        size = self.dimension()
+        axes = axes or (3 if count_words(self.sections[section][0]) == 4 * size else 2)
+        what = f"{section}, for {size} nodes with {axes} coordinates,"
+        return self.numbers(section, size * (1 + axes), what).reshape(size, 1 + axes)
+
 
 def parse_document(text: str) -> Document:
     """Split a file at its keywords, up to ``EOF`` or the end of the text."""
@@ -74,10 +81,19 @@ def parse_document(text: str) -> Document:
     return document
 
 
+def first_node(nodes: np.ndarray) -> int:
+    """TSPLIB counts from 1, but some programs write 0 to n - 1."""
+    return 0 if 0 in nodes and len(nodes) not in nodes else 1
+
+
+def node_labels(size: int, first: int = 1) -> list[str]:
+    """For errors, which name the nodes as the file counts them."""
+    return [f"node {node}" for node in range(first, first + size)]
+
+
 def node_indices(nodes: np.ndarray, section: str) -> np.ndarray:
-    """Node numbers counted from 0. TSPLIB counts from 1, but some programs write 0 to n - 1."""
-    size = len(nodes)
-    first = 0 if 0 in nodes and size not in nodes else 1
+    """Node numbers counted from 0."""
+    size, first = len(nodes), first_node(nodes)
     if len(missing := np.setdiff1d(np.arange(first, first + size), nodes)):
         raise InputError(f"{section} must hold each of its {size} nodes once, but lacks node {missing[0]}")
     return nodes.astype(np.int64) - first

@@ -129,7 +129,7 @@ def test_display_data_gives_coordinates_but_no_costs(read):
     [
         (TRIANGLE.replace(": TSP", ": CVRP"), "'CVRP' is not supported"),
         (TRIANGLE.replace("EUC_2D", "XRAY1"), "'XRAY1' is not supported"),
-        (TRIANGLE.replace("EOF", "FIXED_EDGES_SECTION\n1 2\n-1"), "FIXED_EDGES_SECTION"),
+        (TRIANGLE.replace("EOF", "EDGE_DATA_SECTION\n1 2\n-1"), "EDGE_DATA_SECTION"),
         (TRIANGLE.replace("EOF", "EDGE_WEIGHT_SECTION\n1 2 3"), "needs EDGE_WEIGHT_TYPE EXPLICIT"),
         (TRIANGLE.replace("DIMENSION : 3\n", ""), "DIMENSION is missing"),
         (TRIANGLE.replace(": 3", ": three"), "DIMENSION must be a number"),

@@ -1,0 +1,1 @@
+"""Round trips that must hold certain edges."""

@@ -4,6 +4,7 @@ import os
 from collections.abc import Collection, Iterable
 from typing import Any
 
+from deap_tsp.algorithms.clashes import clashes_muted, warn_of_clashes
 from deap_tsp.algorithms.solver import solve
 from deap_tsp.compiler.cache import search_clock
 from deap_tsp.errors import InputError
@@ -33,6 +34,7 @@ def best_start(
     days, began = [problem.with_start(start) for start in starts], search_clock()
     if not days:
         raise InputError("starts is empty: give at least one start time")
+    warn_of_clashes(min(days, key=lambda day: day.start), stacklevel=3)
     results: list[Result] = []
     initial = listed_tours(options.pop("initial", None), problem)
     for day in days:
@@ -42,7 +44,8 @@ def best_start(
         # A good order for one start time is a good beginning for the next.
         tours = [*(result.tour for result in results[-3:]), *initial]
         try:
-            results.append(solve(day, time_limit=share, initial=tours, checkpoint=file, **options))
+            with clashes_muted():
+                results.append(solve(day, time_limit=share, initial=tours, checkpoint=file, **options))
         except BaseException as error:
             if found := [*results, *filter(None, [getattr(error, "result", None)])]:
                 error.result = min(found, key=_aims)  # type: ignore[attr-defined]
@@ -72,4 +75,5 @@ def time_blind_tour(problem: TDTSP, tour: Collection[Any], **options: Any) -> li
     _check_timed(problem, "traffic to ignore")
     span = problem.schedule(tour).visits[-1].departure - problem.start
     initial = [tour, *listed_tours(options.pop("initial", None), problem)]
-    return solve(problem._without_traffic(span), initial=initial, **options).tour
+    with clashes_muted():
+        return solve(problem._without_traffic(span), initial=initial, **options).tour

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from deap_tsp.algorithms.clashes import warn_of_clashes
 from deap_tsp.arguments import check_counts
 from deap_tsp.errors import InputError
 from deap_tsp.evolution.result import Result
@@ -90,6 +91,7 @@ def _prepare(problem: Problem, workers: int, callback: Any) -> None:
     check_counts(1, workers=workers)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of one argument, not {callback!r}")
+    warn_of_clashes(problem)
     # This compiles what a result needs, which an interrupt could not wait for.
     problem.cost(written_order(driving_order(any_tour, problem).tolist(), problem))
 

@@ -54,3 +54,11 @@ def test_an_order_that_breaks_a_rule(run, text, fault):
 def test_what_does_not_fit_is_refused(run, text, line, cause):
     outcome = run(text, line)
     assert outcome.status == 2 and cause in outcome.err
+
+
+@pytest.mark.parametrize("start", ["07:00", "07:00..07:30"])
+def test_windows_that_clash_are_named_once_before_the_verdict(command, start):
+    outcome = command(f"solve stops-too-tight.csv --travel travel.csv --start {start} --generations 1")
+    warning, verdict = outcome.err.splitlines()
+    assert outcome.status == 3 and verdict.startswith("error: no feasible tour")
+    assert warning.startswith("warning: no order can meet every window")

@@ -18,7 +18,7 @@ from pathlib import Path
 
 import numpy as np
 
-from deap_tsp import InputError, read_lyon, read_tour, read_tsplib
+from deap_tsp import InputError, read_lyon, read_tour, read_tsplib, read_tsptw
 from deap_tsp.formats.day.order import read_order
 from deap_tsp.formats.day.reader import read_day
 from deap_tsp.runtime.checkpoint_file import decode
@@ -30,6 +30,7 @@ _MOST_SECONDS, _MOST_BYTES = 120, 8 * 2**30
 _MATRIX = b"EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n"
 _READERS: dict[str, Callable[[Path], object]] = {
     "tsplib": read_tsplib,
+    "tsptw": read_tsptw,
     "tour": read_tour,
     "lyon": read_lyon,
     "matrix": lambda file: read_lyon(_beside(file, b"1 0 0 0 0"), file),
@@ -88,6 +89,8 @@ FILES: dict[str, Callable[[], bytes]] = {
     "tsplib-blank-lines": lambda: _filled(b"NAME: a", b"\n"),
     "tsplib-long-field": lambda: _filled(b"TYPE: ", b"ab "),
     "tsplib-long-number": lambda: _filled(b"DIMENSION: 1\n" + _MATRIX, b"1", b"x"),
+    "tsptw-comments": lambda: _filled(b"1", b"#\n"),
+    "tsptw-holds-more": lambda: _filled(b"2\n", b".1 "),
     "tour-nodes": lambda: _filled(b"TOUR_SECTION\n", b"1 "),
     "lyon-periods": lambda: _filled(b"1 0 0 0 60000000 ", b"1 "),
     "matrix-claims-more": lambda: b"1000 130 360 1 2 3",

@@ -5,7 +5,7 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from deap_tsp import TSP, InputError, evalTSP, initGreedy, lsLinKernighan, read_tour, read_tsplib, solve
+from deap_tsp import TSP, InputError, evalTSP, initGreedy, lsLinKernighan, read_tour, solve
 
 SQUARE = """TYPE: TSP
 DIMENSION: 4
@@ -20,15 +20,6 @@ FIXED_EDGES_SECTION
 -1
 EOF
 """
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read_from_text(text):
-        (tmp_path / "case.tsp").write_text(text, encoding="utf-8")
-        return read_tsplib(tmp_path / "case.tsp")
-
-    return read_from_text
 
 
 def section(edges):

@@ -36,15 +36,6 @@ def explicit(layout, weights, size=4, kind="TSP"):
     )
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read_from_text(text):
-        (tmp_path / "case.tsp").write_text(text, encoding="utf-8")
-        return read_tsplib(tmp_path / "case.tsp")
-
-    return read_from_text
-
-
 def test_published_problems_read_and_their_tours_have_the_published_costs(data):
     priced = set()
     for row in csv.DictReader((data / "tsplib-costs.csv").read_text().splitlines()):

@@ -11,15 +11,6 @@ HEADER = "TYPE: SOP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMA
 SOP = HEADER + "EDGE_WEIGHT_SECTION\n4\n0 1 4 1000000\n-1 0 -1 5\n-1 6.5 0 1\n-1 -1 -1 0\nEOF\n"
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read_from_text(text):
-        (tmp_path / "case.sop").write_text(text, encoding="utf-8")
-        return read_tsplib(tmp_path / "case.sop")
-
-    return read_from_text
-
-
 def published(data):
     rows = csv.DictReader((data / "sop-costs.csv").read_text().splitlines())
     return {row["file"]: int(row["cost"]) for row in rows}
@@ -78,5 +69,5 @@ def test_a_marked_arc_is_no_missing_road(read):
     ],
 )
 def test_a_fault_is_named_with_its_file(read, old, new, cause):
-    with pytest.raises(InputError, match=rf"case\.sop: .*{cause}"):
+    with pytest.raises(InputError, match=rf"case\.tsp: .*{cause}"):
         read(SOP.replace(old, new))

@@ -19,7 +19,7 @@ from deap_tsp.problems.genes.declaration import checked_genes, form_of
 from deap_tsp.problems.genes.misfits import fault_in_problem
 from deap_tsp.problems.genes.translation import Genes, genes_without_depot, usual_genes
 from deap_tsp.problems.models import Model
-from deap_tsp.problems.orders import from_depot, precedes
+from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.pricing import time_visits, tour_aims, tour_cost
 from deap_tsp.problems.rules import CLOCK, MISSING_ROADS, checked_constraints
 from deap_tsp.problems.schedule import Schedule, Visit, without_first_stop
@@ -33,12 +33,13 @@ class Problem:
 
     _model: Model
     _constraints = checked_constraints(["the depot"], DEPOT, None, ())
-    # With a script's own genes, or as a path, a problem stands for an inner one, which is all that kernels
-    # see. A path's has one more stop, from which every other is reached at no cost.
+    # With a script's own genes, with fixed edges or as a path, a problem stands for an inner one, which is
+    # all that kernels see. A path's has one more stop, from which every other is reached at no cost.
     _inner: "Problem | None" = None
     _genes: Genes | None = None  # between individuals and the inner problem's tours
     _declared: tuple[Any, ...] | None = None
     _is_path = False
+    _feasible_tours: tuple[list[int], ...] = ()  # known without a search
 
     def __init__(self, size: int, name: str, coordinates: Any, names: Sequence[str] | None = None) -> None:
         if names is not None and (isinstance(names, str) or len(names) != size):
@@ -95,7 +96,7 @@ class Problem:
     @property
     def precedences(self) -> tuple[tuple[int, int], ...]:
         """Pairs of stops ``(before, after)``."""
-        return tuple(sorted((before, after) for before, after in self._constraints.precedences.tolist()))
+        return _sorted_pairs(self._constraints.precedences)
 
     def with_genes(self, genes: Iterable[Hashable | None]) -> Self:
         """Return the same problem, for tours that are written in a script's own genes.
@@ -156,10 +157,11 @@ class Problem:
         rows = zip(stops.tolist(), timings.tolist(), states[:, CLOCK].tolist(), strict=True)
         visits = [Visit(stop, at, begin - at, go - begin, go, late) for stop, (at, begin, late), go in rows]
         missing = np.flatnonzero(np.diff(states[:, MISSING_ROADS]))
+        pairs = self._constraints.precedences
         return Schedule(
             tuple(visits if self.end == DEPOT else visits[:-1]),
             tuple((visits[trip].stop, visits[trip + 1].stop) for trip in missing),
-            tuple(pair for pair in self.precedences if not precedes(order, *pair)),
+            _sorted_pairs(pairs[order.position[pairs[:, 0]] > order.position[pairs[:, 1]]]),
         )
 
     def _definition(self) -> list[Any]:
@@ -175,6 +177,10 @@ class Problem:
             digest.update(repr(values.shape).encode())
             digest.update(values.reshape(-1).data)
         return digest.hexdigest()
+
+
+def _sorted_pairs(pairs: Ints) -> tuple[tuple[int, int], ...]:
+    return tuple(zip(*pairs[np.lexsort(pairs.T[::-1])].T.tolist(), strict=True))
 
 
 def warn_if_all_zero(costs: Floats) -> None:
@@ -217,7 +223,7 @@ def translate(individual: Any, problem: Problem) -> tuple[Problem, Ints, Genes]:
     """The way into a kernel: the inner problem, a tour of it, and the genes in which to write the outcome."""
     inner, genes = inner_of(problem), genes_of(problem)
     tour = genes.read(individual)
-    if tour is None and inner is problem:
+    if tour is None and problem._genes is None:
         genes = genes_without_depot(problem._size)
         tour = genes.read(individual)
     if tour is None:
@@ -241,7 +247,7 @@ def written_order(stops: Iterable[int], problem: Problem) -> list[Any]:
 
 
 def listed_tours(initial: Any, problem: Problem) -> list[Any]:
-    """No tour, one tour or several, as a list."""
+    """No tour, one tour or several, as a list to start from. Those known to be feasible join them."""
     if initial is not None and not isinstance(initial, Iterable):
         raise InputError(f"initial must be a tour or a list of tours, not {type(initial).__name__}")
     given = [] if initial is None else list(initial)
@@ -249,7 +255,8 @@ def listed_tours(initial: Any, problem: Problem) -> list[Any]:
         all(isinstance(each, Collection) and not isinstance(each, str) for each in given)
         and genes_of(problem).read(given) is None
     )
-    return given if are_tours else [given]
+    known = [written_order(tour, problem) for tour in problem._feasible_tours]
+    return [*(given if are_tours else [given]), *known]
 
 
 def once_per_problem(find: Callable[[Problem], Found]) -> Callable[[Problem], Found]:

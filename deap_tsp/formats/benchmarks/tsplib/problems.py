@@ -1,42 +1,51 @@
-"""Problems of the types TSP and ATSP."""
+"""Problems of the types TSP, ATSP and SOP."""
 
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.benchmarks.numbers import count_words
+from deap_tsp.formats.benchmarks.tsplib.fixed_edges import FIXED_EDGES, with_fixed_edges
+from deap_tsp.formats.benchmarks.tsplib.sop import build_sop
 from deap_tsp.formats.benchmarks.tsplib.syntax import Document, node_indices, parse_document
 from deap_tsp.formats.checks import check_table_size, shown
 from deap_tsp.formats.files import FilePath, blaming, stem
 from deap_tsp.formats.reading import read_text
 from deap_tsp.problems.metrics import METRICS
 from deap_tsp.problems.static import TSP
+from deap_tsp.problems.timed import TDTSP
 
 _METRICS = [name for name in METRICS if name.isupper()]
-_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
+_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", FIXED_EDGES)
 _TRIANGLES = ["UPPER_ROW", "LOWER_ROW", "UPPER_DIAG_ROW", "LOWER_DIAG_ROW"]
 _TRIANGLES += ["UPPER_COL", "LOWER_COL", "UPPER_DIAG_COL", "LOWER_DIAG_COL"]
 
 
-def read_tsplib(path: FilePath) -> TSP:
-    """Read a TSPLIB file of type TSP or ATSP, gzipped or not. Node 1 becomes stop 0.
+def read_tsplib(path: FilePath) -> TSP | TDTSP:
+    """Read a TSPLIB file of type TSP, ATSP or SOP, gzipped or not. Node 1 becomes stop 0.
 
-    :returns: The problem, named as the file names it.
+    :returns: The problem, named as the file names it: a `TSP`, or for an SOP a `TDTSP` with precedences
+        that ends at the last stop.
     :raises InputError: If the file is missing or damaged, or of a kind that is not supported.
     """
     with blaming(path):
         document = parse_document(read_text(path))
-        document.choice("TYPE", ("TSP", "ATSP"), default="TSP")
+        kind = document.choice("TYPE", ("TSP", "ATSP", "SOP"), default="TSP")
         for section in document.sections:
-            if section not in _SECTIONS:
-                raise InputError(f"the section {shown(section)} is not supported")
+            if section not in _SECTIONS or (kind, section) == ("SOP", FIXED_EDGES):
+                raise InputError(f"the section {shown(section)} is not supported in a file of type {kind}")
         name = document.fields.get("NAME") or stem(path)
-        metric = document.choice("EDGE_WEIGHT_TYPE", ("EXPLICIT", *_METRICS))
-        if metric == "EXPLICIT":
-            return TSP(_matrix(document), name=name, coordinates=_display_points(document))
-        if "EDGE_WEIGHT_SECTION" in document.sections:
-            raise InputError(f"EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE EXPLICIT, not {metric}")
-        points = _points(document, "NODE_COORD_SECTION", axes=3 if metric.endswith("3D") else 2)
-        return TSP.from_coordinates(points, metric=metric, name=name)
+        if kind == "SOP":
+            return build_sop(document, name, _display_points(document))
+        return with_fixed_edges(_round_trip(document, name), document, directed=kind == "ATSP")
+
+
+def _round_trip(document: Document, name: str) -> TSP:
+    metric = document.choice("EDGE_WEIGHT_TYPE", ("EXPLICIT", *_METRICS))
+    if metric == "EXPLICIT":
+        return TSP(_matrix(document), name=name, coordinates=_display_points(document))
+    if "EDGE_WEIGHT_SECTION" in document.sections:
+        raise InputError(f"EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE EXPLICIT, not {metric}")
+    points = _points(document, "NODE_COORD_SECTION", axes=3 if metric.endswith("3D") else 2)
+    return TSP.from_coordinates(points, metric=metric, name=name)
 
 
 def _matrix(document: Document) -> np.ndarray:
@@ -56,11 +65,9 @@ def _matrix(document: Document) -> np.ndarray:
     return matrix
 
 
-def _points(document: Document, section: str, axes: int) -> np.ndarray:
-    size = document.dimension()
-    what = f"{section}, for {size} nodes with {axes} coordinates,"
-    rows = document.numbers(section, size * (1 + axes), what).reshape(size, 1 + axes)
-    points = np.empty((size, axes))
+def _points(document: Document, section: str, axes: int | None = None) -> np.ndarray:
+    rows = document.points(section, axes)
+    points = np.empty(rows[:, 1:].shape)
     points[node_indices(rows[:, 0], section)] = rows[:, 1:]
     return points
 
@@ -68,6 +75,5 @@ def _points(document: Document, section: str, axes: int) -> np.ndarray:
 def _display_points(document: Document) -> np.ndarray | None:
     for section in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"):
         if section in document.sections:
-            solid = count_words(document.sections[section][0]) == 4 * document.dimension()
-            return _points(document, section, axes=3 if solid else 2)
+            return _points(document, section)
     return None

@@ -2,7 +2,10 @@
 
 import csv
 import os
+import runpy
 from pathlib import Path
+
+import numpy as np
 
 import deap_tsp
 from benchmarks.page import ROOT
@@ -32,12 +35,25 @@ def tsplib(name: str) -> tuple[deap_tsp.TSP, float]:
     return deap_tsp.read_tsplib(DATA / row["instance"]), float(row["cost"])
 
 
+def listed(folder: str) -> list[tuple[Path, dict[str, str]]]:
+    """A set's files, each with its row of reference costs."""
+    return [(DATA / folder / row["file"], row) for row in _rows(f"{folder}-costs.csv")]
+
+
+def delivery_day(kind: str, size: int, seed: int) -> deap_tsp.TDTSP:
+    """From the generator that lies beside the data."""
+    generator = runpy.run_path(str(DATA.parent / "days.py"))
+    travel, service, windows, pairs = generator["make"](kind, size, seed)
+    rules = {"windows": windows, "precedences": pairs}
+    return deap_tsp.TDTSP.from_bands(travel[:, :, np.newaxis], [0], service, generator["START"], **rules)
+
+
 def gap(cost: float, reference: float) -> float:
     """In per cent."""
     return 100 * (cost - reference) / reference
 
 
-def in_own_process(source: int | Path, seconds: float) -> list[float]:
+def in_own_process(source: int | str | Path, seconds: float) -> list[float]:
     """The cost, seconds, children and peak MB of one run."""
     printed = output_of(python("benchmarks/scripts/full_run.py", source, seconds))
     return [float(figure) for figure in printed.split()]

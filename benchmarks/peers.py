@@ -61,11 +61,11 @@ def or_tools(matrix: np.ndarray, seconds: float) -> list[int]:
     return tour
 
 
-def py_vrp(day: deap_tsp.TDTSP, seconds: float, seed: int, counts_driving: bool) -> list[int]:
-    """PyVRP, on a round trip in whole seconds. It minimises the duration, or that plus the driving.
+def py_vrp(day: deap_tsp.TDTSP, seconds: float, seed: int, per_duration: int, per_driving: int) -> list[int]:
+    """PyVRP, on a round trip in whole seconds. It minimises the duration and the driving, so weighted.
 
     Pairs that share no stop become shipments. Other precedences must put one set of stops before another,
-    and become a prohibitive distance from the second set to the first.
+    and become a prohibitive distance on every trip that would break them.
     """
     import pyvrp
     from pyvrp.stop import MaxRuntime
@@ -73,9 +73,10 @@ def py_vrp(day: deap_tsp.TDTSP, seconds: float, seed: int, counts_driving: bool)
     times, service = day.times[:, :, 0].astype(np.int64), day.service.astype(int).tolist()
     paired = {stop for pair in day.precedences for stop in pair}
     pairs = day.precedences if len(paired) == 2 * len(day.precedences) else ()
-    distances = times * counts_driving
-    for before, after in () if pairs else day.precedences:
-        distances[after, before] = times.max(axis=1).sum()
+    distances = times * per_driving
+    if day.precedences and not pairs:
+        before, after = np.array(day.precedences).T
+        distances[after, before] = distances[0, after] = distances[before, 0] = times.max(axis=1).sum()
     stops = [stop for stop in range(1, day.size) if not (pairs and stop in paired)]
     windows = {stop: map(int, spans[0]) for stop, spans in day.windows.items()}
     clients = [pyvrp.Client(stop, [], [], service[stop], *windows.get(stop, ())) for stop in stops]
@@ -85,7 +86,10 @@ def py_vrp(day: deap_tsp.TDTSP, seconds: float, seed: int, counts_driving: bool)
         )
         for one, other in pairs
     ]
-    vehicle = pyvrp.VehicleType(tw_early=int(day.start), start_late=int(day.start), unit_duration_cost=1)
+    start, back_by = int(day.start), int(day.windows.get(0, [(0, 2**40)])[0][1])
+    vehicle = pyvrp.VehicleType(
+        tw_early=start, start_late=start, tw_late=back_by, unit_duration_cost=per_duration
+    )
     places = [pyvrp.Location(0, 0) for _ in times]
     data = pyvrp.ProblemData(
         places, clients, [pyvrp.Depot(0)], [vehicle], [distances], [times], [], shipments

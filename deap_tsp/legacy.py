@@ -39,7 +39,7 @@ class MovedModules:
 def upgrade_day(day: Any) -> None:
     """A `TDTSP` that kept its rules as `_terms` gets them as constraints, and a model to match."""
     if terms := vars(day).pop("_terms", None):
-        from deap_tsp.problems.rules import checked_constraints
+        from deap_tsp.problems.rules.step import checked_constraints
 
         rules = checked_constraints(day._labels, terms.end, terms.windows, terms.precedences)
         day._arrange(day._model.service, day._model.start, rules)

@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 
 from deap_tsp import TDTSP, InputError, InputWarning, generate_city
 
+OBJECTIVES = ("duration", "driving", "distance")
+
 
 def bands_from(problem, now):
     """Each band that has not ended by now, as (begin, end, index), for some days."""
@@ -51,19 +53,41 @@ def served(problem, stop, now):
     return begin + Fraction(problem.service[stop]), max(0, now - windows[-1][1])
 
 
-def outcome(problem, tour):
-    """(missing roads, broken precedences, lateness, duration). A missing road takes no time."""
+def metres(problem, origin, destination, now):
+    """Those of the band in which the trip begins."""
+    known = np.atleast_1d(problem.distances[origin, destination]).tolist()
+    return known[bands_from(problem, now)[0][2] if len(known) > 1 else 0]
+
+
+def driven(problem, tour):
+    """(missing roads, broken precedences, lateness, duration, travel). A missing road takes no time.
+
+    The travel is the distance if that is the objective, and otherwise the driving.
+    """
     tour = list(tour)
     order = [stop for stop in tour[tour.index(0) + 1 :] + tour[: tour.index(0)] if stop != problem.end]
     order = [0, *order, *([] if problem.end is None else [problem.end])]
-    now, missing, lateness = served(problem, 0, Fraction(problem.start))[0], 0, 0
+    now, missing, lateness, travel = served(problem, 0, Fraction(problem.start))[0], 0, 0, 0
     for origin, stop in zip(order, order[1:], strict=False):
         reached = arrival(problem, origin, stop, now)
+        if reached < math.inf:
+            travel += metres(problem, origin, stop, now) if problem.objective == "distance" else reached - now
         now, missing = (now, missing + 1) if reached == math.inf else (reached, missing)
         departure, late = served(problem, stop, now)
         now, lateness = departure if stop else now, lateness + late
     broken = sum(order.index(before) > order.index(after) for before, after in problem.precedences)
-    return missing, broken, round(float(lateness), 6), float(now - Fraction(problem.start))
+    return missing, broken, round(float(lateness), 6), float(now - Fraction(problem.start)), float(travel)
+
+
+def outcome(problem, tour):
+    """The same without the travel."""
+    return driven(problem, tour)[:4]
+
+
+def aims(problem, tour):
+    missing, broken, lateness, *goals = driven(problem, tour)
+    goals = goals if problem.objective == "duration" else goals[::-1]
+    return missing, broken, 0, lateness, 0, *(round(goal, 6) for goal in goals)
 
 
 def cost(problem, tour):
@@ -75,7 +99,11 @@ def best_outcome(problem):
     return min(outcome(problem, [0, *rest]) for rest in permutations(range(1, problem.size)))
 
 
-def random_day(size, seed, rule):
+def best_aims(problem):
+    return min(aims(problem, [0, *rest]) for rest in permutations(range(1, problem.size)))
+
+
+def random_day(size, seed, rule, objective="duration"):
     """Each feature is there or not, by the seed. Raises InputError where a stop is cut off."""
     rng = np.random.default_rng(seed)
     bands = rng.integers(1, 5)
@@ -98,6 +126,9 @@ def random_day(size, seed, rule):
         },
     }
     service = rng.integers(0, 600, size)
+    # Few values, so that the tie-break often decides.
+    lengths = 1000 * np.random.default_rng(seed).integers(0, 4, (size, size))
+    terms |= {"objective": objective, "distances": lengths if objective == "distance" else None}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)
         if rng.random() < 0.3:
@@ -107,11 +138,10 @@ def random_day(size, seed, rule):
 
 
 @st.composite
-def days(draw, least=1, most=6, rules=("blend", "wait", "step")):
+def days(draw, least=1, most=6, rules=("blend", "wait", "step"), objectives=("duration",)):
+    size, seed = draw(st.integers(least, most)), draw(st.integers(0, 10**6))
     try:
-        return random_day(
-            draw(st.integers(least, most)), draw(st.integers(0, 10**6)), draw(st.sampled_from(rules))
-        )
+        return random_day(size, seed, draw(st.sampled_from(rules)), draw(st.sampled_from(objectives)))
     except InputError:
         assume(False)
 

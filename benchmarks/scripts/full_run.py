@@ -1,5 +1,6 @@
 """Solve a TSPLIB file, or a generated city of some size, for some seconds or (0) without a limit.
 
+A source such as slots:1000 is a day with windows, which is searched only until a tour is feasible.
 Print the cost, the seconds taken, the children made and the peak memory in MB.
 """
 
@@ -7,6 +8,8 @@ import re
 import resource
 import sys
 from pathlib import Path
+
+import numpy as np
 
 import deap_tsp
 
@@ -19,7 +22,22 @@ def peak_bytes() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
+def day_of_slots(size: int) -> deap_tsp.TDTSP:
+    """Windows of two hours, round a hidden tour that sweeps the town five times in strips."""
+    x, y = np.random.default_rng(0).uniform(0, 800, (2, size))
+    travel = np.rint(abs(x[:, np.newaxis] - x) + abs(y[:, np.newaxis] - y))[:, :, np.newaxis]
+    strip, service = x // (800 / (size / 10) ** 0.5), 20_000 / size
+    hidden = np.lexsort([y * (-1) ** strip, strip, np.arange(size) % 5])
+    visits = deap_tsp.TDTSP(travel, 1, service).schedule(hidden).visits[1:-1]
+    opens = {visit.stop: (visit.arrival // 3600 - visit.stop % 2) * 3600 for visit in visits}
+    return deap_tsp.TDTSP(travel, 1, service, windows={stop: (at, at + 7200) for stop, at in opens.items()})
+
+
 source, seconds = sys.argv[1:]
-problem = deap_tsp.generate_city(int(source)) if source.isdigit() else deap_tsp.read_tsplib(source)
-result = deap_tsp.solve(problem, time_limit=float(seconds) or None, seed=0)
+if source.startswith("slots:"):
+    result = deap_tsp.solve(day_of_slots(int(source[6:])), seed=0, callback=lambda run: run.feasible)
+    assert result.feasible
+else:
+    problem = deap_tsp.generate_city(int(source)) if source.isdigit() else deap_tsp.read_tsplib(source)
+    result = deap_tsp.solve(problem, time_limit=float(seconds) or None, seed=0)
 print(result.cost, result.seconds, result.evaluations, peak_bytes() / 1e6)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_tsp.arrays import Floats
-from deap_tsp.problems.rules import GRACE
+from deap_tsp.problems.rules.step import GRACE
 from deap_tsp.problems.timed import TDTSP
 from deap_tsp.problems.tours import DEPOT
 

@@ -10,9 +10,9 @@ from deap import tools
 from deap_tsp.compiler.cache import search_clock
 from deap_tsp.evolution.islands import Island, best_of
 from deap_tsp.evolution.observer import Observer
-from deap_tsp.problems.aims import has_tie_break
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.pricing import shown_cost
+from deap_tsp.problems.rules.aims import has_tie_break
 from deap_tsp.runtime.workers import worker_name
 
 _SECONDS_BETWEEN_LINES = 1.0

@@ -12,9 +12,9 @@ from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.islands import Island, best_of
 from deap_tsp.evolution.log import RunLog
 from deap_tsp.evolution.stopping import Limits
-from deap_tsp.problems.aims import has_tie_break
 from deap_tsp.problems.base import model_of
 from deap_tsp.problems.pricing import tour_cost
+from deap_tsp.problems.rules.aims import has_tie_break
 from deap_tsp.problems.timed import has_missing_roads
 from deap_tsp.runtime.checkpoint_file import Snapshot
 from deap_tsp.runtime.checkpoints import Checkpoint

@@ -8,10 +8,10 @@ from deap_tsp.arrays import STOP, Ints
 from deap_tsp.compiler.jit import bound, kernel_with_gil
 from deap_tsp.operators.individuals import Individual, as_plain_list
 from deap_tsp.operators.maximised import is_maximised, note_maximised
-from deap_tsp.problems.aims import Aims, without_tie_break
 from deap_tsp.problems.base import Problem, model_of, once_per_problem, translate
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.pricing import shown_cost, tour_aims, tour_cost
+from deap_tsp.problems.rules.aims import Aims, without_tie_break
 from deap_tsp.problems.tours import read_tour
 
 _NO_TOUR = -1.0

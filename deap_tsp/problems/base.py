@@ -14,14 +14,14 @@ import numpy as np
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.errors import InputError, InputWarning
 from deap_tsp.problems.checks import as_points, read_only
-from deap_tsp.problems.constraint_checks import FREE_END, Window
 from deap_tsp.problems.genes.declaration import checked_genes, form_of
 from deap_tsp.problems.genes.misfits import fault_in_problem
 from deap_tsp.problems.genes.translation import Genes, genes_without_depot, usual_genes
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.pricing import time_visits, tour_aims, tour_cost
-from deap_tsp.problems.rules import CLOCK, MISSING_ROADS, checked_constraints
+from deap_tsp.problems.rules.checks import FREE_END, Window
+from deap_tsp.problems.rules.step import CLOCK, MISSING_ROADS, checked_constraints
 from deap_tsp.problems.schedule import Schedule, Visit, without_first_stop
 from deap_tsp.problems.tours import DEPOT
 

@@ -42,8 +42,8 @@ class Timetable(NamedTuple):
     bands_per_unit: float  # on average, for a first guess at the band
     start: float
     rule: int  # between bands
-    constraints: Any  # the `Constraints` of rules.py
-    penalties: Any  # the `Penalties` of aims.py
+    constraints: Any  # the `Constraints` of rules/step.py
+    penalties: Any  # the `Penalties` of rules/aims.py
     objective: int
     metres: Floats  # as the times, or in one band for all; empty unless they are the objective
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, by_type, inlined, kernel, stack_ints, subroutine, wide
-from deap_tsp.problems.aims import TIE_SHARE, Aims, aims, cost, has_tie_break, without_tie_break
 from deap_tsp.problems.models import Model, Timetable
 from deap_tsp.problems.orders import Positions, cycle_of, from_depot, stop_at
-from deap_tsp.problems.rules import State, first_visit, fixed_end, step, store_state
+from deap_tsp.problems.rules.aims import TIE_SHARE, Aims, aims, cost, has_tie_break, without_tie_break
+from deap_tsp.problems.rules.step import State, first_visit, fixed_end, step, store_state
 from deap_tsp.problems.tours import DEPOT, after, position_of
 
 

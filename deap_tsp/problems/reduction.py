@@ -3,10 +3,10 @@
 import numpy as np
 
 from deap_tsp.arrays import Floats
-from deap_tsp.problems.aims import TIE_SHARE
 from deap_tsp.problems.base import Problem, has_rules
 from deap_tsp.problems.checks import LARGEST_SUM
 from deap_tsp.problems.fixed_edges.tolls import Tolled
+from deap_tsp.problems.rules.aims import TIE_SHARE
 from deap_tsp.problems.static import TSP
 from deap_tsp.problems.timed import TDTSP, mean_travel
 from deap_tsp.problems.tours import DEPOT

@@ -12,12 +12,12 @@ from deap_tsp.compiler.jit import kernel
 from deap_tsp.errors import InputError
 from deap_tsp.problems.base import Problem, inner_of, warn_if_all_zero
 from deap_tsp.problems.checks import LARGEST_SUM, as_floats, as_points, check_amounts, read_only
-from deap_tsp.problems.constraint_checks import FREE_END
 from deap_tsp.problems.labelled.functions import function_costs, listed_stops
 from deap_tsp.problems.labelled.graphs import graph_costs
 from deap_tsp.problems.labelled.tables import is_labelled, table_costs
 from deap_tsp.problems.metrics import GREAT_CIRCLE, METRICS, point_distance
 from deap_tsp.problems.models import Distances
+from deap_tsp.problems.rules.checks import FREE_END
 from deap_tsp.problems.timed import TDTSP
 
 # Beyond this many points a matrix outgrows the processor's caches, and computing is as fast as looking up.

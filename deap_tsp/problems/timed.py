@@ -16,10 +16,10 @@ from deap_tsp.arrays import Floats, Ints
 from deap_tsp.errors import InputError, InputWarning
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.checks import as_amount, as_floats, check_amounts, read_only
-from deap_tsp.problems.constraint_checks import check_roads, checked_end
 from deap_tsp.problems.labelled.functions import function_costs, listed_stops
 from deap_tsp.problems.models import DISTANCE, DURATION, OBJECTIVES, RULES, Steps, Timetable
-from deap_tsp.problems.rules import Constraints, behind_one_more_stop, checked_constraints
+from deap_tsp.problems.rules.checks import check_roads, checked_end
+from deap_tsp.problems.rules.step import Constraints, behind_one_more_stop, checked_constraints
 from deap_tsp.problems.schedule import Schedule
 from deap_tsp.problems.traffic import Traffic
 

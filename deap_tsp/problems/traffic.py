@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from deap_tsp.arrays import Floats
 from deap_tsp.compiler.jit import kernel
 from deap_tsp.errors import InputError, InputWarning
-from deap_tsp.problems.aims import penalties_for
 from deap_tsp.problems.base import warn_if_all_zero
 from deap_tsp.problems.checks import as_amount, as_floats, check_amounts
 from deap_tsp.problems.models import DISTANCE, DURATION, RULES, Steps, Timetable
-from deap_tsp.problems.rules import Constraints
+from deap_tsp.problems.rules.aims import penalties_for
+from deap_tsp.problems.rules.step import Constraints
 from deap_tsp.problems.tours import DEPOT
 
 DAY = 86400.0

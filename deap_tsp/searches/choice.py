@@ -14,11 +14,11 @@ from deap_tsp.evolution.migration import Migration
 from deap_tsp.evolution.population import joined, priced, random_population
 from deap_tsp.evolution.run import Run
 from deap_tsp.evolution.stopping import Limits
-from deap_tsp.problems.aims import TIE_SHARE, has_tie_break
 from deap_tsp.problems.base import Problem, inner_of, listed_tours, model_of, translate
 from deap_tsp.problems.clock import is_fifo
 from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.reduction import simplest_form
+from deap_tsp.problems.rules.aims import TIE_SHARE, has_tie_break
 from deap_tsp.problems.static import TSP, is_symmetric
 from deap_tsp.searches.exact.search import LARGEST_ENUMERATED, LARGEST_EXACT, LARGEST_INSTANT, ExactSearch
 

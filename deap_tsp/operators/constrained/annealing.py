@@ -23,9 +23,9 @@ from deap_tsp.operators.constrained.insertion import recreate
 from deap_tsp.operators.constrained.ruin import ruin
 from deap_tsp.operators.constrained.sketch import Sketch
 from deap_tsp.operators.local_search.descent.search import wake
-from deap_tsp.problems.aims import Aims, aims
 from deap_tsp.problems.pricing import tour_aims
-from deap_tsp.problems.rules import GRACE, State
+from deap_tsp.problems.rules.aims import Aims, aims
+from deap_tsp.problems.rules.step import GRACE, State
 from deap_tsp.problems.tours import copy_into
 
 _KICKED = 0.3  # the share of the children that come of a kick, where no stop has a window

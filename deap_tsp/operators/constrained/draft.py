@@ -12,7 +12,7 @@ from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import at, inlined, kernel, wide
 from deap_tsp.operators.constrained.sketch import Sketch, trip
 from deap_tsp.problems.models import DURATION
-from deap_tsp.problems.rules import GRACE, State, first_visit, step
+from deap_tsp.problems.rules.step import GRACE, State, first_visit, step
 
 # Columns of `Draft.stops`: the trip that leaves the stop, and the window in which it is served.
 LEG, TRAVEL, OPENS, CLOSES = range(4)

@@ -12,7 +12,7 @@ from deap_tsp.operators.neighbours import nearest_neighbours
 from deap_tsp.problems.base import Problem, once_per_problem
 from deap_tsp.problems.models import Timetable
 from deap_tsp.problems.reduction import as_round_trip
-from deap_tsp.problems.rules import drive, first_visit
+from deap_tsp.problems.rules.step import drive, first_visit
 from deap_tsp.problems.static import TSP
 from deap_tsp.problems.timed import TDTSP, mean_travel, timetable_of
 from deap_tsp.problems.tours import DEPOT

@@ -16,10 +16,10 @@ from deap_tsp.operators.constrained.insertion import complete, recreate
 from deap_tsp.operators.constrained.ruin import ruin
 from deap_tsp.operators.constrained.sketch import Sketch, sketch_of
 from deap_tsp.operators.individuals import Individual, write_back
-from deap_tsp.problems.aims import OBJECTIVE
 from deap_tsp.problems.base import Problem, genes_of, inner_of, translate
 from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.pricing import tour_aims
+from deap_tsp.problems.rules.aims import OBJECTIVE
 
 _STRICT = 100.0  # the price of warp, beside which little else counts
 _MENDING_CHILDREN = 20  # at a time, and as many times as there are stops

@@ -16,7 +16,7 @@ from deap_tsp.problems.base import Problem, model_of, translate
 from deap_tsp.problems.clock import is_timed
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.pricing import departure_at
-from deap_tsp.problems.rules import first_visit, on_time, step, trip_cost
+from deap_tsp.problems.rules.step import first_visit, on_time, step, trip_cost
 from deap_tsp.problems.tours import DEPOT, after
 
 

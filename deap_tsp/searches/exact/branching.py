@@ -10,10 +10,10 @@ import numpy as np
 
 from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import at, inlined, kernel, lowest_bit, wide
-from deap_tsp.problems.aims import aims, dominates
 from deap_tsp.problems.models import DISTANCE, Timetable
 from deap_tsp.problems.pricing import finish, is_penalised, shown_cost
-from deap_tsp.problems.rules import GRACE, State, first_visit, load_state, step, store_state
+from deap_tsp.problems.rules.aims import aims, dominates
+from deap_tsp.problems.rules.step import GRACE, State, first_visit, load_state, step, store_state
 from deap_tsp.problems.timed import TDTSP, least_travel, timetable_of
 from deap_tsp.problems.tours import DEPOT, copy_into
 from deap_tsp.searches.exact.held_karp import Visited

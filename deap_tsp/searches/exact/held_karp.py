@@ -13,7 +13,7 @@ from deap_tsp.compiler.jit import at, inlined, kernel, lowest_bit, version_of, w
 from deap_tsp.problems.clock import is_timed
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.orders import precedes
-from deap_tsp.problems.rules import first_visit, is_feasible, on_time, step
+from deap_tsp.problems.rules.step import first_visit, is_feasible, on_time, step
 from deap_tsp.problems.tours import DEPOT
 
 

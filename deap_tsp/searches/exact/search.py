@@ -7,11 +7,11 @@ import numpy as np
 
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import priced
-from deap_tsp.problems.aims import has_tie_break
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.clock import is_fifo
 from deap_tsp.problems.models import DURATION
 from deap_tsp.problems.pricing import is_penalised
+from deap_tsp.problems.rules.aims import has_tie_break
 from deap_tsp.problems.timed import TDTSP
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.exact.held_karp import shortest_day

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from deap_tsp.evolution.islands import Island
-from deap_tsp.problems.aims import has_tie_break
 from deap_tsp.problems.base import Problem, has_rules, model_of
 from deap_tsp.problems.pricing import is_penalised
+from deap_tsp.problems.rules.aims import has_tie_break
 from deap_tsp.runtime.stop_flag import StopFlag
 
 

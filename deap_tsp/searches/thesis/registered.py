@@ -14,9 +14,9 @@ from deap_tsp.evolution.encoding import Encoding, has_aims
 from deap_tsp.operators.evaluation import evalAims, evalTDTSP, evalTSP
 from deap_tsp.operators.individuals import Individual
 from deap_tsp.operators.maximised import is_maximised, warn_of_the_longest
-from deap_tsp.problems.aims import AIMS
 from deap_tsp.problems.base import Problem, translate
 from deap_tsp.problems.genes.translation import Genes, genes_in
+from deap_tsp.problems.rules.aims import AIMS
 
 EVALUATORS = [evalTSP, evalTDTSP, evalAims]
 _MAKERS_OF_POOLS = ("multiprocessing.", "concurrent.futures.")

@@ -12,9 +12,9 @@ from deap_tsp.evolution.encoding import Encoding
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import Members, Population, alone, joined, priced, random_population
 from deap_tsp.formats.files import FilePath
-from deap_tsp.problems.aims import TIE_SHARE
 from deap_tsp.problems.base import Problem, inner_of, model_of
 from deap_tsp.problems.pricing import is_penalised
+from deap_tsp.problems.rules.aims import TIE_SHARE
 from deap_tsp.problems.timed import has_missing_roads
 from deap_tsp.runtime.checkpoint_file import Snapshot
 from deap_tsp.runtime.checkpoints import Checkpoint

@@ -2,10 +2,10 @@
 
 from deap_tsp.compiler.jit import subroutine
 from deap_tsp.operators.local_search.descent.route import Move, Moved, Route, moved_stop, state_at, stop_in
-from deap_tsp.problems.aims import aims, cost_on_roads, dominates, has_tie_break
 from deap_tsp.problems.clock import is_fifo, start_time
 from deap_tsp.problems.models import Model
-from deap_tsp.problems.rules import step, violations
+from deap_tsp.problems.rules.aims import aims, cost_on_roads, dominates, has_tie_break
+from deap_tsp.problems.rules.step import step, violations
 
 # A gain below this share of the clock's reading may be rounding, and accepting it could loop for ever.
 _ROUNDING = 1e-12

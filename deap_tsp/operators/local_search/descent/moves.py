@@ -9,7 +9,7 @@ from deap_tsp.operators.local_search.descent.shift import find_shift
 from deap_tsp.operators.move_filter import MoveFilter, estimate
 from deap_tsp.problems.clock import is_timed
 from deap_tsp.problems.models import Model
-from deap_tsp.problems.rules import CLOCK, on_time, serve, step, violations
+from deap_tsp.problems.rules.step import CLOCK, on_time, serve, step, violations
 from deap_tsp.problems.tours import DEPOT
 
 REVERSAL, EXCHANGE, RELOCATION, SHIFT = 1, 2, 4, 8

@@ -8,7 +8,7 @@ from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, inlined, subroutine, version_of, wide
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.orders import Positions, precedes, write_driving_order
-from deap_tsp.problems.rules import State, first_visit, fixed_end, load_state, step, store_state
+from deap_tsp.problems.rules.step import State, first_visit, fixed_end, load_state, step, store_state
 
 
 class Route(NamedTuple):

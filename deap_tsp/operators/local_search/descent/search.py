@@ -10,8 +10,8 @@ from deap_tsp.operators.local_search.descent.moves import RELOCATION, REVERSAL, 
 from deap_tsp.operators.local_search.descent.route import Move, Route, load, make, new_route, state_at
 from deap_tsp.operators.local_search.descent.shift import wake_violators
 from deap_tsp.operators.move_filter import MoveFilter, estimate
-from deap_tsp.problems.aims import cost
 from deap_tsp.problems.models import Model
+from deap_tsp.problems.rules.aims import cost
 from deap_tsp.problems.tours import copy_into
 
 

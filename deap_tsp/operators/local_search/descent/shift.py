@@ -8,7 +8,7 @@ from deap_tsp.operators.local_search.descent.judging import improves
 from deap_tsp.operators.local_search.descent.route import NO_MOVE, Move, Route
 from deap_tsp.problems.models import Model, Timetable
 from deap_tsp.problems.orders import Positions, precedes
-from deap_tsp.problems.rules import BROKEN_PRECEDENCES, CLOCK, LATENESS
+from deap_tsp.problems.rules.step import BROKEN_PRECEDENCES, CLOCK, LATENESS
 from deap_tsp.problems.tours import DEPOT
 
 _REACH = 3  # for a stop that is not at fault, whose longer moves are left to the neighbour lists

@@ -8,7 +8,7 @@ import numpy as np
 from deap_tsp.compiler.jit import by_type, inlined
 from deap_tsp.problems.clock import is_fifo, start_time
 from deap_tsp.problems.models import DISTANCE, DURATION, Model, Steps, Timetable
-from deap_tsp.problems.rules import Constraints, State, violations
+from deap_tsp.problems.rules.step import Constraints, State, violations
 
 # Missing roads, broken precedences, overload, lateness, priority left out, the objective, its tie-break.
 Aims = tuple[float, float, float, float, float, float, float]

@@ -12,9 +12,9 @@ import numpy as np
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, by_type, inlined, wide
 from deap_tsp.problems.clock import arrive, metres_of, start_time
-from deap_tsp.problems.constraint_checks import FREE_END, checked_end, checked_precedences, checked_windows
 from deap_tsp.problems.models import DISTANCE, Distances, Model, Timetable, distance
 from deap_tsp.problems.orders import Order, precedes
+from deap_tsp.problems.rules.checks import FREE_END, checked_end, checked_precedences, checked_windows
 from deap_tsp.problems.tours import DEPOT
 
 # An arrival that is on time but for rounding is on time.

@@ -1,0 +1,1 @@
+"""The rules of a day, the one step that keeps them, and the one comparison of days."""

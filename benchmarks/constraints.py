@@ -39,9 +39,9 @@ def published_windows() -> str:
     rows = [windows_row("``solve``", 2), windows_row("``solve``", 0.5), windows_row("PyVRP", 2)]
     header = ["Solver", "Least duration", "Its driving", "Excess only", "Feasible", "Least driving"]
     return paragraph(
-        f"""**Windows.** Twelve published TSPTW instances of 21 to 232 stops, with {len(SEEDS)} seeds each. The
-        first three columns are for the default objective: the runs that reach the optimal duration, and the
-        mean gap of their driving to the least known at that duration. Since a run can beat that reference,
+        f"""**Windows.** Twelve published TSPTW instances of 21 to 232 stops, with {len(SEEDS)} seeds each.
+        The first three columns are for the default objective: the runs that reach the optimal duration, and
+        the mean gap of their driving to the least known at that duration. Since a run can beat that,
         "Excess only" counts such a run as 0. The last two are for the objective ``driving``. PyVRP has no
         order of aims, so it gets the duration at ten times the weight of the driving."""
     ) + table(header, rows)
@@ -62,8 +62,8 @@ def published_precedences() -> str:
         rows.append([seconds, *(f"{count} of {len(runs)}" for count in counts), *figures])
     sizes = [problem.size for problem, _ in instances]
     return paragraph(
-        f"""**Precedences.** {len(instances)} of TSPLIB's SOP instances, of {min(sizes)} to {max(sizes)} stops,
-        with {len(SEEDS)} seeds each, beside the best known costs. PyVRP cannot state these."""
+        f"""**Precedences.** {len(instances)} of TSPLIB's SOP instances, of {min(sizes)} to {max(sizes)}
+        stops, with {len(SEEDS)} seeds each, beside the best known costs. PyVRP cannot state these."""
     ) + table(["Limit, s", "Feasible", "At the best known", "Mean gap", "Worst gap"], rows)
 
 
@@ -86,10 +86,11 @@ def delivery_days() -> str:
     rows = [day_row(kind, size) for kind, sizes in DAYS.items() for size in sizes]
     header = ["Days, stops", "Feasible", "PyVRP's feasible", "Duration", "At worst", "Driving"]
     return paragraph(
-        f"""**Delivery days.** Generated towns, {len(SEEDS)} of each kind and size. In ``slots`` each stop has a
-        window of two hours, and each slot's stops lie all over the town. In ``courier`` the stops are pairs,
-        to fetch and then to bring. In ``backhaul`` every delivery comes before any collection. ``solve`` has
-        1 s. PyVRP has two runs of {PEER_SECONDS} s, for the duration alone and with the driving added, and
+        f"""**Delivery days.** Generated towns, {len(SEEDS)} of each kind and size. In ``slots`` each stop
+        has a window of two hours, and each slot's stops lie all over the town. In ``courier`` the stops
+        are pairs, to fetch and then to bring. In ``backhaul`` every delivery comes before any collection.
+        ``solve`` has 1 s.
+         PyVRP has two runs of {PEER_SECONDS} s, for the duration alone and with the driving added, and
         the better one counts. It takes the pairs as shipments, and backhauls as prohibitive costs. The last
         three columns are our figure over PyVRP's, so below 1 we win."""
     ) + table(header, rows)

@@ -95,12 +95,16 @@ def cost(problem, tour):
     return math.inf if missing else duration
 
 
+def every_tour(problem):
+    return ([0, *rest] for rest in permutations(range(1, problem.size)))
+
+
 def best_outcome(problem):
-    return min(outcome(problem, [0, *rest]) for rest in permutations(range(1, problem.size)))
+    return min(outcome(problem, tour) for tour in every_tour(problem))
 
 
 def best_aims(problem):
-    return min(aims(problem, [0, *rest]) for rest in permutations(range(1, problem.size)))
+    return min(aims(problem, tour) for tour in every_tour(problem))
 
 
 def random_day(size, seed, rule, objective="duration"):
@@ -171,3 +175,12 @@ def solvable(make, seeds):
             yield make(seed)
         except InputError:
             continue
+
+
+def ordered_day(size, seed, pairs, end=0):
+    """Random precedences that a hidden tour keeps, on costs that differ by direction."""
+    rng = np.random.default_rng(seed)
+    hidden = [stop for stop in rng.permutation(range(1, size)).tolist() if stop != end]
+    places = [sorted(rng.choice(len(hidden), 2, replace=False)) for _ in range(pairs)]
+    precedences = [(hidden[one], hidden[other]) for one, other in places]
+    return TDTSP(rng.integers(1, 1000, (size, size, 1)), 1, end=end, precedences=precedences)

@@ -15,6 +15,8 @@ creator.create("SampleFitness", base.Fitness, weights=(-1.0,))
 creator.create("SampleList", list, fitness=creator.SampleFitness)
 creator.create("SampleArray", array.array, typecode="h", fitness=creator.SampleFitness)
 creator.create("SampleNumpy", np.ndarray, fitness=creator.SampleFitness)
+creator.create("SampleAims", base.Fitness, weights=(-1.0,) * 7)
+creator.create("SampleDay", list, fitness=creator.SampleAims)
 CONTAINERS = [creator.SampleList, creator.SampleArray, creator.SampleNumpy]
 
 

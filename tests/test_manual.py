@@ -43,7 +43,7 @@ def test_an_operator_can_give_its_worked_example(name):
         operator, given = partial(operator, problem=FOUR), [from_one("1 2 3 4"), from_one("3 1 4 2")]
     elif name in ("cxOX", "cxPMX", "cxCX"):
         given = [from_one("1 2 3 4 5 6 7 8 9"), from_one("9 3 7 8 2 6 5 1 4")]
-    elif not name.startswith("mut"):
+    elif "problem" in inspect.signature(operator).parameters:
         operator = partial(operator, problem=EIGHT)
 
     def outcome():

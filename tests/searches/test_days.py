@@ -14,13 +14,13 @@ from tests.samples import is_tour, tours
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "memetic"])
-@given(problem=days(most=5))
-def test_small_days_get_the_least_violation_and_then_the_shortest_day(algorithm, problem):
-    result, best = solve(problem, algorithm=algorithm, seed=0), naive_day.best_outcome(problem)
-    assert outcome(problem, result.tour) == pytest.approx(best)
+@given(problem=days(most=6, objectives=naive_day.OBJECTIVES))
+def test_small_days_are_the_best_in_every_aim(algorithm, problem):
+    result, best = solve(problem, algorithm=algorithm, seed=0), naive_day.best_aims(problem)
+    assert naive_day.aims(problem, result.tour) == pytest.approx(best)
     assert result.cost == pytest.approx(naive_day.cost(problem, result.tour))
-    assert result.feasible == (best[:3] == (0, 0, 0))
-    assert result.optimal == (result.feasible and problem.rule != "step" and algorithm == "auto")
+    assert result.feasible == (not any(best[:4]))
+    assert result.optimal == (result.feasible and algorithm == "auto")
     assert not problem.end or result.tour[-1] == problem.end
 
 

@@ -1,8 +1,8 @@
 import pytest
 from hypothesis import given
 
-from deap_tsp import InputError, read_lyon, read_tsplib, solve
-from tests import naive
+from deap_tsp import InputError, evalAims, read_lyon, read_tsplib, solve
+from tests import naive, naive_day
 from tests.samples import is_tour, problems, random_problem
 
 
@@ -13,10 +13,31 @@ def test_it_equals_brute_force(problem):
 
 
 @given(problems(kinds=["step"], most=7))
-def test_under_the_step_rule_nothing_is_proven_but_the_optimum_is_found(problem):
+def test_under_the_step_rule_too(problem):
     result = solve(problem, seed=0)
-    assert result.cost == naive.optimum(problem)
-    assert not result.optimal and not solve(problem, algorithm="exact").optimal
+    assert result.optimal and result.cost == naive.optimum(problem)
+
+
+@pytest.mark.parametrize("objective", naive_day.OBJECTIVES)
+@pytest.mark.parametrize("rule", ["blend", "wait", "step"])
+def test_days_of_eight_stops_are_the_best_in_every_aim(rule, objective):
+    seeds = range(10 * len(rule + objective), 10 * len(rule + objective) + 6)
+    problems = list(naive_day.solvable(lambda seed: naive_day.random_day(8, seed, rule, objective), seeds))
+    assert len(problems) >= 4
+    for problem in problems:
+        # Fractions are too slow for all orders. The evaluator is checked against them elsewhere.
+        best = min(naive_day.every_tour(problem), key=lambda tour: evalAims(tour, problem))
+        result = solve(problem)
+        assert naive_day.aims(problem, result.tour) == pytest.approx(naive_day.aims(problem, best))
+        assert (result.stopped_by, result.optimal) == ("proof", result.feasible)
+
+
+def test_a_proof_of_the_duration_alone_is_not_called_optimal(monkeypatch):
+    monkeypatch.setattr("deap_tsp.searches.exact.branching.prove", lambda *_: False)
+    day = naive_day.tight_day(9, 0, 20_000)
+    short, thrifty = solve(day), solve(day.with_objective("driving"))
+    assert (short.optimal, short.duration_proven, short.stopped_by) == (False, True, "convergence")
+    assert (thrifty.optimal, thrifty.duration_proven) == (False, False)
 
 
 def test_published_optima(data):

@@ -11,7 +11,7 @@ import numpy as np
 from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import at, inlined, kernel, lowest_bit, wide
 from deap_tsp.problems.models import DISTANCE, Timetable
-from deap_tsp.problems.pricing import finish, is_penalised, shown_cost
+from deap_tsp.problems.pricing import is_penalised, shown_cost, tour_aims
 from deap_tsp.problems.rules.aims import aims, dominates
 from deap_tsp.problems.rules.step import GRACE, State, first_visit, load_state, step, store_state
 from deap_tsp.problems.timed import TDTSP, least_travel, timetable_of
@@ -88,7 +88,7 @@ def _branch(
         for stop in range(1, len(tour)):
             if not left >> (stop - 1) & 1:
                 bounds.travel[left, stop] = _cheapest_next(trips, bounds.travel, left, stop, left)[1]
-    best, depth, left = aims(model, finish(model, tour)), 0, everyone
+    best, depth, left = tour_aims(model, tour), 0, everyone
     end = 1 << max(model.constraints.end, DEPOT) >> 1
     store_state(model, tree.states, 0, first_visit(model)[0])
     tree.untried[0] = everyone & ~end
@@ -106,7 +106,8 @@ def _branch(
         if not aims(model, _hope(model, bounds, state, rest, stop)) < best:
             continue
         if not rest:
-            if (found := aims(model, finish(model, tree.path))) < best:
+            found = tour_aims(model, tree.path)
+            if found < best:
                 best = found
                 copy_into(tour, tree.path)
         elif _is_new(model, tree, rest * len(tour) + stop, state, steps):

@@ -247,13 +247,23 @@ def test_a_pickled_population_goes_on_evolving_with_its_pickled_toolbox(protocol
 
 
 @pytest.mark.parametrize("pickled", [False, True])
-@pytest.mark.parametrize("name", CHECKPOINTS)
+@pytest.mark.parametrize("name", sorted(CHECKPOINTS.keys() - {"exact"}))
 def test_a_checkpoint_opens_to_its_result_without_a_search(name, pickled, tmp_path):
     kind, algorithm = CHECKPOINTS[name]
     problem = (unpickled("problems", 5) if pickled else problems())[kind]
     file = copy_of(f"{name}.v1.checkpoint", tmp_path)
     opened = solve(problem, generations=2, algorithm=algorithm, checkpoint=file)
     assert agrees(outcome(opened), recorded("checkpoints")[name]) and not opened.logbook.workers
+
+
+@pytest.mark.parametrize("pickled", [False, True])
+def test_a_stored_proof_of_the_duration_is_completed_for_the_driving(pickled, tmp_path):
+    problem = (unpickled("problems", 5) if pickled else problems())[CHECKPOINTS["exact"][0]]
+    file, stored = copy_of("exact.v1.checkpoint", tmp_path), recorded("checkpoints")["exact"]
+    as_it_was = solve(problem, generations=1, checkpoint=file)
+    assert agrees(outcome(as_it_was), stored | {"optimal": False, "stopped_by": "generations"})
+    rounds = {"generations": 2, "evaluations": 2, "lines": [[1, 2], [1, 1]]}
+    assert agrees(outcome(solve(problem, generations=2, checkpoint=file)), stored | rounds)
 
 
 @pytest.mark.parametrize("name", ["infeasible", "sga", "mga"])

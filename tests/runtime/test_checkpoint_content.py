@@ -36,7 +36,7 @@ FAULTS = {
     "false proof": ("steps", with_field("final", True)),
     "short memory": ("steps", with_field("memory", [1.0])),
     "cost": ("steps", lambda run: run.islands[0].costs.put(0, math.nan)),
-    "stage": ("steps", remembering(STAGE, 5)),
+    "stage": ("steps", remembering(STAGE, 6)),
     "count": ("steps", remembering(LAST, math.inf)),
     "members": ("points", remembering(MEMBERS, 0)),
     "famous": ("eaMGA", lambda run: run.account["famous"][0][0].pop()),

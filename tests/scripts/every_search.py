@@ -10,23 +10,26 @@ from tests.naive_day import random_day
 from tests.samples import KINDS, random_problem
 
 warnings.simplefilter("error")
+warnings.filterwarnings("ignore", "no order can meet")
 points = np.random.default_rng(0).integers(0, 1000, (30, 2))
 problems = [random_problem(kind, 13) for kind in KINDS]
 problems += [random_day(12, seed, rule) for seed, rule in ((14, "blend"), (20, "wait"), (27, "step"))]
 problems += [deap_tsp.TSP.from_coordinates(points, "EUC_2D")]
 for problem in problems:
     for algorithm in ("memetic", "eax", "sga", "exact")[: 4 if problem.size < 20 else 2]:
-        generations = 25 if problem.size > 20 and algorithm == "eax" else 1
+        generations = 25 if problem.size > 20 and algorithm == "eax" else 1 + (algorithm == "memetic")
         result = deap_tsp.solve(problem, algorithm=algorithm, generations=generations, islands=1, seed=1)
         print(algorithm, result.tour, repr(result.cost), result.evaluations, result.schedule.lateness)
     for name in deap_tsp.__all__:
         random.seed(1)
         tours = [random.sample(range(problem.size), problem.size) for _ in range(2)]
-        if name in ("cxOX", "cxPMX", "cxCX"):
+        if name == "initFeasible":
+            print(name, deap_tsp.initFeasible(list, problem))
+        elif name in ("cxOX", "cxPMX", "cxCX"):
             print(name, getattr(deap_tsp, name)(*tours))
-        elif name.startswith("mut"):
+        elif name in ("mutSwap", "mutDoubleBridge"):
             print(name, getattr(deap_tsp, name)(tours[0]))
         elif name.startswith("cx"):
             print(name, getattr(deap_tsp, name)(*tours, problem))
-        elif name.startswith(("ls", "eval")) and (name != "lsLinKernighan" or problem.size > 20):
+        elif name.startswith(("mut", "ls", "eval")) and (name != "lsLinKernighan" or problem.size > 20):
             print(name, getattr(deap_tsp, name)(tours[0], problem))

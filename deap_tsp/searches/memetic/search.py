@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from deap_tsp.evolution.islands import Island
-from deap_tsp.problems.base import Problem, has_rules, model_of
+from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.models import DISTANCE, Model, Timetable
 from deap_tsp.problems.pricing import is_penalised
-from deap_tsp.problems.rules.aims import has_tie_break
 from deap_tsp.runtime.stop_flag import StopFlag
 
 
@@ -35,6 +35,14 @@ class MemeticSearch:
         counts lateness as it is, and breaks a precedence to avoid a missing road.
         """
         model = model_of(self.problem)
-        if self.assembles or not (has_rules(self.problem) or has_tie_break(model)):
+        if self.assembles or not _suits_annealing(model):
             return False
         return not (len(island.memory) and island.memory[2] % 2 and is_penalised(model, island.best_cost))
+
+
+def _suits_annealing(model: Model) -> bool:
+    """It steers by a sketch of the day, and so only by the rules that a sketch holds."""
+    if not isinstance(model, Timetable):
+        return False
+    rules = model.constraints
+    return bool(len(rules.windows) or len(rules.precedences)) or model.objective == DISTANCE

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from deap_tsp import TDTSP
-from deap_tsp.compiler.jit import kernel
 from deap_tsp.compiler.rng import new_rng
 from deap_tsp.operators.constrained import draft as drafts
 from deap_tsp.operators.constrained.descent import improve_everywhere
@@ -13,7 +12,6 @@ from deap_tsp.operators.constrained.sketch import sketch_of
 from deap_tsp.operators.constrained.toolbox import _ruin_and_recreate
 
 
-@kernel
 def finish_at(sketch, draft, index):
     drafts.update_heads(sketch, draft, index)
     drafts.update_tails(sketch, draft, index + 1)

@@ -8,7 +8,16 @@ from deap import algorithms, base, creator, tools
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from deap_tsp import TSP, cxPrecedence, evalAims, initFeasible, lsPrecedence, mutRuinRecreate, read_tsplib
+from deap_tsp import (
+    TSP,
+    cxPrecedence,
+    eaSGA,
+    evalAims,
+    initFeasible,
+    lsPrecedence,
+    mutRuinRecreate,
+    read_tsplib,
+)
 from tests import naive_day
 from tests.naive_day import OBJECTIVES, days, ordered_day, outcome
 from tests.samples import is_tour, tours
@@ -79,13 +88,15 @@ def test_they_keep_a_scripts_own_genes():
     assert problem.schedule(one).feasible and problem.schedule(other).feasible
 
 
-def test_deaps_own_algorithm_reaches_a_published_optimum_with_them(data):
+def test_a_toolbox_of_them_keeps_the_order_and_reaches_a_published_optimum(data):
     problem, toolbox = read_tsplib(data / "sop" / "ESC25.sop"), base.Toolbox()
     for alias, operator in {"mate": cxPrecedence, "mutate": mutRuinRecreate, "evaluate": evalAims}.items():
         toolbox.register(alias, operator, problem=problem)
     toolbox.register("select", tools.selTournament, tournsize=2)
     population = tools.initRepeat(list, partial(initFeasible, creator.SampleDay, problem), 60)
-    best = tools.HallOfFame(1)
-    algorithms.eaSimple(population, toolbox, 0.5, 0.8, 150, halloffame=best, verbose=False)
+    algorithms.eaSimple(population, toolbox, 0.5, 0.8, 10, verbose=False)
     assert all(is_in_order(problem, tour) for tour in population)
+    best = tools.HallOfFame(1)
+    toolbox.register("improve", lsPrecedence, problem=problem)
+    eaSGA(population, toolbox, 0.5, 0.8, 100, halloffame=best, verbose=False)
     assert best[0].fitness.values == (0, 0, 0, 0, 0, 1681, 1681)

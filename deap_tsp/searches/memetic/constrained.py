@@ -1,4 +1,4 @@
-"""The memetic search under windows and precedences, or for the least distance.
+"""The memetic search under windows and precedences.
 
 Each epoch anneals one tour, either a fresh one or a child of two earlier epochs' best. The population holds
 the tour that walks, the best that it has been in this epoch, and then the best of other epochs.
@@ -19,7 +19,7 @@ from deap_tsp.operators.constrained.insertion import complete
 from deap_tsp.operators.constrained.sketch import sketch_of
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.orders import from_depot
-from deap_tsp.problems.pricing import tour_aims
+from deap_tsp.problems.pricing import is_penalised, tour_aims
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.memetic.stages import ANNEALING
 from deap_tsp.searches.staged import StagedRound
@@ -141,9 +141,10 @@ class AnnealingRound(StagedRound):
     def advance(self, share: float, seconds: float) -> None:
         done = share * _WHOLE
         if self.deadline and seconds:
-            done = max(
-                done, (_WHOLE - self.progress) * seconds / (seconds + 0.95 * self.deadline.seconds_left())
-            )
+            # A day that may have no feasible tour must leave time for a turn of breeding.
+            usable = 0.3 if is_penalised(self.sketch.day, self.best_cost) else 0.95
+            left = usable * self.deadline.seconds_left()
+            done = max(done, (_WHOLE - self.progress) * seconds / (seconds + left))
         self.progress += np.ceil(done)
 
     def end_epoch(self, record: Ints) -> None:

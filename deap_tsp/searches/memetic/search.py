@@ -1,12 +1,20 @@
 """The search for problems where direction matters: asymmetric costs, traffic, and the rules of a day."""
 
 from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
 
 from deap_tsp.evolution.islands import Island
-from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.models import DISTANCE, Model, Timetable
+from deap_tsp.operators.move_filter import usual_span
+from deap_tsp.problems.base import Problem, has_rules, model_of, once_per_problem
 from deap_tsp.problems.pricing import is_penalised
+from deap_tsp.problems.timed import TDTSP
 from deap_tsp.runtime.stop_flag import StopFlag
+from deap_tsp.searches.memetic.stages import EPOCH
+
+# As shares of one stop's day: what a precedence rules out, and the mean from which annealing does better.
+_RULED_OUT_BY_A_PAIR, _TIGHT = 0.2, 0.07
 
 
 @dataclass(frozen=True)
@@ -34,15 +42,23 @@ class MemeticSearch:
         Annealing is the better at finding one. Where there is none, breeding finds the lesser faults: it
         counts lateness as it is, and breaks a precedence to avoid a missing road.
         """
-        model = model_of(self.problem)
-        if self.assembles or not _suits_annealing(model):
+        if self.assembles or not has_rules(self.problem):
             return False
-        return not (len(island.memory) and island.memory[2] % 2 and is_penalised(model, island.best_cost))
+        is_odd = len(island.memory) > 0 and island.memory[EPOCH] % 2 == 1
+        return _is_tight(self.problem) != (is_odd and is_penalised(model_of(self.problem), island.best_cost))
 
 
-def _suits_annealing(model: Model) -> bool:
-    """It steers by a sketch of the day, and so only by the rules that a sketch holds."""
-    if not isinstance(model, Timetable):
-        return False
-    rules = model.constraints
-    return bool(len(rules.windows) or len(rules.precedences)) or model.objective == DISTANCE
+@once_per_problem
+def _is_tight(problem: Problem) -> bool:
+    """Whether windows and precedences shape the tour more than the traffic does.
+
+    If not, what counts is at which hour each district is served, and breeding is the better at that.
+    """
+    day = cast(TDTSP, problem)
+    ruled_out = _RULED_OUT_BY_A_PAIR * len(day._constraints.precedences)
+    if len(day.begins) == 1:
+        return bool(ruled_out or day.windows)
+    span = usual_span(day) or 1.0
+    for windows in day.windows.values():
+        ruled_out += 1 - np.diff(np.clip(windows, day.start, day.start + span)).sum() / span
+    return bool(ruled_out > _TIGHT * day.size)

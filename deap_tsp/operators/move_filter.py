@@ -18,6 +18,7 @@ NEIGHBOURS = 10
 # As shares of a trip to a near neighbour.
 _TOLERANCE, _MARGIN = 0.3, 0.1
 _WAIT_WEIGHT = 0.2
+_WIDE_NEIGHBOURS, _WIDENING = 24, 2.5
 
 
 class Tabulated(NamedTuple):
@@ -55,7 +56,7 @@ def usual_span(problem: TDTSP) -> float:
     return problem.schedule(first).visits[-1].departure - problem.start
 
 
-def _neighbours_in_time(problem: TDTSP, means: Floats) -> Ints:
+def _neighbours_in_time(problem: TDTSP, means: Floats, count: int) -> Ints:
     """A stop is no neighbour if going there next means being late, or a long wait. Cheapest first."""
     earliest, latest = np.full(problem.size, -np.inf), np.full(problem.size, np.inf)
     for stop, windows in problem.windows.items():
@@ -64,7 +65,7 @@ def _neighbours_in_time(problem: TDTSP, means: Floats) -> Ints:
     trips = means + problem.service[:, np.newaxis]
     late = np.maximum(earliest[:, np.newaxis] + trips - latest, 0)
     wait = np.maximum(earliest - latest[:, np.newaxis] - trips, 0)
-    chosen = nearest_neighbours(as_distances(Tabulated(means + late + _WAIT_WEIGHT * wait)), NEIGHBOURS)
+    chosen = nearest_neighbours(as_distances(Tabulated(means + late + _WAIT_WEIGHT * wait)), count)
     return np.take_along_axis(chosen, np.take_along_axis(means, chosen, 1).argsort(1, kind="stable"), 1)
 
 
@@ -79,7 +80,8 @@ def _timed_filter(problem: TDTSP) -> MoveFilter:
         return MoveFilter(Tabulated(means), nearest, _TOLERANCE * trip, np.inf)
     if has_rules(problem):
         # Waiting and lateness make a segment's present duration no guide to its next.
-        return MoveFilter(Tabulated(means), _neighbours_in_time(problem, means), _TOLERANCE * trip, np.inf)
+        in_time = _neighbours_in_time(problem, means, NEIGHBOURS)
+        return MoveFilter(Tabulated(means), in_time, _TOLERANCE * trip, np.inf)
     return MoveFilter(Tabulated(means), nearest, _TOLERANCE * trip, _MARGIN * trip)
 
 
@@ -93,3 +95,13 @@ def move_filter_of(problem: Problem) -> MoveFilter:
         found = MoveFilter(costs, nearest_neighbours(model, NEIGHBOURS), 0.0, 0.0)
     # Where all are neighbours, every move can be timed.
     return found._replace(tolerance=np.inf, margin=np.inf) if problem.size <= NEIGHBOURS + 1 else found
+
+
+@once_per_problem
+def wide_filter_of(problem: Problem) -> MoveFilter:
+    """A slower one, which in traffic also finds the trips that are quick at some hours only."""
+    usual = move_filter_of(problem)
+    if not isinstance(problem, TDTSP) or len(problem.begins) == 1:
+        return usual
+    neighbours = _neighbours_in_time(problem, as_distances(usual.costs).matrix, _WIDE_NEIGHBOURS)
+    return MoveFilter(usual.costs, neighbours, _WIDENING * usual.tolerance, _WIDENING * usual.margin)

@@ -55,6 +55,10 @@ class MemeticBudget:
         wanted = min(_FIRST_ASSEMBLED * 2 ** min(epoch, 10), _MOST_ASSEMBLED)
         return max(_BRED_MEMBERS, min(wanted, _MOST_STOPS_HELD // self.size))
 
+    def looks_wide(self, epoch: int) -> bool:
+        """Whether an epoch tries more moves. With the same ones, most epochs end at the same tour."""
+        return epoch % 3 > 0
+
     def is_enough(self, epochs: float, idle_epochs: float, children: float) -> bool:
         """Whether a run without a limit should end."""
         if children * self.size * (_BOUND_EFFORT if self.bound else 1) >= _PATIENT_WORK:

@@ -11,7 +11,7 @@ from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import Population, joined
 from deap_tsp.operators.construction import walk_by_preference
 from deap_tsp.operators.local_search.descent.search import descend, new_descent
-from deap_tsp.operators.move_filter import as_distances, move_filter_of
+from deap_tsp.operators.move_filter import MoveFilter, as_distances, move_filter_of, wide_filter_of
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.runtime.stop_flag import StopFlag
@@ -42,9 +42,13 @@ class BreedingRound(StagedRound):
     ) -> None:
         super().__init__(island, seed, stop_flag)
         self.problem = problem
-        self.model, self.filter = model_of(problem), move_filter_of(problem)
+        self.model = model_of(problem)
         bound = {*problem.windows, *(stop for pair in problem.precedences for stop in pair)}
         self.budget = MemeticBudget(problem.size, len(bound), assembles, members)
+
+    @property
+    def filter(self) -> MoveFilter:
+        return (wide_filter_of if self.budget.looks_wide(int(self.epoch)) else move_filter_of)(self.problem)
 
     def run(self) -> Island:
         if self.stage == ANNEALING:

@@ -122,7 +122,7 @@ def read_day(
             clock,
             rule,
             end=last,
-            windows={stop: sorted(anchored(window, clock) for window in windows[stop]) for stop in windows},
+            windows=anchored(windows, clock),
             precedences=_precedences(table, kept),
             names=names,
             name=stem(stops),

@@ -33,7 +33,7 @@ _FIRST_PROGRESS, _CHILD_PROGRESS = 0.7, 0.3
 _CHILDREN_PER_STOP, _EPOCHS_PER_DOUBLING, _MOST_DOUBLINGS = 60, 8, 4
 _FRESH_EPOCHS = 4
 _FIRST_STRICTNESS = 3.0
-# In children times their effort: some 25 ms, and some ten seconds.
+# In children times their effort: some 25 ms, and 10 to 40 s.
 _ROUND_WORK, _PATIENT_WORK = 400_000, 160_000_000
 _IDLE_EPOCHS = 16
 

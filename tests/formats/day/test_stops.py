@@ -114,6 +114,21 @@ def test_windows(read, header, cells, start, hours):
     assert day.windows == {1: tuple((first * 3600, last * 3600) for first, last in hours)}
 
 
+@pytest.mark.parametrize(
+    "cells, hours",
+    [
+        (["21:00-23:00", "23:00-01:00", "01:00-03:00", "04:00-05:00"], [21, 23, 25, 28]),
+        (["17:00-19:00", "23:00-01:00", "01:00-03:00"], [17, -1, 1]),
+        (["20:00-08:00", "05:00-06:00"], [-4, 5]),
+        (["22:00-23:00", "00:30-01:00", "06:00-06:30"], [22, 24.5, 6]),
+    ],
+)
+def test_a_long_day_runs_on_past_midnight_but_not_across_a_lull(read, cells, hours):
+    rows = "".join(f"s{row},1,1.{row},{cell}\n" for row, cell in enumerate(cells))
+    day = read(f"name,lat,lon,window\na,1,0.9\n{rows}", "07:00")
+    assert [windows[0][0] / 3600 for windows in day.windows.values()] == hours
+
+
 def test_a_stop_may_follow_several_whose_names_hold_commas(read):
     day = read('name,lat,lon,Must follow\nd,0,0\n"x, y",0,1\nx,0,2\nz,0,3\nw,0,4,"X, Y, z"\n')
     assert sorted(day.precedences) == [(1, 4), (3, 4)]

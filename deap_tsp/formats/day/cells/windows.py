@@ -19,6 +19,7 @@ _ONE_END = re.compile(r"(?:(after|from|>=?)|before|by|until|<=?) ?(.+)", re.IGNO
 MAX_WINDOWS = 100
 _LONGEST_OVERNIGHT = DAY / 2
 _LONGEST_MISSED_YESTERDAY = DAY / 4
+_LONGEST_LULL = DAY / 8
 
 
 def is_open(cell: str) -> bool:
@@ -50,7 +51,25 @@ def parse_ranges(cell: str) -> list[Window]:
     return windows
 
 
-def anchored(window: Window, start: float) -> Window:
+def anchored(windows: dict[int, list[Window]], start: float) -> dict[int, list[Window]]:
+    """Each stop's windows on the day that begins at `start`."""
+    nearest = {stop: [_nearest(window, start) for window in own] for stop, own in windows.items()}
+    everyone = [window for own in nearest.values() for window in own]
+    reach = max((opens for opens, closes in everyone if closes >= start), default=-math.inf)
+    missed = sorted({opens for opens, closes in everyone if closes < start and opens > -math.inf})
+    # A day whose windows run on into the night goes on with those that seemed to be missed.
+    for opens in missed:
+        if opens + DAY <= reach + _LONGEST_LULL:
+            reach = max(reach, opens + DAY)
+
+    def placed(opens: float, closes: float) -> Window:
+        is_next = closes < start and -math.inf < opens + DAY <= reach
+        return (opens + DAY, closes + DAY) if is_next else (opens, closes)
+
+    return {stop: sorted(placed(*window) for window in own) for stop, own in nearest.items()}
+
+
+def _nearest(window: Window, start: float) -> Window:
     """The occurrence nearest to the start: yesterday's, today's or tomorrow's."""
     ends = [end for end in window if math.isfinite(end)]
     first, last = ends[0], ends[-1]

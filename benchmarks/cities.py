@@ -7,16 +7,21 @@ from benchmarks.instances import gap, in_own_process
 from benchmarks.page import heading, paragraph, table
 from benchmarks.traffic import SEEDS, peer_run
 
+CITIES = range(100, 105)
 
-def against_a_long_run() -> str:
-    problem = deap_tsp.generate_city(250)
-    best = deap_tsp.solve(problem, time_limit=300, seed=len(SEEDS)).cost
-    gaps = [gap(deap_tsp.solve(problem, time_limit=10, target=best, seed=seed).cost, best) for seed in SEEDS]
-    cost, seconds = peer_run("LKH", problem, best)
+
+def against_long_runs() -> str:
+    gaps, peer_gaps = [], []
+    for city in CITIES:
+        problem = deap_tsp.generate_city(250, seed=city)
+        best = deap_tsp.solve(problem, time_limit=120, seed=len(SEEDS)).cost
+        runs = [deap_tsp.solve(problem, time_limit=10, target=best, seed=seed) for seed in SEEDS[:5]]
+        gaps += [gap(run.cost, best) for run in runs]
+        peer_gaps.append(gap(peer_run("LKH", problem, best)[0], best))
     return paragraph(
-        f"""**250 stops.** After 10 s, {len(SEEDS)} seeds are on average {mean(gaps):.3f} % above a
-        five-minute run, and at worst {max(gaps):.3f} %. LKH is {gap(cost, best):.2f} % above it, after
-        {seconds:.0f} s."""
+        f"""**250 stops.** On {len(CITIES)} cities, {len(gaps)} runs of 10 s end on average {mean(gaps):.3f} %
+        above a two-minute run, and at worst {max(gaps):.3f} %. LKH is on average {mean(peer_gaps):.2f} % above
+        it."""
     )
 
 
@@ -54,7 +59,7 @@ def measure() -> str:
             Everything runs on one core. LKH gets mean travel times as above, and its time includes handing it
             the instance."""
         )
-        + against_a_long_run()
+        + against_long_runs()
         + against_lkh()
         + growth()
     )

@@ -56,7 +56,7 @@ def measure() -> str:
         command_seconds("--help"),
     )
     return (
-        heading("Windows and the command")
+        heading("Tight windows, and the command")
         + paragraph(
             """This table shows how soon ``solve`` copes with :term:`windows <window>`, on one core with a
             limit of 1 s. The first line is a published instance, with 10 seeds and its optimum as the

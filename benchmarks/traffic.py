@@ -9,7 +9,7 @@ import numpy as np
 
 import deap_tsp
 from benchmarks import peers
-from benchmarks.instances import gap, traffic
+from benchmarks.instances import DATA, gap, traffic
 from benchmarks.page import FIGURES, heading, paragraph, table
 
 SEEDS = range(10)
@@ -63,6 +63,22 @@ def group_row(name: str, prefixes: list[str], limit: float) -> tuple[list[str], 
     return row, [f"{peer} on {name}" for peer, each in theirs.items() if each < ours]
 
 
+def drawn_instances() -> str:
+    seconds = []
+    for matrix in sorted((DATA / "lyon-roads").glob("matrix_[56]1_*.txt")):
+        for draw in range(100, 104):
+            problem = deap_tsp.draw_instance(matrix, 51, seed=draw)
+            best = deap_tsp.solve(problem, time_limit=10, seed=len(SEEDS)).cost
+            runs = [deap_tsp.solve(problem, time_limit=10, target=best, seed=seed) for seed in SEEDS]
+            seconds += [run.seconds if run.cost <= best else np.inf for run in runs]
+    soon, later, at_last = (sum(each <= limit for each in seconds) for limit in (0.2, 1, 10))
+    return paragraph(
+        f"""On {len(seconds) // len(SEEDS)} further instances of 51 stops, drawn from ``lyon-roads``, the
+        reference is one more run of 10 s. Of {len(seconds)} runs, {soon} match it within 0.2 s, {later} within
+        1 s and {at_last} within 10 s."""
+    )
+
+
 def plot_cost_against_time() -> None:
     from matplotlib.figure import Figure
 
@@ -111,6 +127,7 @@ def measure() -> str:
             guided local search. All gaps are means. Peers with a smaller gap than ours: {winners}."""
         )
         + table(["Instances", "Limit, s", "Runs at the best", "Gap", "Mean ms", *PEERS], rows)
+        + drawn_instances()
         + paragraph(
             """The picture shows how the gap falls with time on the largest instances. The lines are means
             over the seeds, and each mark is one run of a peer."""

@@ -1,6 +1,6 @@
 """Fixed costs that tell a search which moves are worth timing."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -99,9 +99,7 @@ def move_filter_of(problem: Problem) -> MoveFilter:
 
 @once_per_problem
 def wide_filter_of(problem: Problem) -> MoveFilter:
-    """A slower one, which in traffic also finds the trips that are quick at some hours only."""
+    """A slower one for traffic, which also finds the trips that are quick at some hours only."""
     usual = move_filter_of(problem)
-    if not isinstance(problem, TDTSP) or len(problem.begins) == 1:
-        return usual
-    neighbours = _neighbours_in_time(problem, as_distances(usual.costs).matrix, _WIDE_NEIGHBOURS)
+    neighbours = _neighbours_in_time(cast(TDTSP, problem), as_distances(usual.costs).matrix, _WIDE_NEIGHBOURS)
     return MoveFilter(usual.costs, neighbours, _WIDENING * usual.tolerance, _WIDENING * usual.margin)

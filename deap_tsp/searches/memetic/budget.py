@@ -19,6 +19,13 @@ class MemeticBudget:
     bound: int  # the stops that have a window or a precedence
     assembles: bool
     members: int | None
+    idle_epochs: int  # in a row, that have found nothing better
+    in_traffic: bool
+
+    @property
+    def looks_wide(self) -> bool:
+        """Whether this epoch tries more moves. With the usual ones, most epochs end at the same tour."""
+        return self.in_traffic and self.idle_epochs >= 2 and self.idle_epochs % 3 != 1
 
     @property
     def bred_members(self) -> int:
@@ -26,7 +33,9 @@ class MemeticBudget:
 
     @property
     def children_per_round(self) -> int:
-        return max(100, min(10 * self.size, 12_000 // self.size)) // (2 if self.bound else 1)
+        return max(100, min(10 * self.size, 12_000 // self.size)) // (
+            2 if self.bound or self.looks_wide else 1
+        )
 
     @property
     def rotated(self) -> float:
@@ -55,12 +64,8 @@ class MemeticBudget:
         wanted = min(_FIRST_ASSEMBLED * 2 ** min(epoch, 10), _MOST_ASSEMBLED)
         return max(_BRED_MEMBERS, min(wanted, _MOST_STOPS_HELD // self.size))
 
-    def looks_wide(self, epoch: int) -> bool:
-        """Whether an epoch tries more moves. With the same ones, most epochs end at the same tour."""
-        return epoch % 3 > 0
-
-    def is_enough(self, epochs: float, idle_epochs: float, children: float) -> bool:
+    def is_enough(self, epochs: float, children: float) -> bool:
         """Whether a run without a limit should end."""
         if children * self.size * (_BOUND_EFFORT if self.bound else 1) >= _PATIENT_WORK:
             return epochs > 0 or not self.assembles
-        return idle_epochs >= (3 if self.assembles else 25)
+        return self.idle_epochs >= (3 if self.assembles else 18 if self.in_traffic else 25)

@@ -20,8 +20,8 @@ def against_long_runs() -> str:
         peer_gaps.append(gap(peer_run("LKH", problem, best)[0], best))
     return paragraph(
         f"""**250 stops.** On {len(CITIES)} cities, {len(gaps)} runs of 10 s end on average {mean(gaps):.3f} %
-        above a two-minute run, and at worst {max(gaps):.3f} %. LKH is on average {mean(peer_gaps):.2f} % above
-        it."""
+        above a two-minute run, and at worst {max(gaps):.3f} %. LKH is on average {mean(peer_gaps):.2f} %
+        above it."""
     )
 
 

@@ -45,7 +45,8 @@ def measure() -> str:
             f"""This table shows whether a change has cost speed, or changed the tours that a seed gives. Each
             line is a fixed amount of seeded work on a generated problem. This checkout and the release,
             commit ``{RELEASE}``, do it in turn {PAIRS} times. The ratio is the median of our time over the
-            release's, so below 1 is faster."""
+            release's, so below 1 is faster. Under windows the work is not the same: ``solve`` anneals, in
+            longer rounds, and exact search also proves the driving."""
         )
         + table(["Work", "Seconds", "Ratio", "Same tours"], rows)
     )

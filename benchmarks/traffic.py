@@ -74,8 +74,8 @@ def drawn_instances() -> str:
     soon, later, at_last = (sum(each <= limit for each in seconds) for limit in (0.2, 1, 10))
     return paragraph(
         f"""On {len(seconds) // len(SEEDS)} further instances of 51 stops, drawn from ``lyon-roads``, the
-        reference is one more run of 10 s. Of {len(seconds)} runs, {soon} match it within 0.2 s, {later} within
-        1 s and {at_last} within 10 s."""
+        reference is one more run of 10 s. Of {len(seconds)} runs, {soon} match it within 0.2 s, {later}
+        within 1 s and {at_last} within 10 s."""
     )
 
 

@@ -7,7 +7,7 @@ from benchmarks import peers
 from benchmarks.instances import delivery_day, gap, in_own_process, listed
 from benchmarks.page import heading, paragraph, table
 
-SEEDS = range(3)
+SEEDS, TOWNS = range(3), range(5)
 DAYS = {"slots": (100, 200, 400), "courier": (101, 201), "backhaul": (101, 201)}
 PEER_SECONDS = 5
 
@@ -69,7 +69,7 @@ def published_precedences() -> str:
 
 def day_row(kind: str, size: int) -> list[str]:
     feasible, durations, drives = [0, 0], [], []
-    for seed in SEEDS:
+    for seed in TOWNS:
         day = delivery_day(kind, size, seed)
         ours = deap_tsp.solve(day, time_limit=1, seed=seed).schedule
         plans = [day.schedule(peers.py_vrp(day, PEER_SECONDS, seed, 1, driving)) for driving in (0, 1)]
@@ -78,7 +78,7 @@ def day_row(kind: str, size: int) -> list[str]:
         if theirs.feasible:
             durations.append(ours.cost / theirs.cost)
             drives.append(ours.driving / theirs.driving)
-    ratios = [f"{each:.3f}" for each in (mean(durations), max(durations), mean(drives))] if drives else "---"
+    ratios = [f"{each:.4f}" for each in (mean(durations), max(durations), mean(drives))] if drives else "---"
     return [f"{kind}, {size}", *map(str, feasible), *ratios]
 
 
@@ -86,13 +86,13 @@ def delivery_days() -> str:
     rows = [day_row(kind, size) for kind, sizes in DAYS.items() for size in sizes]
     header = ["Days, stops", "Feasible", "PyVRP's feasible", "Duration", "At worst", "Driving"]
     return paragraph(
-        f"""**Delivery days.** Generated towns, {len(SEEDS)} of each kind and size. In ``slots`` each stop
+        f"""**Delivery days.** Generated towns, {len(TOWNS)} of each kind and size. In ``slots`` each stop
         has a window of two hours, and each slot's stops lie all over the town. In ``courier`` the stops
         are pairs, to fetch and then to bring. In ``backhaul`` every delivery comes before any collection.
         ``solve`` has 1 s.
          PyVRP has two runs of {PEER_SECONDS} s, for the duration alone and with the driving added, and
-        the better one counts. It takes the pairs as shipments, and backhauls as prohibitive costs. The last
-        three columns are our figure over PyVRP's, so below 1 we win."""
+        the better one counts. It takes the pairs as shipments, and backhauls as prohibitive costs, from a
+        first tour that is feasible. The last three columns are our figure over PyVRP's, so below 1 we win."""
     ) + table(header, rows)
 
 

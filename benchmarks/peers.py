@@ -94,7 +94,12 @@ def py_vrp(day: deap_tsp.TDTSP, seconds: float, seed: int, per_duration: int, pe
     data = pyvrp.ProblemData(
         places, clients, [pyvrp.Depot(0)], [vehicle], [distances], [times], [], shipments
     )
-    (route,) = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).best.routes()
+    first = None
+    if day.precedences and not pairs:
+        # From a random tour it often fails to get rid of the prohibitive trips.
+        first = pyvrp.Solution(data, [np.argsort(np.isin(stops, after)).tolist()])
+    found = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False, initial_solution=first)
+    (route,) = found.best.routes()
     visits = (visit for visit in route if not visit.is_depot())
     return [
         0,

@@ -4,11 +4,13 @@ import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, by_type, inlined, kernel, stack_ints, subroutine, wide
-from deap_tsp.problems.models import Model, Timetable
+from deap_tsp.problems.models import DURATION, Model, Timetable
 from deap_tsp.problems.orders import Positions, cycle_of, from_depot, stop_at
 from deap_tsp.problems.rules.aims import TIE_SHARE, Aims, aims, cost, has_tie_break, without_tie_break
 from deap_tsp.problems.rules.step import State, first_visit, fixed_end, step, store_state
 from deap_tsp.problems.tours import DEPOT, after, position_of
+
+_SMALL_LATENESS = 0.1
 
 
 @subroutine
@@ -75,6 +77,13 @@ def shown_cost(model: Model, tour: Ints) -> float:
 
 def is_penalised(model: Model, known_cost: float) -> bool:
     return isinstance(model, Timetable) and not known_cost < model.penalties.infeasible
+
+
+def is_nearly_feasible(model: Model, tour: Ints) -> bool:
+    """Whether its only fault, if any, is a lateness that is small beside the length of the day."""
+    *graver, lateness, _, objective, tie_break = tour_aims(model, tour)
+    duration = objective if model.objective == DURATION else tie_break
+    return not any(graver) and lateness <= _SMALL_LATENESS * duration
 
 
 def tells_all(model: Model, known_cost: float) -> bool:

@@ -19,7 +19,7 @@ from deap_tsp.operators.constrained.insertion import complete
 from deap_tsp.operators.constrained.sketch import sketch_of
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.orders import from_depot
-from deap_tsp.problems.pricing import is_penalised, tour_aims
+from deap_tsp.problems.pricing import is_nearly_feasible, tour_aims
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.memetic.stages import ANNEALING
 from deap_tsp.searches.staged import StagedRound
@@ -58,6 +58,8 @@ class AnnealingRound(StagedRound):
         self.problem, self.members, self.deadline = problem, members, stop_flag if is_timed else None
         self.sketch, self.draft = sketch_of(problem), new_draft(problem.size)
         self.effort = problem.size + 60  # of a child
+        # Of the time left. A day that may have no feasible tour must leave some for a turn of breeding.
+        self.usable = 0.95 if is_nearly_feasible(self.sketch.day, self.best_tour) else 0.3
 
     def run(self) -> Island:
         if self.stage != ANNEALING:
@@ -141,9 +143,7 @@ class AnnealingRound(StagedRound):
     def advance(self, share: float, seconds: float) -> None:
         done = share * _WHOLE
         if self.deadline and seconds:
-            # A day that may have no feasible tour must leave time for a turn of breeding.
-            usable = 0.3 if is_penalised(self.sketch.day, self.best_cost) else 0.95
-            left = usable * self.deadline.seconds_left()
+            left = self.usable * self.deadline.seconds_left()
             done = max(done, (_WHOLE - self.progress) * seconds / (seconds + left))
         self.progress += np.ceil(done)
 

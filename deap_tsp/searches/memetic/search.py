@@ -6,9 +6,9 @@ from typing import cast
 import numpy as np
 
 from deap_tsp.evolution.islands import Island
-from deap_tsp.operators.move_filter import usual_span
+from deap_tsp.operators.move_filter import NEIGHBOURS, usual_span
 from deap_tsp.problems.base import Problem, has_rules, model_of, once_per_problem
-from deap_tsp.problems.pricing import is_penalised
+from deap_tsp.problems.pricing import is_nearly_feasible, is_penalised
 from deap_tsp.problems.timed import TDTSP
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.memetic.stages import EPOCH
@@ -37,15 +37,19 @@ class MemeticSearch:
         return BreedingRound(self.problem, self.members, self.assembles, island, seed, stop_flag).run()
 
     def _anneals(self, island: Island) -> bool:
-        """Until a tour is feasible, the two take turns by epochs.
+        """One of the two suits the day. Until a tour is feasible, the other gets some of the epochs.
 
         Annealing is the better at finding one. Where there is none, breeding finds the lesser faults: it
         counts lateness as it is, and breaks a precedence to avoid a missing road.
         """
         if self.assembles or not has_rules(self.problem):
             return False
-        is_odd = len(island.memory) > 0 and island.memory[EPOCH] % 2 == 1
-        return _is_tight(self.problem) != (is_odd and is_penalised(model_of(self.problem), island.best_cost))
+        model, epoch = model_of(self.problem), island.memory[EPOCH] if len(island.memory) else 0
+        # On the smallest days breeding times every move, where annealing would go by estimates.
+        takes_turns = is_penalised(model, island.best_cost) or self.problem.size <= NEIGHBOURS + 1
+        if not (epoch % 2 and takes_turns):
+            return _is_tight(self.problem)
+        return not _is_tight(self.problem) or (epoch % 6 < 5 and is_nearly_feasible(model, island.best_tour))
 
 
 @once_per_problem

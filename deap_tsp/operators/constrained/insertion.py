@@ -31,6 +31,7 @@ from deap_tsp.problems.tours import DEPOT
 
 # In traffic, a detour is taken to be no less than this share of its mean.
 _LEAST_SHARE = 0.5
+_LATEST_FIRST = 0.5
 _BLINK = 0.02  # the share of the places that are passed over
 
 
@@ -108,10 +109,22 @@ def _put(sketch: Sketch, draft: Draft, stop: int, index: int) -> None:
     order[at(index + 1)], draft.marks[LAST] = stop, last + 1
 
 
+@inlined
+def _sort_latest_first(sketch: Sketch, stops: Ints, count: int) -> None:
+    for index in range(1, count):
+        stop = stops[index]
+        while index and sketch.opens[stops[index - 1]] < sketch.opens[stop]:
+            stops[index], index = stops[index - 1], index - 1
+        stops[index] = stop
+
+
 @kernel
 def recreate(sketch: Sketch, draft: Draft, weights: Weights, count: int, rng: Rng) -> None:
     """Put in that many stops from `draft.spare`, in a random order."""
     shuffle(rng, draft.spare[:count])
+    # The last stops to open decide when the day ends, so at times they choose their places first.
+    if sketch.has_windows and uniform(rng) < _LATEST_FIRST:
+        _sort_latest_first(sketch, draft.spare, count)
     for index in range(count):
         stop = wide(draft.spare[index])
         _put(sketch, draft, stop, _cheapest_place(sketch, draft, weights, stop, rng))

@@ -31,7 +31,7 @@ from deap_tsp.problems.tours import DEPOT
 
 # In traffic, a detour is taken to be no less than this share of its mean.
 _LEAST_SHARE = 0.5
-_LATEST_FIRST = 0.5
+_LATEST_FIRST = 0.85  # the share of the times that stops go in by their windows, not at random
 _BLINK = 0.02  # the share of the places that are passed over
 
 
@@ -120,9 +120,9 @@ def _sort_latest_first(sketch: Sketch, stops: Ints, count: int) -> None:
 
 @kernel
 def recreate(sketch: Sketch, draft: Draft, weights: Weights, count: int, rng: Rng) -> None:
-    """Put in that many stops from `draft.spare`, in a random order."""
+    """Put in that many stops from `draft.spare`, in a random order or by their windows."""
     shuffle(rng, draft.spare[:count])
-    # The last stops to open decide when the day ends, so at times they choose their places first.
+    # The last stops to open decide when the day ends, so they mostly choose their places first.
     if sketch.has_windows and uniform(rng) < _LATEST_FIRST:
         _sort_latest_first(sketch, draft.spare, count)
     for index in range(count):

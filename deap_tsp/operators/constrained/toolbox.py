@@ -33,7 +33,7 @@ def _draft_of(stops: Ints, problem: Problem, rng: Rng) -> tuple[Sketch, Draft, W
 
 
 def initFeasible(container: Callable[[list[Any]], Individual], problem: Problem) -> Individual:
-    """Insert the stops in a random order, each at its cheapest place, and mend what is late.
+    """Insert the stops one by one, each at its cheapest place, and mend what is late.
 
     The tour keeps every precedence. It keeps the windows, and to roads that exist, if a short search can.
 

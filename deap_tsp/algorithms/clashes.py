@@ -12,7 +12,7 @@ import numpy as np
 from deap_tsp.algorithms.arrivals import Arrivals
 from deap_tsp.arrays import Flags, Floats
 from deap_tsp.errors import InputWarning
-from deap_tsp.formats.plan.plan import _window_text
+from deap_tsp.formats.plan.plan import window_text
 from deap_tsp.problems.base import Problem, inner_of
 from deap_tsp.problems.timed import TDTSP
 from deap_tsp.problems.tours import DEPOT
@@ -103,7 +103,7 @@ def _suspects(arrivals: Arrivals, direct: Floats, follows: Flags, is_open: Flags
 
 def _wording(day: TDTSP, unit: str, first: int, second: int | None, is_ordered: bool) -> str:
     def named(stop: int) -> str:
-        texts = [_window_text(*window, unit) for window in day.windows.get(stop, ())]
+        texts = [window_text(*window, unit) for window in day.windows.get(stop, ())]
         shown = texts if len(texts) <= _MOST_WINDOWS_SHOWN else [texts[0], "…", texts[-1]]
         label = f"the return to {day._labels[stop]}" if stop == DEPOT else day._labels[stop]
         return f"{label} ({', '.join(shown)})" if shown else label

@@ -13,7 +13,7 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.writer import check_plan_path, save_plan
 from deap_tsp.problems.base import Problem, aims_of
-from deap_tsp.problems.timed import TDTSP
+from deap_tsp.problems.timed import TDTSP, has_traffic
 from deap_tsp.runtime.signals import stopping_softly
 
 _SEARCH_OPTIONS = ("time_limit", "generations", "seed", "workers", "islands", "algorithm", "checkpoint")
@@ -34,11 +34,10 @@ def run_evaluate(options: Options) -> int:
 def run_solve(options: Options) -> int:
     starts = start_times(options["start"], options["every"])
     problem = _checked_problem(options, starts)
-    has_traffic = isinstance(problem, TDTSP) and len(problem.begins) > 1
     search = {name: options[name] for name in _SEARCH_OPTIONS}
     search |= {"initial": [range(problem.size)], "progress": sys.stderr.isatty()}
     blind_search: dict[str, Any] = {"generations": _MOST_BLIND_GENERATIONS, "islands": 1}
-    if has_traffic and search["time_limit"] is not None:
+    if has_traffic(problem) and search["time_limit"] is not None:
         blind_search["time_limit"] = min(_BLIND_SHARE * search["time_limit"], _MOST_BLIND_SECONDS)
         search["time_limit"] -= blind_search["time_limit"]
     # This compiles what printing needs, which an interrupt could not wait for.
@@ -50,7 +49,7 @@ def run_solve(options: Options) -> int:
                 outcome = _found(*deap_tsp.best_start(problem, starts, **search))
             else:
                 outcome = _found(deap_tsp.solve(problem, **search), [])
-            if has_traffic:
+            if has_traffic(problem):
                 _add_a_blind_plan(outcome, blind_search)
         except BaseException as error:
             if outcome is None and (result := getattr(error, "result", None)):

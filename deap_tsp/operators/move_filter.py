@@ -17,7 +17,7 @@ from deap_tsp.problems.tours import DEPOT
 NEIGHBOURS = 10
 # As shares of a trip to a near neighbour.
 _TOLERANCE, _MARGIN = 0.3, 0.1
-_WAIT_WEIGHT = 0.2
+WAIT_WEIGHT = 0.2  # of a wait, beside the same time driven or late
 _WIDE_NEIGHBOURS, _WIDENING = 24, 2.5
 
 
@@ -48,12 +48,21 @@ def as_distances(costs: Tabulated | Distances) -> Distances:
     return Distances(costs.matrix, np.empty((0, 0)), 0) if isinstance(costs, Tabulated) else costs
 
 
-def usual_span(problem: TDTSP) -> float:
+def nearest_by(costs: Floats, count: int) -> Ints:
+    return nearest_neighbours(as_distances(Tabulated(costs)), count)
+
+
+def cheapest_first(neighbours: Ints, costs: Floats) -> Ints:
+    ranks = np.take_along_axis(costs, neighbours, 1).argsort(1, kind="stable")
+    return np.take_along_axis(neighbours, ranks, 1)
+
+
+@once_per_problem
+def usual_span(problem: Problem) -> float:
     """The part of the day that a nearest-neighbour tour takes."""
-    first = nearest_neighbour_tour(
-        as_distances(Tabulated(as_round_trip(problem.mean_times(0), problem.end))), 0
-    )
-    return problem.schedule(first).visits[-1].departure - problem.start
+    day = cast(TDTSP, problem)
+    first = nearest_neighbour_tour(as_distances(Tabulated(as_round_trip(day.mean_times(0), day.end))), 0)
+    return day.schedule(first).visits[-1].departure - day.start
 
 
 def _neighbours_in_time(problem: TDTSP, means: Floats, count: int) -> Ints:
@@ -65,13 +74,12 @@ def _neighbours_in_time(problem: TDTSP, means: Floats, count: int) -> Ints:
     trips = means + problem.service[:, np.newaxis]
     late = np.maximum(earliest[:, np.newaxis] + trips - latest, 0)
     wait = np.maximum(earliest - latest[:, np.newaxis] - trips, 0)
-    chosen = nearest_neighbours(as_distances(Tabulated(means + late + _WAIT_WEIGHT * wait)), count)
-    return np.take_along_axis(chosen, np.take_along_axis(means, chosen, 1).argsort(1, kind="stable"), 1)
+    return cheapest_first(nearest_by(means + late + WAIT_WEIGHT * wait, count), means)
 
 
 def _timed_filter(problem: TDTSP) -> MoveFilter:
     means = as_round_trip(mean_travel(problem, usual_span(problem)), problem.end)
-    nearest = nearest_neighbours(as_distances(Tabulated(means)), NEIGHBOURS)
+    nearest = nearest_by(means, NEIGHBOURS)
     trips = np.take_along_axis(means, nearest[:, :3], axis=1)
     # Arcs that stand for no road, or for the way home from a free end, are no measure of a trip.
     typical = np.mean if isinstance(model_of(problem), Steps) else np.median

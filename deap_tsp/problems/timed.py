@@ -302,5 +302,9 @@ def _checked_service(service: ArrayLike | None, size: int) -> Floats:
     return np.full(size, stays)
 
 
+def has_traffic(problem: Problem) -> bool:
+    return isinstance(problem, TDTSP) and len(problem.begins) > 1
+
+
 def has_missing_roads(problem: Problem) -> bool:
     return isinstance(problem, TDTSP) and not problem._traffic.complete

@@ -85,7 +85,7 @@ class Plan:
 
     def _row(self, order: int, visit: Visit) -> PlanRow:
         problem, stop = self.problem, visit.stop
-        windows = (_window_text(*window, self.unit) for window in problem.windows.get(stop, ()))
+        windows = (window_text(*window, self.unit) for window in problem.windows.get(stop, ()))
         return PlanRow(
             **vars(visit),
             order=order,
@@ -97,7 +97,7 @@ class Plan:
         )
 
 
-def _window_text(earliest: float, latest: float, unit: str) -> str:
+def window_text(earliest: float, latest: float, unit: str) -> str:
     opens, closes = time_text(earliest, unit), time_text(latest, unit)
     if opens:
         return f"{opens} to {closes}" if closes else f"from {opens}"

@@ -7,18 +7,23 @@ import numpy as np
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, inlined
 from deap_tsp.operators.constrained.precedence import Ordering, ordering_of
-from deap_tsp.operators.move_filter import MoveFilter, Tabulated, as_distances, usual_span
-from deap_tsp.operators.neighbours import nearest_neighbours
+from deap_tsp.operators.move_filter import (
+    WAIT_WEIGHT,
+    MoveFilter,
+    Tabulated,
+    cheapest_first,
+    nearest_by,
+    usual_span,
+)
 from deap_tsp.problems.base import Problem, once_per_problem
 from deap_tsp.problems.models import Timetable
 from deap_tsp.problems.reduction import as_round_trip
 from deap_tsp.problems.rules.step import drive, first_visit
 from deap_tsp.problems.static import TSP
-from deap_tsp.problems.timed import TDTSP, mean_travel, timetable_of
+from deap_tsp.problems.timed import TDTSP, has_traffic, mean_travel, timetable_of
 from deap_tsp.problems.tours import DEPOT
 
 _NEIGHBOURS, _SURROUNDINGS = 12, 40
-_WAIT_WEIGHT = 0.2
 # In hops: a gain that may be rounding, and how much worse a move may look in traffic and still be timed.
 LEAST_GAIN, _TOLERANCE = 1e-6, 0.3
 
@@ -68,7 +73,7 @@ def _misfit(times: Floats, opens: Floats, closes: Floats, service: Floats) -> Fl
     leaves_by, comes_from = closes.copy(), opens.copy()
     leaves_by[DEPOT], comes_from[DEPOT] = opens[DEPOT], opens.max()
     late = np.maximum(opens[:, np.newaxis] + trips - closes, 0)
-    return late + _WAIT_WEIGHT * np.maximum(comes_from - leaves_by[:, np.newaxis] - trips, 0)
+    return late + WAIT_WEIGHT * np.maximum(comes_from - leaves_by[:, np.newaxis] - trips, 0)
 
 
 def _never_next(ordering: Ordering) -> np.ndarray:
@@ -79,14 +84,10 @@ def _never_next(ordering: Ordering) -> np.ndarray:
     return never
 
 
-def _nearest(costs: Floats, count: int) -> Ints:
-    return nearest_neighbours(as_distances(Tabulated(costs)), count)
-
-
 @once_per_problem
 def sketch_of(problem: Problem) -> Sketch:
     day = problem.with_end(DEPOT) if isinstance(problem, TSP) else cast(TDTSP, problem)
-    model, is_steady = timetable_of(day), len(day.begins) == 1
+    model, is_steady = timetable_of(day), not has_traffic(day)
     span = 0.0 if is_steady else usual_span(day)
     times, travel = day.mean_times(span), as_round_trip(mean_travel(day, span), day.end)
     roads = times < np.inf
@@ -104,10 +105,7 @@ def sketch_of(problem: Problem) -> Sketch:
     apart = travel + pace * _misfit(times, opens, closes, service) if day.windows else travel.copy()
     if len(ordering.side):
         apart[_never_next(ordering)] = no_road
-    neighbours = _nearest(apart, _NEIGHBOURS)
-    neighbours = np.take_along_axis(
-        neighbours, np.take_along_axis(travel, neighbours, 1).argsort(1, kind="stable"), 1
-    )
+    neighbours = cheapest_first(nearest_by(apart, _NEIGHBOURS), travel)
     hops = np.take_along_axis(travel, neighbours[:, :5], 1)
     hop = float(np.median(hops[hops > 0])) if hops.any() else 1.0
     return Sketch(
@@ -115,7 +113,7 @@ def sketch_of(problem: Problem) -> Sketch:
         MoveFilter(Tabulated(travel), neighbours, hop * (-LEAST_GAIN if is_steady else _TOLERANCE), np.inf),
         np.ascontiguousarray(travel.T),
         times if is_steady else np.empty((0, 0)),
-        _nearest(np.minimum(apart, apart.T), _SURROUNDINGS),
+        nearest_by(np.minimum(apart, apart.T), _SURROUNDINGS),
         ordering,
         opens,
         closes,

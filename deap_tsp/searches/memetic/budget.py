@@ -19,8 +19,8 @@ class MemeticBudget:
     bound: int  # the stops that have a window or a precedence
     assembles: bool
     members: int | None
-    idle_epochs: int  # in a row, that have found nothing better
     in_traffic: bool
+    idle_epochs: int  # in a row, that have found nothing better
 
     @property
     def looks_wide(self) -> bool:

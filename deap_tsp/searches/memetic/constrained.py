@@ -43,7 +43,7 @@ class AnnealingRound(StagedRound):
 
     MEMORY = ("stage", "progress", "epoch", "idle_epochs", "strictness", "all_children")
     progress = epoch = idle_epochs = all_children = 0.0
-    strictness = _FIRST_STRICTNESS  # the price of warp, which is kept where half of the walk is on time
+    strictness: float  # the price of warp, which is kept where half of the walk is on time
 
     def __init__(
         self,

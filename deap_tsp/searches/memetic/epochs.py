@@ -4,7 +4,7 @@ It lives in epochs. Each founds a population, may evolve it by edge assembly, br
 they stall, lets them meet the best tour known, and breeds until they stall again.
 """
 
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from deap_tsp.operators.construction import walk_by_preference
 from deap_tsp.operators.local_search.descent.search import descend, new_descent
 from deap_tsp.operators.move_filter import MoveFilter, as_distances, move_filter_of, wide_filter_of
 from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.timed import TDTSP
+from deap_tsp.problems.timed import has_traffic
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.memetic.assembly import mate_ring, new_pool
@@ -47,10 +47,13 @@ class BreedingRound(StagedRound):
         self.problem = problem
         self.model = model_of(problem)
         bound = {*problem.windows, *(stop for pair in problem.precedences for stop in pair)}
-        in_traffic = isinstance(problem, TDTSP) and len(problem.begins) > 1
-        self.budget = MemeticBudget(
-            problem.size, len(bound), assembles, members, int(self.idle_epochs), in_traffic
+        self.budget_after = partial(
+            MemeticBudget, problem.size, len(bound), assembles, members, has_traffic(problem)
         )
+
+    @property
+    def budget(self) -> MemeticBudget:
+        return self.budget_after(int(self.idle_epochs))
 
     @property
     def filter(self) -> MoveFilter:
@@ -138,7 +141,6 @@ class BreedingRound(StagedRound):
     def restart(self) -> int:
         self.idle_epochs = 0 if self.best_cost < self.cost_to_beat else self.idle_epochs + 1
         self.epoch, self.cost_to_beat = self.epoch + 1, self.best_cost
-        self.budget = replace(self.budget, idle_epochs=int(self.idle_epochs))
         self.population = self.founders(min(self.budget.bred_members, self.budget.founders_per_round))
         self.enter(FOUNDING)
         return len(self.population.costs)

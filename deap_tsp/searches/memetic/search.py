@@ -9,7 +9,7 @@ from deap_tsp.evolution.islands import Island
 from deap_tsp.operators.move_filter import NEIGHBOURS, usual_span
 from deap_tsp.problems.base import Problem, has_rules, model_of, once_per_problem
 from deap_tsp.problems.pricing import is_nearly_feasible, is_penalised
-from deap_tsp.problems.timed import TDTSP
+from deap_tsp.problems.timed import TDTSP, has_traffic
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.memetic.stages import EPOCH
 
@@ -47,9 +47,11 @@ class MemeticSearch:
         model, epoch = model_of(self.problem), island.memory[EPOCH] if len(island.memory) else 0
         # On the smallest days breeding times every move, where annealing would go by estimates.
         takes_turns = is_penalised(model, island.best_cost) or self.problem.size <= NEIGHBOURS + 1
-        if not (epoch % 2 and takes_turns):
-            return _is_tight(self.problem)
-        return not _is_tight(self.problem) or (epoch % 6 < 5 and is_nearly_feasible(model, island.best_tour))
+        is_the_others_turn = takes_turns and epoch % 2 == 1
+        if not _is_tight(self.problem):
+            return is_the_others_turn
+        # Close to a feasible tour, annealing gives up only one such turn in three.
+        return not is_the_others_turn or (epoch % 6 < 5 and is_nearly_feasible(model, island.best_tour))
 
 
 @once_per_problem
@@ -60,7 +62,7 @@ def _is_tight(problem: Problem) -> bool:
     """
     day = cast(TDTSP, problem)
     ruled_out = _RULED_OUT_BY_A_PAIR * len(day._constraints.precedences)
-    if len(day.begins) == 1:
+    if not has_traffic(day):
         return bool(ruled_out or day.windows)
     span = usual_span(day) or 1.0
     for windows in day.windows.values():

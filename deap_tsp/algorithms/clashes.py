@@ -27,7 +27,9 @@ def warn_of_clashes(problem: Problem, stacklevel: int = 4) -> None:
     day = inner_of(problem)
     if _is_muted.get() or not isinstance(day, TDTSP) or not len(day._constraints.windows):
         return
-    found = [_wording(day, problem.unit, *clash) for clash in islice(clashes(day), _MOST_NAMED + 1)]
+    required = np.ones(day.size, bool) if day._duties is None else day._duties.priority == np.inf
+    listed_clashes = islice(clashes(day, required), _MOST_NAMED + 1)
+    found = [_wording(problem, day, *clash) for clash in listed_clashes]
     if found:
         listed = "; ".join(found[:_MOST_NAMED]) + ("; and more" if found[_MOST_NAMED:] else "")
         warnings.warn(f"no order can meet every window: {listed}", InputWarning, stacklevel=stacklevel)
@@ -43,16 +45,16 @@ def clashes_muted() -> Iterator[None]:
         _is_muted.reset(token)
 
 
-def clashes(day: TDTSP) -> Iterator[tuple[int, int | None, bool]]:
-    """Each stop that is late even alone; then each pair, and whether it has to come in that order.
+def clashes(day: TDTSP, required: Flags) -> Iterator[tuple[int, int | None, bool]]:
+    """Each required stop that is late even alone; then each pair, and whether it has to come in that order.
 
     The depot, as the second of a pair, is the return. Direct trips pick the suspects, and bounds convict.
     """
     arrivals = Arrivals(day)
     setting_off = np.array(arrivals.setting_off)
     direct = setting_off + day.times[DEPOT, :, arrivals.bands(setting_off)]
-    is_open = np.ones(day.size, bool)
-    for stop in np.flatnonzero(direct > arrivals.deadlines).tolist():
+    is_open = required.copy()
+    for stop in np.flatnonzero((direct > arrivals.deadlines) & required).tolist():
         if (stop != DEPOT or day.end == DEPOT) and arrivals.is_late(DEPOT, stop):
             is_open[stop] = False
             yield stop, None, False
@@ -101,9 +103,9 @@ def _suspects(arrivals: Arrivals, direct: Floats, follows: Flags, is_open: Flags
     return iter(pairs[margins.argsort(kind="stable")[:_MOST_PAIRS_TRIED]].tolist())
 
 
-def _wording(day: TDTSP, unit: str, first: int, second: int | None, is_ordered: bool) -> str:
+def _wording(problem: Problem, day: TDTSP, first: int, second: int | None, is_ordered: bool) -> str:
     def named(stop: int) -> str:
-        texts = [window_text(*window, unit) for window in day.windows.get(stop, ())]
+        texts = [window_text(*window, problem.unit) for window in problem.windows.get(stop - problem._is_path, ())]
         shown = texts if len(texts) <= _MOST_WINDOWS_SHOWN else [texts[0], "…", texts[-1]]
         label = f"the return to {day._labels[stop]}" if stop == DEPOT else day._labels[stop]
         return f"{label} ({', '.join(shown)})" if shown else label

@@ -10,12 +10,16 @@ import numpy as np
 
 from deap_tsp.algorithms.clashes import warn_of_clashes
 from deap_tsp.arguments import check_counts
+from deap_tsp.arrays import Ints
 from deap_tsp.errors import InputError
 from deap_tsp.evolution.result import Result
 from deap_tsp.evolution.run import Run
 from deap_tsp.evolution.stopping import Limits
 from deap_tsp.formats.files import FilePath
-from deap_tsp.problems.base import Problem, driving_order, inner_of, written_order
+from deap_tsp.problems.base import Problem, driving_order, inner_of, model_of, written_order, written_plan
+from deap_tsp.problems.pricing import tour_aims
+from deap_tsp.problems.rules.aims import LEFT_OUT
+from deap_tsp.problems.timed import is_workday
 from deap_tsp.runtime.checkpoints import Checkpoint
 from deap_tsp.runtime.progress import progress_bar
 from deap_tsp.runtime.signals import stopping_softly
@@ -115,12 +119,24 @@ def _seed_and_islands(
 
 def _result(choice: Choice, run: Run, seed: int, stopped_by: str) -> Result:
     problem, log = choice.problem, run.log
-    tour = written_order(driving_order(log.best.best_tour, problem).tolist(), problem)
+    tour = written_plan(_with_all_that_fit(log.best.best_tour, problem, stopped_by), problem)
     effort = log.generations, log.evaluations, log.seconds, stopped_by, log.logbook
     optimal, shortest = (
         claims(problem, run.islands[0], log.best) if choice.name == "exact" else (False, False)
     )
     return Result(problem, tour, problem.cost(tour), optimal, seed, choice.name, *effort, shortest)
+
+
+def _with_all_that_fit(tour: Ints, problem: Problem, stopped_by: str) -> Ints:
+    """However short the search was, nothing is left out that could have been served."""
+    if stopped_by in ("", "proof", "interrupt", "failure") or not is_workday(problem):
+        return tour
+    found = tour_aims(model_of(problem), tour)
+    if any(found[:LEFT_OUT]) or not found[LEFT_OUT]:
+        return tour
+    from deap_tsp.operators.workday.polishing import serve_all_that_fit
+
+    return serve_all_that_fit(model_of(problem), tour)
 
 
 @contextmanager

@@ -124,17 +124,21 @@ stack_ints: Any = partial(np.empty, dtype=np.int32) if numba.config.DISABLE_JIT 
 def by_type(versions: dict[type, Callable[..., Any]]) -> Callable[[Function], Function]:
     """As `inlined`, with other versions for some classes of the first argument, a NamedTuple.
 
-    The choice is made at compile time, so one kind of problem pays nothing for another's features.
+    The choice is made at compile time, so one kind of problem pays nothing for another's features. A class
+    without a version of its own takes its parent's.
     """
 
     def declare(default: Function) -> Any:
+        def version_for(kind: type) -> Callable[..., Any]:
+            return versions.get(kind) or versions.get(kind.__bases__[0], default)
+
         @wraps(default)
         def interpreted(*arguments: Any) -> Any:
-            return versions.get(type(arguments[0]), default)(*arguments)
+            return version_for(type(arguments[0]))(*arguments)
 
         @overload(interpreted, jit_options=_INLINED, strict=False)
         def choose(*types: Any) -> Callable[..., Any]:
-            return versions.get(types[0].instance_class, default)
+            return version_for(types[0].instance_class)
 
         interpreted.versions = versions  # type: ignore[attr-defined]
         return interpreted

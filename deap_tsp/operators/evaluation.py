@@ -8,7 +8,7 @@ from deap_tsp.arrays import STOP, Ints
 from deap_tsp.compiler.jit import bound, kernel_with_gil
 from deap_tsp.operators.individuals import Individual, as_plain_list
 from deap_tsp.operators.maximised import is_maximised, note_maximised
-from deap_tsp.problems.base import Problem, model_of, once_per_problem, translate
+from deap_tsp.problems.base import Problem, model_of, once_per_problem, translate_plan
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.pricing import shown_cost, tour_aims, tour_cost
 from deap_tsp.problems.rules.aims import Aims, without_tie_break
@@ -33,7 +33,7 @@ def _evaluate(individual: Individual, problem: Problem) -> tuple[float]:
     if listed and getattr(problem, "_inner", problem) is None:
         cost = _list_pricer(problem)(id(listed), np.empty(problem._size, STOP))
     if cost == _NO_TOUR:
-        inner, tour, _ = translate(individual, problem)
+        inner, tour = translate_plan(individual, problem)
         cost = shown_cost(model_of(inner), tour)
     if is_maximised(individual):
         note_maximised(individual, problem, cost)
@@ -51,6 +51,8 @@ def evalTSP(individual: Individual, problem: Problem) -> tuple[float]:
 
 def evalTDTSP(individual: Individual, problem: Problem) -> tuple[float]:
     """Price a day by its objective, the duration by default. Any feasible tour costs less than any other.
+
+    With ``drop``, each stop that is left out adds a penalty, so that less priority left out costs less.
 
     The problem decides how a tour is priced, so this and `evalTSP` both take either kind.
 
@@ -74,5 +76,5 @@ def evalAims(individual: Individual, problem: Problem) -> Aims:
     >>> evalAims([0, 1], TDTSP(np.full((2, 2, 1), 10), step=60, windows={1: (30, 40)}))
     (0.0, 0.0, 0.0, 0.0, 0.0, 40.0, 20.0)
     """
-    inner, tour, _ = translate(individual, problem)
+    inner, tour = translate_plan(individual, problem)
     return tour_aims(model_of(inner), tour)

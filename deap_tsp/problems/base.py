@@ -15,17 +15,22 @@ from deap_tsp.arrays import Floats, Ints
 from deap_tsp.errors import InputError, InputWarning
 from deap_tsp.problems.checks import as_points, read_only
 from deap_tsp.problems.genes.declaration import checked_genes, form_of
-from deap_tsp.problems.genes.misfits import fault_in_problem
+from deap_tsp.problems.genes.misfits import fault_in_problem, fault_of_its_own
 from deap_tsp.problems.genes.translation import Genes, genes_without_depot, usual_genes
-from deap_tsp.problems.models import Model
+from deap_tsp.problems.models import DISTANCE, Model, Workday
 from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.pricing import time_visits, tour_aims, tour_cost
 from deap_tsp.problems.rules.checks import FREE_END, Window
 from deap_tsp.problems.rules.step import CLOCK, MISSING_ROADS, checked_constraints
-from deap_tsp.problems.schedule import Schedule, Visit, without_first_stop
+from deap_tsp.problems.schedule import Schedule, Visit, schedule_of, sorted_pairs, without_first_stop
 from deap_tsp.problems.tours import DEPOT
+from deap_tsp.problems.workday.plans import as_stops, tour_for
 
 Found = TypeVar("Found")
+_ALL_GENES = (
+    "on a day with reloads or stops left out, an individual is a permutation of range(len(problem)), which "
+    "is {} genes for these {} stops: to_individual makes one from a plan, which begins with the depot"
+)
 
 
 class Problem:
@@ -33,12 +38,14 @@ class Problem:
 
     _model: Model
     _constraints = checked_constraints(["the depot"], DEPOT, None, ())
-    # With a script's own genes, with fixed edges or as a path, a problem stands for an inner one, which is
-    # all that kernels see. A path's has one more stop, from which every other is reached at no cost.
+    # With a script's own genes, fixed edges or a driver's rules, or as a path, a problem stands for an inner
+    # one, which is all that kernels see. A path's has one more stop, from which every other is
+    # reached at no cost.
     _inner: "Problem | None" = None
     _genes: Genes | None = None  # between individuals and the inner problem's tours
     _declared: tuple[Any, ...] | None = None
     _is_path = False
+    _markers = 0  # the genes that are no stops: the reloads, and the one behind which stops are left out
     _feasible_tours: tuple[list[int], ...] = ()  # known without a search
 
     def __init__(self, size: int, name: str, coordinates: Any, names: Sequence[str] | None = None) -> None:
@@ -61,11 +68,16 @@ class Problem:
         self.notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
-        return self._size
+        """The number of genes in an individual: the `size`, and more with ``reload`` or ``drop``."""
+        return self._size + self._markers
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
         return f"<{type(self).__name__}{name} of {self._size} stops>"
+
+    @property
+    def _labels(self) -> Sequence[str]:
+        return self.names or [f"stop {stop}" for stop in range(self.size)]
 
     @property
     def size(self) -> int:
@@ -96,7 +108,7 @@ class Problem:
     @property
     def precedences(self) -> tuple[tuple[int, int], ...]:
         """Pairs of stops ``(before, after)``."""
-        return _sorted_pairs(self._constraints.precedences)
+        return sorted_pairs(self._constraints.precedences)
 
     def with_genes(self, genes: Iterable[Hashable | None]) -> Self:
         """Return the same problem, for tours that are written in a script's own genes.
@@ -113,7 +125,7 @@ class Problem:
         14.0
         """
         twin = copy.copy(self)
-        twin._declared = checked_genes(genes, self._size, self.names)
+        twin._declared = checked_genes(genes, len(self), None if self._markers else self.names)
         return twin._standing_for(inner_of(self))
 
     def as_path(self) -> Self:
@@ -136,33 +148,25 @@ class Problem:
         raise NotImplementedError
 
     def _standing_for(self, inner: "Problem") -> Self:
-        self._inner, self._genes = (
-            inner,
-            form_of(self._declared or range(self._size), self.end, self._is_path),
-        )
+        has_own_form, self._inner = self._declared or self._is_path, inner
+        self._genes = form_of(self._declared or range(len(self)), self.end, self._is_path) if has_own_form else None
         return self
 
     def cost(self, tour: Collection[Any]) -> float:
         """Return the cost of a tour, driven from the depot. What is no tour raises `InputError`."""
-        inner, stops, _ = translate(tour, self)
+        inner, stops = translate_plan(tour, self)
         return tour_cost(inner._model, stops)
 
     def schedule(self, tour: Collection[Any]) -> Schedule:
         """Return the times at each stop of a tour, a fixed end last. What is no tour raises `InputError`."""
-        inner, stops, _ = translate(tour, self)
+        inner, stops = translate_plan(tour, self)
         return without_first_stop(inner._timed(stops)) if self._is_path else inner._timed(stops)
 
     def _timed(self, tour: Ints) -> Schedule:
         stops, order, states, timings = time_visits(self._model, tour)
         rows = zip(stops.tolist(), timings.tolist(), states[:, CLOCK].tolist(), strict=True)
         visits = [Visit(stop, at, begin - at, go - begin, go, late) for stop, (at, begin, late), go in rows]
-        missing = np.flatnonzero(np.diff(states[:, MISSING_ROADS]))
-        pairs = self._constraints.precedences
-        return Schedule(
-            tuple(visits if self.end == DEPOT else visits[:-1]),
-            tuple((visits[trip].stop, visits[trip + 1].stop) for trip in missing),
-            _sorted_pairs(pairs[order.position[pairs[:, 0]] > order.position[pairs[:, 1]]]),
-        )
+        return schedule_of(self._constraints, visits, states[:, MISSING_ROADS], order.position)
 
     def _definition(self) -> list[Any]:
         """All the numbers that decide a tour's cost."""
@@ -179,23 +183,22 @@ class Problem:
         return digest.hexdigest()
 
 
-def _sorted_pairs(pairs: Ints) -> tuple[tuple[int, int], ...]:
-    return tuple(zip(*pairs[np.lexsort(pairs.T[::-1])].T.tolist(), strict=True))
-
-
 def warn_if_all_zero(costs: Floats) -> None:
     if len(costs) > 1 and not costs.any():
         warnings.warn("all travel times are 0, so every order is as good", InputWarning, stacklevel=4)
 
 
 def has_rules(problem: Problem) -> bool:
-    """Whether anything besides its end constrains the day."""
-    return problem._constraints.are_set
+    """Whether anything besides its end can make a longer tour the better."""
+    model = problem._model
+    # The quickest day is the least late for the end of the shift, but the shortest way may not be.
+    races = problem._constraints.until < np.inf and model.objective == DISTANCE
+    return problem._constraints.are_set or races or isinstance(model, Workday)
 
 
 def aims_of(problem: Problem, tour: Collection[Any]) -> tuple[float, ...]:
     """The key by which tours are compared: the least is the best."""
-    inner, stops, _ = translate(tour, problem)
+    inner, stops = translate_plan(tour, problem)
     return tour_aims(inner._model, stops)
 
 
@@ -216,7 +219,7 @@ def model_of(problem: Problem) -> Model:
 
 def genes_of(problem: Problem) -> Genes:
     """The form of the tours that we make ourselves."""
-    return problem._genes or usual_genes(problem._size)
+    return problem._genes or usual_genes(len(problem))
 
 
 def translate(individual: Any, problem: Problem) -> tuple[Problem, Ints, Genes]:
@@ -224,14 +227,26 @@ def translate(individual: Any, problem: Problem) -> tuple[Problem, Ints, Genes]:
     inner, genes = inner_of(problem), genes_of(problem)
     tour = genes.read(individual)
     if tour is None and problem._genes is None:
-        genes = genes_without_depot(problem._size)
+        genes = genes_without_depot(len(problem))
         tour = genes.read(individual)
     if tour is None:
         declared = None if problem._declared is None else genes.listed
-        raise InputError(
-            fault_in_problem(individual, problem._size, problem.names, not problem._is_path, declared)
-        )
+        if problem._markers and declared is None:
+            raise InputError(fault_of_its_own(individual) or _ALL_GENES.format(len(problem), problem.size))
+        names = None if problem._markers else problem.names
+        raise InputError(fault_in_problem(individual, len(problem), names, not problem._is_path, declared))
     return inner, tour, genes
+
+
+def translate_plan(given: Any, problem: Problem) -> tuple[Problem, Ints]:
+    """For what only reads a tour, and so can also take the stops that are driven in place of the genes."""
+    if problem._markers and problem._declared is None:
+        stops = as_stops(given, problem.size)
+        if stops is not None and (problem._is_path or stops[:1] == [DEPOT]):
+            inner = inner_of(problem)
+            plan = [DEPOT, *(stop + 1 for stop in stops)] if problem._is_path else stops
+            return inner, tour_for(inner._model.duties, plan, inner._labels)
+    return translate(given, problem)[:2]
 
 
 def driving_order(tour: Ints, problem: Problem) -> Ints:
@@ -242,8 +257,14 @@ def driving_order(tour: Ints, problem: Problem) -> Ints:
 
 def written_order(stops: Iterable[int], problem: Problem) -> list[Any]:
     """Stop numbers in driving order, as the problem's genes."""
-    by_stop = problem._declared or range(problem._size)
+    by_stop = problem._declared or range(len(problem))
     return [by_stop[stop] for stop in stops if by_stop[stop] is not None]
+
+
+def written_plan(tour: Ints, problem: Problem) -> list[Any]:
+    """A kernel's tour as users get it: the stops that are driven, unless the problem has its own genes."""
+    genes = written_order(driving_order(tour, problem).tolist(), problem)
+    return problem.schedule(genes).tour if problem._markers and problem._declared is None else genes
 
 
 def listed_tours(initial: Any, problem: Problem) -> list[Any]:

@@ -46,6 +46,11 @@ class Timetable(NamedTuple):
     penalties: Any  # the `Penalties` of rules/aims.py
     objective: int
     metres: Floats  # as the times, or in one band for all; empty unless they are the objective
+    duties: Any = None  # a `Workday` has the `Duties` of rules/duties.py
+
+
+class Workday(Timetable):
+    """A day with a break, with loads or with stops that may be left out. One class serves for any mix."""
 
 
 @inlined

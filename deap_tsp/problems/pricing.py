@@ -3,12 +3,13 @@
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import at, by_type, inlined, kernel, stack_ints, subroutine, wide
-from deap_tsp.problems.models import DURATION, Model, Timetable
+from deap_tsp.compiler.jit import at, by_type, kernel, stack_ints, subroutine, wide
+from deap_tsp.problems.models import DURATION, Model, Timetable, Workday
 from deap_tsp.problems.orders import Positions, cycle_of, from_depot, stop_at
-from deap_tsp.problems.rules.aims import TIE_SHARE, Aims, aims, cost, has_tie_break, without_tie_break
+from deap_tsp.problems.rules.aims import LEFT_OUT, TIE_SHARE, Aims, aims, cost, has_tie_break, without_tie_break
 from deap_tsp.problems.rules.step import State, first_visit, fixed_end, step, store_state
 from deap_tsp.problems.tours import DEPOT, after, position_of
+from deap_tsp.problems.workday.breaks import finish_workday
 
 _SMALL_LATENESS = 0.1
 
@@ -28,7 +29,7 @@ def _has_precedences(model: Model) -> bool:
     return False
 
 
-@inlined
+@by_type({Workday: finish_workday})
 def finish(model: Model, tour: Ints) -> State:
     """The state at the end of a tour, driven from the depot wherever that stands."""
     cycle, here, state = cycle_of(tour, fixed_end(model)), wide(DEPOT), first_visit(model)[0]
@@ -75,7 +76,12 @@ def shown_cost(model: Model, tour: Ints) -> float:
     return tour_cost(without_tie_break(model), tour)
 
 
+def is_feasible_tour(model: Model, tour: Ints) -> bool:
+    return not any(tour_aims(model, tour)[:LEFT_OUT])
+
+
 def is_penalised(model: Model, known_cost: float) -> bool:
+    """Whether a cost is that of a tour which is not feasible, or leaves a stop out."""
     return isinstance(model, Timetable) and not known_cost < model.penalties.infeasible
 
 
@@ -109,4 +115,6 @@ def best_row(model: Model, tours: Ints, costs: Floats) -> int:
         return cheapest
     # In a cost, a lesser aim can make up for a trace of a greater, and a large penalty swallows the rest.
     blur = model.penalties.infeasible * (1 if is_penalised(model, costs[cheapest]) else TIE_SHARE)
+    if isinstance(model, Workday):
+        blur = np.inf
     return _best_by_aims(model, tours, costs, cheapest, costs[cheapest] * (1 + 1e-12) + blur + 1e-6)

@@ -3,6 +3,12 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from deap_tsp.arrays import Floats, Ints
+from deap_tsp.problems.rules.step import GRACE, Constraints
+from deap_tsp.problems.tours import DEPOT
+
 
 @dataclass(frozen=True)
 class Visit:
@@ -10,11 +16,36 @@ class Visit:
 
     stop: int
     arrival: float
-    wait: float  #: For a window to open.
+    wait: float  #: For a window, or the break's range, to open.
     service: float
     departure: float
     late: float  #: How long after the stop's last window the vehicle arrives.
     distance: float | None = None  #: The metres from the stop before; None where distances are unknown.
+    load: float | None = None  #: On board when the vehicle leaves; None without a capacity.
+    reload: bool = False  #: Whether this is a return to the depot for more.
+    rest: float = 0.0  #: The length of the break, if it is taken here.
+
+
+@dataclass(frozen=True)
+class Break:
+    """Where and when the driver rests."""
+
+    visit: int  #: Its place among the schedule's visits.
+    stop: int
+    on_arrival: bool  #: Or else after the service.
+    begin: float
+    end: float
+    wait: float  #: For its range to open.
+    late: float  #: How long after its range it begins.
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """A stop that the day does without."""
+
+    stop: int
+    priority: float
+    why: str  #: ``"could not be served even alone"`` or ``"others came first"``.
 
 
 @dataclass(frozen=True)
@@ -25,15 +56,23 @@ class Schedule:
     missing_roads: tuple[tuple[int, int], ...] = ()  #: Trips that cannot be driven; they take no time here.
     broken_precedences: tuple[tuple[int, int], ...] = ()
     lacking_edges: tuple[tuple[int, int], ...] = ()  #: The fixed edges of a TSPLIB file that are not driven.
+    overtime: float = 0.0  #: How long after ``until`` the day ends.
+    breaks: tuple[Break, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
+    #: For each trip that carries too much: the visit from which it leaves fullest, and by how much.
+    overloads: tuple[tuple[int, float], ...] = ()
 
     @property
     def tour(self) -> list[int]:
-        """The stops' numbers in driving order, the depot first and not repeated."""
-        return list(dict.fromkeys(visit.stop for visit in self.visits))
+        """The stops' numbers in driving order, the depot first and again only at a reload."""
+        visits = self.visits
+        return [each.stop for each in visits if each is visits[0] or each.stop != visits[0].stop or each.reload]
 
     @property
     def cost(self) -> float:
         """The time from start to finish; infinite if a road is missing."""
+        if not self.visits:
+            return 0.0
         return math.inf if self.missing_roads else self.visits[-1].departure - self.visits[0].arrival
 
     @property
@@ -45,35 +84,69 @@ class Schedule:
     @property
     def distance(self) -> float | None:
         """The metres driven; None where distances are unknown."""
-        return (
-            None
-            if self.visits[0].distance is None
-            else math.fsum(visit.distance or 0 for visit in self.visits)
-        )
+        if not self.visits or self.visits[0].distance is None:
+            return None
+        return math.fsum(visit.distance or 0 for visit in self.visits)
 
     @property
     def waiting(self) -> float:
-        """The time spent waiting for windows."""
+        """The time spent waiting for windows, and for the break's range."""
         return math.fsum(visit.wait for visit in self.visits)
 
     @property
     def service(self) -> float:
-        """The time spent serving stops."""
+        """The time spent serving stops, and reloading."""
         return math.fsum(visit.service for visit in self.visits)
 
     @property
     def lateness(self) -> float:
-        """The lateness at all stops together."""
-        return math.fsum(visit.late for visit in self.visits)
+        """The lateness at all stops, of the break and past ``until``, together."""
+        return math.fsum([*(visit.late for visit in self.visits), *(rest.late for rest in self.breaks), self.overtime])
+
+    @property
+    def overload(self) -> float:
+        """By how much the trips' greatest loads pass the capacity, together."""
+        return math.fsum(amount for _, amount in self.overloads)
+
+    @property
+    def priority_left_out(self) -> float:
+        """That of all the stops which are left out."""
+        return math.fsum(stop.priority for stop in self.left_out)
 
     @property
     def feasible(self) -> bool:
-        """Whether the tour keeps every window, precedence and fixed edge, on roads that exist."""
-        return not (self.lateness or self.missing_roads or self.broken_precedences or self.lacking_edges)
+        """Whether the tour keeps every rule, on roads that exist. With ``drop`` it may leave stops out."""
+        faults = self.missing_roads, self.broken_precedences, self.lacking_edges, self.overloads
+        return not (self.lateness or any(faults))
+
+
+def sorted_pairs(pairs: Ints) -> tuple[tuple[int, int], ...]:
+    return tuple(zip(*pairs[np.lexsort(pairs.T[::-1])].T.tolist(), strict=True))
+
+
+def schedule_of(rules: Constraints, visits: list[Visit], missing_so_far: Floats, position: Ints) -> Schedule:
+    """From visits that close the cycle. A stop that is left out has a `position` behind all of them."""
+    pairs, overtime = rules.precedences, visits[-1].departure - rules.until
+    earlier, later = position[pairs[:, 0]], position[pairs[:, 1]]
+    return Schedule(
+        tuple(visits if rules.end == DEPOT else visits[:-1]),
+        tuple((visits[trip].stop, visits[trip + 1].stop) for trip in np.flatnonzero(np.diff(missing_so_far))),
+        sorted_pairs(pairs[earlier > later]),
+        overtime=overtime if visits[-1].departure > rules.until + GRACE else 0.0,
+    )
 
 
 def without_first_stop(schedule: Schedule) -> Schedule:
     """A path's schedule, from that of a tour whose stop 0 stands for nowhere."""
     visits = tuple(replace(visit, stop=visit.stop - 1) for visit in schedule.visits if visit.stop)
     faults = schedule.missing_roads, schedule.broken_precedences
-    return Schedule(visits, *(tuple((one - 1, other - 1) for one, other in pairs) for pairs in faults))
+    roads, precedences = (tuple((one - 1, other - 1) for one, other in pairs) for pairs in faults)
+    return replace(
+        schedule,
+        visits=visits,
+        missing_roads=roads,
+        broken_precedences=precedences,
+        breaks=tuple(replace(rest, visit=rest.visit - 1, stop=rest.stop - 1) for rest in schedule.breaks),
+        left_out=tuple(replace(each, stop=each.stop - 1) for each in schedule.left_out),
+        overloads=tuple((max(visit - 1, 0), amount) for visit, amount in schedule.overloads),
+    )

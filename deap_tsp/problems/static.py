@@ -150,6 +150,13 @@ class TSP(Problem):
             path = path.as_path().with_end(end)
         return path if self._declared is None else path.with_genes(self._declared)
 
+    def with_rules(self, **rules: Any) -> TDTSP:
+        """Return the same stops as a day whose travel times are these costs: see `TDTSP.with_rules`.
+
+        :raises InputError: As that does, or if there are over 10,000 stops.
+        """
+        return self.with_end(self.end).with_rules(**rules)
+
     def _path_matrix(self) -> Floats:
         if self.size > LARGEST_MATRIX:
             raise InputError(f"a path can have up to {LARGEST_MATRIX} stops, not {self.size}")

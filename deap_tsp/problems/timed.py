@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
@@ -14,14 +15,19 @@ from deap_tsp import legacy
 from deap_tsp.arguments import check_counts
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.errors import InputError, InputWarning
-from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.base import Problem, inner_of, model_of
 from deap_tsp.problems.checks import as_amount, as_floats, check_amounts, read_only
 from deap_tsp.problems.labelled.functions import function_costs, listed_stops
-from deap_tsp.problems.models import DISTANCE, DURATION, OBJECTIVES, RULES, Steps, Timetable
-from deap_tsp.problems.rules.checks import check_roads, checked_end
+from deap_tsp.problems.models import DISTANCE, DURATION, OBJECTIVES, RULES, Steps, Timetable, Workday
+from deap_tsp.problems.rules.checks import FREE_END, check_roads, checked_end
+from deap_tsp.problems.rules.duties import Duties
 from deap_tsp.problems.rules.step import Constraints, behind_one_more_stop, checked_constraints
 from deap_tsp.problems.schedule import Schedule
+from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.traffic import Traffic
+from deap_tsp.problems.workday.layout import duties_for, finishing_in_time, with_markers
+from deap_tsp.problems.workday.options import DriverRules
+from deap_tsp.problems.workday.timing import timed_workday
 
 
 class TDTSP(Problem):
@@ -42,9 +48,22 @@ class TDTSP(Problem):
         ``"distance"``, and then the duration. A tour's ``cost`` is its duration whichever you choose.
     :param distances: Metres, as ``distances[origin, destination]`` or indexed as the times are. A trip is as
         long as its step of departure says.
+    :param until: The time by which the day is over.
+    :param finish_in_window: Whether a window bounds the end of service as well as its start.
+    :param open_start: Whether there is no depot, and the day begins at whichever stop suits it best. It then
+        ends anywhere, unless ``end`` names a stop other than the first; for that one, use `with_end`.
+    :param drop: Whether stops may be left out.
+    :param priorities: With ``drop``, what each stop is worth: a positive number, or ``"required"`` or
+        ``inf`` for one that is never left out. By default 1 for all.
+    :param break_: ``(earliest, latest, length)``: a break of that length begins within that range.
+    :param capacity: The most that may be on board.
+    :param deliver: With ``capacity``, what each stop takes off. The depot's is 0.
+    :param collect: And what each adds.
+    :param reload: The time that it takes at the depot, to which the vehicle may then return for more.
     :param names: What to call the stops.
     :param coordinates: Where to draw the stops. They play no part in the costs.
-    :raises InputError: If a value is wrong, the precedences form a circle or a stop is cut off.
+    :raises InputError: If a value is wrong, the precedences form a circle, a stop is cut off, or two rules
+        make no sense together.
 
     >>> import numpy as np
     >>> from deap_tsp import TDTSP
@@ -54,6 +73,8 @@ class TDTSP(Problem):
     """
 
     _objective = DURATION
+    _rules = DriverRules()
+    _duties: Duties | None = None  # of an inner problem
 
     def __init__(
         self,
@@ -71,11 +92,24 @@ class TDTSP(Problem):
         coordinates: ArrayLike | None = None,
         objective: str = "duration",
         distances: ArrayLike | None = None,
+        until: float | None = None,
+        finish_in_window: bool = False,
+        open_start: bool = False,
+        drop: bool = False,
+        priorities: Iterable[float | str] | None = None,
+        break_: tuple[float, float, float] | None = None,
+        capacity: float | None = None,
+        deliver: ArrayLike | None = None,
+        collect: ArrayLike | None = None,
+        reload: float | None = None,
     ) -> None:
         self._objective = checked_objective(objective)
         self._traffic = Traffic.in_steps(times, step, rule).with_metres(distances)
         super().__init__(len(self._traffic.times), name, coordinates, names)
-        self._arrange(service, start, checked_constraints(self._labels, end, windows, precedences))
+        rules = DriverRules(
+            until, finish_in_window, open_start, drop, priorities, break_, capacity, deliver, collect, reload
+        )
+        self._found(service, start, rules, end, windows, precedences)
 
     @classmethod
     def from_bands(
@@ -94,17 +128,19 @@ class TDTSP(Problem):
         coordinates: ArrayLike | None = None,
         objective: str = "duration",
         distances: ArrayLike | None = None,
+        **rules: Any,
     ) -> Self:
         """Return a problem in seconds, whose bands may differ in length and repeat daily.
 
         :param begins: When each band begins, in seconds after midnight. The last runs on to the first.
+        :param rules: The keywords of `TDTSP` from ``until`` to ``reload``.
         :raises InputError: As `TDTSP` does, and unless the bands begin in rising order within one day.
         """
         problem = cls.__new__(cls)
         problem._objective = checked_objective(objective)
         problem._traffic = Traffic.in_daily_bands(times, begins, rule).with_metres(distances)
         Problem.__init__(problem, len(problem._traffic.times), name, coordinates, names)
-        problem._arrange(service, start, checked_constraints(problem._labels, end, windows, precedences))
+        problem._found(service, start, DriverRules(**rules), end, windows, precedences)
         problem.unit = "s"
         return problem
 
@@ -141,47 +177,86 @@ class TDTSP(Problem):
         options.setdefault("names", labels)
         return cls(np.stack(matrices, axis=-1), step, service, start, rule, **options)
 
+    def _found(self, service: Any, start: float, rules: DriverRules, end: Any, *order: Any) -> None:
+        self._rules = rules.checked(self._labels)
+        self._is_path = self._rules.open_start
+        last = None if self._is_path and isinstance(end, Integral) and end == DEPOT else end
+        self._arrange(service, start, checked_constraints(self._labels, last, *order, not self._is_path))
+        if self._is_reshaped:
+            self._stand_for_its_rules()
+
     @property
-    def _labels(self) -> Sequence[str]:
-        return self.names or [f"stop {stop}" for stop in range(self.size)]
+    def _is_reshaped(self) -> bool:
+        """Whether kernels see other stops or windows than the user does."""
+        return self._is_path or self._rules.finish_in_window or self._rules.has_duties
 
     def _arrange(self, service: Any, start: float, constraints: Constraints) -> None:
-        self._constraints = constraints
-        if not (self._traffic.complete or self._is_path):
-            check_roads(self._traffic.times.min(axis=2) < np.inf, self.end, self._labels)
-        stays = _checked_service(service, self.size)
-        self._model = self._traffic.model(stays, as_amount(start, "start"), constraints, self._objective)
+        until = np.inf if self._rules.until is None else self._rules.until
+        self._constraints = constraints = constraints._replace(until=until)
+        if not (self._traffic.complete or self._is_reshaped):
+            roads, required = self._traffic.times.min(axis=2) < np.inf, np.ones(self.size, bool)
+            if self._duties is not None:
+                required = self._duties.priority == np.inf
+                roads[self._duties.end_marker :] = False
+            check_roads(roads, self.end, self._labels, required)
+        day = _checked_service(service, self.size), as_amount(start, "start"), constraints, self._objective
+        self._model = self._traffic.timetable(*day, self._duties) if self._duties else self._traffic.model(*day)
 
     def _definition(self) -> list[Any]:
+        if self._is_reshaped:
+            return inner_of(self)._definition()
         choices = [self.start, RULES.index(self.rule), self._constraints.end]
         day = [self.times, self._traffic.begins, self.service, choices, *self._constraints.definition()]
-        return day if self._objective == DURATION else [*day, self._objective, self._model.metres]
+        if self._objective != DURATION:
+            day += [self._objective, self._model.metres]
+        return [*day, *(self._duties or ())]
 
     def _varied(self, traffic: Traffic, start: float, constraints: Constraints) -> Self:
         twin = copy.copy(self)
         twin._traffic = traffic
         twin._arrange(self.service, start, constraints)
         vars(twin).pop("_fingerprint", None)
-        if self._is_path:
-            return twin._standing_for(twin._from_nowhere(self._inner if traffic is self._traffic else None))
-        if self._inner is None:
+        if twin._is_reshaped:
+            return twin._stand_for_its_rules(self._inner if traffic is self._traffic else None)
+        twin._inner = twin._genes = None
+        twin._set_markers(0)
+        if self._declared is None:
             return twin
         inner = copy.copy(twin)
-        inner._inner = inner._genes = inner._declared = None
+        inner._declared = None
         return twin._standing_for(inner)
 
     def _with_free_ends(self) -> Self:
-        self._inner = None
+        self._inner, self._rules = None, replace(self._rules, open_start=True).checked(self._labels)
         return self.with_end(None)
 
-    def _from_nowhere(self, alike: Any) -> "TDTSP":
-        """A path's inner problem. One that is `alike` in its traffic spares a copy of that."""
+    def _set_markers(self, count: int) -> None:
+        self._markers = count
+        if self._declared and len(self._declared) != len(self):
+            raise InputError("these rules change the number of genes: call with_rules before with_genes")
+
+    def _stand_for_its_rules(self, alike: Any = None) -> Self:
+        """Make the inner problem. An earlier one, `alike` in its traffic, may spare a copy of that."""
+        rules, constraints, service, labels = self._rules, self._constraints, self.service, list(self._labels)
+        if self._is_path:
+            constraints, service = behind_one_more_stop(constraints), np.append(0, service)
+            labels.insert(0, "the start")
+        if rules.finish_in_window:
+            constraints = finishing_in_time(constraints, service)
         inner = TDTSP.__new__(TDTSP)
-        Problem.__init__(inner, self.size + 1, self.name, None, ["the start", *self._labels])
-        inner._traffic = self._traffic.behind_one_more_stop() if alike is None else alike._traffic
-        inner._objective = self._objective
-        inner._arrange(np.append(0, self.service), self.start, behind_one_more_stop(self._constraints))
-        return inner
+        inner._objective, inner._rules = self._objective, DriverRules(until=rules.until)
+        if rules.has_duties:
+            inner._duties = duties_for(rules, constraints)
+            constraints, service = with_markers(inner._duties, constraints, service, rules.reload)
+        self._set_markers(len(service) - len(labels))
+        Problem.__init__(inner, len(service), self.name, None, labels + labels[:1] * self._markers)
+        if alike is not None and alike.names == inner.names:
+            inner._traffic = alike._traffic
+        else:
+            traffic = self._traffic.behind_one_more_stop() if self._is_path else self._traffic
+            inner._traffic = traffic.with_depot_copies(self._markers)
+        inner._arrange(service, self.start, constraints)
+        return self._standing_for(inner)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -202,12 +277,31 @@ class TDTSP(Problem):
         twin._objective = checked_objective(objective)
         return twin._varied(self._traffic, self.start, self._constraints)
 
+    def with_rules(self, **rules: Any) -> Self:
+        """Return the same day with other values for the keywords of `TDTSP` from ``until`` to ``reload``.
+
+        :raises InputError: As `TDTSP` does.
+
+        >>> import numpy as np
+        >>> from deap_tsp import TDTSP, solve
+        >>> day = TDTSP(np.full((4, 4, 1), 10), step=60)
+        >>> solve(day.with_rules(until=25, drop=True, priorities=[1, 1, 5, 1])).tour
+        [0, 2]
+        """
+        twin = copy.copy(self)
+        twin._rules = replace(self._rules, **{"open_start": self._is_path} | rules).checked(self._labels)
+        if self._is_path and not twin._rules.open_start:
+            raise InputError("a day with an open start has no depot to go back to: make the day anew")
+        twin._is_path = twin._rules.open_start
+        end = FREE_END if twin._is_path > self._is_path and self.end == DEPOT else self._constraints.end
+        return twin._varied(self._traffic, self.start, self._constraints._replace(end=end))
+
     def _without_traffic(self, duration: float) -> Self:
         """The same day, as a planner who knows only mean travel times sees it."""
         return self._varied(self._traffic.steady(self.start, duration), self.start, self._constraints)
 
     def _timed(self, tour: Ints) -> Schedule:
-        schedule = super()._timed(tour)
+        schedule = super()._timed(tour) if self._duties is None else timed_workday(self._model, tour)
         if self._traffic.metres is None:
             return schedule
         visits = [replace(schedule.visits[0], distance=0.0)]
@@ -300,6 +394,11 @@ def _checked_service(service: ArrayLike | None, size: int) -> Floats:
         raise InputError(f"service must hold one time for each of the {size} stops, not {stays.size}")
     check_amounts(stays, "service", terms=4 * size)
     return np.full(size, stays)
+
+
+def is_workday(problem: Problem) -> bool:
+    """Whether it has a break, loads, or stops that may be left out."""
+    return isinstance(model_of(problem), Workday)
 
 
 def has_traffic(problem: Problem) -> bool:

@@ -11,8 +11,9 @@ from deap_tsp.compiler.jit import kernel
 from deap_tsp.errors import InputError, InputWarning
 from deap_tsp.problems.base import warn_if_all_zero
 from deap_tsp.problems.checks import as_amount, as_floats, check_amounts
-from deap_tsp.problems.models import DISTANCE, DURATION, RULES, Steps, Timetable
-from deap_tsp.problems.rules.aims import penalties_for
+from deap_tsp.problems.models import DISTANCE, DURATION, RULES, Steps, Timetable, Workday
+from deap_tsp.problems.rules.aims import penalties_for, penalties_with
+from deap_tsp.problems.rules.duties import Duties
 from deap_tsp.problems.rules.step import Constraints
 from deap_tsp.problems.tours import DEPOT
 
@@ -55,6 +56,12 @@ class Traffic:
         metres = None if self.metres is None else np.pad(self.metres, margins)
         return replace(self, times=np.pad(self.times, margins), metres=metres)
 
+    def with_depot_copies(self, count: int) -> "Traffic":
+        """With that many more stops at the end, all at the depot's place."""
+        places = np.append(np.arange(len(self.times)), np.full(count, DEPOT))
+        metres = None if self.metres is None else self.metres[np.ix_(places, places)]
+        return replace(self, times=self.times[np.ix_(places, places)], metres=metres) if count else self
+
     def steady(self, start: float, duration: float) -> "Traffic":
         """In one band, which holds the means over that span."""
         times = self.mean_times(start, duration)[:, :, np.newaxis]
@@ -66,18 +73,20 @@ class Traffic:
         return bool(self.times.max() < np.inf)
 
     def model(self, service: Floats, start: float, rules: Constraints, objective: int) -> Steps | Timetable:
-        is_plain = rules.end == DEPOT and not rules.are_set and objective == DURATION
+        is_plain = rules.end == DEPOT and not rules.are_set and rules.until == np.inf and objective == DURATION
         if self.step and self.rule != "blend" and is_plain and self.complete:
             return Steps(self.times, service, self.step, start, self.rule == "wait")
         return self.timetable(service, start, rules, objective)
 
-    def timetable(self, service: Floats, start: float, rules: Constraints, objective: int) -> Timetable:
+    def timetable(self, service: Floats, start: float, rules: Constraints, objective: int, duties: Duties | None = None) -> Timetable:
         density = 1 / self.step if self.step else self.times.shape[2] / DAY
         metres = self._known_metres() if objective == DISTANCE else np.empty((0, 0, 0))
         farthest = float(sum(row.max() for row in metres))
-        penalties = penalties_for(rules, start, self._longest_drive() + float(service.sum()), farthest)
-        terms = RULES.index(self.rule), rules, penalties, objective, metres
-        return Timetable(self.times, service, self.begins, density, start, *terms)
+        extent = rules, start, self._longest_drive() + float(service.sum()), farthest
+        day = self.times, service, self.begins, density, start, RULES.index(self.rule), rules
+        if duties is None:
+            return Timetable(*day, penalties_for(*extent), objective, metres)
+        return Workday(*day, penalties_with(duties, *extent), objective, metres, duties)
 
     def _known_metres(self) -> Floats:
         if self.metres is None:

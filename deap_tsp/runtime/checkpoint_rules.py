@@ -67,16 +67,17 @@ def _check_log(account: dict[str, Any]) -> None:
 
 def _check_memory(island: StoredIsland, algorithm: str) -> None:
     """The counters of the memetic search or of edge assembly, which index and loop by them."""
-    stage, first, second, third, cost_to_beat, last = island.memory.tolist()
+    stage, first, second, third, cost_to_beat, last, *prices = island.memory.tolist()
     counts = (stage, first, second, third, last)
     _require(all(0 <= each <= _LARGEST_COUNT and each == int(each) for each in counts))
     _require(not math.isnan(cost_to_beat))
+    _require(len(prices) == (stage == 6) and all(0 < price <= _LARGEST_COUNT for price in prices))
     # Both searches go by the name "eax". The last number is a flag in one, and counts children in the other.
     if algorithm == "eax" and last <= 1:
         members, held = second, len(island.costs)
         _require(stage <= 1 or (stage == 2 and held <= members) or (stage <= 5 and 2 <= held <= members))
     else:
-        _require(stage <= 4 or (stage == 5 and algorithm != "eax" and first < 10**6))
+        _require(stage <= 4 or (stage <= 6 and algorithm != "eax" and first < 10**6))
 
 
 def _require(holds: Any) -> None:

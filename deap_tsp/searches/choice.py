@@ -14,13 +14,14 @@ from deap_tsp.evolution.migration import Migration
 from deap_tsp.evolution.population import joined, priced, random_population
 from deap_tsp.evolution.run import Run
 from deap_tsp.evolution.stopping import Limits
-from deap_tsp.problems.base import Problem, inner_of, listed_tours, model_of, translate
+from deap_tsp.problems.base import Problem, inner_of, listed_tours, model_of, translate_plan
 from deap_tsp.problems.clock import is_fifo
 from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.reduction import simplest_form
 from deap_tsp.problems.rules.aims import TIE_SHARE, has_tie_break
 from deap_tsp.problems.static import TSP, is_symmetric
-from deap_tsp.searches.exact.search import LARGEST_ENUMERATED, LARGEST_EXACT, LARGEST_INSTANT, ExactSearch
+from deap_tsp.problems.timed import is_workday
+from deap_tsp.searches.exact.search import LARGEST_ENUMERATED, LARGEST_EXACT, LARGEST_INSTANT, LARGEST_WORKDAY, ExactSearch
 
 ALGORITHMS = ("auto", "exact", "memetic", "eax", "sga", "mga")
 # Long enough to dwarf a message, and well short of the idle time after which SCOOP runs tasks twice.
@@ -63,7 +64,7 @@ class Choice:
     def _populate(self, initial: Any, seed: int, is_thesis: bool) -> list[Island]:
         """Each island gets the tours given. The thesis's are filled up with random ones."""
         size, end, rng = self.searched.size, inner_of(self.problem).end, new_rng(derive_seed(seed))
-        tours = (translate(tour, self.problem)[1] for tour in listed_tours(initial, self.problem))
+        tours = (translate_plan(tour, self.problem)[1] for tour in listed_tours(initial, self.problem))
         orders = [from_depot(tour, end) for tour in tours]
         given = priced(model_of(self.searched), orders, size)
         island = Island.founded_by(given).succeeded_by(given)
@@ -82,8 +83,10 @@ def choose_search(problem: Problem, algorithm: str, islands: int, seconds: float
     reduces = algorithm in ("auto", "eax") and inner.size > LARGEST_INSTANT
     searched, offset = simplest_form(inner) if reduces else (inner, 0.0)
     name = _suited_to(searched) if algorithm == "auto" else algorithm
-    if name == "exact" and inner.size > LARGEST_EXACT:
-        largest = LARGEST_EXACT - (inner.size - problem.size)
+    if name == "eax" and is_workday(problem):
+        raise InputError("the algorithm eax knows nothing of breaks, loads or stops left out: choose auto or memetic")
+    most = LARGEST_WORKDAY if is_workday(problem) else LARGEST_EXACT
+    if name == "exact" and problem.size > (largest := most - problem._is_path):
         raise InputError(f"exact search takes up to {largest} stops, not {problem.size}")
     searches = _searches(searched, name, islands, seconds)
     share = thesis.MIGRATION if name == "mga" else _ONE_TOUR
@@ -91,6 +94,8 @@ def choose_search(problem: Problem, algorithm: str, islands: int, seconds: float
 
 
 def _suited_to(problem: Problem) -> str:
+    if is_workday(problem):
+        return "exact" if model_of(problem).duties.stops <= LARGEST_ENUMERATED else "memetic"
     if problem.size <= (LARGEST_INSTANT if is_fifo(model_of(problem)) else LARGEST_ENUMERATED):
         return "exact"
     return "eax" if isinstance(problem, TSP) else "memetic"

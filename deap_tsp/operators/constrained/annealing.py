@@ -25,7 +25,7 @@ from deap_tsp.operators.constrained.sketch import Sketch
 from deap_tsp.operators.local_search.descent.search import wake
 from deap_tsp.problems.pricing import tour_aims
 from deap_tsp.problems.rules.aims import Aims, aims
-from deap_tsp.problems.rules.step import GRACE, State
+from deap_tsp.problems.rules.step import GRACE, on_time, retimed
 from deap_tsp.problems.tours import copy_into
 
 _KICKED = 0.3  # the share of the children that come of a kick, where no stop has a window
@@ -115,7 +115,7 @@ def _is_promising(
     end, warp = finish_across(draft, index)
     if travel + weighed(weights, (end, warp)) <= limit:
         return True
-    return warp <= GRACE and aims(sketch.day, State(end, 0.0, 0.0, 0.0, travel)) < record
+    return warp <= GRACE and aims(sketch.day, retimed(on_time(end), end, 0.0, travel)) < record
 
 
 @inlined

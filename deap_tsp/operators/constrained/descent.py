@@ -40,7 +40,7 @@ class Judge(NamedTuple):
 
 
 @inlined
-def _is_allowed(sketch: Sketch, draft: Draft, move: Move) -> bool:
+def is_allowed(sketch: Sketch, draft: Draft, move: Move) -> bool:
     if move.last > sketch.movable or not len(sketch.ordering.side):
         return move.last <= sketch.movable
     early = move.first, move.middle
@@ -97,11 +97,11 @@ def _holds(judge: Judge, move_filter: MoveFilter, draft: Draft, move: Move) -> b
     sketch, weights = judge
     if sketch.is_timed and _is_hopeless(sketch, draft, weights, move):
         return False
-    return _is_allowed(sketch, draft, move) and (not sketch.is_timed or _saves(sketch, draft, weights, move))
+    return is_allowed(sketch, draft, move) and (not sketch.is_timed or _saves(sketch, draft, weights, move))
 
 
 @subroutine
-def _make(sketch: Sketch, draft: Draft, move: Move) -> None:
+def make_move(sketch: Sketch, draft: Draft, move: Move) -> None:
     reorder(draft, move, draft.spare)
     outdate(draft, move.first, draft.marks[LAST] - move.last - 1)
     for index in range(move.first, move.last + 1):
@@ -115,8 +115,8 @@ def kick(sketch: Sketch, draft: Draft, rng: Rng) -> bool:
         reach, first = 1 + below(rng, _LONGEST_KICKED), below(rng, sketch.movable - 1)
         middle = min(first + 1 + below(rng, reach), sketch.movable - 1)
         move = Move(first, middle, min(middle + 1 + below(rng, reach), sketch.movable), False, False)
-        if _is_allowed(sketch, draft, move):
-            _make(sketch, draft, move)
+        if is_allowed(sketch, draft, move):
+            make_move(sketch, draft, move)
             return True
     return False
 
@@ -135,7 +135,7 @@ def improve(sketch: Sketch, draft: Draft, weights: Weights, waiting: int) -> Non
         move = find_move(judge, sketch.filter, EXCHANGE | REVERSAL, draft, stop)
         if move.first >= 0 and allowed:
             waiting, allowed = wake_at_cuts(draft, waiting, draft.order, move), allowed - 1
-            _make(sketch, draft, move)
+            make_move(sketch, draft, move)
             price_turning(sketch.filter, draft.order, draft.turned, move.first)
 
 

@@ -12,7 +12,7 @@ from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import at, inlined, kernel, wide
 from deap_tsp.operators.constrained.sketch import Sketch, trip
 from deap_tsp.problems.models import DURATION
-from deap_tsp.problems.rules.step import GRACE, State, first_visit, step
+from deap_tsp.problems.rules.step import GRACE, State, first_visit, retimed, step
 
 # Columns of `Draft.stops`: the trip that leaves the stop, and the window in which it is served.
 LEG, TRAVEL, OPENS, CLOSES = range(4)
@@ -58,6 +58,12 @@ def new_draft(size: int) -> Draft:
     order, (position, stack, spare) = np.zeros(size + 1, np.int32), np.zeros((3, size), np.int32)
     summaries = np.zeros((size + 1, 2)), np.zeros((size + 1, 4)), np.zeros(3, np.int64), np.zeros(size + 1)
     return Draft(order, position, np.zeros((size, 4)), *summaries, np.zeros(size, np.bool_), stack, spare)
+
+
+@inlined
+def last_movable(sketch: Sketch, draft: Draft) -> int:
+    """The last position whose stop may change, in a tour that may lack some."""
+    return draft.marks[LAST] - (len(draft.position) - sketch.movable)
 
 
 @inlined
@@ -154,21 +160,32 @@ def window_for(sketch: Sketch, stop: int, arrival: float) -> tuple[float, float]
     return rules.windows[at(first), 0], rules.windows[at(first), 1]
 
 
+@inlined
+def note_trip(sketch: Sketch, draft: Draft, index: int, before: State, after: State, arrival: float) -> None:
+    """The trip from that position, as the real step has driven it."""
+    stops, here, stop = draft.stops, at(draft.order[at(index)]), wide(draft.order[at(index + 1)])
+    stops[here, LEG], draft.position[here] = arrival - before.clock, index
+    is_missing = after.missing_roads > before.missing_roads
+    stops[here, TRAVEL] = sketch.no_road if is_missing else after.travel - before.travel
+    stops[at(stop), OPENS], stops[at(stop), CLOSES] = window_for(sketch, stop, arrival)
+
+
+@inlined
+def forget_summaries(sketch: Sketch, draft: Draft) -> None:
+    draft.heads[0, WARP], draft.heads[0, DEPARTURE] = 0.0, sketch.dawn
+    draft.tails[0, EARLIEST], draft.tails[0, LATEST] = sketch.opens[0], sketch.closes[0]
+    draft.marks[HEADS] = draft.marks[TAILS] = 1
+
+
 @kernel
 def retime(sketch: Sketch, draft: Draft) -> State:
     """Drive the tour by the real step, warping, and bring the draft into line. Its lateness is the warp."""
-    day, stops = sketch.day, draft.stops
+    day = sketch.day
     state = first_visit(day)[0]
     for index in range(draft.marks[LAST]):
         here, stop = wide(draft.order[at(index)]), wide(draft.order[at(index + 1)])
         after, timing = step(day, None, state, here, stop)
-        is_missing = after.missing_roads > state.missing_roads
-        stops[at(here), LEG] = timing.arrival - state.clock
-        stops[at(here), TRAVEL] = sketch.no_road if is_missing else after.travel - state.travel
-        stops[at(stop), OPENS], stops[at(stop), CLOSES] = window_for(sketch, stop, timing.arrival)
-        draft.position[at(here)] = index
-        state = State(after.clock - timing.late, *after[1:])
-    draft.heads[0, WARP], draft.heads[0, DEPARTURE] = 0.0, sketch.dawn
-    draft.tails[0, EARLIEST], draft.tails[0, LATEST] = sketch.opens[0], sketch.closes[0]
-    draft.marks[HEADS] = draft.marks[TAILS] = 1
+        note_trip(sketch, draft, index, state, after, timing.arrival)
+        state = retimed(after, after.clock - timing.late, after.lateness, after.travel)
+    forget_summaries(sketch, draft)
     return state

@@ -17,6 +17,7 @@ from deap_tsp.operators.constrained.draft import (
     Weights,
     finish_across,
     finish_from,
+    last_movable,
     outdate,
     retime,
     update_heads,
@@ -36,10 +37,10 @@ _BLINK = 0.02  # the share of the places that are passed over
 
 
 @inlined
-def _places(sketch: Sketch, draft: Draft, stop: int) -> tuple[int, int]:
+def places(sketch: Sketch, draft: Draft, stop: int) -> tuple[int, int]:
     """The first and the last position that it may follow."""
     ordering, order = sketch.ordering, draft.order
-    first, last = 0, draft.marks[LAST] - (len(draft.position) - sketch.movable)
+    first, last = 0, last_movable(sketch, draft)
     if count_of(ordering.later, stop):
         for index in range(1, last + 1):
             if ordering.side[at(stop), at(order[at(index)])] == LATER:
@@ -73,7 +74,7 @@ def _price(sketch: Sketch, draft: Draft, weights: Weights, stop: int, index: int
 
 @inlined
 def _cheapest_place(sketch: Sketch, draft: Draft, weights: Weights, stop: int, rng: Rng) -> int:
-    first, last = _places(sketch, draft, stop)
+    first, last = places(sketch, draft, stop)
     order, travel, base = draft.order, sketch.filter.costs.matrix, 0.0
     if sketch.is_timed:
         update_heads(sketch, draft, last)
@@ -95,7 +96,7 @@ def _cheapest_place(sketch: Sketch, draft: Draft, weights: Weights, stop: int, r
 
 
 @inlined
-def _put(sketch: Sketch, draft: Draft, stop: int, index: int) -> None:
+def put(sketch: Sketch, draft: Draft, stop: int, index: int) -> None:
     order, stops, last = draft.order, draft.stops, draft.marks[LAST]
     here, now = wide(order[at(index)]), draft.heads[at(index), DEPARTURE]
     time, stops[at(here), TRAVEL] = trip(sketch, here, stop, now)
@@ -127,13 +128,13 @@ def recreate(sketch: Sketch, draft: Draft, weights: Weights, count: int, rng: Rn
         _sort_latest_first(sketch, draft.spare, count)
     for index in range(count):
         stop = wide(draft.spare[index])
-        _put(sketch, draft, stop, _cheapest_place(sketch, draft, weights, stop, rng))
+        put(sketch, draft, stop, _cheapest_place(sketch, draft, weights, stop, rng))
     for index in range(len(draft.position)):
         draft.position[at(draft.order[index])] = index
 
 
 @kernel
-def _keep_those_in_order(sketch: Sketch, draft: Draft, stops: Ints) -> int:
+def keep_those_in_order(sketch: Sketch, draft: Draft, stops: Ints) -> int:
     """Begin the draft with these stops, but for any that come too soon. List the rest, and count them."""
     earlier, end, kept, count = sketch.ordering.earlier, max(sketch.day.constraints.end, DEPOT), 0, 0
     draft.position[:] = 0
@@ -158,7 +159,7 @@ def complete(sketch: Sketch, draft: Draft, weights: Weights, stops: Ints, rng: R
 
     The result is a view of the draft.
     """
-    count = _keep_those_in_order(sketch, draft, stops)
+    count = keep_those_in_order(sketch, draft, stops)
     retime(sketch, draft)
     if count:
         recreate(sketch, draft, weights, count, rng)

@@ -9,14 +9,14 @@ from deap_tsp.operators.constrained.sketch import Sketch
 _MOST_STRINGS, _LONGEST_STRING = 4, 20
 _PASSED_OVER = 0.7  # of the stops nearby, so that the strings are not always the same
 _WITH_PARTNERS = 0.5
-_OUT = -1  # the position of a stop that has been taken out
+OUT = -1  # the position of a stop that has been taken out
 
 
 @inlined
 def _take(sketch: Sketch, draft: Draft, stop: int, count: int) -> int:
     if not 0 < draft.position[at(stop)] <= sketch.movable:
         return count
-    draft.position[at(stop)], draft.spare[at(count)] = _OUT, stop
+    draft.position[at(stop)], draft.spare[at(count)] = OUT, stop
     return count + 1
 
 
@@ -28,11 +28,11 @@ def _take_partner(sketch: Sketch, draft: Draft, links: Links, stop: int, count: 
 
 
 @subroutine
-def _close_gaps(sketch: Sketch, draft: Draft) -> None:
+def close_gaps(sketch: Sketch, draft: Draft) -> None:
     order, kept, last, is_gap = draft.order, 0, draft.marks[LAST], False
     for index in range(1, last + 1):
         stop = wide(order[at(index)])
-        if draft.position[at(stop)] == _OUT:
+        if draft.position[at(stop)] == OUT:
             is_gap = True
             continue
         if is_gap:
@@ -64,5 +64,5 @@ def ruin(sketch: Sketch, draft: Draft, rng: Rng) -> int:
         for index in range(count):
             count = _take_partner(sketch, draft, sketch.ordering.earlier, wide(draft.spare[index]), count)
             count = _take_partner(sketch, draft, sketch.ordering.later, wide(draft.spare[index]), count)
-    _close_gaps(sketch, draft)
+    close_gaps(sketch, draft)
     return count

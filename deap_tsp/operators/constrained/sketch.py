@@ -63,6 +63,7 @@ def _hulls(problem: TDTSP, dawn: float) -> tuple[Floats, Floats]:
         opens[stop], closes[stop] = min(max(windows[0][0], dawn), windows[-1][1]), windows[-1][1]
     if problem.end != DEPOT:
         closes[DEPOT] = np.inf
+    closes[DEPOT] = min(closes[DEPOT], problem._constraints.until)
     opens[DEPOT] = min(dawn, closes[DEPOT])
     return opens, closes
 
@@ -88,7 +89,7 @@ def _never_next(ordering: Ordering) -> np.ndarray:
 def sketch_of(problem: Problem) -> Sketch:
     day = problem.with_end(DEPOT) if isinstance(problem, TSP) else cast(TDTSP, problem)
     model, is_steady = timetable_of(day), not has_traffic(day)
-    span = 0.0 if is_steady else usual_span(day)
+    span = 0.0 if is_steady else max(min(usual_span(day), model.constraints.until - day.start), 0.0)
     times, travel = day.mean_times(span), as_round_trip(mean_travel(day, span), day.end)
     roads = times < np.inf
     pace = (
@@ -105,6 +106,9 @@ def sketch_of(problem: Problem) -> Sketch:
     apart = travel + pace * _misfit(times, opens, closes, service) if day.windows else travel.copy()
     if len(ordering.side):
         apart[_never_next(ordering)] = no_road
+    if model.duties is not None:
+        apart[:, model.duties.stops :] = apart[model.duties.stops :] = 2 * apart.max() + 1
+    has_windows = bool(day.windows) or (day.objective == "distance" and closes[DEPOT] < np.inf)
     neighbours = cheapest_first(nearest_by(apart, _NEIGHBOURS), travel)
     hops = np.take_along_axis(travel, neighbours[:, :5], 1)
     hop = float(np.median(hops[hops > 0])) if hops.any() else 1.0
@@ -123,7 +127,7 @@ def sketch_of(problem: Problem) -> Sketch:
         no_road,
         hop,
         pace or 1.0,
-        bool(day.windows),
-        bool(day.windows) or not is_steady,
+        bool(has_windows),
+        bool(has_windows) or not is_steady,
         is_steady and all(len(windows) == 1 for windows in day.windows.values()),
     )

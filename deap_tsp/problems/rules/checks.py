@@ -73,13 +73,13 @@ def _merged(given: Any, label: str) -> tuple[Window, ...]:
     return tuple(windows)
 
 
-def checked_precedences(given: Any, labels: Sequence[str]) -> tuple[Ints, Ints]:
+def checked_precedences(given: Any, labels: Sequence[str], has_depot: bool = True) -> tuple[Ints, Ints]:
     """Pairs (before, after) in the order of the second, and the row at which each stop's begin."""
     size, (before, after) = len(labels), _pairs_of_stops(given, labels).T
-    if len(early := before[after == DEPOT]):
+    if has_depot and len(early := before[after == DEPOT]):
         depot = labels[DEPOT]
         raise InputError(f"{labels[early[0]]} must come before {depot}, but the day begins at {depot}")
-    after, before = np.divmod(np.unique((after * size + before)[before != DEPOT]), size)
+    after, before = np.divmod(np.unique((after * size + before)[(before != DEPOT) | (not has_depot)]), size)
     first = _first_rows(after, size)
     earlier = {stop: before[first[stop] : first[stop + 1]].tolist() for stop in np.unique(after).tolist()}
     try:
@@ -111,23 +111,23 @@ def _pair_of_stops(pair: Any, labels: Sequence[str]) -> list[int]:
     return [_stop(stop, "each side of a precedence", labels) for stop in pair]
 
 
-def check_roads(roads: Flags, end: int | None, labels: Sequence[str]) -> None:
-    """Name the stops that no road leads to, or from which none leads to the end."""
+def check_roads(roads: Flags, end: int | None, labels: Sequence[str], required: Flags) -> None:
+    """Name the required stops that no road leads to, or from which none leads to the end."""
     roads = roads.copy()
     if end != DEPOT:
         roads[:, DEPOT] = False
     if end:
         roads[end] = False
-    if cut_off := _out_of_reach(roads, DEPOT, labels):
+    if cut_off := _out_of_reach(roads, DEPOT, labels, required):
         raise InputError(f"{cut_off} cannot be reached: no road leads there from {labels[DEPOT]}")
-    if end is not None and (stranded := _out_of_reach(roads.T, end, labels)):
+    if end is not None and (stranded := _out_of_reach(roads.T, end, labels, required)):
         raise InputError(f"{stranded} cannot be left: no road leads from there to {labels[end]}")
 
 
-def _out_of_reach(roads: Flags, source: int, labels: Sequence[str]) -> str:
+def _out_of_reach(roads: Flags, source: int, labels: Sequence[str], required: Flags) -> str:
     from scipy.sparse.csgraph import breadth_first_order
 
     reached = set(breadth_first_order(roads, source, return_predecessors=False).tolist())
-    names = [label for stop, label in enumerate(labels) if stop not in reached]
+    names = [label for stop, label in enumerate(labels) if required[stop] and stop not in reached]
     more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     return ", ".join(names[:_MOST_NAMED]) + more

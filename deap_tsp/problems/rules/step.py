@@ -1,7 +1,8 @@
 """The rules of a day: what they are, and the one step that keeps them.
 
 The evaluator, the schedule, the local searches and exact search all call `step`, so a rule written here
-holds in all of them. Only a `Timetable` has rules; the other models compile to their clock alone.
+holds in all of them. Only a `Timetable` has rules; the other models compile to their clock alone. The step
+has two halves, `reach` and `attend`, and the driver may `rest` after either.
 """
 
 from collections.abc import Sequence
@@ -12,13 +13,15 @@ import numpy as np
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, by_type, inlined, wide
 from deap_tsp.problems.clock import arrive, metres_of, start_time
-from deap_tsp.problems.models import DISTANCE, Distances, Model, Timetable, distance
+from deap_tsp.problems.models import DISTANCE, Distances, Model, Timetable, Workday, distance
 from deap_tsp.problems.orders import Order, precedes
 from deap_tsp.problems.rules.checks import FREE_END, checked_end, checked_precedences, checked_windows
+from deap_tsp.problems.rules.duties import Duties
 from deap_tsp.problems.tours import DEPOT
 
 # An arrival that is on time but for rounding is on time.
 GRACE = 1e-7
+_LOAD_GRACE = 1 + 1e-12
 
 
 class Constraints(NamedTuple):
@@ -27,21 +30,27 @@ class Constraints(NamedTuple):
     first_window: Ints  # by stop, with one more at the end
     precedences: Ints  # rows of (before, after), sorted by the second
     first_precedence: Ints  # as `first_window`
+    until: float  # the day is over by then
 
     @property
     def are_set(self) -> bool:
-        """Whether there are any besides the end."""
+        """Whether there are any that bear on the order of the stops, besides the end."""
         return bool(len(self.windows) or len(self.precedences))
 
     def definition(self) -> list[Any]:
         """The rules besides the end, for the fingerprint. A new one is listed only where it is set."""
         stops = np.repeat(np.arange(len(self.first_window) - 1), np.diff(self.first_window))
-        return [np.column_stack([stops, self.windows]).tolist(), sorted(self.precedences.tolist())]
+        listed = [np.column_stack([stops, self.windows]).tolist(), sorted(self.precedences.tolist())]
+        if self.until < np.inf:
+            listed.append([self.until])
+        return listed
 
 
-def checked_constraints(labels: Sequence[str], end: Any, windows: Any, precedences: Any) -> Constraints:
-    spans, pairs = checked_windows(windows, labels), checked_precedences(precedences, labels)
-    return Constraints(checked_end(end, pairs[0], labels), *spans, *pairs)
+def checked_constraints(
+    labels: Sequence[str], end: Any, windows: Any, precedences: Any, has_depot: bool = True
+) -> Constraints:
+    spans, pairs = checked_windows(windows, labels), checked_precedences(precedences, labels, has_depot)
+    return Constraints(checked_end(end, pairs[0], labels), *spans, *pairs, np.inf)
 
 
 def behind_one_more_stop(rules: Constraints) -> Constraints:
@@ -62,10 +71,15 @@ class State(NamedTuple):
     broken_precedences: float
     lateness: float
     travel: float  # the time on the road, or the metres where those are the objective
+    # The rest is a `Workday`'s alone.
+    overload: float  # by how much each trip's peak passes the capacity, in all
+    peak: float  # the greatest load of this trip, if it were to end here
+    collected: float  # on this trip
+    left_out: float  # the priority of the stops that the day does without
 
 
 # Rows of an array with a column for each of several states.
-CLOCK, MISSING_ROADS, BROKEN_PRECEDENCES, LATENESS, TRAVEL = range(len(State._fields))
+CLOCK, MISSING_ROADS, BROKEN_PRECEDENCES, LATENESS, TRAVEL = range(5)
 
 
 class Timing(NamedTuple):
@@ -78,7 +92,17 @@ class Timing(NamedTuple):
 
 @inlined
 def on_time(clock: float) -> State:
-    return State(clock, 0.0, 0.0, 0.0, 0.0)
+    return State(clock, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+@inlined
+def retimed(state: State, clock: float, lateness: float, travel: float) -> State:
+    return State(clock, state[1], state[2], lateness, travel, state[5], state[6], state[7], state[8])
+
+
+@inlined
+def leaving_out(state: State, priority: float) -> State:
+    return State(state[0], state[1], state[2], state[3], state[4], state[5], state[6], state[7], priority)
 
 
 @by_type({Timetable: lambda model: max(model.constraints.end, DEPOT)})
@@ -94,12 +118,14 @@ def _is_past_the_end(model: Model, stop: int) -> bool:
 
 
 def _begin_in_window(model: Timetable, stop: int, arrival: float, is_return: bool) -> tuple[float, float]:
-    rules, late = model.constraints, 0.0
+    rules, begin, late = model.constraints, arrival, 0.0
     for window in range(rules.first_window[at(stop)], rules.first_window[at(stop + 1)]):
-        late = arrival - rules.windows[at(window), 1]
+        # A window that is too short for a service which must end in it closes before it opens.
+        begin = max(arrival, -np.inf if is_return else rules.windows[at(window), 0])
+        late = begin - rules.windows[at(window), 1]
         if late <= GRACE:
-            return max(arrival, -np.inf if is_return else rules.windows[at(window), 0]), 0.0
-    return arrival, late
+            return begin, 0.0
+    return begin, late
 
 
 @by_type({Timetable: _begin_in_window})
@@ -115,10 +141,16 @@ def serve(model: Model, stop: int, begin: float, is_return: bool) -> float:
 
 
 @inlined
-def first_visit(model: Model) -> tuple[State, Timing]:
+def open_day(model: Model, state: State) -> tuple[State, Timing]:
     """The depot's service opens the day. Its latest time holds for the return alone."""
-    begin = _begin(model, DEPOT, start_time(model), False)[0]
-    return on_time(serve(model, DEPOT, begin, False)), Timing(start_time(model), begin, 0.0)
+    begin = _begin(model, DEPOT, state.clock, False)[0]
+    ready = retimed(state, serve(model, DEPOT, begin, False), state.lateness, state.travel)
+    return ready, Timing(state.clock, begin, 0.0)
+
+
+@inlined
+def first_visit(model: Model) -> tuple[State, Timing]:
+    return open_day(model, on_time(start_time(model)))
 
 
 @inlined
@@ -126,12 +158,12 @@ def _travel(model: Timetable, origin: int, stop: int, departure: float, arrival:
     return metres_of(model, origin, stop, departure) if model.objective == DISTANCE else arrival - departure
 
 
-def _step_under_rules(
-    model: Timetable, order: Order, state: State, origin: int, stop: int
-) -> tuple[State, Timing]:
-    rules, (clock, missing_roads, broken_precedences, lateness, travel) = model.constraints, state
+@inlined
+def reach(model: Timetable, order: Order, state: State, origin: int, stop: int) -> State:
+    """The first half of the step: the drive."""
+    rules, (clock, missing_roads, broken_precedences, lateness, travel) = model.constraints, state[:5]
     if _is_past_the_end(model, stop):
-        return state, Timing(clock, clock, 0.0)
+        return state
     # Nothing follows a fixed end, whatever that would save.
     if origin == rules.end != DEPOT:
         missing_roads = np.inf
@@ -144,10 +176,63 @@ def _step_under_rules(
         arrival, missing_roads = clock, missing_roads + 1
     else:
         travel += _travel(model, origin, stop, clock, arrival)
-    begin, late = _begin(model, stop, arrival, stop == DEPOT)
-    clock = serve(model, stop, begin, stop == DEPOT)
-    state = State(clock, missing_roads, broken_precedences, lateness + late, travel)
-    return state, Timing(arrival, begin, late)
+    return State(
+        arrival, missing_roads, broken_precedences, lateness, travel, state[5], state[6], state[7], state[8]
+    )
+
+
+@inlined
+def excess(duties: Duties, load: float) -> float:
+    return load - duties.capacity if load > duties.capacity * _LOAD_GRACE else 0.0
+
+
+def _handle_goods(model: Workday, state: State, stop: int) -> State:
+    duties, overload, peak, collected = model.duties, state.overload, 0.0, 0.0
+    if stop < duties.stops:
+        # This stop's delivery has been on board since the trip began, so it adds to every load so far.
+        collected = state.collected + duties.collect[at(stop)]
+        peak = max(state.peak + duties.deliver[at(stop)], collected)
+        overload += excess(duties, peak) - excess(duties, state.peak)
+    return State(state[0], state[1], state[2], state[3], state[4], overload, peak, collected, state.left_out)
+
+
+@by_type({Workday: _handle_goods})
+def _handle(model: Timetable, state: State, stop: int) -> State:
+    return state
+
+
+@inlined
+def attend(model: Timetable, state: State, stop: int) -> tuple[State, Timing]:
+    """The second half of the step: the wait, the service, and the goods. A reload begins a new trip."""
+    begin, late = state.clock, 0.0
+    if not _is_past_the_end(model, stop):
+        begin, late = _begin(model, stop, state.clock, stop == DEPOT)
+    lateness = state.lateness + late
+    if stop == DEPOT and begin > model.constraints.until + GRACE:
+        lateness += begin - model.constraints.until
+    served = retimed(state, serve(model, stop, begin, stop == DEPOT), lateness, state.travel)
+    return _handle(model, served, stop), Timing(state.clock, begin, late)
+
+
+@inlined
+def rest(model: Workday, state: State) -> tuple[State, Timing]:
+    """Take the break, as soon as its range opens."""
+    begin = max(state.clock, model.duties.break_opens)
+    late = begin - model.duties.break_closes if must_have_rested(model, begin) else 0.0
+    rested = retimed(state, begin + model.duties.break_length, state.lateness + late, state.travel)
+    return rested, Timing(state.clock, begin, late)
+
+
+@inlined
+def must_have_rested(model: Workday, now: float) -> bool:
+    """A day that is over by the end of the break's range needs none."""
+    return now > model.duties.break_closes + GRACE
+
+
+def _step_under_rules(
+    model: Timetable, order: Order, state: State, origin: int, stop: int
+) -> tuple[State, Timing]:
+    return attend(model, reach(model, order, state, origin, stop), stop)
 
 
 @by_type({Timetable: _step_under_rules})
@@ -182,31 +267,41 @@ def trip_cost(model: Model, origin: int, stop: int, now: float) -> float:
 
 
 def _load_all(model: Timetable, states: Floats, column: int) -> State:
-    return State(
-        states[0, column], states[1, column], states[2, column], states[3, column], states[4, column]
-    )
+    clock, missing_roads, broken_precedences = states[0, column], states[1, column], states[2, column]
+    lateness, travel = states[3, column], states[4, column]
+    return State(clock, missing_roads, broken_precedences, lateness, travel, 0.0, 0.0, 0.0, 0.0)
 
 
-@by_type({Timetable: _load_all})
+def _load_with_duties(model: Workday, states: Floats, column: int) -> State:
+    row = states[:, column]
+    return State(row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8])
+
+
+@by_type({Timetable: _load_all, Workday: _load_with_duties})
 def load_state(model: Model, states: Floats, column: int) -> State:
     return on_time(states[CLOCK, column])
 
 
 def _store_all(model: Timetable, states: Floats, column: int, state: State) -> None:
-    states[0, column], states[1, column], states[2, column], states[3, column], states[4, column] = state
+    states[0, column], states[1, column], states[2, column], states[3, column], states[4, column] = state[:5]
 
 
-@by_type({Timetable: _store_all})
+def _store_with_duties(model: Workday, states: Floats, column: int, state: State) -> None:
+    for field in range(len(state)):
+        states[field, column] = state[field]
+
+
+@by_type({Timetable: _store_all, Workday: _store_with_duties})
 def store_state(model: Model, states: Floats, column: int, state: State) -> None:
     states[CLOCK, column] = state.clock
 
 
 @inlined
-def violations(state: State) -> tuple[float, float, float]:
+def violations(state: State) -> tuple[float, float, float, float]:
     """The gravest first. None of them falls as the day goes on."""
-    return state.missing_roads, state.broken_precedences, state.lateness
+    return state.missing_roads, state.broken_precedences, state.overload, state.lateness
 
 
 @inlined
 def is_feasible(state: State) -> bool:
-    return violations(state) == (0.0, 0.0, 0.0)
+    return violations(state) == (0.0, 0.0, 0.0, 0.0)

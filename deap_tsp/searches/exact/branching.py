@@ -13,7 +13,7 @@ from deap_tsp.compiler.jit import at, inlined, kernel, lowest_bit, wide
 from deap_tsp.problems.models import DISTANCE, Timetable
 from deap_tsp.problems.pricing import is_penalised, shown_cost, tour_aims
 from deap_tsp.problems.rules.aims import aims, dominates
-from deap_tsp.problems.rules.step import GRACE, State, first_visit, load_state, step, store_state
+from deap_tsp.problems.rules.step import GRACE, State, first_visit, load_state, retimed, step, store_state
 from deap_tsp.problems.timed import TDTSP, least_travel, timetable_of
 from deap_tsp.problems.tours import DEPOT, copy_into
 from deap_tsp.searches.exact.held_karp import Visited
@@ -28,16 +28,20 @@ class _Bounds(NamedTuple):
     finish: float  # no day that could be the best ends sooner
 
 
-class _Tree(NamedTuple):
-    path: Ints
-    states: Floats  # a column for each depth
-    untried: Ints  # by depth, the stops not yet tried next
+class Memo(NamedTuple):
     keys: np.ndarray  # of some nodes already searched: the stops left, and the last one served
     seen: Floats  # their states
 
 
+class _Tree(NamedTuple):
+    path: Ints
+    states: Floats  # a column for each depth
+    untried: Ints  # by depth, the stops not yet tried next
+    memo: Memo
+
+
 @inlined
-def _cheapest_next(trips: Floats, travel: Floats, left: int, stop: int, among: int) -> tuple[int, float]:
+def cheapest_next(trips: Floats, travel: Floats, left: int, stop: int, among: int) -> tuple[int, float]:
     best, least = lowest_bit(among) + 1, np.inf
     while among:
         bit = lowest_bit(among)
@@ -58,23 +62,38 @@ def _hope(model: Timetable, bounds: _Bounds, state: State, left: int, stop: int)
         clock += model.service[other]
         lateness += max(state.clock - bounds.closes[other] - GRACE, 0.0)
     clock = max(clock + (0.0 if model.objective == DISTANCE else travel), bounds.finish)
-    return State(clock, state.missing_roads, state.broken_precedences, lateness, state.travel + travel)
+    lateness += max(clock - model.constraints.until - 2 * GRACE, 0.0)
+    return retimed(state, clock, lateness, state.travel + travel)
 
 
 @inlined
-def _is_new(model: Timetable, tree: _Tree, key: int, state: State, turn: int) -> bool:
+def is_new(model: Timetable, memo: Memo, key: int, state: State, turn: int) -> bool:
     """Whether no node that is remembered does as well. If so, this one is remembered."""
-    first = (key * 40503 + (key >> 13)) * _WAYS % len(tree.keys)
+    first = (key * 40503 + (key >> 13)) * _WAYS % len(memo.keys)
     slot = first + turn % _WAYS
     for way in range(first, first + _WAYS):
-        if tree.keys[at(way)] == key:
-            rival = load_state(model, tree.seen, at(way))
+        if memo.keys[at(way)] == key:
+            rival = load_state(model, memo.seen, at(way))
             if dominates(model, rival, state, 0.0):
                 return False
             slot = way if dominates(model, state, rival, 0.0) else slot
-    tree.keys[at(slot)] = key
-    store_state(model, tree.seen, at(slot), state)
+    memo.keys[at(slot)] = key
+    store_state(model, memo.seen, at(slot), state)
     return True
+
+
+@inlined
+def fill_least_travel(trips: Floats, travel: Floats, stopping: Flags) -> None:
+    """By the set of stops that are left and the stop at which the vehicle stands. Row 0 is given."""
+    for left in range(1, len(travel)):
+        for stop in range(0 if stopping[0] else travel.shape[1]):
+            if not left << 1 >> stop & 1:
+                travel[left, stop] = cheapest_next(trips, travel, left, stop, left)[1]
+
+
+def new_memo(size: int) -> Memo:
+    slots = min(_MOST_REMEMBERED, _WAYS * 2 ** (size + 2))
+    return Memo(np.zeros(slots, np.int64), np.empty((len(State._fields), slots)))
 
 
 @kernel
@@ -82,12 +101,7 @@ def _branch(
     model: Timetable, trips: Floats, bounds: _Bounds, tree: _Tree, tour: Ints, steps: int, stopping: Flags
 ) -> bool:
     everyone = len(bounds.travel) - 1
-    for left in range(1, everyone + 1):
-        if stopping[0]:
-            return False
-        for stop in range(1, len(tour)):
-            if not left >> (stop - 1) & 1:
-                bounds.travel[left, stop] = _cheapest_next(trips, bounds.travel, left, stop, left)[1]
+    fill_least_travel(trips, bounds.travel, stopping)
     best, depth, left = tour_aims(model, tour), 0, everyone
     end = 1 << max(model.constraints.end, DEPOT) >> 1
     store_state(model, tree.states, 0, first_visit(model)[0])
@@ -99,7 +113,7 @@ def _branch(
                 return True
             depth, left = depth - 1, left | 1 << (here - 1)
             continue
-        stop = _cheapest_next(trips, bounds.travel, left, here, wide(tree.untried[depth]))[0]
+        stop = cheapest_next(trips, bounds.travel, left, here, wide(tree.untried[depth]))[0]
         tree.untried[depth] &= ~(1 << (stop - 1))
         state = step(model, Visited(everyone & ~left), load_state(model, tree.states, depth), here, stop)[0]
         rest, steps, tree.path[depth + 1] = left & ~(1 << (stop - 1)), steps - 1, stop
@@ -110,7 +124,7 @@ def _branch(
             if found < best:
                 best = found
                 copy_into(tour, tree.path)
-        elif _is_new(model, tree, rest * len(tour) + stop, state, steps):
+        elif is_new(model, tree.memo, rest * len(tour) + stop, state, steps):
             depth, left = depth + 1, rest
             store_state(model, tree.states, depth, state)
             tree.untried[depth] = rest & ~end or end
@@ -135,9 +149,6 @@ def prove(day: TDTSP, tour: Ints, shortest: bool, stopping: Flags) -> bool:
     travel[0] = trips[:, DEPOT]
     closes = np.array([day.windows.get(stop, [(0, np.inf)])[-1][1] for stop in range(size)], np.float64)
     bounds = _Bounds(travel, closes, day.start + (duration if shortest else 0.0))
-    slots, fields = min(_MOST_REMEMBERED, _WAYS * 2 ** (size + 2)), len(State._fields)
     path, untried = np.zeros((2, size), np.int32)
-    tree = _Tree(
-        path, np.zeros((fields, size)), untried, np.zeros(slots, np.int64), np.empty((fields, slots))
-    )
+    tree = _Tree(path, np.zeros((len(State._fields), size)), untried, new_memo(size))
     return _branch(model, trips, bounds, tree, tour, max(_LEAST_STEPS, travel.size), stopping)

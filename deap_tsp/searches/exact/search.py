@@ -10,16 +10,17 @@ from deap_tsp.evolution.population import priced
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.clock import is_fifo
 from deap_tsp.problems.models import DURATION
-from deap_tsp.problems.pricing import is_penalised
+from deap_tsp.problems.pricing import is_feasible_tour
 from deap_tsp.problems.rules.aims import has_tie_break
-from deap_tsp.problems.timed import TDTSP
+from deap_tsp.problems.timed import TDTSP, is_workday
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.exact.held_karp import shortest_day
 
 # The table of 22 stops takes 350 MB, and doubles with each further stop.
 LARGEST_EXACT = 22
 LARGEST_INSTANT = 16  # takes under 50 ms
-LARGEST_ENUMERATED = 10  # branch and bound always ends
+LARGEST_ENUMERATED = 10  # branch and bound always ends, but on a workday
+LARGEST_WORKDAY = 16
 
 # The memory of a memetic search that has yet to begin. It shows that both exact searches have run.
 _HANDED_ON = np.array([0, 0, 0, 0, np.inf, 0])
@@ -27,6 +28,8 @@ _HANDED_ON = np.array([0, 0, 0, 0, np.inf, 0])
 
 def _duration_decides(problem: Problem) -> bool:
     """Whether Held and Karp's tour, if there is one, is the best in every aim."""
+    if is_workday(problem):
+        return False
     return problem.size <= 2 or (is_fifo(model_of(problem)) and not has_tie_break(model_of(problem)))
 
 
@@ -44,6 +47,12 @@ class ExactSearch:
 
             return MemeticSearch(problem).evolve(island, seed, stop_flag)
         tour = np.arange(problem.size, dtype=np.int32)
+        if is_workday(problem):
+            from deap_tsp.searches.exact.workdays import prove_workday
+
+            proven = prove_workday(cast(TDTSP, problem), tour, stopping)
+            found = priced(model, tour, len(tour))
+            return island.succeeded_by(found, memory=_HANDED_ON, settled=proven, final=proven, evaluations=1)
         is_feasible = shortest_day(model, tour, stopping)
         if stopping[0] and not is_feasible:
             from deap_tsp.operators.initialisers import initGreedy
@@ -71,7 +80,7 @@ def without_outdated_proof(island: Island, problem: Problem) -> Island:
 def claims(problem: Problem, searched: Island, best: Island) -> tuple[bool, bool]:
     """Whether the best tour is proven optimal, and whether its duration is proven the least."""
     model = model_of(problem)
-    if is_penalised(model, best.best_cost):
+    if best.best_cost == np.inf or not is_feasible_tour(model, best.best_tour):
         return False, False
-    is_shortest = searched.final or (len(searched.memory) > 0 and is_fifo(model))
+    is_shortest = searched.final or (len(searched.memory) > 0 and is_fifo(model) and not is_workday(problem))
     return searched.final, is_shortest and getattr(model, "objective", DURATION) == DURATION

@@ -9,7 +9,7 @@ from deap_tsp.evolution.islands import Island
 from deap_tsp.operators.move_filter import NEIGHBOURS, usual_span
 from deap_tsp.problems.base import Problem, has_rules, model_of, once_per_problem
 from deap_tsp.problems.pricing import is_nearly_feasible, is_penalised
-from deap_tsp.problems.timed import TDTSP, has_traffic
+from deap_tsp.problems.timed import TDTSP, has_traffic, is_workday
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.memetic.stages import EPOCH
 
@@ -28,10 +28,14 @@ class MemeticSearch:
     compiled = True
 
     def evolve(self, island: Island, seed: int, stop_flag: StopFlag) -> Island:
-        if self._anneals(island):
-            from deap_tsp.searches.memetic.constrained import AnnealingRound
+        if is_workday(self.problem):
+            from deap_tsp.searches.memetic.workday import WorkdayRound
 
-            return AnnealingRound(self.problem, self.members, self.is_timed, island, seed, stop_flag).run()
+            return WorkdayRound(self.problem, self.members, self.is_timed, island, seed, stop_flag).run()
+        if self._anneals(island):
+            from deap_tsp.searches.memetic.constrained import ConstrainedRound
+
+            return ConstrainedRound(self.problem, self.members, self.is_timed, island, seed, stop_flag).run()
         from deap_tsp.searches.memetic.epochs import BreedingRound
 
         return BreedingRound(self.problem, self.members, self.assembles, island, seed, stop_flag).run()

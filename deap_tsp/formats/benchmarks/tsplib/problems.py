@@ -1,4 +1,4 @@
-"""Problems of the types TSP, ATSP and SOP."""
+"""Problems of the types TSP, ATSP, SOP, OP and CVRP."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.benchmarks.tsplib.fixed_edges import FIXED_EDGES, with_fixed_edges
 from deap_tsp.formats.benchmarks.tsplib.sop import build_sop
 from deap_tsp.formats.benchmarks.tsplib.syntax import Document, node_indices, parse_document
+from deap_tsp.formats.benchmarks.tsplib.workdays import DEMANDS, DEPOTS, SCORES, build_cvrp, build_op
 from deap_tsp.formats.checks import check_table_size, shown
 from deap_tsp.formats.files import FilePath, blaming, stem
 from deap_tsp.formats.reading import read_text
@@ -14,27 +15,33 @@ from deap_tsp.problems.static import TSP
 from deap_tsp.problems.timed import TDTSP
 
 _METRICS = [name for name in METRICS if name.isupper()]
-_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", FIXED_EDGES)
+_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
+_OWN_SECTIONS = {"TSP": [FIXED_EDGES], "ATSP": [FIXED_EDGES], "SOP": [], "OP": [SCORES, DEPOTS], "CVRP": [DEMANDS, DEPOTS]}
 _TRIANGLES = ["UPPER_ROW", "LOWER_ROW", "UPPER_DIAG_ROW", "LOWER_DIAG_ROW"]
 _TRIANGLES += ["UPPER_COL", "LOWER_COL", "UPPER_DIAG_COL", "LOWER_DIAG_COL"]
 
 
 def read_tsplib(path: FilePath) -> TSP | TDTSP:
-    """Read a TSPLIB file of type TSP, ATSP or SOP, gzipped or not. Node 1 becomes stop 0.
+    """Read a TSPLIB file of type TSP, ATSP or SOP, OPLib's OP or CVRPLIB's CVRP, gzipped or not.
 
-    :returns: The problem, named as the file names it: a `TSP`, or for an SOP a `TDTSP` with precedences
-        that ends at the last stop.
+    Node 1 becomes stop 0, unless the file names another depot.
+
+    :returns: The problem, named as the file names it: a `TSP`, or else a `TDTSP`. An SOP has precedences and
+        ends at the last stop. An OP has ``drop``, its scores as priorities, and ``until``. A CVRP has a
+        ``capacity``, and a ``reload`` of no length.
     :raises InputError: If the file is missing or damaged, or of a kind that is not supported.
     """
     with blaming(path):
         document = parse_document(read_text(path))
-        kind = document.choice("TYPE", ("TSP", "ATSP", "SOP"), default="TSP")
+        kind = document.choice("TYPE", _OWN_SECTIONS, default="TSP")
         for section in document.sections:
-            if section not in _SECTIONS or (kind, section) == ("SOP", FIXED_EDGES):
+            if section not in (*_SECTIONS, *_OWN_SECTIONS[kind]):
                 raise InputError(f"the section {shown(section)} is not supported in a file of type {kind}")
         name = document.fields.get("NAME") or stem(path)
         if kind == "SOP":
             return build_sop(document, name, _display_points(document))
+        if kind in ("OP", "CVRP"):
+            return (build_op if kind == "OP" else build_cvrp)(document, _round_trip(document, name))
         return with_fixed_edges(_round_trip(document, name), document, directed=kind == "ATSP")
 
 

@@ -10,9 +10,11 @@ import numpy as np
 from deap_tsp.errors import InputError
 from deap_tsp.formats.benchmarks.numbers import Sections, count_words, parse_counted, single_number, whole
 from deap_tsp.formats.checks import MAX_STOPS, check_limit, shown
+from deap_tsp.problems.checks import as_amount
 
 _KEYWORD = re.compile(r"^[^\S\n]*+([A-Za-z]\w{0,99})[^\S\n]*+(:?)", re.MULTILINE)
 _FIELDS_READ = {"NAME", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"}
+_FIELDS_READ |= {"COST_LIMIT", "CAPACITY", "DISTANCE", "SERVICE_TIME", "VEHICLES"}
 _FIELDS_IGNORED = {"COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"}
 _MOST_KEYWORDS = 10_000
 _LONGEST_FIELD = 10_000
@@ -37,6 +39,11 @@ class Document:
         if "DIMENSION" not in self.fields:
             raise InputError("DIMENSION is missing")
         return whole(single_number(self.fields["DIMENSION"], "DIMENSION"), "DIMENSION", 1, MAX_STOPS)
+
+    def amount(self, keyword: str) -> float:
+        if keyword not in self.fields:
+            raise InputError(f"{keyword} is missing")
+        return as_amount(single_number(self.fields[keyword], keyword), keyword)
 
     def numbers(self, keyword: str, expected: int, what: str) -> np.ndarray:
         text, line = self.sections[keyword]

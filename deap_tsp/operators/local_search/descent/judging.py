@@ -1,18 +1,30 @@
 """Judging a move exactly, while timing as little of the tour as that allows."""
 
-from deap_tsp.compiler.jit import subroutine
+from deap_tsp.compiler.jit import by_type, stack_ints, subroutine
 from deap_tsp.operators.local_search.descent.route import Move, Moved, Route, moved_stop, state_at, stop_in
 from deap_tsp.problems.clock import is_fifo, start_time
-from deap_tsp.problems.models import Model
+from deap_tsp.problems.models import Model, Workday
+from deap_tsp.problems.pricing import tour_aims
 from deap_tsp.problems.rules.aims import aims, cost_on_roads, dominates, has_tie_break
 from deap_tsp.problems.rules.step import step, violations
+from deap_tsp.problems.tours import copy_into
 
 # A gain below this share of the clock's reading may be rounding, and accepting it could loop for ever.
 _ROUNDING = 1e-12
 
 
 @subroutine
-def improves(model: Model, route: Route, move: Move) -> bool:
+def _improves_the_plan(model: Workday, route: Route, move: Move) -> bool:
+    """The break and the markers let a move change any part of the day, so all of it is driven."""
+    tour = stack_ints(len(route.position))
+    copy_into(tour, route.order[: len(tour)])
+    for offset in range(move.last - move.first):
+        tour[move.first + 1 + offset] = moved_stop(route, move, offset)
+    return tour_aims(model, tour) < tour_aims(model, route.order[: len(tour)])
+
+
+@subroutine
+def _improves_the_tour(model: Model, route: Route, move: Move) -> bool:
     """Past the stretch that changes, go on only until one of the two days dominates the other."""
     size, order = len(route.position), Moved(route.position, move)
     finished = state_at(model, route, size)
@@ -40,3 +52,8 @@ def improves(model: Model, route: Route, move: Move) -> bool:
     new = cost_on_roads(model, state)
     shorter = new < cost_on_roads(model, finished) - _ROUNDING * abs(new + start_time(model))
     return shorter or state.missing_roads < finished.missing_roads
+
+
+@by_type({Workday: lambda model, route, move: _improves_the_plan(model, route, move)})
+def improves(model: Model, route: Route, move: Move) -> bool:
+    return _improves_the_tour(model, route, move)

@@ -71,7 +71,11 @@ from .operators.local_search.lin_kernighan.toolbox import lsLinKernighan as lsLi
 from .operators.local_search.non_uniform import lsNonUniform as lsNonUniform
 from .operators.mutation import mutDoubleBridge as mutDoubleBridge
 from .operators.mutation import mutSwap as mutSwap
+from .operators.plans import to_individual as to_individual
+from .operators.plans import to_plan as to_plan
 from .operators.toolbox import make_toolbox as make_toolbox
+from .problems.schedule import Break as Break
+from .problems.schedule import LeftOut as LeftOut
 from .problems.schedule import Schedule as Schedule
 from .problems.schedule import Visit as Visit
 from .problems.static import TSP as TSP

@@ -23,7 +23,9 @@ class Day:
         self.size, self.get, self.service = self.roads.size, self.rules.get, self.roads.service.tolist()
         self.has_depot = not self.get("open_start")
         self.end = self.get("end", 0) or (0 if self.has_depot and self.get("end", 0) == 0 else None)
-        self.arrival = cache(lambda *trip: float(naive_day.arrival(self.roads, *trip[:2], naive_day.Fraction(trip[2]))))
+        self.arrival = cache(
+            lambda *trip: float(naive_day.arrival(self.roads, *trip[:2], naive_day.Fraction(trip[2])))
+        )
 
     @property
     def problem(self):
@@ -31,7 +33,9 @@ class Day:
         options = {"objective": roads.objective, "distances": roads.distances} | self.rules
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", InputWarning)
-            return TDTSP.from_bands(roads.times, roads.begins, roads.service, roads.start, roads.rule, **options)
+            return TDTSP.from_bands(
+                roads.times, roads.begins, roads.service, roads.start, roads.rule, **options
+            )
 
     def priority(self, stop):
         given = self.get("priorities", [1] * self.size)[stop]
@@ -53,7 +57,10 @@ class Day:
         for stop in plan:
             trips.append([]) if stop == 0 and self.has_depot else trips[-1].append(stop)
         peaks = [
-            max(sum(collect[stop] for stop in trip[:cut]) + sum(deliver[stop] for stop in trip[cut:]) for cut in range(len(trip) + 1))
+            max(
+                sum(collect[stop] for stop in trip[:cut]) + sum(deliver[stop] for stop in trip[cut:])
+                for cut in range(len(trip) + 1)
+            )
             for trip in trips
         ]
         return sum(max(0, peak - self.get("capacity", math.inf)) for peak in peaks)
@@ -70,7 +77,9 @@ class Day:
                 travel += self.roads.distances[plan[visit - 1], stop, 0] if by_metres else reached - now
                 now = reached
             is_depot = stop == 0 and self.has_depot
-            stay = 0 if visit == len(plan) else self.get("reload") if is_depot and visit else self.service[stop]
+            stay = (
+                0 if visit == len(plan) else self.get("reload") if is_depot and visit else self.service[stop]
+            )
             for is_after in (False, True):
                 if is_after:
                     begin, late = self.begin(stop, now, stay, visit == len(plan))
@@ -89,7 +98,9 @@ class Day:
         overload, found = self.overload(plan), []
         for missing, lateness, *goals in filter(None, (self.driven(plan, rest) for rest in rests)):
             goals = goals if self.roads.objective == "duration" else goals[::-1]
-            found.append(tuple(round(aim, 5) for aim in (missing, broken, overload, lateness, left_out, *goals)))
+            found.append(
+                tuple(round(aim, 5) for aim in (missing, broken, overload, lateness, left_out, *goals))
+            )
         return min(found)
 
     def every_plan(self):
@@ -102,7 +113,11 @@ class Day:
                         stops = [*order, *last]
                         gaps = [[[], [0]] if self.get("reload") is not None else [[]]] * (len(stops) - 1)
                         for reloads in product([[]], *gaps):
-                            yield first + [each for gap, stop in zip(reloads, stops, strict=False) for each in [*gap, stop]]
+                            yield first + [
+                                each
+                                for gap, stop in zip(reloads, stops, strict=False)
+                                for each in [*gap, stop]
+                            ]
 
     def best_aims(self):
         return min(map(self.aims, self.every_plan()))
@@ -129,13 +144,18 @@ def random_workday(size, seed):
         opens = start + int(length * rng.uniform(0, 0.7))
         rules["break_"] = opens, opens + int(rng.integers(0, 3000)), int(rng.integers(1, 1800))
     if chance(0.6):
-        rules["deliver"], rules["collect"] = (rng.integers(0, 8, (2, size)) * (rng.random((2, size)) < 0.6) * (np.arange(size) > 0)).tolist()
+        rules["deliver"], rules["collect"] = (
+            rng.integers(0, 8, (2, size)) * (rng.random((2, size)) < 0.6) * (np.arange(size) > 0)
+        ).tolist()
         rules["capacity"] = int(rng.integers(7, 4 * size + 7))
         if chance(0.6) and not rules["open_start"]:
             rules["reload"], rules["capacity"] = int(rng.choice([0, 300])), int(rng.integers(7, 14))
     share, ranking = rng.choice([0, 0.3, 0.7]), rng.permutation(range(rules["open_start"] ^ 1, size)).tolist()
     rules["windows"] = {
-        stop: [(opens + 5000 * turn, opens + 5000 * turn + int(rng.integers(300, 4000))) for turn in range(rng.integers(1, 3))]
+        stop: [
+            (opens + 5000 * turn, opens + 5000 * turn + int(rng.integers(300, 4000)))
+            for turn in range(rng.integers(1, 3))
+        ]
         for stop, opens in enumerate((start + rng.integers(0, length, size)).tolist())
         if chance(share if stop else share / 3)
     }

@@ -105,7 +105,9 @@ def _suspects(arrivals: Arrivals, direct: Floats, follows: Flags, is_open: Flags
 
 def _wording(problem: Problem, day: TDTSP, first: int, second: int | None, is_ordered: bool) -> str:
     def named(stop: int) -> str:
-        texts = [window_text(*window, problem.unit) for window in problem.windows.get(stop - problem._is_path, ())]
+        texts = [
+            window_text(*window, problem.unit) for window in problem.windows.get(stop - problem._is_path, ())
+        ]
         shown = texts if len(texts) <= _MOST_WINDOWS_SHOWN else [texts[0], "…", texts[-1]]
         label = f"the return to {day._labels[stop]}" if stop == DEPOT else day._labels[stop]
         return f"{label} ({', '.join(shown)})" if shown else label

@@ -27,7 +27,7 @@ def best_start(
     The start times share the time limit, and each has its own checkpoint, numbered after the name given.
 
     :returns: The best result, whose ``problem.start`` tells when to leave, and all of them in order.
-        The best is the least late, then the shortest, then the first.
+        The best is so by the :ref:`aims <aims>`, and of several the first.
     :raises InputError: If the problem is no `TDTSP`, there is no start time, or `solve` raises it.
     """
     _check_timed(problem, "a start to choose")
@@ -73,7 +73,7 @@ def time_blind_tour(problem: TDTSP, tour: Collection[Any], **options: Any) -> li
     :raises InputError: If the problem is no `TDTSP`, the tour is not one of it, or `solve` raises it.
     """
     _check_timed(problem, "traffic to ignore")
-    span = problem.schedule(tour).visits[-1].departure - problem.start
+    span = max((visit.departure - problem.start for visit in problem.schedule(tour).visits), default=0.0)
     initial = [tour, *listed_tours(options.pop("initial", None), problem)]
     with clashes_muted():
         return solve(problem._without_traffic(span), initial=initial, **options).tour

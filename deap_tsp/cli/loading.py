@@ -10,18 +10,25 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.benchmarks.tsptw import is_tsptw
 from deap_tsp.formats.checks import within
 from deap_tsp.formats.day.cells.times import parse_clock, parse_duration
+from deap_tsp.formats.day.rules import check_options, parse_rules
 from deap_tsp.formats.files import FilePath, blaming, split_sheet
 from deap_tsp.formats.reading import LoadedFile, read_bytes, read_text
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.traffic import DAY
+from deap_tsp.problems.workday.options import DriverRules
 
 Options = dict[str, Any]
 
 _BENCHMARK_BY_SUFFIX = {".tsp": "TSPLIB", ".atsp": "TSPLIB", ".sop": "TSPLIB", ".dzn": "Lyon", ".tw": "TSPTW"}
+_BENCHMARK_BY_SUFFIX |= {".oplib": "TSPLIB", ".op": "TSPLIB", ".vrp": "TSPLIB"}
 _KIND_BY_SUFFIX = _BENCHMARK_BY_SUFFIX | dict.fromkeys(
     (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".npy"), "table"
 )
 _FOR_TABLES = ("traffic", "depot", "skip", "speed", "unit", "encoding", "sheet", "distances")
+_RULE_FLAGS, _RULE_VALUES = (
+    ("finish_in_window", "open_start", "drop"),
+    ("until", "break_", "capacity", "reload"),
+)
 _MOST_STARTS = 289
 _NOT_FOR = {"TSPLIB": ("travel", "start", "rule"), "TSPTW": ("travel", "start", "rule"), "Lyon": ()}
 
@@ -48,7 +55,7 @@ def load_problem(options: Options, start: float | None) -> Problem:
     (path, kind), travel, rule = _identified(options["problem"]), options["travel"], options["rule"]
     if kind == "table":
         end = None if options["is_open"] else 0 if options["end"] is None else options["end"]
-        given = {name: options[name] for name in _FOR_TABLES}
+        given = {name: options[name] for name in (*_FOR_TABLES, *_RULE_FLAGS, *_RULE_VALUES)}
         given |= {"rule": rule or "blend", "objective": options["objective"] or "duration"}
         return deap_tsp.read_day(path, travel or None, start=start, end=end, **given)
     for name in _FOR_TABLES + _NOT_FOR[kind]:
@@ -60,9 +67,25 @@ def load_problem(options: Options, start: float | None) -> Problem:
         problem = _tsptw(path) if kind == "TSPTW" else deap_tsp.read_tsplib(path)
     if problem.end != 0 and (options["is_open"] or options["end"] not in (None, str(problem.end))):
         raise InputError(f"{path} is an SOP, which ends at its last stop: leave out --open and --end")
-    if options["is_open"] or options["end"] not in (None, "0"):
+    problem = _with_rules(problem, options, f"{path} is a {kind} file")
+    if options["is_open"] or options["end"] not in (None, None if options["open_start"] else "0"):
         return problem.with_end(None if options["is_open"] else _stop_number(options["end"], problem))
     return problem
+
+
+def _with_rules(
+    problem: deap_tsp.TSP | deap_tsp.TDTSP, options: Options, what: str
+) -> deap_tsp.TSP | deap_tsp.TDTSP:
+    """A benchmark's times are bare numbers, unless they are known to be seconds."""
+    own = problem._rules if isinstance(problem, deap_tsp.TDTSP) else DriverRules()
+    for name in ("capacity", "reload"):
+        if options[name] is not None and own.capacity is None:
+            raise InputError(f"{what} without loads, to which --{name} does not apply")
+    check_options(None, options["open_start"], own.capacity, own.reload)
+    start = problem.start if isinstance(problem, deap_tsp.TDTSP) and problem.unit else None
+    rules = parse_rules(start, None, **{name: options[name] for name in _RULE_VALUES})
+    rules |= {name: True for name in _RULE_FLAGS if options[name]}
+    return problem.with_rules(**rules) if rules else problem
 
 
 def _tsptw(path: FilePath) -> deap_tsp.TDTSP:

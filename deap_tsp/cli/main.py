@@ -20,6 +20,8 @@ Examples:
   deap-tsp solve stops.xlsx --travel osrm.json --traffic traffic.csv --start 06:00..10:00
   deap-tsp solve stops.csv --travel 07:30=peak.csv --travel 09:15=calm.csv --start 07:00 --open
   deap-tsp solve stops.csv --travel minutes.csv --distances km.csv --objective distance
+  deap-tsp solve stops.csv --travel travel.csv --start 08:00 --until 17:00 --drop
+  deap-tsp solve stops.csv --travel travel.csv --capacity 40 --reload 10min
   deap-tsp solve stops.csv --speed 25 --plot route.png
   deap-tsp solve berlin52.tsp --time-limit 1 --json
   deap-tsp evaluate stops.csv --travel travel.csv --start 07:00
@@ -52,6 +54,17 @@ _DAY_OPTIONS = [
     _option("--depot", "NAME", "Where the day begins. By default the first row."),
     _option("--end", "NAME", "Where the day ends. By default back at the depot."),
     click.Option(["--open", "is_open"], is_flag=True, help="End the day at whichever stop suits best."),
+    click.Option(["--open-start"], is_flag=True, help="No depot: begin at whichever stop suits best."),
+    _option("--until", "HH:MM", "The day is over by then."),
+    click.Option(["--finish-in-window"], is_flag=True, help="A service must also end within its window."),
+    click.Option(["--drop"], is_flag=True, help="Stops may be left out, those of least 'priority' first."),
+    click.Option(
+        ["--break", "break_"],
+        metavar="FROM..TO=LENGTH",
+        help="A break, and when it may begin: 12:00..13:00=30min.",
+    ),
+    _option("--capacity", "AMOUNT", "The most on board, in the unit of the columns 'deliver' and 'collect'."),
+    _option("--reload", "DURATION", "The vehicle may go back to the depot for more, which takes this long."),
     _option("--skip", "NAME", "Leave out a stop, such as one already served.", multiple=True),
     _option(
         "--speed", "KM/H", "Estimate travel times from the coordinates, or from --distances.", type=float
@@ -92,8 +105,8 @@ def commands() -> None:
 def solve(**options: Any) -> int:
     """Find the best order of the stops, and time it.
 
-    PROBLEM is a table of stops (CSV, TSV, xlsx), a square table of travel times, a TSPLIB file, or a Lyon
-    instance (.dzn, or text with its matrix in --travel).
+    PROBLEM is a table of stops (CSV, TSV, xlsx), a square table of travel times, a TSPLIB, OPLib or CVRPLIB
+    file, or a Lyon instance (.dzn, or text with its matrix in --travel).
     """
     from deap_tsp.cli.solving import run_solve
 

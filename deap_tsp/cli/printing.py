@@ -4,23 +4,31 @@ import json
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import deap_tsp
-from deap_tsp.formats.plan.clock_text import amount_text, distance_text, stopwatch_text, time_text
-from deap_tsp.formats.plan.plan import Plan
+from deap_tsp.formats.plan.clock_text import (
+    amount_text,
+    counted,
+    distance_text,
+    number_text,
+    stopwatch_text,
+    time_text,
+)
+from deap_tsp.formats.plan.plan import Plan, window_text
 from deap_tsp.formats.plan.records import finite, known_distance, plan_as_json
 from deap_tsp.formats.plan.safe_text import one_line
 from deap_tsp.formats.plan.table import carried_labels
 from deap_tsp.problems.base import Problem
-from deap_tsp.problems.schedule import Schedule
+from deap_tsp.problems.schedule import Break, Schedule
+from deap_tsp.problems.timed import TDTSP
 
 Column = tuple[str, list[str]]  # a header and its cells
 _RIVALS = {"given_order": "the order given", "time_blind": "a plan that ignores the time of day"}
 _RUN_KEYS = ("seed", "optimal", "duration_proven", "algorithm", "generations", "stopped_by")
 _MOST_ROWS = 2000
 _MARGINS = 3  # between two columns
-_FOLDED, _LEAST_FOLDED = ("Stop", "Window"), len("00:00:00") + _MARGINS
+_FOLDED, _LEAST_FOLDED = ("Stop", "Window", "Left out", "Why"), len("00:00:00") + _MARGINS
 
 
 @dataclass
@@ -46,6 +54,7 @@ def _figures(plan: Plan, day: Schedule) -> dict[str, Any]:
     return (
         figures
         | ({"driving": day.driving} if plan.objective == "driving" else {})
+        | ({"priority_left_out": day.priority_left_out} if plan.rules.drop else {})
         | known_distance(day.distance)
     )
 
@@ -60,7 +69,7 @@ def _saved(plan: Plan, rival: Schedule) -> float:
 def print_json(plan: Plan, outcome: Outcome) -> None:
     result = outcome.result
     run: dict[str, Any] = {"seed": None, "optimal": False, "duration_proven": False}
-    run["start"] = plan.rows[0].arrival
+    run["start"] = plan.start
     if result:
         run |= {key: getattr(result, key) for key in _RUN_KEYS}
         if len(result.logbook.workers) > 1:
@@ -70,10 +79,13 @@ def print_json(plan: Plan, outcome: Outcome) -> None:
             for name, rival in outcome.rivals.items()
         }
     if outcome.scan:
-        days = [each.schedule for each in outcome.scan]
-        run["starts"] = [{"start": day.visits[0].arrival} | _figures(plan, day) for day in days]
+        run["starts"] = [{"start": _start(each)} | _figures(plan, each.schedule) for each in outcome.scan]
     # ASCII survives any terminal's encoding.
     print(json.dumps(plan_as_json(plan) | run, allow_nan=False), flush=True)
+
+
+def _start(result: "deap_tsp.Result") -> float:
+    return cast(TDTSP, result.problem).start
 
 
 def print_tables(plan: Plan, outcome: Outcome) -> None:
@@ -83,12 +95,18 @@ def print_tables(plan: Plan, outcome: Outcome) -> None:
         _print_scan(plan, outcome)
     if len(plan.rows) > _MOST_ROWS or not (plan.unit or outcome.problem.names):
         print("Tour:", *plan.tour)
-    else:
+        _print_events(plan)
+    elif plan.rows:
         _print_stops(plan)
+    if plan.absent:
+        _print_left_out(plan)
     lines = [f"{plan.summary}.", *(_against(plan, name, rival) for name, rival in outcome.rivals.items())]
     if result := outcome.result:
         lines += _standing(plan, result)
-    print("", *map(one_line, [*lines, *plan.notes]), sep="\n", flush=True)
+    if plan.absent:
+        priority = number_text(round(plan.schedule.priority_left_out, 6))
+        lines.insert(1, f"Left out: {counted(len(plan.absent), 'stop')}, of priority {priority} in all.")
+    print("", *map(one_line, [*lines, *plan.problem.notes, *plan.faults]), sep="\n", flush=True)
 
 
 def _standing(plan: Plan, result: "deap_tsp.Result") -> list[str]:
@@ -112,7 +130,14 @@ def _against(plan: Plan, name: str, rival: Schedule) -> str:
     if plan.objective != "duration":
         length = f"{amount} {'shorter' if saved > 0 else 'longer'}" if round(saved, 6) else "as long"
         verdict = f"{_gain(plan, _saved(plan, rival))}; the day is {length}"
+    if rival.left_out != plan.schedule.left_out:
+        more = round(rival.priority_left_out - plan.schedule.priority_left_out, 6)
+        served = f"serves {number_text(abs(more))} {'more' if more > 0 else 'less'} priority"
+        verdict = served if more else f"serves other stops of the same priority, and {verdict}"
     broken = ", which breaks a precedence" if rival.broken_precedences else ""
+    broken = (
+        f", which is overloaded by {number_text(round(rival.overload, 9))}" if rival.overloads else broken
+    )
     fault = f", which is {_lateness(plan, rival)}" if rival.lateness else broken
     return f"Against {_RIVALS[name]}{fault}: {verdict}."
 
@@ -136,29 +161,75 @@ def _print_stops(plan: Plan) -> None:
     rows = plan.rows
     columns = {
         "#": [str(row.order) for row in rows],
-        "Stop": [row.name for row in rows],
+        "Stop": [f"{row.name} (reload)" if row.reload else row.name for row in rows],
         "Arrival": [time_text(row.arrival, plan.unit) for row in rows],
         "Wait": [length(row.wait) for row in rows],
         "Service": [length(row.service) for row in rows],
         "Departure": [time_text(row.departure, plan.unit) for row in rows],
     }
+    if plan.rules.capacity is not None:
+        columns["Load"] = [number_text(row.load or 0) for row in rows]
     if plan.schedule.distance is not None:
         columns["Distance"] = ["", *(distance_text(row.distance or 0) for row in rows[1:])]
     optional = {"Window": [row.window for row in rows], "Late": [length(row.late) for row in rows]}
-    shown = [*columns.items(), *((header, cells) for header, cells in optional.items() if any(cells))]
+    columns |= {header: cells for header, cells in optional.items() if any(cells)}
     labels = zip(carried_labels(rows[0]), rows[0].columns, strict=True)
     carried = [(label, [row.columns[header] for row in rows]) for label, header in labels]
-    _print_table(shown, carried)
+    for rest in plan.schedule.breaks:
+        line = {
+            "Stop": _break_name(rest),
+            "Service": length(rest.end - rest.begin),
+            "Late": length(rest.late),
+        }
+        line |= {"Arrival": time_text(rest.begin, plan.unit), "Departure": time_text(rest.end, plan.unit)}
+        for header, cells in [*columns.items(), *(("", cells) for _, cells in carried)]:
+            cells.insert(rest.visit + 1, line.get(header, ""))
+    _print_table(list(columns.items()), carried)
+
+
+def _break_name(rest: Break) -> str:
+    return "- break on arrival" if rest.on_arrival else "- break before leaving"
+
+
+def _print_events(plan: Plan) -> None:
+    """What a bare list of stops does not show."""
+    if plan.rules.capacity is not None:
+        print("Load:", *(number_text(row.load or 0) for row in plan.rows[: len(plan.tour)]))
+    for row in plan.rows:
+        if row.pause:
+            when = window_text(row.pause.begin, row.pause.end, plan.unit)
+            print(
+                one_line(f"Break: {when}, {'on arrival at' if row.pause.on_arrival else 'after'} {row.name}")
+            )
+
+
+def _print_left_out(plan: Plan) -> None:
+    print()
+    left_out = plan.schedule.left_out
+    if len(plan.absent) > _MOST_ROWS or not (plan.unit or plan.problem.names):
+        for why in dict.fromkeys(each.why for each in left_out):
+            print(
+                f"Left out, {why}:", *(plan.problem.rows[each.stop] for each in left_out if each.why == why)
+            )
+        return
+    columns = {
+        "Left out": [row.name for row in plan.absent],
+        "Priority": [number_text(each.priority) for each in left_out],
+    }
+    columns |= {"Window": [row.window for row in plan.absent], "Why": [each.why for each in left_out]}
+    _print_table([(header, cells) for header, cells in columns.items() if any(cells)])
 
 
 def _print_scan(plan: Plan, outcome: Outcome) -> None:
     days = [each.schedule for each in outcome.scan]
     marks = ["best" if each is outcome.result else "" for each in outcome.scan]
     faults = [_lateness(plan, day) or ("" if day.feasible else "not feasible") for day in days]
-    starts = [time_text(day.visits[0].arrival, plan.unit) for day in days]
+    starts = [time_text(_start(each), plan.unit) for each in outcome.scan]
     lengths = [amount_text(day.cost, plan.unit) for day in days]
     remarks = [", ".join(filter(None, words)) for words in zip(marks, faults, strict=True)]
     columns = [("Start", starts), ("Length of the day", lengths)]
+    if plan.rules.drop:
+        columns.append(("Priority left out", [number_text(round(day.priority_left_out, 6)) for day in days]))
     if plan.objective == "driving":
         columns.append(("Driving", [amount_text(day.driving, plan.unit) for day in days]))
     if plan.schedule.distance is not None:

@@ -57,7 +57,7 @@ def run_solve(options: Options) -> int:
             if outcome and not isinstance(error, InputError):
                 _deliver(options, outcome)
             raise
-        return _deliver(options, outcome)
+        return _deliver(options, outcome, advises=True)
 
 
 def _found(result: "deap_tsp.Result", scan: list["deap_tsp.Result"]) -> Outcome:
@@ -86,7 +86,7 @@ def _checked_problem(options: Options, starts: list[float]) -> Problem:
     return problem
 
 
-def _deliver(options: Options, outcome: Outcome) -> int:
+def _deliver(options: Options, outcome: Outcome, advises: bool = False) -> int:
     plan = Plan(outcome.problem, outcome.tour)
     try:
         for path in options["out"]:
@@ -104,5 +104,12 @@ def _deliver(options: Options, outcome: Outcome) -> int:
         f"no feasible tour {'exists' if outcome.is_proven else 'was found'}, and this is the least bad"
     )
     verdict = least_bad if outcome.result else "this order is not feasible"
-    say("error", f"{verdict}. {' '.join(plan.faults)}")
+    advice = ""
+    try:
+        if advises and outcome.result:
+            from deap_tsp.cli.advice import advice_for
+
+            advice = advice_for(plan, outcome.result.seed)
+    finally:
+        say("error", " ".join([f"{verdict}.", *plan.faults, advice]).rstrip())
     return INFEASIBLE

@@ -14,7 +14,7 @@ class Result:
     """The best tour of a run, and how the run went."""
 
     problem: Problem
-    #: The stops in driving order, the depot first and not repeated; in the problem's genes, if it has any.
+    #: The stops in driving order, the depot first and again only at a reload; or the problem's own genes.
     tour: list[Any]
     cost: float  #: On a day, the duration whatever the objective.
     optimal: bool  #: True only where the tour is feasible, and proven the best in every aim.
@@ -44,6 +44,8 @@ class Result:
         status = "proven optimal" if self.optimal else "best found" if self.feasible else "not feasible"
         if self.duration_proven and not self.optimal:
             status = "the duration is proven least, the driving is the least found"
+        if left_out := self.schedule.left_out:
+            status += f"; {len(left_out)} left out, of priority {self.schedule.priority_left_out:.10g}"
         ending = f", stopped by {self.stopped_by.replace('_', ' ')}" if self.stopped_by else ""
         return (
             f"Problem  {name}{self.problem.size} stops\n"

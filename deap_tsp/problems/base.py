@@ -149,7 +149,9 @@ class Problem:
 
     def _standing_for(self, inner: "Problem") -> Self:
         has_own_form, self._inner = self._declared or self._is_path, inner
-        self._genes = form_of(self._declared or range(len(self)), self.end, self._is_path) if has_own_form else None
+        self._genes = (
+            form_of(self._declared or range(len(self)), self.end, self._is_path) if has_own_form else None
+        )
         return self
 
     def cost(self, tour: Collection[Any]) -> float:
@@ -265,6 +267,14 @@ def written_plan(tour: Ints, problem: Problem) -> list[Any]:
     """A kernel's tour as users get it: the stops that are driven, unless the problem has its own genes."""
     genes = written_order(driving_order(tour, problem).tolist(), problem)
     return problem.schedule(genes).tour if problem._markers and problem._declared is None else genes
+
+
+def individual_for(plan: Collection[int], problem: Problem) -> list[Any]:
+    """From stop numbers, whatever the problem's genes."""
+    inner, numbered = inner_of(problem), copy.copy(problem)
+    numbered._declared = None
+    tour = translate_plan(plan, numbered._standing_for(inner))[1]
+    return written_order(driving_order(tour, problem).tolist(), problem)
 
 
 def listed_tours(initial: Any, problem: Problem) -> list[Any]:

@@ -6,7 +6,15 @@ from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, by_type, kernel, stack_ints, subroutine, wide
 from deap_tsp.problems.models import DURATION, Model, Timetable, Workday
 from deap_tsp.problems.orders import Positions, cycle_of, from_depot, stop_at
-from deap_tsp.problems.rules.aims import LEFT_OUT, TIE_SHARE, Aims, aims, cost, has_tie_break, without_tie_break
+from deap_tsp.problems.rules.aims import (
+    LEFT_OUT,
+    TIE_SHARE,
+    Aims,
+    aims,
+    cost,
+    has_tie_break,
+    without_tie_break,
+)
 from deap_tsp.problems.rules.step import State, first_visit, fixed_end, step, store_state
 from deap_tsp.problems.tours import DEPOT, after, position_of
 from deap_tsp.problems.workday.breaks import finish_workday

@@ -66,7 +66,9 @@ class Schedule:
     def tour(self) -> list[int]:
         """The stops' numbers in driving order, the depot first and again only at a reload."""
         visits = self.visits
-        return [each.stop for each in visits if each is visits[0] or each.stop != visits[0].stop or each.reload]
+        return [
+            each.stop for each in visits if each is visits[0] or each.stop != visits[0].stop or each.reload
+        ]
 
     @property
     def cost(self) -> float:
@@ -101,7 +103,9 @@ class Schedule:
     @property
     def lateness(self) -> float:
         """The lateness at all stops, of the break and past ``until``, together."""
-        return math.fsum([*(visit.late for visit in self.visits), *(rest.late for rest in self.breaks), self.overtime])
+        return math.fsum(
+            [*(visit.late for visit in self.visits), *(rest.late for rest in self.breaks), self.overtime]
+        )
 
     @property
     def overload(self) -> float:

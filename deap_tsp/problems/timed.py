@@ -200,7 +200,9 @@ class TDTSP(Problem):
                 roads[self._duties.end_marker :] = False
             check_roads(roads, self.end, self._labels, required)
         day = _checked_service(service, self.size), as_amount(start, "start"), constraints, self._objective
-        self._model = self._traffic.timetable(*day, self._duties) if self._duties else self._traffic.model(*day)
+        self._model = (
+            self._traffic.timetable(*day, self._duties) if self._duties else self._traffic.model(*day)
+        )
 
     def _definition(self) -> list[Any]:
         if self._is_reshaped:

@@ -73,12 +73,16 @@ class Traffic:
         return bool(self.times.max() < np.inf)
 
     def model(self, service: Floats, start: float, rules: Constraints, objective: int) -> Steps | Timetable:
-        is_plain = rules.end == DEPOT and not rules.are_set and rules.until == np.inf and objective == DURATION
+        is_plain = (
+            rules.end == DEPOT and not rules.are_set and rules.until == np.inf and objective == DURATION
+        )
         if self.step and self.rule != "blend" and is_plain and self.complete:
             return Steps(self.times, service, self.step, start, self.rule == "wait")
         return self.timetable(service, start, rules, objective)
 
-    def timetable(self, service: Floats, start: float, rules: Constraints, objective: int, duties: Duties | None = None) -> Timetable:
+    def timetable(
+        self, service: Floats, start: float, rules: Constraints, objective: int, duties: Duties | None = None
+    ) -> Timetable:
         density = 1 / self.step if self.step else self.times.shape[2] / DAY
         metres = self._known_metres() if objective == DISTANCE else np.empty((0, 0, 0))
         farthest = float(sum(row.max() for row in metres))

@@ -21,7 +21,13 @@ from deap_tsp.problems.reduction import simplest_form
 from deap_tsp.problems.rules.aims import TIE_SHARE, has_tie_break
 from deap_tsp.problems.static import TSP, is_symmetric
 from deap_tsp.problems.timed import is_workday
-from deap_tsp.searches.exact.search import LARGEST_ENUMERATED, LARGEST_EXACT, LARGEST_INSTANT, LARGEST_WORKDAY, ExactSearch
+from deap_tsp.searches.exact.search import (
+    LARGEST_ENUMERATED,
+    LARGEST_EXACT,
+    LARGEST_INSTANT,
+    LARGEST_WORKDAY,
+    ExactSearch,
+)
 
 ALGORITHMS = ("auto", "exact", "memetic", "eax", "sga", "mga")
 # Long enough to dwarf a message, and well short of the idle time after which SCOOP runs tasks twice.
@@ -84,7 +90,9 @@ def choose_search(problem: Problem, algorithm: str, islands: int, seconds: float
     searched, offset = simplest_form(inner) if reduces else (inner, 0.0)
     name = _suited_to(searched) if algorithm == "auto" else algorithm
     if name == "eax" and is_workday(problem):
-        raise InputError("the algorithm eax knows nothing of breaks, loads or stops left out: choose auto or memetic")
+        raise InputError(
+            "the algorithm eax knows nothing of breaks, loads or stops left out: choose auto or memetic"
+        )
     most = LARGEST_WORKDAY if is_workday(problem) else LARGEST_EXACT
     if name == "exact" and problem.size > (largest := most - problem._is_path):
         raise InputError(f"exact search takes up to {largest} stops, not {problem.size}")

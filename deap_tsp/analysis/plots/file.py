@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from deap_tsp.analysis.plots.convergence import Logbook, plot_convergence
 from deap_tsp.analysis.plots.route import draw_route
 from deap_tsp.analysis.plots.style import DRIVING, INK, literal
-from deap_tsp.analysis.plots.timeline import draw_timeline, timeline_height
+from deap_tsp.analysis.plots.timeline import draw_load, draw_timeline, timeline_height
 from deap_tsp.errors import InputError
 from deap_tsp.formats.files import FilePath, blaming, check_writable, write_bytes
 from deap_tsp.formats.plan.plan import Plan
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _METADATA: dict[str, dict[str, None]] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 _DOTS_PER_INCH = 120
 _CONVERGENCE_HEIGHT, _TIMELINE_WIDTH, _SMALLEST_MAP, _LARGEST_MAP = 1.9, 7.0, 6.0, 11.0  # inches
+_LOAD_HEIGHT = 1.3
 _LETTERS_PER_INCH, _TITLE_LETTERS_PER_INCH = 13, 11
 _LONGEST_TITLE = 40
 
@@ -58,13 +59,18 @@ def check_plot_path(path: FilePath) -> None:
 
 
 def compose(plan: Plan, logbook: Logbook | None) -> "Figure":
-    """The route on the left, and the timeline over the convergence on the right."""
+    """The route on the left, and the timeline over the load and the convergence on the right."""
     from matplotlib.figure import Figure
 
     # A logbook of one line, as an exact search leaves, has no curve that is worth a panel.
     curve = logbook if logbook is not None and len(logbook) > 1 else None
     mapped = plan.problem.coordinates is not None
-    heights = [timeline_height(plan), *([_CONVERGENCE_HEIGHT] if curve else [])]
+    loaded = plan.rules.capacity is not None and bool(plan.rows)
+    heights = [
+        timeline_height(plan),
+        *([_LOAD_HEIGHT] if loaded else []),
+        *([_CONVERGENCE_HEIGHT] if curve else []),
+    ]
     height = max(sum(heights), _SMALLEST_MAP if mapped else 0)
     widths = [min(height, _LARGEST_MAP), _TIMELINE_WIDTH] if mapped else [_TIMELINE_WIDTH + 2]
     figure = Figure(figsize=(sum(widths), height), dpi=_DOTS_PER_INCH, layout="constrained")
@@ -72,14 +78,16 @@ def compose(plan: Plan, logbook: Logbook | None) -> "Figure":
     _caption(figure, plan)
     timeline = figure.add_subplot(grid[0, -1])
     if curve:
-        ax = plot_convergence(curve, ax=figure.add_subplot(grid[1, -1]), color=DRIVING)
-        if not plan.schedule.feasible:
+        ax = plot_convergence(curve, ax=figure.add_subplot(grid[-1, -1]), color=DRIVING)
+        if plan.absent or not plan.schedule.feasible:
             ax.set_ylabel("cost and penalty")
         elif plan.objective == "distance":
             ax.set_ylabel("best distance (m)")
         else:
             least = "best driving" if plan.objective == "driving" else "best cost"
             ax.set_ylabel(f"{least} ({plan.unit})" if plan.unit else least)
+    if loaded:
+        draw_load(figure.add_subplot(grid[1, -1]), plan)
     draw_timeline(timeline, plan)
     if mapped:
         draw_route(figure.add_subplot(grid[:, 0]), plan)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from deap_tsp.analysis.plots.style import FAULT, INK, literal
+from deap_tsp.analysis.plots.style import ABSENT, FAULT, INK, literal
 from deap_tsp.arrays import Floats
 from deap_tsp.formats.plan.plan import Plan, PlanRow
 
@@ -34,11 +34,11 @@ class Spot(NamedTuple):
 
 def stop_label(plan: Plan, row: PlanRow) -> str:
     """A name after its place in the driving order. A stop with no name has its own number only."""
-    return (
-        row.name
-        if plan.problem.names is None or row.stop == plan.rows[0].stop
-        else f"{row.order}. {row.name}"
-    )
+    if row.reload:
+        return f"{row.name} (reload)"
+    if plan.problem.names is None or row.order < 0 or row.stop == plan.rows[0].stop:
+        return row.name
+    return f"{row.order}. {row.name}"
 
 
 def missing_legs(plan: Plan) -> list[int]:
@@ -47,30 +47,37 @@ def missing_legs(plan: Plan) -> list[int]:
     return [a.order for a, b in pairwise(plan.rows) if (a.stop, b.stop) in missing]
 
 
-def label_stops(ax: "Axes", plan: Plan, path: Floats, clearance: float, scale: float) -> None:
-    """Label the stops at `path`, `clearance` points away. `scale` is what `settle` gave."""
+def label_stops(ax: "Axes", plan: Plan, path: Floats, places: Floats, clearance: float, scale: float) -> None:
+    """Label the plan's `places`, `clearance` points away. `scale` is what `settle` gave."""
     from matplotlib.patheffects import withStroke
 
-    rows = plan.rows[: plan.problem.size]
+    rows = plan.places
     font_size = float(np.interp(len(rows), [15, 100], [9, 7]))
-    texts = [[str(row.order), stop_label(plan, row)] if plan.problem.names else [row.name] for row in rows]
+    texts = [
+        [str(row.order) if row.order >= 0 else row.name, stop_label(plan, row)]
+        if plan.problem.names
+        else [row.name]
+        for row in rows
+    ]
     wordings = [[literal(text, _LONGEST_LABEL) for text in choice] for choice in texts]
     sizes = np.array([[_measure(wording, font_size) for wording in choice] for choice in wordings])
-    points = ax.transData.transform(path) * scale
-    spots = _place_labels(points, sizes, np.array(ax.bbox.extents) * scale, clearance)
-    for row, spot in zip(rows, spots, strict=True):
+    points, line = (
+        ax.transData.transform(each) * scale for each in (places, path if len(path) else places[:1])
+    )
+    spots = _place_labels(points, line, sizes, np.array(ax.bbox.extents) * scale, clearance)
+    for place, (row, spot) in enumerate(zip(rows, spots, strict=True)):
         if spot is None:
             continue
         ax.annotate(
-            xy=tuple(path[row.order]),
-            xytext=tuple((spot.box[:2] + spot.box[2:]) / 2 - points[row.order]),
+            xy=tuple(places[place]),
+            xytext=tuple((spot.box[:2] + spot.box[2:]) / 2 - points[place]),
             textcoords="offset points",
             fontsize=font_size,
-            color=FAULT if row.late > 0 else INK,
-            arrowprops=_leader(spot, points[row.order]),
+            color=FAULT if row.late > 0 else INK if row.order >= 0 else ABSENT,
+            arrowprops=_leader(spot, points[place]),
             path_effects=[withStroke(linewidth=2, foreground="white")],
             **_LABEL_STYLE,
-            **wordings[row.order][spot.wording],
+            **wordings[place][spot.wording],
         )
 
 
@@ -92,27 +99,29 @@ def _leader(spot: Spot, point: Floats) -> dict[str, Any] | None:
     return line | {"relpos": tuple(nearest), "patchA": None}
 
 
-def _place_labels(path: Floats, sizes: Floats, frame: Floats, clearance: float) -> list[Spot | None]:
-    """A spot in `frame` for a label at each of the first points of `path`, or ``None`` where there is none.
+def _place_labels(
+    points: Floats, path: Floats, sizes: Floats, frame: Floats, clearance: float
+) -> list[Spot | None]:
+    """A spot in `frame` for a label at each of the points, or ``None`` where there is none.
 
     ``sizes[label, wording]`` is a width and a height, the shortest wording first. All labels get a short one
     before any gets a longer. No label covers another or a point, and few cover the line along `path`.
     """
     line, spacing = _along(path)
-    dots = np.hstack([path - 0.7 * clearance, path + 0.7 * clearance])
-    halos = np.hstack([path - 3 * clearance, path + 3 * clearance])
+    dots = np.hstack([points - 0.7 * clearance, points + 0.7 * clearance])
+    halos = np.hstack([points - 3 * clearance, points + 3 * clearance])
     spots: list[Spot | None] = [None] * len(sizes)
     for wording in range(sizes.shape[1]):
         for label, size in enumerate(sizes[:, wording]):
             others = [spot.box for other, spot in enumerate(spots) if spot and other != label]
-            boxes, rings = _candidates(path[label], size, clearance)
+            boxes, rings = _candidates(points[label], size, clearance)
             inside = (boxes[:, :2] >= frame[:2]).all(axis=1) & (boxes[:, 2:] <= frame[2:]).all(axis=1)
             free = inside & ~_overlaps(boxes, np.vstack([dots, *others])).any(axis=1)
             if not free.any():
                 continue
             boxes, rings = boxes[free], rings[free]
             # Close to another point, a label could be taken for that one's.
-            neighbours = _overlaps(boxes, halos[(path != path[label]).any(axis=1)]).sum(axis=1)
+            neighbours = _overlaps(boxes, halos[(points != points[label]).any(axis=1)]).sum(axis=1)
             covered = _overlaps(boxes, line).sum(axis=1) * spacing
             costs = covered + _COST_OF_RING * rings**2 + _COST_OF_NEIGHBOUR * neighbours
             best = np.argmin(costs)

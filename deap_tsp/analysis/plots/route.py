@@ -6,9 +6,21 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from deap_tsp.analysis.plots.labels import MOST_LABELS, label_stops, missing_legs
-from deap_tsp.analysis.plots.style import ABOVE, DRIVING, FAULT, INK, finish, legend, new_axes, settle
+from deap_tsp.analysis.plots.style import (
+    ABOVE,
+    ABSENT,
+    DRIVING,
+    FAULT,
+    INK,
+    REST,
+    finish,
+    legend,
+    new_axes,
+    settle,
+)
 from deap_tsp.arrays import Floats
 from deap_tsp.errors import InputError
+from deap_tsp.formats.plan.clock_text import counted
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.problems.base import Problem
 
@@ -35,18 +47,23 @@ def plot_route(problem: Problem, tour: Collection[Any], *, ax: "Axes | None" = N
 
 def draw_route(ax: "Axes", plan: Plan) -> "Axes":
     """Draw it last of a figure's panels: the labels are fitted to the room that the others leave."""
-    path = np.array([row.point[:2] for row in plan.rows])
+    points = np.asarray(plan.problem.coordinates)[:, :2]
     if plan.problem.geographic:
-        path = np.column_stack([_together(path[:, 1]), path[:, 0]])
+        points = np.column_stack([_together(points[:, 1]), points[:, 0]])
+    path, absent, places = (
+        points[[row.stop for row in rows]] for rows in (plan.rows, plan.absent, plan.places)
+    )
     crowding = np.log10(plan.problem.size)
     dot = float(np.interp(crowding, [1, 2, 3, 4], [7, 4, 2, 0.6]))
     _draw_legs(ax, plan, path, width=float(np.interp(crowding, [1, 2, 3, 4], [1.6, 1.1, 0.7, 0.35])))
     _draw_stops(ax, plan, path, dot)
-    _frame(ax, plan, path)
+    if len(absent):
+        ax.plot(*absent.T, "o", color=ABSENT, markersize=dot, fillstyle="none", label="left out", zorder=3)
+    _frame(ax, plan, points)
     scale = settle(ax)
     _draw_arrows(ax, path, scale, length=float(np.interp(crowding, [1, 2], [10, 6.5])))
     if plan.problem.size <= MOST_LABELS:
-        label_stops(ax, plan, path, clearance=dot / 2 + 2.5, scale=scale)
+        label_stops(ax, plan, path, places, clearance=dot / 2 + 2.5, scale=scale)
     return ax
 
 
@@ -66,10 +83,13 @@ def _draw_legs(ax: "Axes", plan: Plan, path: Floats, width: float) -> None:
 
 
 def _draw_stops(ax: "Axes", plan: Plan, path: Floats, dot: float) -> None:
-    large = max(dot, 6)
+    large, reloads = max(dot, 6), sum(row.reload for row in plan.rows)
+    start = f"start and {counted(reloads, 'reload')}" if reloads else "start"
     ax.plot(*path.T, "o", color=DRIVING, markersize=dot, markeredgewidth=0, zorder=3)
-    ax.plot(*path[:1].T, "s", color=INK, markersize=large, label="start", zorder=5)
-    if plan.rows[-1].stop != plan.rows[0].stop:
+    ax.plot(*path[:1].T, "s", color=INK, markersize=large, label=start, zorder=5)
+    if rests := [rest.visit for rest in plan.schedule.breaks]:
+        ax.plot(*path[rests].T, "o", color=REST, markersize=large + 6, label="break", zorder=2.5)
+    if plan.rows and plan.rows[-1].stop != plan.rows[0].stop:
         ax.plot(*path[-1:].T, "D", color=INK, markersize=large, fillstyle="none", label="end", zorder=5)
     if late := [row.order for row in plan.rows if row.late > 0]:
         ax.plot(*path[late].T, "X", color=FAULT, markersize=dot + 2, label="late", zorder=4)

@@ -10,7 +10,7 @@ import numpy as np
 from deap_tsp.analysis.plots import style
 from deap_tsp.analysis.plots.labels import missing_legs, stop_label
 from deap_tsp.formats.plan.clock_text import DAY, clock_text
-from deap_tsp.formats.plan.plan import Plan
+from deap_tsp.formats.plan.plan import Plan, PlanRow
 from deap_tsp.problems.base import Problem
 
 if TYPE_CHECKING:
@@ -43,34 +43,65 @@ def timeline_height(plan: Plan) -> float:
 
 def draw_timeline(ax: "Axes", plan: Plan) -> "Axes":
     rows = plan.rows
-    margin = 0.02 * (rows[-1].departure - rows[0].arrival) or 1
-    first, last = rows[0].arrival - margin, rows[-1].departure + margin
+    first, last = time_span(plan)
     windows = [
         (row.order, max(earliest, first), min(latest, last))
         for row in rows
         for earliest, latest in plan.problem.windows.get(row.stop, ())
     ]
-    begins = [row.arrival + row.wait for row in rows]
     driving = [(row.order, before.departure, row.arrival) for before, row in pairwise(rows)]
-    waiting = [(row.order, row.arrival, begins[row.order]) for row in rows]
-    service = [(row.order, begins[row.order], row.departure) for row in rows]
-    late = [(row.order, begins[row.order] - row.late, begins[row.order]) for row in rows]
+    waiting = [(row.order, row.arrival, row.begin) for row in rows if row.wait]
+    service = [
+        (row.order, row.begin, row.begin + row.service if row.pause else row.departure) for row in rows
+    ]
+    late, rests = [(row.order, _due(plan, row), _due(plan, row) + row.late) for row in rows], []
+    for rest in plan.schedule.breaks:
+        waiting.append((rest.visit, rest.begin - rest.wait, rest.begin))
+        late.append((rest.visit, rest.begin - rest.late, rest.begin))
+        rests.append((rest.visit, rest.begin, rest.end))
     _draw_bars(ax, windows, "window", style.WINDOW, (-0.46, 0.46))
     _draw_bars(ax, driving, "driving", style.DRIVING, (-0.26, 0.26))
     _draw_bars(ax, waiting, "waiting", style.WAITING, (-0.26, 0.26))
     _draw_bars(ax, service, "service", style.SERVICE, (-0.26, 0.26))
+    _draw_bars(ax, rests, "break", style.REST, (-0.26, 0.26))
+    if plan.rules.until is not None and first <= plan.rules.until <= last:
+        ax.axvline(plan.rules.until, color=style.INK, linewidth=0.8, linestyle="--", label="until")
     _draw_bars(ax, late, "late", style.FAULT, (0.26, 0.46))
     if marks := [(rows[leg].departure, leg + 1) for leg in missing_legs(plan)]:
         ax.plot(*np.transpose(marks), "X", color=style.FAULT, label="no road")
-    ax.set(xlim=(first, last), ylim=(len(rows) - 0.4, -0.6))
+    ax.set(xlim=(first, last), ylim=(max(len(rows), 1) - 0.4, -0.6))
     named, on_clock = len(rows) <= _MOST_NAMED_LINES, plan.unit == "s"
     style.finish(ax, "" if on_clock else "cost so far", "" if named else "stops visited", grid="both")
-    if named:
+    if named and rows:
         _name_lines(ax, plan)
     if on_clock:
         _show_clock(ax, last - first)
     style.legend(ax, style.ABOVE)
     return ax
+
+
+def time_span(plan: Plan) -> tuple[float, float]:
+    end = plan.rows[-1].departure if plan.rows else plan.start
+    margin = 0.02 * (end - plan.start) or 1
+    return plan.start - margin, end + margin
+
+
+def _due(plan: Plan, row: PlanRow) -> float:
+    """Where its lateness counts from."""
+    return row.begin - row.late + (row.service if plan.rules.finish_in_window and not row.reload else 0.0)
+
+
+def draw_load(ax: "Axes", plan: Plan) -> None:
+    """What is on board, along the same clock as the timeline."""
+    times = [plan.start, *(row.begin + row.service for row in plan.rows)]
+    loads = [row.load or 0.0 for row in (plan.rows[0], *plan.rows)]
+    ax.fill_between(times, loads, step="post", color=style.DRIVING, alpha=0.35, linewidth=0)
+    ax.axhline(plan.rules.capacity, color=style.FAULT, linewidth=0.8, linestyle="--")
+    first, last = time_span(plan)
+    ax.set(xlim=(first, last), ylim=(0, 1.1 * max(plan.rules.capacity, *loads) or 1))
+    style.finish(ax, "", "load and capacity", grid="both")
+    if plan.unit == "s":
+        _show_clock(ax, last - first)
 
 
 def _draw_bars(ax: "Axes", bars: list[Bar], label: str, color: str, band: tuple[float, float]) -> None:

@@ -4,17 +4,21 @@ import re
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from deap_tsp.errors import InputError
 from deap_tsp.formats.benchmarks.tsplib.tours import parse_rows
 from deap_tsp.formats.checks import MAX_STOPS, check_limit, shown, within
 from deap_tsp.formats.day.cells.names import Names
+from deap_tsp.formats.day.plan_files import is_gpx, names_in_gpx, rows_in_geojson
 from deap_tsp.formats.day.sources.decoding import check_encoding
 from deap_tsp.formats.day.sources.headers import STOPS, find_columns, find_header, parse_header
 from deap_tsp.formats.day.sources.source import load_raw, parse_text
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.stops import is_stops
 from deap_tsp.formats.files import FilePath, blaming
-from deap_tsp.problems.base import Problem, written_order
+from deap_tsp.formats.plan.plan import LEFT_OUT
+from deap_tsp.problems.base import Problem, individual_for, model_of
 
 Entry = tuple[str, str]  # where it stands, and a name or a row number
 
@@ -28,10 +32,11 @@ def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None)
     """Read an order of the problem's stops.
 
     The file is a list of names or of row numbers from 0, a table with a column of either, a plan that
-    `write_plan` wrote as a table or as JSON, or a TSPLIB tour. The depot may be left out, or repeated
-    at the end.
+    `write_plan` wrote, or a TSPLIB tour. The depot may be left out, or repeated at the end. With ``reload``
+    it is listed again at each reload, and with ``drop`` a stop that is not listed is left out.
 
-    :returns: The problem's stop numbers, the depot first and not repeated; or its genes, if it has any.
+    :returns: The problem's stop numbers, the depot first and again only at a reload; or its genes, if it
+        has any.
     :raises InputError: If the file cannot be read, or a stop is unknown, repeated, absent or out of place.
     """
     check_encoding(encoding)
@@ -43,12 +48,18 @@ def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None)
         for place, text in entries:
             with within(place):
                 stops.append(_named(text, names) if by_name else _numbered(text, rows))
-        return written_order(_as_tour(stops, [place for place, _ in entries], problem), problem)
+        plan = _as_plan(stops, [place for place, _ in entries], problem)
+        # This also refuses a plan with more reloads than an individual can hold.
+        individual = individual_for(plan, problem)
+        return plan if problem._declared is None else individual
 
 
 def _entries(content: Any, names: Names) -> tuple[list[Entry], bool]:
     """The entries in order, and whether they are names."""
     if isinstance(content, str):
+        if is_gpx(content):
+            check_limit(content.count("<"), 10 * _MOST_ENTRIES, "elements")
+            return _by_name_or_number(_placed(names_in_gpx(content)), names)
         if re.search(r"(?im)^[ \t]*TOUR_SECTION\b", content):
             return _placed([f"{row:.15g}" for row in parse_rows(content)]), False
         check_limit(content.count("\n"), 2 * _MOST_ENTRIES, "rows")
@@ -66,6 +77,8 @@ def _entries(content: Any, names: Names) -> tuple[list[Entry], bool]:
     if isinstance(content, Table):
         return _from_table(content, names)
     tour = content.get("tour") if isinstance(content, dict) else content
+    if tour is None and "features" in content:
+        tour = rows_in_geojson(content["features"])
     if not isinstance(tour, list) or not all(type(entry) in (str, float) for entry in tour):
         raise InputError("expected a list of stops, or JSON with one under the key 'tour'")
     check_limit(len(tour), _MOST_ENTRIES, "stops")
@@ -99,6 +112,8 @@ def _from_table(table: Table, names: Names) -> tuple[list[Entry], bool]:
     for number, cells in rows:
         with within(f"row {number}"):
             cells = table.fitted(cells, len(header), pad=True)
+        if "status" in header and cells[header.index("status")].startswith(LEFT_OUT):
+            continue
         entries.append((f"row {number}", cells[columns[role]]))
         rank = "" if order is None else cells[order].strip()
         ranks.append(int(rank) if _WHOLE.fullmatch(rank) else -1)
@@ -126,22 +141,30 @@ def _numbered(text: str, rows: dict[int, int]) -> int:
     return rows[int(text)]
 
 
-def _as_tour(stops: list[int], places: list[str], problem: Problem) -> list[int]:
+def _as_plan(stops: list[int], places: list[str], problem: Problem) -> list[int]:
     def label(stop: int) -> str:
         return shown(problem.names[stop]) if problem.names else f"stop {stop}"
 
-    has_depot = not problem._is_path
+    has_depot, duties = not problem._is_path, getattr(model_of(problem), "duties", None)
+    may_reload = bool(duties and duties.reloads)
+    if may_reload and stops[:1] != [0]:
+        stops, places = [0, *stops], ["the start", *places]
     if has_depot and len(stops) > 1 and stops[0] == stops[-1]:
         stops = stops[:-1]
     seen: dict[int, str] = {}
     for stop, place in zip(stops, places, strict=False):
-        if stop in seen:
-            raise InputError(f"{place}: {label(stop)} is already in {seen[stop]}")
+        if stop in seen and (stop or not may_reload):
+            advice = "; to go back there, give --reload" if duties and has_depot and not stop else ""
+            raise InputError(f"{place}: {label(stop)} is already in {seen[stop]}{advice}")
         seen[stop] = place
-    if absent := [stop for stop in range(has_depot, problem.size) if stop not in seen]:
+    optional = (
+        np.zeros(problem.size, bool) if duties is None else duties.priority[problem._is_path :] < np.inf
+    )
+    if absent := [stop for stop in range(has_depot, problem.size) if stop not in seen and not optional[stop]]:
         more = f" and {len(absent) - 1} more" if len(absent) > 1 else ""
-        raise InputError(f"the order leaves out {label(absent[0])}{more}")
-    if 0 not in seen:
+        why = ", which the day requires" if duties and len(duties.priority) > duties.end_marker else ""
+        raise InputError(f"the order leaves out {label(absent[0])}{more}{why}")
+    if has_depot and 0 not in seen:
         stops = [0, *stops]
     turn = stops.index(0) if has_depot else 0
     if turn and problem.end != 0:

@@ -13,6 +13,8 @@ from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.cells.times import as_clock, parse_unit
 from deap_tsp.formats.day.cells.windows import anchored
 from deap_tsp.formats.day.records import Stops, Travel
+from deap_tsp.formats.day.rule_columns import read_rule_columns
+from deap_tsp.formats.day.rules import check_options, parse_rules
 from deap_tsp.formats.day.sources.decoding import check_encoding
 from deap_tsp.formats.day.sources.source import Content, load
 from deap_tsp.formats.day.sources.table import Table
@@ -46,6 +48,13 @@ def read_day(
     sheet: str | None = None,
     distances: FilePath | None = None,
     objective: str = "duration",
+    until: str | float | None = None,
+    finish_in_window: bool = False,
+    open_start: bool = False,
+    drop: bool = False,
+    break_: str | tuple[str | float, str | float, str | float] | None = None,
+    capacity: float | str | None = None,
+    reload: str | float | None = None,
 ) -> TDTSP:
     r"""Read a table of stops (CSV, TSV or xlsx) with its travel times, or a table of travel times alone.
 
@@ -60,6 +69,10 @@ def read_day(
 
     `objective` is ``"duration"``, ``"driving"`` or ``"distance"``, as for `TDTSP`. Distances come with the
     travel times or their estimate, or from the table `distances`, on which an estimate then rests.
+
+    The rest are :doc:`a driver's rules <rules>`, as for `TDTSP` but in the command's words or in seconds:
+    ``until="17:00"``, ``break_="12:00..13:00=30min"``, ``reload="10min"``. With `drop` the column
+    ``priority`` is read, and with `capacity` the columns ``deliver`` and ``collect``.
 
     :returns: The day, with the depot as stop 0. Its ``rows`` give each stop's row in the table.
     :raises InputError: If a file or an argument is wrong or ambiguous; it names the file, row and cause.
@@ -79,6 +92,10 @@ def read_day(
         check_encoding(encoding)
     with within("--objective"):
         checked_objective(objective)
+    check_options(depot, open_start, capacity, reload)
+    if clock is None and (until is not None or break_ is not None):
+        raise InputError(_NO_START)
+    rules = parse_rules(clock or 0.0, unit, until=until, break_=break_, capacity=capacity, reload=reload)
     files = bands.travel_files(travel)
     skip = [skip] if isinstance(skip, str) else [str(name) for name in skip]
     with blaming(stops):
@@ -86,9 +103,10 @@ def read_day(
         table, own = _parse_content(content, unit, str(stops))
         if own and files:
             raise InputError("this file holds travel times; give it alone, or give a table of stops first")
-        kept, last = _choose_rows(table.names, depot, end, skip)
-        if kept[0] in map(table.names.find, skip):
+        kept, last = _choose_rows(table.names, depot, end, skip, open_start)
+        if kept[0] in map(table.names.find, skip) and not open_start:
             table.mark_served(kept[0])
+        rules |= read_rule_columns(table, kept, not open_start, drop, rules.get("capacity"), str(stops))
         if speed is not None and (files or own):
             raise InputError("--speed is for coordinates alone, but travel times are given; leave it out")
         if own:
@@ -107,7 +125,7 @@ def read_day(
     windows = {stop: table.windows[row] for stop, row in enumerate(kept) if row in table.windows}
     timed = traffic is not None or trips.times.shape[2] > 1 or bool(windows)
     service = [table.service[row] for row in kept] if table.service else None
-    if trips.no_unit and (timed or clock is not None or any(service or ())):
+    if trips.no_unit and (timed or clock is not None or any(service or ()) or rules.get("reload")):
         raise InputError(trips.no_unit)
     with blaming(stops):
         if timed and clock is None:
@@ -123,13 +141,19 @@ def read_day(
             rule,
             end=last,
             windows=anchored(windows, clock),
-            precedences=_precedences(table, kept),
+            precedences=_precedences(table, kept, open_start),
             names=names,
             name=stem(stops),
             coordinates=(coordinates := _coordinates(table, kept, str(stops))),
             objective=objective,
             distances=metres,
+            finish_in_window=finish_in_window,
+            open_start=open_start,
+            drop=drop,
+            **rules,
         )
+        if open_start and last == 0:
+            day = day.with_end(0)
     day.rows = tuple(kept)
     day.columns = {header: tuple(cells[row] for row in kept) for header, cells in table.columns.items()}
     day.notes = trips.notes
@@ -154,7 +178,7 @@ def _parse_content(content: Content, unit: str | None, label: str) -> tuple[Stop
 
 
 def _choose_rows(
-    names: Names, depot: str | None, end: str | int | None, skip: Iterable[str]
+    names: Names, depot: str | None, end: str | int | None, skip: Iterable[str], open_start: bool
 ) -> tuple[list[int], int | None]:
     """The rows of today's stops, the depot first, and the stop at which the day ends."""
     with within("--depot"):
@@ -165,6 +189,11 @@ def _choose_rows(
         last = names.index(end) if isinstance(end, str) else first
     with within("--skip"):
         skipped = set(map(names.index, skip))
+        if open_start:
+            end, last = (end, last) if isinstance(end, str) else (None, -1)
+            if not (kept := [row for row in range(len(names)) if row not in skipped - {last}]):
+                raise InputError("no stop is left")
+            return kept, None if end is None else kept.index(last)
         if depot is None and first in skipped:
             raise InputError(f"the day begins at {shown(names.names[first])}; name another with --depot")
     # Where the vehicle is, and where it must end, are part of the day even if they were served.
@@ -200,10 +229,13 @@ def _checked_speed(speed: float | None) -> float:
     return speed
 
 
-def _precedences(stops: Stops, kept: list[int]) -> list[tuple[int, int]]:
+def _precedences(stops: Stops, kept: list[int], open_start: bool) -> list[tuple[int, int]]:
     """Those that are still to be met: the depot and the skipped stops come before all others."""
     numbers = {row: stop for stop, row in enumerate(kept)}
-    pairs = [(numbers[a], numbers[b]) for a, b in stops.precedences if numbers.get(a) and b in numbers]
+    pairs = [(numbers[a], numbers[b]) for a, b in stops.precedences if a in numbers and b in numbers]
+    if open_start:
+        return pairs
+    pairs = [(before, after) for before, after in pairs if before]
     for before, after in pairs:
         if after == 0:
             first, other = (shown(stops.names.names[kept[stop]]) for stop in (0, before))

@@ -1,5 +1,6 @@
 """What the files say, before it is put together as a day."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -20,8 +21,11 @@ class Stops:
     coordinates: np.ndarray | None = None  # NaN where left empty
     geographic: bool = False
     columns: dict[str, list[str]] = field(default_factory=dict)
+    mark_for: Callable[[str], str] = lambda cell: "."  # the decimal mark by which to read one of those cells
+    served: set[int] = field(default_factory=set)
 
     def mark_served(self, row: int) -> None:
+        self.served.add(row)
         self.windows.pop(row, None)
         if self.service:
             self.service[row] = 0.0

@@ -99,7 +99,7 @@ def parse_stops(table: Table, unit: str | None, label: str) -> Stops:
     stops.coordinates, stops.geographic = _coordinates(sheet, columns)
     stops.windows = _windows(sheet)
     stops.precedences = _precedences(sheet, stops.names)
-    stops.columns = _carried(sheet, label)
+    stops.columns, stops.mark_for = _carried(sheet, label), table.mark_for
     return stops
 
 

@@ -50,6 +50,10 @@ def distance_text(metres: float) -> str:
     return f"{metres:.0f} m" if round(metres) < 1000 else f"{metres / 1000:.1f} km"
 
 
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
 def whole_seconds(seconds: float) -> int:
     # Not round(), which sends halves to the even side and so would stretch or shrink a service by 1 s.
     return math.floor(seconds + 0.5)

@@ -5,9 +5,9 @@ from itertools import pairwise
 from typing import Any
 from xml.etree import ElementTree
 
-from deap_tsp.formats.plan.clock_text import amount_text, distance_text, time_text
-from deap_tsp.formats.plan.plan import Plan, PlanRow
-from deap_tsp.formats.plan.records import finite, json_text, known_distance, visit_record
+from deap_tsp.formats.plan.clock_text import amount_text, distance_text, number_text, time_text
+from deap_tsp.formats.plan.plan import Plan, PlanRow, window_text
+from deap_tsp.formats.plan.records import break_record, finite, json_text, known_distance, visit_record
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.formats.plan.table import carried_labels, free_header
 
@@ -17,17 +17,21 @@ _DECIMALS = 8
 
 
 def as_geojson(plan: Plan) -> str:
-    positions = [(math.remainder(row.point[1], 360), row.point[0]) for row in plan.rows]
-    features = []
-    for row, position in zip(plan.rows, positions, strict=True):
+    rows, features = [*plan.rows, *plan.absent], []
+    positions = [(math.remainder(row.point[1], 360), row.point[0]) for row in rows]
+    for row, position in zip(rows, positions, strict=True):
         # Flat, because a map's attribute table does not open nested objects.
         properties = visit_record(row, plan.unit)
+        if row.pause:
+            properties |= {f"break_{key}": value for key, value in break_record(row.pause, plan.unit).items()}
         for header, text in row.columns.items():
             properties[free_header(header, properties)] = text
         features.append(_feature({"type": "Point", "coordinates": position}, properties))
     cost, feasible = finite(plan.schedule.cost), bool(plan.schedule.feasible)
     route = {"name": plan.name or "route", "cost": cost, "feasible": feasible, "notes": " ".join(plan.notes)}
-    features.append(_feature(_line(positions), route | known_distance(plan.schedule.distance)))
+    features.append(
+        _feature(_line(positions[: len(plan.rows)]), route | known_distance(plan.schedule.distance))
+    )
     return json_text({"type": "FeatureCollection", "features": features})
 
 
@@ -58,7 +62,7 @@ def as_gpx(plan: Plan) -> str:
     name, description = plan.name or "route", plan.description
     _describe(ElementTree.SubElement(root, "metadata"), name, description)
     # Some programs show only waypoints, and others only routes.
-    for row in plan.rows[: plan.problem.size]:
+    for row in plan.places:
         _add_point(root, "wpt", row, plan.unit)
     route = ElementTree.SubElement(root, "rte")
     _describe(route, name, description)
@@ -76,8 +80,11 @@ def _add_point(parent: ElementTree.Element, tag: str, row: PlanRow, unit: str) -
     facts = [
         ("arrival", time_text(row.arrival, unit)),
         ("departure", time_text(row.departure, unit)),
+        ("status", row.status),
+        ("break", window_text(row.pause.begin, row.pause.end, unit) if row.pause else ""),
+        ("load", "" if row.load is None else number_text(row.load)),
         ("window", row.window),
-        ("late", amount_text(row.late, unit) if row.late else ""),
+        ("late", amount_text(row.late, unit) if row.late > 0 else ""),
         ("distance", distance_text(row.distance) if row.order and row.distance is not None else ""),
         *zip(carried_labels(row), row.columns.values(), strict=True),
     ]

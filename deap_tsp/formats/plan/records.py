@@ -7,6 +7,7 @@ from typing import Any
 from deap_tsp.formats.plan.clock_text import clock_text
 from deap_tsp.formats.plan.plan import Plan, PlanRow
 from deap_tsp.formats.plan.safe_text import encodable
+from deap_tsp.problems.schedule import Break
 
 
 def json_text(document: dict[str, Any]) -> str:
@@ -15,13 +16,23 @@ def json_text(document: dict[str, Any]) -> str:
 
 def visit_record(row: PlanRow, unit: str) -> dict[str, Any]:
     """A visit's own fields, without the user's columns."""
-    record: dict[str, Any] = {"order": row.order, "row": row.row, "name": row.name}
+    record: dict[str, Any] = {"order": None if row.order < 0 else row.order, "row": row.row, "name": row.name}
     record |= {key: finite(getattr(row, key)) for key in ("arrival", "wait", "service", "departure", "late")}
     record |= known_distance(row.distance)
+    if row.load is not None:
+        record["load"] = row.load
+    if row.status:
+        record["status"] = row.status
     if unit == "s":
         record["arrival_clock"] = clock_text(row.arrival) or None
         record["departure_clock"] = clock_text(row.departure) or None
     return record
+
+
+def break_record(rest: Break, unit: str) -> dict[str, Any]:
+    times = {"begin": rest.begin, "end": rest.end}
+    clocks = {f"{key}_clock": clock_text(time) for key, time in times.items() if unit == "s"}
+    return {"on_arrival": rest.on_arrival, **times, "late": rest.late, **clocks}
 
 
 def known_distance(metres: float | None) -> dict[str, float]:
@@ -46,6 +57,23 @@ def plan_as_json(plan: Plan) -> dict[str, Any]:
         **known_distance(schedule.distance),
         "missing_roads": [[int(rows[stop]) for stop in pair] for pair in schedule.missing_roads],
         "broken_precedences": [[int(rows[stop]) for stop in pair] for pair in schedule.broken_precedences],
+        "overload": schedule.overload,
+        "priority_left_out": schedule.priority_left_out,
+        "left_out": [
+            {
+                "row": row.row,
+                "name": row.name,
+                "priority": each.priority,
+                "why": each.why,
+                "columns": row.columns,
+            }
+            for row, each in zip(plan.absent, schedule.left_out, strict=True)
+        ],
+        "breaks": [
+            {"order": row.order, "row": row.row, "name": row.name} | break_record(row.pause, plan.unit)
+            for row in plan.rows
+            if row.pause
+        ],
         "notes": [encodable(note) for note in plan.problem.notes],
         "faults": plan.faults,
         "stops": [visit_record(row, plan.unit) | {"columns": row.columns} for row in plan.rows],

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Callable, Iterable
 from itertools import accumulate
@@ -25,8 +26,8 @@ class Column(NamedTuple):
 
 
 def plan_columns(plan: Plan) -> list[Column]:
-    """The schedule's columns, then the user's."""
-    problem, rows = plan.problem, plan.rows
+    """The schedule's columns, then the user's. The stops that are left out come last, without times."""
+    problem, rows = plan.problem, [*plan.rows, *plan.absent]
     clock: Kind = "clock" if plan.unit == "s" else "number"
     duration: Kind = "duration" if plan.unit == "s" else "number"
     times = {"arrival": clock, "wait": duration, "service": duration, "departure": clock, "late": duration}
@@ -35,13 +36,23 @@ def plan_columns(plan: Plan) -> list[Column]:
         kinds["window"] = "text"
     kinds["row"] = "number"
     columns = [Column(key, kind, [getattr(row, key) for row in rows]) for key, kind in kinds.items()]
+    columns[0].cells[len(plan.rows) :] = blanks = [math.nan] * len(plan.absent)
+    if plan.rules.capacity is not None:
+        columns.append(Column("load", "number", [row.load for row in plan.rows] + blanks))
+    if plan.rules.break_:
+        columns.append(
+            Column("break_begin", clock, [row.pause.begin if row.pause else math.nan for row in rows])
+        )
+        columns.append(Column("break_end", clock, [row.pause.end if row.pause else math.nan for row in rows]))
+    if plan.rules.drop or plan.rules.reload is not None:
+        columns.append(Column("status", "text", [row.status for row in rows]))
     axes = ("lat", "lon") if problem.geographic else ("x", "y", "z")
     for header, values in zip(axes, zip(*(row.point for row in rows), strict=True), strict=False):
         columns.append(Column(header, "number", list(values)))
     if plan.schedule.distance is not None:
-        legs = [row.distance or 0.0 for row in rows]
+        legs = [row.distance or 0.0 for row in plan.rows]
         for header, metres in (("distance_km", legs), ("total_km", accumulate(legs))):
-            columns.append(Column(header, "number", list(map(in_kilometres, metres))))
+            columns.append(Column(header, "number", [*map(in_kilometres, metres), *blanks]))
     for header in rows[0].columns:
         free = free_header(header, (column.header for column in columns))
         columns.append(Column(free, "text", [row.columns[header] for row in rows]))
@@ -78,7 +89,7 @@ def as_delimited(plan: Plan, delimiter: str) -> str:
     if notes := plan.notes:
         # In a column, because lines above or below the table would be read as stops.
         header = free_header("plan_notes", (column.header for column in columns))
-        columns.append(Column(header, "text", [" ".join(notes), *[""] * (len(plan.rows) - 1)]))
+        columns.append(Column(header, "text", [" ".join(notes), *[""] * (len(columns[0].cells) - 1)]))
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter)
     writer.writerow(_inert(column.header) for column in columns)

@@ -71,6 +71,10 @@ def _fill_summary(sheet: Any, plan: Plan) -> None:
     if plan.schedule.distance is not None:
         lines.append(("distance_km", "number", in_kilometres(plan.schedule.distance)))
         sheet.column_dimensions["A"].width = 14
+    lines += [("break", amount, row.rest) for row in plan.rows if row.rest]
+    if plan.rules.drop:
+        lines.append(("priority_left_out", "number", plan.schedule.priority_left_out))
+        sheet.column_dimensions["A"].width = 18
     lines.append(("feasible", "text", "yes" if plan.schedule.feasible else "no"))
     lines += [("note", "text", note) for note in plan.notes]
     for line, (label, kind, value) in enumerate(lines, start=1):

@@ -36,7 +36,6 @@ from deap_tsp.problems.rules.step import (
     State,
     attend,
     first_visit,
-    is_feasible,
     leaving_out,
     must_have_rested,
     on_time,
@@ -59,7 +58,12 @@ class Climate(NamedTuple):
 @subroutine
 def _drive(sketch: Sketch, itinerary: Itinerary) -> tuple[State, float]:
     """Drive by the real step, warping, and bring the draft into line. Also give the end with the warp added."""
-    day, draft, host, is_after = sketch.day, itinerary.draft, wide(itinerary.host[HOST]), itinerary.host[IS_AFTER] > 0
+    day, draft, host, is_after = (
+        sketch.day,
+        itinerary.draft,
+        wide(itinerary.host[HOST]),
+        itinerary.host[IS_AFTER] > 0,
+    )
     evict_break(sketch, itinerary)
     state, warp = first_visit(day)[0], 0.0
     for index in range(draft.marks[LAST]):
@@ -71,7 +75,10 @@ def _drive(sketch: Sketch, itinerary: Itinerary) -> tuple[State, float]:
         if stop == host and not is_after:
             arrived, warp = _rest(sketch, arrived, warp)
         state, timing = attend(day, arrived, stop)
-        state, warp = retimed(state, state.clock - timing.late, state.lateness, state.travel), warp + timing.late
+        state, warp = (
+            retimed(state, state.clock - timing.late, state.lateness, state.travel),
+            warp + timing.late,
+        )
     if host == NO_HOST and must_have_rested(day, state.clock):
         state, warp = _rest(sketch, state, warp)
     forget_summaries(sketch, draft)
@@ -88,7 +95,12 @@ def _rest(sketch: Sketch, state: State, warp: float) -> tuple[State, float]:
 @inlined
 def _energy(prices: Prices, state: State) -> float:
     faults = prices.warp * state.lateness + prices.overload * state.overload
-    return prices.travel * state.travel + prices.duration * state.clock + faults + prices.priority * state.left_out
+    return (
+        prices.travel * state.travel
+        + prices.duration * state.clock
+        + faults
+        + prices.priority * state.left_out
+    )
 
 
 @inlined
@@ -119,7 +131,13 @@ def vary(chart: Chart, itinerary: Itinerary, prices: Prices, slack: float, rng: 
     if choice >= _MOVED or movable < 2 or not rearrange(sketch, itinerary, slack, rng):
         count, centre = wide(0), wide(draft.order[1 + below(rng, movable)])
         if is_crowded and (choice > 1 - _PUSHED_IN or not movable):
-            count = call_up(chart, itinerary, _someone_left_out(chart, itinerary, rng), 1 + below(rng, _MOST_PUSHED), count)
+            count = call_up(
+                chart,
+                itinerary,
+                _someone_left_out(chart, itinerary, rng),
+                1 + below(rng, _MOST_PUSHED),
+                count,
+            )
         if count:
             for index in range(count):
                 draft.awake[draft.spare[index]] = True
@@ -133,7 +151,13 @@ def vary(chart: Chart, itinerary: Itinerary, prices: Prices, slack: float, rng: 
         if is_crowded:
             count = call_up(chart, itinerary, centre, below(rng, _MOST_CALLED + 1), count)
             if uniform(rng) < 0.5:
-                count = call_up(chart, itinerary, _someone_left_out(chart, itinerary, rng), 1 + below(rng, _MOST_CALLED), count)
+                count = call_up(
+                    chart,
+                    itinerary,
+                    _someone_left_out(chart, itinerary, rng),
+                    1 + below(rng, _MOST_CALLED),
+                    count,
+                )
         line_up(chart, itinerary, count, rng)
         recreate(chart, itinerary, prices, count, count < 0, rng)
     _finish_off(sketch, itinerary, prices, rng)
@@ -200,7 +224,14 @@ def _is_promising(sketch: Sketch, itinerary: Itinerary, prices: Prices, limit: f
 
 @kernel
 def anneal(
-    chart: Chart, itinerary: Itinerary, climate: Climate, children: int, best: Ints, spare: Ints, rng: Rng, stopping: Flags
+    chart: Chart,
+    itinerary: Itinerary,
+    climate: Climate,
+    children: int,
+    best: Ints,
+    spare: Ints,
+    rng: Rng,
+    stopping: Flags,
 ) -> tuple[int, int, int]:
     """Walk on from the itinerary, and write any better tour into `best`.
 

@@ -72,6 +72,7 @@ class Prices(NamedTuple):
 
 
 import os
+
 T = {k: float(v) for k, v in (e.split("=") for e in os.environ.get("TUNE", "").split())}
 
 
@@ -88,9 +89,11 @@ def prices_for(chart: Chart, share: float, punctuality: float, lightness: float,
     if objective == DURATION and not sketch.has_windows:
         travel, duration = (0.8, 0.2) if is_crowded else (1e-3, 1.0)
     elif objective == DURATION:
-        duration = T.get("dur", 0.3) if is_crowded else T.get("dur2", 3)
+        duration = T.get("dur", 0.3) if is_crowded else T.get("dur2", 3.0)
     detour = travel if sketch.has_windows or objective == DISTANCE else travel + duration
     per_time = sketch.pace * travel + duration
     worth = (sketch.hop + duration * chart.usual_stay) * T.get("worth", 3) * T.get("grow", 1) ** share
     overload = lightness * per_time * sketch.hop / sketch.pace / (chart.usual_load or 1)
-    return Prices(travel, duration, detour, punctuality * per_time, overload, worth / (chart.usual_priority or 1))
+    return Prices(
+        travel, duration, detour, punctuality * per_time, overload, worth / (chart.usual_priority or 1)
+    )

@@ -79,14 +79,23 @@ def _least_warp(chart: Chart, draft: Draft, stop: int, index: int) -> float:
 
 @inlined
 def _on_a_trip(
-    chart: Chart, itinerary: Itinerary, prices: Prices, present: Finish, stop: int, span: tuple[int, int], allowed: float, rng: Rng
+    chart: Chart,
+    itinerary: Itinerary,
+    prices: Prices,
+    present: Finish,
+    stop: int,
+    span: tuple[int, int],
+    allowed: float,
+    rng: Rng,
 ) -> Place:
     """The cheapest place whose faults cost no more than is allowed."""
     sketch, draft, by = chart.sketch, itinerary.draft, (stop, wide(NOBODY))
     inward, outward = chart.travel.inward[at(stop)], chart.travel.outward[at(stop)]
     best, least, longest = wide(NOBODY), np.inf, np.inf
     if not sketch.is_timed and allowed < np.inf:
-        longest = max(sketch.closes[DEPOT] - present[0], 0.0) + allowed / prices.warp - sketch.service[at(stop)]
+        longest = (
+            max(sketch.closes[DEPOT] - present[0], 0.0) + allowed / prices.warp - sketch.service[at(stop)]
+        )
     for index in range(span[0], span[1] + 1):
         here = wide(draft.order[at(index)])
         detour = inward[at(here)] + outward[at(draft.order[at(index + 1)])] - draft.stops[at(here), TRAVEL]
@@ -107,7 +116,14 @@ def _on_a_trip(
 
 @subroutine
 def _with_a_reload(
-    sketch: Sketch, itinerary: Itinerary, prices: Prices, present: Finish, rival: Place, span: tuple[int, int], allowed: float, splits: bool
+    sketch: Sketch,
+    itinerary: Itinerary,
+    prices: Prices,
+    present: Finish,
+    rival: Place,
+    span: tuple[int, int],
+    allowed: float,
+    splits: bool,
 ) -> Place:
     """A better place for the rival's stop, as a trip of its own or beside a cut; without a stop, the best cut."""
     draft, duties, travel, stop = itinerary.draft, sketch.day.duties, sketch.filter.costs.matrix, rival.by[0]
@@ -118,11 +134,18 @@ def _with_a_reload(
         if stop == NOBODY and (opens_a_trip or ends_a_trip):
             continue
         for side in range(1 if stop == NOBODY else 2):
-            if (ends_a_trip if side else opens_a_trip) or not (splits or there == DEPOT or (side and opens_a_trip) or index == span[1]):
+            if (ends_a_trip if side else opens_a_trip) or not (
+                splits or there == DEPOT or (side and opens_a_trip) or index == span[1]
+            ):
                 continue
             by = (stop, reload) if side else (reload, stop)
             heavy = prices.overload * added_overload(duties, itinerary, here, by)
-            if heavy + prices.detour * (travel[at(here), reload] + travel[reload, at(there)] - travel[at(here), at(there)]) >= best.price:
+            if (
+                heavy
+                + prices.detour
+                * (travel[at(here), reload] + travel[reload, at(there)] - travel[at(here), at(there)])
+                >= best.price
+            ):
                 continue
             price, fault = price_detour(sketch, itinerary, prices, present, (index, index + 1), by)
             if price + heavy < best.price and fault + heavy <= allowed:
@@ -159,7 +182,9 @@ def add_a_reload(sketch: Sketch, itinerary: Itinerary, prices: Prices, worth: fl
     """At the best place to cut a trip in two, if that costs less than it is worth."""
     span = wide(0), last_movable(sketch, itinerary.draft)
     present, none = present_finish(sketch, itinerary, span[0], span[1]), wide(NOBODY)
-    place = _with_a_reload(sketch, itinerary, prices, present, Place(worth, none, (none, none)), span, np.inf, span[1] > 0)
+    place = _with_a_reload(
+        sketch, itinerary, prices, present, Place(worth, none, (none, none)), span, np.inf, span[1] > 0
+    )
     if place.index != NOBODY:
         settle(sketch, itinerary, place)
 
@@ -182,7 +207,9 @@ def line_up(chart: Chart, itinerary: Itinerary, count: int, rng: Rng) -> None:
         stop = wide(draft.spare[index])
         key = uniform(rng)
         if duties.priority[at(stop)] < np.inf and by_yield:
-            effort = _nearness(sketch, draft, stop) + 0.5 * sketch.hop + sketch.pace * sketch.service[at(stop)]
+            effort = (
+                _nearness(sketch, draft, stop) + 0.5 * sketch.hop + sketch.pace * sketch.service[at(stop)]
+            )
             key = effort / duties.priority[at(stop)] * (1 + _NOISE * key)
         elif rule < 3 and duties.capacity < np.inf:
             key -= 1e3 * (duties.deliver[at(stop)] + duties.collect[at(stop)]) / (chart.usual_load or 1.0)
@@ -191,7 +218,10 @@ def line_up(chart: Chart, itinerary: Itinerary, count: int, rng: Rng) -> None:
         elif 3 <= rule < 6:
             key = sketch.inward[at(stop), DEPOT] * (1 if rule == 3 else -1)
         keys[at(stop)] = key
-        while index and (duties.priority[at(draft.spare[index - 1])] < np.inf, keys[at(draft.spare[index - 1])]) > (duties.priority[at(stop)] < np.inf, key):
+        while index and (
+            duties.priority[at(draft.spare[index - 1])] < np.inf,
+            keys[at(draft.spare[index - 1])],
+        ) > (duties.priority[at(stop)] < np.inf, key):
             draft.spare[index], index = draft.spare[index - 1], index - 1
         draft.spare[index] = stop
 
@@ -215,7 +245,10 @@ def recreate(chart: Chart, itinerary: Itinerary, prices: Prices, count: int, for
             span = places(sketch, draft, stop)
             present = present_finish(sketch, itinerary, span[0], span[1])
             place = _on_a_trip(chart, itinerary, prices, present, stop, span, allowed, rng)
-            alone = chart.travel.inward[at(stop), DEPOT] + chart.travel.outward[at(stop), duties.stops - 1 + min(duties.reloads, 1)]
+            alone = (
+                chart.travel.inward[at(stop), DEPOT]
+                + chart.travel.outward[at(stop), duties.stops - 1 + min(duties.reloads, 1)]
+            )
             if duties.reloads and (splits or prices.detour * alone < place.price):
                 place = _with_a_reload(sketch, itinerary, prices, present, place, span, allowed, splits)
             if place.index != NOBODY:

@@ -51,7 +51,9 @@ def new_itinerary(chart: Chart) -> tuple[Chart, Itinerary]:
     numbers, genes = np.zeros(ends[-1]), np.zeros(2 * size + 1, np.int32)
     totals, host, stops, loads, service, heads, tails = map(np.reshape, np.split(numbers, ends[:-1]), shapes)
     service[:], host[HOST] = sketch.service, NO_HOST
-    draft = new_draft(size)._replace(order=genes[size:], position=genes[:size], stops=stops, heads=heads, tails=tails)
+    draft = new_draft(size)._replace(
+        order=genes[size:], position=genes[:size], stops=stops, heads=heads, tails=tails
+    )
     in_use = ends[-1 if sketch.is_timed else 3 if sketch.day.duties.capacity < np.inf else 2]
     memory = Memory(numbers[:in_use], genes, draft.marks)
     parent = Memory(*(part.copy() for part in memory))
@@ -83,7 +85,11 @@ def weigh_trip(duties: Duties, itinerary: Itinerary, first: int) -> int:
         stop = at(order[at(index)])
         to_deliver, collected = to_deliver - duties.deliver[stop], collected + duties.collect[stop]
         peak = max(peak, to_deliver + collected)
-        loads[stop, PEAK_BEFORE], loads[stop, TO_DELIVER], loads[stop, COLLECTED] = peak, to_deliver, collected
+        loads[stop, PEAK_BEFORE], loads[stop, TO_DELIVER], loads[stop, COLLECTED] = (
+            peak,
+            to_deliver,
+            collected,
+        )
     peak = 0.0
     for behind in range(end - first):
         stop = at(order[at(end - 1 - behind)])

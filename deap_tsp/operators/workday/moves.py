@@ -1,7 +1,7 @@
 """Random reversals and exchanges of stretches and of whole trips, which ruin and recreate can hardly make."""
 
 from deap_tsp.compiler.jit import at, inlined, subroutine, wide
-from deap_tsp.compiler.rng import Rng, below, three_below, two_below, uniform
+from deap_tsp.compiler.rng import Rng, below, three_below, uniform
 from deap_tsp.operators.constrained.descent import is_allowed, make_move
 from deap_tsp.operators.constrained.draft import LAST, Draft, last_movable
 from deap_tsp.operators.constrained.sketch import Sketch

@@ -10,9 +10,17 @@ from deap_tsp.problems.models import Workday
 from deap_tsp.problems.orders import Positions
 from deap_tsp.problems.pricing import tour_aims
 from deap_tsp.problems.rules.aims import aims
-from deap_tsp.problems.rules.step import State, fixed_end, is_feasible, load_state, step, store_state, first_visit
-from deap_tsp.problems.tours import DEPOT, copy_into
-from deap_tsp.problems.workday.breaks import before_the_day, best_day
+from deap_tsp.problems.rules.step import (
+    State,
+    first_visit,
+    fixed_end,
+    is_feasible,
+    load_state,
+    step,
+    store_state,
+)
+from deap_tsp.problems.tours import copy_into
+from deap_tsp.problems.workday.breaks import best_day
 from deap_tsp.problems.workday.plans import write_plan_of, write_tour_of
 
 _NEARBY = 8
@@ -69,7 +77,9 @@ def polish(model: Workday, best: Ints, scratch: Ints, children: int, rng: Rng, s
 
 
 @inlined
-def _fits_unrested(model: Workday, plan: Ints, first: int, skipped: int, states: Floats, too_late: Floats) -> bool:
+def _fits_unrested(
+    model: Workday, plan: Ints, first: int, skipped: int, states: Floats, too_late: Floats
+) -> bool:
     """Whether the day could be on time without its break, from the last position that is as it was.
 
     `too_late` keeps, by the next old position, the earliest departure that has proved too late.
@@ -87,7 +97,9 @@ def _fits_unrested(model: Workday, plan: Ints, first: int, skipped: int, states:
 
 
 @kernel
-def _serve_one_more(model: Workday, tour: Ints, scratch: Ints, states: Floats, too_late: Floats, steps: int) -> int:
+def _serve_one_more(
+    model: Workday, tour: Ints, scratch: Ints, states: Floats, too_late: Floats, steps: int
+) -> int:
     """Return the steps that are left, or 0 if no stop can be added."""
     duties, plan, longer, order = model.duties, scratch[0], scratch[1], Positions(scratch[2, :-1])
     count, record, state = write_plan_of(model, tour, plan), tour_aims(model, tour), first_visit(model)[0]
@@ -106,7 +118,11 @@ def _serve_one_more(model: Workday, tour: Ints, scratch: Ints, states: Floats, t
             # Alone, or with a reload before it, behind it, or both.
             for sides in range(4):
                 before, behind = sides & 1, sides >> 1
-                if before + behind > spare or (before and not 0 < plan[first] < duties.stops) or (behind and not 0 < plan[first + 1] < duties.stops):
+                if (
+                    before + behind > spare
+                    or (before and not 0 < plan[first] < duties.stops)
+                    or (behind and not 0 < plan[first + 1] < duties.stops)
+                ):
                     continue
                 added = 1 + before + behind
                 copy_into(longer, plan[: first + 1])

@@ -51,7 +51,12 @@ def present_finish(sketch: Sketch, itinerary: Itinerary, first: int, last: int) 
 
 @inlined
 def price_detour(
-    sketch: Sketch, itinerary: Itinerary, prices: Prices, present: Finish, span: tuple[int, int], by: tuple[int, int]
+    sketch: Sketch,
+    itinerary: Itinerary,
+    prices: Prices,
+    present: Finish,
+    span: tuple[int, int],
+    by: tuple[int, int],
 ) -> tuple[float, float]:
     """Between two positions, go by these stops instead. The price of its time and travel, and of its faults."""
     draft, (first, last) = itinerary.draft, span

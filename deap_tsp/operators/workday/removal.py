@@ -60,7 +60,12 @@ def close_up(sketch: Sketch, itinerary: Itinerary) -> None:
 @subroutine
 def ruin(sketch: Sketch, itinerary: Itinerary, centre: int, rng: Rng) -> int:
     """Take out strings round a stop (Christiaens and Vanden Berghe, 2020). List them in `draft.spare`."""
-    draft, duties, count, movable = itinerary.draft, sketch.day.duties, 0, last_movable(sketch, itinerary.draft)
+    draft, duties, count, movable = (
+        itinerary.draft,
+        sketch.day.duties,
+        0,
+        last_movable(sketch, itinerary.draft),
+    )
     strings, longest = 1 + below(rng, _MOST_STRINGS), 1 + below(rng, min(_LONGEST_STRING, movable))
     takes_reloads = uniform(rng) < _TAKES_RELOADS
     for rank in range(-1, sketch.surroundings.shape[1]):
@@ -83,7 +88,9 @@ def ruin(sketch: Sketch, itinerary: Itinerary, centre: int, rng: Rng) -> int:
         for index in range(count):
             for links in (sketch.ordering.earlier, sketch.ordering.later):
                 if count_of(links, draft.spare[index]) == 1:
-                    count = _take(sketch, itinerary, wide(links.others[at(links.first[draft.spare[index]])]), count)
+                    count = _take(
+                        sketch, itinerary, wide(links.others[at(links.first[draft.spare[index]])]), count
+                    )
     close_up(sketch, itinerary)
     return count
 
@@ -94,7 +101,12 @@ def call_up(chart: Chart, itinerary: Itinerary, centre: int, most: int, count: i
     draft, limit, near = itinerary.draft, count + most, chart.sketch.surroundings
     for rank in range(-1, near.shape[1]):
         stop = centre if rank < 0 else near[centre, rank]
-        if count < limit and stop < len(chart.is_worth_trying) and chart.is_worth_trying[stop] and not is_served(draft, stop):
+        if (
+            count < limit
+            and stop < len(chart.is_worth_trying)
+            and chart.is_worth_trying[stop]
+            and not is_served(draft, stop)
+        ):
             index = 0
             while index < count and draft.spare[index] != stop:
                 index += 1

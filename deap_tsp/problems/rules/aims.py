@@ -116,20 +116,29 @@ class Penalties(NamedTuple):
     overload: float = 0.0  # the lateness that a unit counts as
 
 
-def penalties_for(rules: Constraints, start: float, busiest: float, farthest: float, *more: float) -> Penalties:
+def penalties_for(
+    rules: Constraints, start: float, busiest: float, farthest: float, *more: float
+) -> Penalties:
     """`busiest` bounds any tour's driving and service, `farthest` its metres where those count, and `more`
     are further times of day that it must keep.
     """
     last_windows = rules.windows[rules.first_window[1:][np.diff(rules.first_window) > 0] - 1]
     bounds = [bound for bound in [*last_windows.ravel().tolist(), rules.until, *more] if math.isfinite(bound)]
     horizon = busiest + (max([start, *bounds]) - start + 1)
-    lateness = (len(rules.first_window) - 1 + len(more) + (rules.until < math.inf)) * (horizon + start - min([start, *bounds])) if bounds else 0.0
+    lateness = (
+        (len(rules.first_window) - 1 + len(more) + (rules.until < math.inf))
+        * (horizon + start - min([start, *bounds]))
+        if bounds
+        else 0.0
+    )
     most = max(horizon, farthest + 1)
     worst = 2 * most + _LATENESS_WEIGHT * (lateness + (lateness + 1) * len(rules.precedences))
     return Penalties(TIE_SHARE, most, lateness + 1, 2 * worst)
 
 
-def penalties_with(duties: Duties, rules: Constraints, start: float, busiest: float, farthest: float) -> Penalties:
+def penalties_with(
+    duties: Duties, rules: Constraints, start: float, busiest: float, farthest: float
+) -> Penalties:
     usual = penalties_for(
         rules, start, busiest + duties.break_length, farthest, duties.break_opens, duties.break_closes
     )

@@ -54,7 +54,9 @@ class DriverRules:
             finish_in_window=bool(self.finish_in_window),
             open_start=bool(self.open_start),
             drop=bool(self.drop),
-            priorities=None if self.priorities is None else _checked_priorities(self.priorities, labels, not self.open_start),
+            priorities=None
+            if self.priorities is None
+            else _checked_priorities(self.priorities, labels, not self.open_start),
             break_=None if self.break_ is None else _checked_break(self.break_),
             capacity=capacity,
             reload=reload,
@@ -83,7 +85,9 @@ class DriverRules:
         if amounts[DEPOT] and not self.open_start:
             raise InputError(f"{name}[0] is {amounts[DEPOT]:g}, but {labels[DEPOT]} is the depot: give 0")
         if amounts[stop := int(amounts.argmax())] > capacity:
-            raise InputError(f"{labels[stop]} has {amounts[stop]:g} to {name}, above the capacity of {capacity:g}")
+            raise InputError(
+                f"{labels[stop]} has {amounts[stop]:g} to {name}, above the capacity of {capacity:g}"
+            )
         return amounts
 
 

@@ -79,11 +79,16 @@ def tour_for(duties: Duties, stops: list[int], labels: Sequence[str]) -> Ints:
         if duties.priority[stop] == np.inf:
             raise InputError(f"the plan leaves out {labels[stop]}, which is required")
     last = max(index for index, stop in enumerate(stops) if stop or not index)
-    plan = np.array([stop for index, stop in enumerate(stops[: last + 1]) if stop or not index or stops[index - 1]], np.int32)
+    plan = np.array(
+        [stop for index, stop in enumerate(stops[: last + 1]) if stop or not index or stops[index - 1]],
+        np.int32,
+    )
     reloads = np.flatnonzero(plan == DEPOT)[1:]
     if len(reloads) > duties.reloads:
         limit = f"room for {duties.reloads}" if duties.reloads else "none"
-        raise InputError(f"the plan goes back to {labels[DEPOT]} for {len(reloads)} reloads, but the day has {limit}")
+        raise InputError(
+            f"the plan goes back to {labels[DEPOT]} for {len(reloads)} reloads, but the day has {limit}"
+        )
     plan[reloads] = duties.stops + np.arange(len(reloads))
     tour, is_driven = np.empty((2, len(duties.priority)), np.int32)
     write_tour_of(duties, plan, tour, is_driven)

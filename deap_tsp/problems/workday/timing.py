@@ -80,9 +80,15 @@ def timed_workday(model: Workday, tour: Ints) -> Schedule:
     plan, attended = plan[:count], halves[: 2 * count : 2]
     loads, overloads = _loads(duties, plan)
     visits = []
-    for gene, load, (arrival, begin, late, end, _) in zip(plan.tolist(), loads, attended.tolist(), strict=True):
-        visit = Visit(gene if gene < duties.stops else DEPOT, arrival, begin - arrival, end - begin, end, late)
-        visits.append(replace(visit, load=load if duties.capacity < np.inf else None, reload=gene >= duties.stops))
+    for gene, load, (arrival, begin, late, end, _) in zip(
+        plan.tolist(), loads, attended.tolist(), strict=True
+    ):
+        visit = Visit(
+            gene if gene < duties.stops else DEPOT, arrival, begin - arrival, end - begin, end, late
+        )
+        visits.append(
+            replace(visit, load=load if duties.capacity < np.inf else None, reload=gene >= duties.stops)
+        )
     breaks = () if slot == NO_BREAK else (_insert_break(visits, slot, halves[-1], duties.break_length),)
     absent = np.flatnonzero(order[: duties.stops] == count).tolist()
     fits = can_be_served(model) if absent else ()

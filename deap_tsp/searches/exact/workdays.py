@@ -111,7 +111,13 @@ def _finished(model: Workday, state: State, left: int, gene: int, has_rested: bo
 def _branch(model: Workday, bounds: _Bounds, tree: _Tree, tour: Ints, stopping: Flags) -> bool:
     """Depth 0 is before the day. From each node, the next gene is tried with each choice of the break."""
     fill_least_travel(bounds.trips, bounds.travel, stopping)
-    duties, nodes, everyone, depth, best = model.duties, tree.nodes, len(bounds.travel) - 1, 0, tour_aims(model, tour)
+    duties, nodes, everyone, depth, best = (
+        model.duties,
+        tree.nodes,
+        len(bounds.travel) - 1,
+        0,
+        tour_aims(model, tour),
+    )
     reload = 1 << (duties.stops - 1)
     store_state(model, tree.states, 0, on_time(model.start))
     nodes[_LEFT, 0], nodes[_UNTRIED, 0] = everyone, reload
@@ -122,7 +128,12 @@ def _branch(model: Workday, bounds: _Bounds, tree: _Tree, tour: Ints, stopping: 
             depth -= 1
         if stopping[0]:
             break
-        left, untried, reloads, when = nodes[_LEFT, depth], nodes[_UNTRIED, depth], nodes[_RELOADS, depth], nodes[_REST, depth]
+        left, untried, reloads, when = (
+            nodes[_LEFT, depth],
+            nodes[_UNTRIED, depth],
+            nodes[_RELOADS, depth],
+            nodes[_REST, depth],
+        )
         here, state = wide(tree.path[depth]), load_state(model, tree.states, depth)
         place = here if here < duties.stops else DEPOT
         if untried == reload:
@@ -130,7 +141,9 @@ def _branch(model: Workday, bounds: _Bounds, tree: _Tree, tour: Ints, stopping: 
         else:
             gene = cheapest_next(bounds.trips, bounds.travel, left, place, untried & ~reload)[0]
             bit = 1 << (gene - 1)
-        may_rest = duties.break_length > 0 and not nodes[_HAS_RESTED, depth] and (depth > 0 or duties.has_depot)
+        may_rest = (
+            duties.break_length > 0 and not nodes[_HAS_RESTED, depth] and (depth > 0 or duties.has_depot)
+        )
         nodes[_REST, depth] = (when + 1) % 3 if may_rest else _NO_BREAK
         nodes[_UNTRIED, depth] = untried if nodes[_REST, depth] else untried & ~bit
 
@@ -146,11 +159,16 @@ def _branch(model: Workday, bounds: _Bounds, tree: _Tree, tour: Ints, stopping: 
         place = gene if gene < duties.stops else DEPOT
         if not _hope(model, bounds, state, left, place, has_rested) < best:
             continue
-        if depth and not is_new(model, tree.memo, 1 + ((left * duties.stops + place) << 1 | has_rested), state, steps):
+        if depth and not is_new(
+            model, tree.memo, 1 + ((left * duties.stops + place) << 1 | has_rested), state, steps
+        ):
             continue
         depth += 1
         tree.path[depth], nodes[_LEFT, depth], nodes[_RELOADS, depth] = gene, left, reloads
-        nodes[_HAS_RESTED, depth], nodes[_UNTRIED, depth] = has_rested, _choices(model, bounds, left, gene, reloads)
+        nodes[_HAS_RESTED, depth], nodes[_UNTRIED, depth] = (
+            has_rested,
+            _choices(model, bounds, left, gene, reloads),
+        )
         store_state(model, tree.states, depth, state)
         if _finished(model, state, left, gene, has_rested, best) < best:
             write_tour_of(duties, tree.path[1 : depth + 1], tour, tree.spare)

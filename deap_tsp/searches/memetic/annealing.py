@@ -36,7 +36,14 @@ _IDLE_EPOCHS = 16
 class AnnealingRound(StagedRound):
     """`is_timed` lets it cool faster when the deadline would otherwise find it hot."""
 
-    MEMORY: ClassVar[tuple[str, ...]] = ("stage", "progress", "epoch", "idle_epochs", "strictness", "all_children")
+    MEMORY: ClassVar[tuple[str, ...]] = (
+        "stage",
+        "progress",
+        "epoch",
+        "idle_epochs",
+        "strictness",
+        "all_children",
+    )
     STAGE: ClassVar[int]
     CHILDREN_PER_STOP: ClassVar[int]  # in the first epochs
     EPOCHS_PER_DOUBLING: ClassVar[int]

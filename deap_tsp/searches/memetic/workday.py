@@ -23,7 +23,11 @@ _POLISHING = 200_000  # children times genes
 
 class WorkdayRound(AnnealingRound):
     MEMORY = (*AnnealingRound.MEMORY, "lightness")
-    STAGE, CHILDREN_PER_STOP, EPOCHS_PER_DOUBLING = ANNEALING_A_WORKDAY, T.get("cps", 300), T.get("doubling", 8)
+    STAGE, CHILDREN_PER_STOP, EPOCHS_PER_DOUBLING = (
+        ANNEALING_A_WORKDAY,
+        T.get("cps", 300),
+        T.get("doubling", 8),
+    )
     lightness = FIRST_STRICTNESS  # as the strictness, for overload
 
     def prepare(self) -> None:
@@ -35,7 +39,9 @@ class WorkdayRound(AnnealingRound):
 
     def descended(self, stops: Ints) -> Ints:
         strictness = (max(price, FIRST_STRICTNESS) for price in (self.strictness, self.lightness))
-        take_up(self.chart, self.itinerary, prices_for(self.chart, 1.0, *strictness, True), stops, True, self.rng)
+        take_up(
+            self.chart, self.itinerary, prices_for(self.chart, 1.0, *strictness, True), stops, True, self.rng
+        )
         self.children += 1
         return self.walker()
 
@@ -46,7 +52,8 @@ class WorkdayRound(AnnealingRound):
 
     def climate(self) -> Climate:
         self.strictness, self.lightness = (
-            min(max(price, _LEAST_STRICTNESS), _MOST_STRICTNESS) for price in (self.strictness, self.lightness)
+            min(max(price, _LEAST_STRICTNESS), _MOST_STRICTNESS)
+            for price in (self.strictness, self.lightness)
         )
         prices = prices_for(self.chart, self.share, self.strictness, self.lightness, self.is_crowded)
         return Climate(prices, self.chart.sketch.hop * _HOT * (_COLD / _HOT) ** self.share)
@@ -68,10 +75,14 @@ class WorkdayRound(AnnealingRound):
     def halt(self, record: Ints) -> Ints:
         """On the smallest days the sketch blurs too much, and it counts lateness as warp."""
         is_small = self.model.duties.stops <= _SMALL
-        is_hopeless = self.share > 0.8 and not (is_feasible_tour(self.model, record) or is_feasible_tour(self.model, self.best_tour))
+        is_hopeless = self.share > 0.8 and not (
+            is_feasible_tour(self.model, record) or is_feasible_tour(self.model, self.best_tour)
+        )
         if is_small or is_hopeless:
             from deap_tsp.operators.workday.polishing import polish
 
             children = _POLISHING // len(record)
-            polish(self.model, record, np.empty((2, len(record)), np.int32), children, self.rng, self.stopping)
+            polish(
+                self.model, record, np.empty((2, len(record)), np.int32), children, self.rng, self.stopping
+            )
         return self.walker()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from deap_tsp.problems.genes.translation import OwnGenes, translate_alone
 
 _END_OF_TOUR = -1
 _GAPS = "Nodes are the table's rows in order, without these rows (counted from 0): "
+_RELOADS = "The vehicle goes back to the depot after these rows: "
 
 
 def read_tour(path: FilePath) -> list[int]:
@@ -60,7 +62,15 @@ def write_tour(path: FilePath, tour: Collection[int], *, name: str = "", comment
 
 
 def write_rows(path: FilePath, rows: list[int], name: str, comment: str) -> None:
-    """A tour of some rows of a table. TSPLIB allows no gaps, so they are closed, and named in the comment."""
+    """A tour of some rows of a table. TSPLIB allows no gaps, so they are closed, and named in the comment.
+
+    So are the reloads, since it allows no node twice.
+    """
+    if not rows:
+        raise InputError(f"{path}: a tour file needs a stop, and this day serves none")
+    if reloads := [row for row, following in pairwise(rows) if following == rows[0]]:
+        comment = f"{_RELOADS}{' '.join(map(str, reloads))}. {comment}"
+        rows = list(dict.fromkeys(rows))
     if gaps := sorted(set(range(max(rows))) - set(rows)):
         comment = f"{_GAPS}{' '.join(map(str, gaps))}. {comment}"
     write_tour(path, np.argsort(np.argsort(rows)), name=name, comment=comment)
@@ -74,6 +84,11 @@ def parse_rows(text: str) -> list[float]:
     if named := re.search(rf"^COMMENT : {re.escape(_GAPS)}([0-9 ]+)\.", text, re.MULTILINE):
         gaps = np.unique(parse_numbers(named[1]))
         rows = rows + np.searchsorted(gaps - np.arange(len(gaps)), rows, side="right")
+    gaps_first = rf"(?:{re.escape(_GAPS)}[0-9 ]+\. )?"
+    if len(rows) and (
+        named := re.search(rf"^COMMENT : {gaps_first}{re.escape(_RELOADS)}([0-9 ]+)\.", text, re.MULTILINE)
+    ):
+        rows = np.insert(rows, np.flatnonzero(np.isin(rows, parse_numbers(named[1]))) + 1, rows[0])
     return rows.tolist()
 
 

@@ -47,7 +47,9 @@ def _by_node(document: Document, section: str, most: float, limit: str) -> tuple
     nodes, given = document.numbers(section, 2 * size, f"{section}, for {size} nodes,").reshape(size, 2).T
     if len(wrong := np.flatnonzero((given < 0) | (given > most))):
         fault = "less than 0" if given[wrong[0]] < 0 else f"more than {limit}"
-        raise InputError(f"{section} gives node {nodes[wrong[0]]:.15g} {given[wrong[0]]:.15g}, which is {fault}")
+        raise InputError(
+            f"{section} gives node {nodes[wrong[0]]:.15g} {given[wrong[0]]:.15g}, which is {fault}"
+        )
     amounts, depot = np.empty(size), _depot(document, first_node(nodes))
     amounts[node_indices(nodes, section)] = given
     return amounts, np.append(depot, np.delete(np.arange(size), depot))
@@ -66,6 +68,8 @@ def _depot(document: Document, first: int) -> int:
 
 def _day(costs: TSP, order: np.ndarray, **rules: Any) -> TDTSP:
     points = None if costs.coordinates is None else costs.coordinates[order]
-    day = TDTSP(costs.matrix[np.ix_(order, order)][:, :, np.newaxis], 1, name=costs.name, coordinates=points, **rules)
+    day = TDTSP(
+        costs.matrix[np.ix_(order, order)][:, :, np.newaxis], 1, name=costs.name, coordinates=points, **rules
+    )
     day.rows = tuple(order.tolist())
     return day

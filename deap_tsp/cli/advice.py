@@ -1,0 +1,97 @@
+"""Which option would help a day that cannot be done. Each suggestion has been tried."""
+
+import math
+from contextlib import suppress
+from typing import Any
+
+import deap_tsp
+from deap_tsp.algorithms.clashes import clashes_muted
+from deap_tsp.errors import InputError
+from deap_tsp.formats.day.cells.times import format_clock
+from deap_tsp.formats.day.rule_columns import headers_for, parse_priority
+from deap_tsp.formats.plan.clock_text import counted, number_text
+from deap_tsp.formats.plan.plan import Plan
+from deap_tsp.problems.schedule import Schedule
+from deap_tsp.problems.timed import TDTSP
+from deap_tsp.problems.traffic import DAY
+
+_MOST_SECONDS, _MOST_GENERATIONS = 1.0, 20
+_USUAL_RELOAD = 600
+
+
+def advice_for(plan: Plan, seed: int) -> str:
+    day = plan.problem
+    if not isinstance(day, TDTSP):
+        return ""
+    ways = _looser_limits(plan, day)
+    rules, tour = day._rules, plan.schedule.tour
+    if plan.schedule.overloads and rules.reload is None and not day._is_path:
+        option, length = ("--reload 10min", _USUAL_RELOAD) if plan.unit else ("--reload 0", 0)
+        if found := _tried(day, tour, seed, reload=length):
+            ways.append(
+                f"`{option}` would do it with {counted(sum(each.reload for each in found.visits), 'reload')}"
+            )
+    if not rules.drop and (found := _tried(day, tour, seed, drop=True, priorities=_priorities(day))):
+        count = len(found.left_out)
+        ways.append(
+            f"`--drop` would leave out {counted(count, 'stop')}"
+            if count
+            else "a longer `--time-limit` would find a day"
+        )
+    if (
+        rules.drop
+        and not ways
+        and rules.priorities is not None
+        and math.inf in rules.priorities[not day._is_path :]
+    ):
+        relaxed = [min(priority, 1e6) for priority in rules.priorities]
+        if (found := _tried(day, tour, seed, priorities=relaxed)) and found.left_out:
+            count = sum(rules.priorities[each.stop] == math.inf for each in found.left_out)
+            ways.append(f"`--drop` would have to leave out {counted(count, 'stop')} marked required")
+    return f"What would help: {'; '.join(ways)}." if ways else ""
+
+
+def _looser_limits(plan: Plan, day: TDTSP) -> list[str]:
+    """Where this very plan would do with one limit moved."""
+    schedule, rules, tried = plan.schedule, day._rules, []
+
+    def moment(time: float) -> tuple[float, str]:
+        time = math.ceil(time / 60) * 60 if plan.unit else time
+        return time, format_clock(time % DAY) if plan.unit else number_text(time)
+
+    if schedule.overtime:
+        end, text = moment(schedule.visits[-1].departure)
+        tried.append((f"--until {text}", {"until": end}))
+    if schedule.overloads:
+        load = max(visit.load or 0.0 for visit in schedule.visits)
+        load = max(load, rules.capacity + max(amount for _, amount in schedule.overloads))
+        tried.append((f"--capacity {number_text(load)}", {"capacity": load}))
+    for rest in (rest for rest in schedule.breaks if rest.late):
+        (earliest, _, length), (latest, text) = rules.break_, moment(rest.begin)
+        length_text = f"{length / 60:g}min" if plan.unit else number_text(length)
+        tried.append(
+            (f"--break {moment(earliest)[1]}..{text}={length_text}", {"break_": (earliest, latest, length)})
+        )
+    if rules.finish_in_window:
+        tried.append(("", {"finish_in_window": False}))
+    return [
+        f"`{option}` would do" if option else "it can be done without `--finish-in-window`"
+        for option, looser in tried
+        if day.with_rules(**looser).schedule(schedule.tour).feasible
+    ]
+
+
+def _priorities(day: TDTSP) -> list[float] | None:
+    """Those that --drop would read."""
+    for header in headers_for("priority", day.columns)[:1]:
+        with suppress(InputError):
+            first = not day._is_path
+            return [math.inf] * first + [parse_priority(cell) for cell in day.columns[header][first:]]
+    return None
+
+
+def _tried(day: TDTSP, tour: list[int], seed: int, **rules: Any) -> Schedule | None:
+    limits: dict[str, Any] = {"time_limit": _MOST_SECONDS, "generations": _MOST_GENERATIONS, "islands": 1}
+    with clashes_muted():
+        found = deap_tsp.solve(day.with_rules(**rules), seed=seed, initial=[tour], **limits).schedule
+    return found if found.feasible else None

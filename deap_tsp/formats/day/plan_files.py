@@ -1,0 +1,42 @@
+"""The order of the stops in the maps that `write_plan` wrote."""
+
+import re
+from typing import Any
+from xml.etree import ElementTree
+
+from deap_tsp.errors import InputError
+
+_GPX = re.compile(r"\s*(?:<\?xml[^>]{0,200}>\s*)?(?:<!DOCTYPE\s+|<)gpx\b")
+
+
+def is_gpx(text: str) -> bool:
+    return bool(_GPX.match(text))
+
+
+def names_in_gpx(text: str) -> list[str]:
+    """Those of the route's points."""
+    if "<!DOCTYPE" in text or "<!ENTITY" in text:
+        raise InputError("a GPX file with a document type or entities is not read")
+    try:
+        root = ElementTree.fromstring(text.lstrip())
+    except (ElementTree.ParseError, ValueError) as error:
+        raise InputError(f"not valid GPX: {error}") from None
+    if len(routes := root.findall("{*}rte")) != 1:
+        raise InputError(f"expected one route in this GPX file, not {len(routes)}")
+    return [point.findtext("{*}name", "") for point in routes[0].iterfind("{*}rtept")]
+
+
+def rows_in_geojson(features: Any) -> list[Any]:
+    """Those of the points that have a place in the order."""
+    listed = (
+        [each.get("properties") for each in features if isinstance(each, dict)]
+        if isinstance(features, list)
+        else []
+    )
+    visits = [each for each in listed if isinstance(each, dict) and "row" in each and "order" in each]
+    if not visits:
+        raise InputError("expected GeoJSON whose points have the properties 'order' and 'row'")
+    driven = [visit for visit in visits if visit["order"] is not None]
+    if wrong := [visit["order"] for visit in driven if type(visit["order"]) is not float]:
+        raise InputError(f"a point's 'order' must be a number, not {type(wrong[0]).__name__}")
+    return [visit["row"] for visit in sorted(driven, key=lambda visit: visit["order"])]

@@ -1,0 +1,128 @@
+"""The columns that act only together with their option: priority, deliver and collect."""
+
+import difflib
+import math
+import re
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from deap_tsp.errors import InputError
+from deap_tsp.formats.checks import MAX_SECONDS, shown, warn, within
+from deap_tsp.formats.day.cells.numerals import NO_VALUE, is_number, parse_number
+from deap_tsp.formats.day.records import Stops
+from deap_tsp.formats.day.sources.headers import parse_header
+from deap_tsp.problems.workday.options import LEAST_PRIORITY, MOST_PRIORITY, REQUIRED, is_priority
+
+# Each role's synonyms, the surest first.
+HEADERS = {
+    "priority": "priority prio priorite prioritat prioridad".split(),
+    "deliver": "deliver delivery deliveries dropoff demand".split(),
+    "collect": "collect collection collections pickup pickups".split(),
+}
+_OPTIONS = {"priority": "--drop", "deliver": "--capacity", "collect": "--capacity"}
+_MEASURE = (
+    "kg|g|lbs?|t|tonnes|l|litres|liters|boxes|crates|parcels|pallets|units|qty|quantity|amount|weight|volume"
+)
+_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+def _match(header: str, role: str) -> tuple[int, str] | None:
+    """The rank of its synonym, and the unit that it names."""
+    key = parse_header(_IN_BRACKETS.sub("", header[:80])).key
+    for rank, word in enumerate(HEADERS[role]):
+        if found := re.fullmatch(f"{word}({_MEASURE})?", key):
+            bracketed = _IN_BRACKETS.search(header[:80])
+            return rank, found[1] or (bracketed[1].strip().casefold() if bracketed else "")
+    return None
+
+
+def headers_for(role: str, headers: Iterable[str]) -> list[str]:
+    """Those that may head this role's column, the surest first."""
+    ranks = {header: match[0] for header in headers if (match := _match(header, role))}
+    return sorted(ranks, key=ranks.__getitem__)
+
+
+def _holds_numbers(cells: list[str]) -> bool:
+    return any(is_number(cell) or cell.casefold() == REQUIRED for cell in cells)
+
+
+def _header(stops: Stops, role: str, is_used: bool, label: str) -> str | None:
+    """That of the role's column. Whatever else might have been meant gets a hint."""
+    # The role's own name counts whatever it holds, while "delivery" may as well head an address.
+    found = [
+        header
+        for header in headers_for(role, stops.columns)
+        if parse_header(header).key == role or _holds_numbers(stops.columns[header])
+    ]
+    if not is_used:
+        for header in (header for header in found if any(stops.columns[header])):
+            warn(
+                f"{label}: the column {shown(header)} is only carried along; give {_OPTIONS[role]} to plan with it"
+            )
+        return None
+    if len(found) > 1:
+        raise InputError(f"columns {shown(found[0])} and {shown(found[1])} mean the same; keep or rename one")
+    for header, cells in () if found else stops.columns.items():
+        key = parse_header(header).key
+        is_near = role in key or difflib.get_close_matches(key, HEADERS[role], cutoff=0.8)
+        if is_near and _holds_numbers(cells):
+            warn(f"{label}: the column {shown(header)} is not used; if it should be, head it {role!r}")
+    return found[0] if found else None
+
+
+def parse_priority(cell: str, mark: str = ".") -> float:
+    if cell.casefold() in (*NO_VALUE, REQUIRED):
+        return math.inf if cell.casefold() == REQUIRED else 1.0
+    if not is_number(cell) or not (0 < (number := parse_number(cell, mark)) < math.inf):
+        raise InputError(f"{shown(cell)} is not a priority; give a number above 0, or the word {REQUIRED}")
+    if not is_priority(number):
+        raise InputError(
+            f"{shown(cell)} is out of range: a priority is from {LEAST_PRIORITY:f} to {MOST_PRIORITY:,.0f}"
+        )
+    return number
+
+
+def _load(capacity: float, cell: str, mark: str) -> float:
+    load = 0.0 if cell.casefold() in NO_VALUE else parse_number(cell, mark)
+    if load < 0:
+        raise InputError(
+            f"{shown(cell)} is negative; a load is 0 or more, under 'deliver' or under 'collect'"
+        )
+    if load > min(capacity, MAX_SECONDS):
+        limit = f"the capacity of {capacity:.12g}" if load > capacity else f"the limit of {MAX_SECONDS:,.0f}"
+        raise InputError(f"{shown(cell)} is above {limit}; split the stop into several rows")
+    return load
+
+
+def _read(stops: Stops, header: str, rows: list[int], parse: Callable[[str, str], float]) -> list[float]:
+    values = []
+    for row in rows:
+        with within(f"row {stops.row_numbers[row]}, column {shown(header)}"):
+            values.append(parse(cell := stops.columns[header][row], stops.mark_for(cell)))
+    return values
+
+
+def read_rule_columns(
+    stops: Stops, kept: list[int], has_depot: bool, drop: bool, capacity: float | None, label: str
+) -> dict[str, Any]:
+    """The problem's keywords `priorities`, `deliver` and `collect`, as far as their options are given."""
+    rules, rows, depot = {}, kept[has_depot:], [0.0] * has_depot
+    if header := _header(stops, "priority", drop, label):
+        rules["priorities"] = depot + _read(stops, header, rows, parse_priority)
+    found = {role: _header(stops, role, capacity is not None, label) for role in ("deliver", "collect")}
+    headers = {role: header for role, header in found.items() if header}
+    if capacity is None:
+        return rules
+    if not headers:
+        raise InputError("--capacity needs a column headed 'deliver' or 'collect', and there is none")
+    units = {match[1] for role, header in headers.items() if (match := _match(header, role))} - {""}
+    if len(units) > 1:
+        raise InputError(f"columns {' and '.join(map(shown, headers.values()))} must count in the same unit")
+    for role, header in headers.items():
+        rules[role] = depot + _read(stops, header, rows, partial(_load, capacity))
+        cell = stops.columns[header][kept[0]]
+        if has_depot and kept[0] not in stops.served and re.search("[1-9]", cell):
+            place = f"{label}: row {stops.row_numbers[kept[0]]}"
+            warn(f"{place} is the depot, so its {shown(cell)} under {shown(header)} is not counted")
+    return rules

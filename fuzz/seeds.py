@@ -29,6 +29,11 @@ _SOP = [
     f"EDGE_WEIGHT_SECTION\n{dimension}0 3 4 1000000\n-1 0 -1 5\n-1 6.5 0 7\n-1 -1 -1 0\nEOF\n"
     for dimension in ("4\n", "")
 ]
+_WORKDAYS = [
+    f"TYPE: {kind}\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EUC_2D\n{limit}: 20\n"
+    + _POINTS.replace("EOF", f"{section}_SECTION\n1 0\n2 9\n3 12\n4 7.5\nDEPOT_SECTION\n1\n-1")
+    for kind, limit, section in (("OP", "COST_LIMIT", "NODE_SCORE"), ("CVRP", "CAPACITY", "DEMAND"))
+]
 _TSPTW = [
     "3\n0 5 7\n6 0 4\n8 3 0\n0 90\n10 40\n0 30\n",
     "# a day\n2\n0 5.5\n16.25 10\n0 99\n20 60 # late\n# Sum of service times: 10\n",
@@ -84,6 +89,12 @@ _ORDERS = [
     *("A\nC\nB\nD\nA\n", "0 2 1 3", "B,D,C", '{"tour":["A","D","C","B"]}', "[0,3,1,2]"),
     *("order,name,row\n2,C,2\n1,A,0\n3,B,1\n4,'D,3\n", _TOURS[0]),
 ]
+_PLANS = [
+    "order,name,status\n0,A,\n1,C,\n2,A,reload\n3,B,\n,D,left out: others came first\n",
+    '{"features":[{"properties":{"order":1,"row":2}},{"properties":{"order":null,"row":3}}]}',
+    '<?xml version="1.0"?><gpx><rte><rtept><name>A</name></rtept><rtept><name>D</name></rtept></rte></gpx>',
+    "COMMENT : The vehicle goes back to the depot after these rows: 2.\nTOUR_SECTION\n1 3 2 -1\n",
+]
 _SHEET = (
     '<dimension ref="A1:E3"/><sheetData><row r="1">'
     + "".join(f'<c t="s"><v>{index}</v></c>' for index in range(5))
@@ -119,6 +130,9 @@ def _joined(*texts: str) -> bytes:
 TSPLIB = [*_encoded(_TSPLIB), gzip.compress(_TSPLIB[0].encode(), mtime=0), _TSPLIB[0].encode("utf-16")]
 FIXED_EDGES = _encoded(_FIXED_EDGES)
 SOP = _encoded(_SOP)
+WORKDAYS = _encoded(_WORKDAYS)
+RULES = [(ROOT / "examples" / "day" / "busy.csv").read_bytes()]
+PLANS = _encoded(_PLANS)
 TSPTW = _encoded(_TSPTW)
 TOURS = _encoded(_TOURS)
 LYON = [_joined(visits, _LYON_MATRIX) for visits in _LYON_VISITS]

@@ -93,6 +93,10 @@ def _stops(data: bytes, file: Path) -> Problem:
     return read_day(_saved(data, file), speed=30, start=_START)
 
 
+def _stops_with_rules(data: bytes, file: Path) -> Problem:
+    return read_day(_saved(data, file), speed=30, start=_START, until="12:00", drop=True, capacity=99, reload=60)
+
+
 def _stops_with_travel(data: bytes, file: Path) -> Problem:
     return read_day(_saved(data, file), seeds.CASES / "calm.csv", start=_START, end=None)
 
@@ -132,6 +136,12 @@ def _order(data: bytes, file: Path, *, problem: Problem) -> None:
     assert order[0] == 0 and sorted(order) == [0, 1, 2, 3], "not a permutation from the depot"
 
 
+def _plan(data: bytes, file: Path) -> None:
+    day = _NAMED_PATH.with_rules(drop=True, capacity=1, deliver=[0, 1, 1, 1], reload=0)
+    plan = read_order(_saved(data, file), day)
+    assert list(filter(None, day.schedule(plan).tour)) == list(filter(None, plan)), "another plan"
+
+
 @cache
 def _stored_problems() -> list[Problem]:
     return list(stored_runs().values())
@@ -151,6 +161,9 @@ TARGETS = {
     "tsplib": Target(seeds.TSPLIB, [_tsplib]),
     "fixed": Target(seeds.FIXED_EDGES, [_tsplib]),
     "sop": Target(seeds.SOP, [_tsplib]),
+    "workdays": Target(seeds.WORKDAYS, [_tsplib]),
+    "rules": Target(seeds.RULES, [_stops_with_rules]),
+    "plans": Target([*seeds.PLANS, *seeds.ORDERS], [_plan]),
     "tsptw": Target(seeds.TSPTW, [_tsptw]),
     "tour": Target(seeds.TOURS, [_tour]),
     "lyon": Target(seeds.LYON, [_lyon]),

@@ -8,7 +8,7 @@ from itertools import combinations, permutations, product
 
 import numpy as np
 
-from deap_tsp import TDTSP, InputWarning
+from deap_tsp import TDTSP, InputWarning, generate_city
 from tests import naive_day
 
 
@@ -170,3 +170,14 @@ def random_workday(size, seed):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)
         return Day(TDTSP.from_bands(times, begins, rng.integers(0, 900, size), start, rule, **roads), rules)
+
+
+def busy_day(size, seed):
+    """A city with more stops than fit in the shift, some windows, a break, and a van that must reload."""
+    city, rng, hour = generate_city(size, seed=seed, steps=6), np.random.default_rng(seed), 3600
+    roads = TDTSP.from_bands(city.times, city.begins, city.service)
+    deliver, collect = (rng.integers(0, 6, (2, size)) * (np.arange(size) > 0)).tolist()
+    rules = {"until": 8 * hour, "drop": True, "priorities": rng.integers(1, 6, size).tolist(), "reload": 600}
+    rules |= {"break_": (4 * hour, 5 * hour, 1800), "capacity": size, "deliver": deliver, "collect": collect}
+    rules["windows"] = {stop: [(stop % 6 * hour, (stop % 6 + 2) * hour)] for stop in range(1, size, 3)}
+    return Day(roads, rules)

@@ -119,6 +119,10 @@ def test_the_delivery_day_tutorial(tmp_path):
     assert all((tmp_path / "examples/day" / name).is_file() for name in ("plan.xlsx", "day.png"))
 
 
+def test_the_busy_day_tutorial(tmp_path):
+    follow("busy_day", tmp_path)
+
+
 def test_the_request_to_osrm_lists_the_places_of_the_example_answer():
     (request,) = blocks("delivery_day", "bash")
     day = ROOT / "examples" / "day"

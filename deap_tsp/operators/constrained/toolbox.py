@@ -20,9 +20,17 @@ from deap_tsp.problems.base import Problem, genes_of, inner_of, translate
 from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.pricing import tour_aims
 from deap_tsp.problems.rules.aims import OBJECTIVE
+from deap_tsp.problems.timed import is_workday
 
 _STRICT = 100.0  # the price of warp, beside which little else counts
 _MENDING_CHILDREN = 20  # at a time, and as many times as there are stops
+
+
+def _on_workdays() -> Any:
+    """Imported only when needed, with its kernels."""
+    from deap_tsp.operators.workday import variation
+
+    return variation
 
 
 def _draft_of(stops: Ints, problem: Problem, rng: Rng) -> tuple[Sketch, Draft, Weights]:
@@ -41,6 +49,8 @@ def initFeasible(container: Callable[[list[Any]], Individual], problem: Problem)
     :raises InputError: If the problem is no `TSP` or `TDTSP`.
     """
     inner, rng = inner_of(problem), new_rng()
+    if is_workday(inner):
+        return container(genes_of(problem).written(_on_workdays().feasible_tour(inner, rng)))
     sketch, draft, weights = _draft_of(np.empty(0, np.int32), inner, rng)
     best, parent, never = draft.order[:-1].copy(), new_parent(inner.size), np.zeros(1, np.bool_)
     climate = Climate(weights, weights.warp * sketch.hop / sketch.pace / 10)
@@ -86,6 +96,9 @@ def mutRuinRecreate(individual: Individual, problem: Problem) -> tuple[Individua
     :raises InputError: Unless it is a tour of the problem.
     """
     (inner, tour, genes), rng = translate(individual, problem), new_rng()
+    if is_workday(inner):
+        write_back(individual, genes.written(_on_workdays().one_child(inner, tour, rng)))
+        return (individual,)
     sketch, draft, weights = _draft_of(from_depot(tour, inner.end), inner, rng)
     _ruin_and_recreate(sketch, draft, weights, rng)
     write_back(individual, genes.written(draft.order[:-1].copy()))
@@ -102,6 +115,9 @@ def lsPrecedence(individual: Individual, problem: Problem) -> tuple[Individual]:
     """
     inner, tour, genes = translate(individual, problem)
     best = from_depot(tour, inner.end)
+    if is_workday(inner):
+        write_back(individual, genes.written(_on_workdays().descended(inner, best, new_rng())))
+        return (individual,)
     sketch, draft, weights = _draft_of(best, inner, new_rng())
     # Don't-look bits miss a move that a change elsewhere made good, so look again until nothing is gained.
     while True:

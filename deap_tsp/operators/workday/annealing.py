@@ -15,6 +15,7 @@ from deap_tsp.operators.workday.chart import Chart, Prices, T
 from deap_tsp.operators.workday.hosting import evict_break, lodge_break, place_break
 from deap_tsp.operators.workday.insertion import add_a_reload, line_up, recreate
 from deap_tsp.operators.workday.itinerary import (
+    ALL_STAYS,
     ALL_TRAVEL,
     HOST,
     IS_AFTER,
@@ -93,8 +94,12 @@ def _rest(sketch: Sketch, state: State, warp: float) -> tuple[State, float]:
 
 
 @inlined
-def _energy(prices: Prices, state: State) -> float:
-    faults = prices.warp * state.lateness + prices.overload * state.overload
+def _energy(prices: Prices, itinerary: Itinerary, state: State) -> float:
+    faults = (
+        prices.stay * itinerary.totals[ALL_STAYS]
+        + prices.warp * state.lateness
+        + prices.overload * state.overload
+    )
     return (
         prices.travel * state.travel
         + prices.duration * state.clock
@@ -171,11 +176,19 @@ def _take_up(chart: Chart, itinerary: Itinerary, prices: Prices, listed: int, fi
         gene = draft.spare[index]
         draft.position[gene], is_optional = OUT, duties.priority[gene] < np.inf
         itinerary.totals[LEFT_OUT] += duties.priority[gene] if is_optional else 0.0
-        if gene < duties.stops and chart.is_worth_trying[gene] and (fills or not is_optional):
-            draft.spare[count], count = gene, count + 1
     evict_break(sketch, itinerary)
     _drive(sketch, itinerary)
     close_up(sketch, itinerary)
+    if fills:
+        _finish_off(sketch, itinerary, prices, rng)
+        shed(sketch, itinerary, prices, rng)
+    for stop in range(duties.stops):
+        if (
+            chart.is_worth_trying[stop]
+            and not is_served(draft, stop)
+            and (fills or duties.priority[stop] == np.inf)
+        ):
+            draft.spare[count], count = stop, count + 1
     line_up(chart, itinerary, count, rng)
     # In batches, between which the times are set right and the break finds its place.
     while True:
@@ -195,13 +208,17 @@ def _plan_of(sketch: Sketch, tour: Ints, plan: Ints) -> int:
     return write_plan_of(sketch.day, tour, plan)
 
 
-def take_up(chart: Chart, itinerary: Itinerary, prices: Prices, tour: Ints, fills: bool, rng: Rng) -> None:
-    """Make the itinerary this tour's plan, or if it is empty a new one, so that it keeps every precedence.
+def plan_of(chart: Chart, tour: Ints) -> Ints:
+    """Without the depot at its ends."""
+    plan = np.empty(len(tour) + 1, np.int32)
+    return plan[1 : _plan_of(chart.sketch, tour, plan) - 1 if len(tour) else 1]
+
+
+def take_up(chart: Chart, itinerary: Itinerary, prices: Prices, plan: Ints, fills: bool, rng: Rng) -> None:
+    """Make the itinerary this plan, which may be empty, with every required stop and precedence.
 
     :param fills: Whether to try the stops that it leaves out.
     """
-    plan = np.empty(len(tour) + 1, np.int32)
-    plan = plan[: _plan_of(chart.sketch, tour, plan) if len(tour) else 0]
     _take_up(chart, itinerary, prices, keep_those_in_order(chart.sketch, itinerary.draft, plan), fills, rng)
 
 
@@ -217,7 +234,7 @@ def _is_promising(sketch: Sketch, itinerary: Itinerary, prices: Prices, limit: f
     middle, totals = itinerary.draft.marks[LAST] // 2, itinerary.totals
     end, warp = present_finish(sketch, itinerary, middle, middle)
     child = State(end, 0.0, 0.0, warp, totals[ALL_TRAVEL], totals[OVERLOAD], 0.0, 0.0, totals[LEFT_OUT])
-    if _energy(prices, child) <= limit + (0.0 if sketch.is_exact else _DOUBT * sketch.hop):
+    if _energy(prices, itinerary, child) <= limit + (0.0 if sketch.is_exact else _DOUBT * sketch.hop):
         return True
     return warp <= GRACE and aims(sketch.day, retimed(child, end, 0.0, child.travel)) < record
 
@@ -258,7 +275,7 @@ def anneal(
                 record = tour_aims(sketch.day, spare)
                 write_tour(sketch, itinerary, best)
         travel = child.travel + sketch.no_road * child.missing_roads * prices.detour / prices.travel
-        child_energy = _energy(prices, retimed(child, end, child.lateness, travel))
+        child_energy = _energy(prices, itinerary, retimed(child, end, child.lateness, travel))
         if child_energy <= energy + slack:
             energy, parent = child_energy, child
             copy_memory(itinerary.parent, itinerary.memory)

@@ -65,6 +65,7 @@ class Prices(NamedTuple):
 
     travel: float
     duration: float
+    stay: float  # at stops and reloads
     detour: float  # the least that a unit of travel adds to those two
     warp: float
     overload: float
@@ -92,8 +93,9 @@ def prices_for(chart: Chart, share: float, punctuality: float, lightness: float,
         duration = T.get("dur", 0.3) if is_crowded else T.get("dur2", 3.0)
     detour = travel if sketch.has_windows or objective == DISTANCE else travel + duration
     per_time = sketch.pace * travel + duration
-    worth = (sketch.hop + duration * chart.usual_stay) * T.get("worth", 3) * T.get("grow", 1) ** share
+    stay = T.get("stay", 1.0) * sketch.pace * travel if is_crowded else 0.0
+    worth = (sketch.hop + sketch.pace * chart.usual_stay) * T.get("worth", 3) * T.get("grow", 1) ** share
     overload = lightness * per_time * sketch.hop / sketch.pace / (chart.usual_load or 1)
     return Prices(
-        travel, duration, detour, punctuality * per_time, overload, worth / (chart.usual_priority or 1)
+        travel, duration, stay, detour, punctuality * per_time, overload, worth / (chart.usual_priority or 1)
     )

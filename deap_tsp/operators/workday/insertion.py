@@ -30,6 +30,8 @@ from deap_tsp.problems.workday.plans import is_at_depot
 _BLINK = T.get("blink", 0.02)  # the share of the places that are passed over
 _SPLITS = T.get("splits", 0.1)  # the share of the children in which a new reload may cut a trip in two
 _NOISE = T.get("noise", 1.0)
+_RETRIED = T.get("retried", 0.2)
+_THRIFT, _THRIFTY = T.get("thrift", 1.0), T.get("thrifty", 0.0)
 _BY_YIELD = T.get("yield", 0.7)
 
 
@@ -86,12 +88,14 @@ def _on_a_trip(
     stop: int,
     span: tuple[int, int],
     allowed: float,
+    dearest: float,
     rng: Rng,
 ) -> Place:
     """The cheapest place whose faults cost no more than is allowed."""
     sketch, draft, by = chart.sketch, itinerary.draft, (stop, wide(NOBODY))
     inward, outward = chart.travel.inward[at(stop)], chart.travel.outward[at(stop)]
-    best, least, longest = wide(NOBODY), np.inf, np.inf
+    best, least, longest = wide(NOBODY), dearest, np.inf
+    staying = (prices.stay + prices.detour - prices.travel) * sketch.service[at(stop)]
     if not sketch.is_timed and allowed < np.inf:
         longest = (
             max(sketch.closes[DEPOT] - present[0], 0.0) + allowed / prices.warp - sketch.service[at(stop)]
@@ -108,10 +112,10 @@ def _on_a_trip(
         if fault > allowed or prices.detour * detour + fault >= least:
             continue
         price, fault = price_detour(sketch, itinerary, prices, present, (index, index + 1), by)
-        price += heavy - prices.duration * sketch.service[at(stop)]
+        price += heavy - staying
         if price < least and fault + heavy <= allowed and (best == NOBODY or uniform(rng) >= _BLINK):
             best, least = index, price
-    return Place(least + prices.duration * sketch.service[at(stop)], best, by)
+    return Place(least + staying, best, by)
 
 
 @subroutine
@@ -230,7 +234,7 @@ def line_up(chart: Chart, itinerary: Itinerary, count: int, rng: Rng) -> None:
 def recreate(chart: Chart, itinerary: Itinerary, prices: Prices, count: int, forces: bool, rng: Rng) -> None:
     """Put in that many stops from `draft.spare`. One that may be left out is, if its faults cost too much."""
     sketch, draft, duties = chart.sketch, itinerary.draft, chart.sketch.day.duties
-    splits = uniform(rng) < _SPLITS
+    splits, thrift = uniform(rng) < _SPLITS, _THRIFT if uniform(rng) < _THRIFTY else np.inf
     while count:
         waiting, length = 0, draft.marks[LAST]
         for index in range(count):
@@ -244,12 +248,13 @@ def recreate(chart: Chart, itinerary: Itinerary, prices: Prices, count: int, for
             allowed = np.inf if must or forces else prices.priority * duties.priority[at(stop)]
             span = places(sketch, draft, stop)
             present = present_finish(sketch, itinerary, span[0], span[1])
-            place = _on_a_trip(chart, itinerary, prices, present, stop, span, allowed, rng)
+            place = _on_a_trip(chart, itinerary, prices, present, stop, span, allowed, thrift * allowed, rng)
             alone = (
                 chart.travel.inward[at(stop), DEPOT]
                 + chart.travel.outward[at(stop), duties.stops - 1 + min(duties.reloads, 1)]
             )
-            if duties.reloads and (splits or prices.detour * alone < place.price):
+            fits_nowhere = place.index == NOBODY and uniform(rng) >= _RETRIED
+            if duties.reloads and not fits_nowhere and (splits or prices.detour * alone < place.price):
                 place = _with_a_reload(sketch, itinerary, prices, present, place, span, allowed, splits)
             if place.index != NOBODY:
                 settle(sketch, itinerary, place)

@@ -19,7 +19,7 @@ from deap_tsp.problems.workday.plans import is_at_depot
 # and from it on, what is still to be delivered, and what has been collected.
 PEAK_BEFORE, PEAK_AFTER, TO_DELIVER, COLLECTED = range(4)
 # Entries of `Itinerary.totals`. The first is the end of a day without waiting.
-BUSY_UNTIL, ALL_TRAVEL, OVERLOAD, LEFT_OUT = range(4)
+BUSY_UNTIL, ALL_TRAVEL, ALL_STAYS, OVERLOAD, LEFT_OUT = range(5)
 # Entries of `Itinerary.host`: the stop, whether the break follows its service, and what it has without one.
 HOST, IS_AFTER, OWN_OPENS, OWN_CLOSES, OWN_SERVICE = range(5)
 NO_HOST = -1
@@ -46,7 +46,7 @@ class Itinerary(NamedTuple):
 def new_itinerary(chart: Chart) -> tuple[Chart, Itinerary]:
     """And a chart to go with it, whose times of service it may change to hold the break."""
     sketch, size = chart.sketch, len(chart.sketch.service)
-    shapes = [(4,), (5,), (size, 4), (size, 4), (size,), (size + 1, 2), (size + 1, 4)]
+    shapes = [(5,), (5,), (size, 4), (size, 4), (size,), (size + 1, 2), (size + 1, 4)]
     ends = np.cumsum([np.prod(shape) for shape in shapes])
     numbers, genes = np.zeros(ends[-1]), np.zeros(2 * size + 1, np.int32)
     totals, host, stops, loads, service, heads, tails = map(np.reshape, np.split(numbers, ends[:-1]), shapes)
@@ -107,13 +107,19 @@ def overload_at(duties: Duties, itinerary: Itinerary, stop: int) -> float:
 def survey(sketch: Sketch, itinerary: Itinerary) -> None:
     """Bring the positions, the loads and the totals up to date, but for the priority that is left out."""
     draft, duties, totals = itinerary.draft, sketch.day.duties, itinerary.totals
-    clock, travel, overload = sketch.dawn, 0.0, 0.0
+    clock, travel, stays, overload = sketch.dawn, 0.0, 0.0, 0.0
     for index in range(draft.marks[LAST]):
         stop = at(draft.order[at(index)])
         clock += sketch.service[stop] + draft.stops[stop, LEG]
+        stays += sketch.day.service[stop]
         draft.position[stop], travel = index, travel + draft.stops[stop, TRAVEL]
     first = wide(0)
     while duties.capacity < np.inf and first < draft.marks[LAST]:
         depot, first = draft.order[at(first)], weigh_trip(duties, itinerary, first)
         overload += overload_at(duties, itinerary, depot)
-    totals[BUSY_UNTIL], totals[ALL_TRAVEL], totals[OVERLOAD] = clock, travel, overload
+    totals[BUSY_UNTIL], totals[ALL_TRAVEL], totals[ALL_STAYS], totals[OVERLOAD] = (
+        clock,
+        travel,
+        stays,
+        overload,
+    )

@@ -63,9 +63,10 @@ def price_detour(
     head = at(first if sketch.is_timed else 0)
     here, now, warp = wide(draft.order[at(first)]), draft.heads[head, DEPARTURE], draft.heads[head, WARP]
     travel, saved, fault = -draft.stops[at(here), TRAVEL], draft.stops[at(here), LEG], 0.0
+    stays = 0.0
     if last > first + 1:
         passed = at(draft.order[at(first + 1)])
-        travel -= draft.stops[passed, TRAVEL]
+        travel, stays = travel - draft.stops[passed, TRAVEL], -sketch.service[passed]
         saved += sketch.service[passed] + draft.stops[passed, LEG]
     for turn in range(3):
         stop = by[0] if turn == 0 else by[1] if turn == 1 else wide(draft.order[at(last)])
@@ -76,13 +77,15 @@ def price_detour(
         if turn < 2:
             opens, closes = window_for(sketch, stop, now)
             now, late = visit(sketch, stop, now, opens, closes)
-            warp += late
+            warp, stays = warp + late, stays + sketch.service[at(stop)]
     if sketch.is_timed:
         end, warp = finish_from(draft, last, now, warp)
     else:
         end, warp = _without_waiting(sketch, present[0] + now - sketch.dawn - saved)
     late = prices.warp * (warp - present[1])
-    return prices.travel * travel + prices.duration * (end - present[0]) + late, fault + late
+    return prices.travel * travel + prices.stay * stays + prices.duration * (
+        end - present[0]
+    ) + late, fault + late
 
 
 @inlined

@@ -13,7 +13,7 @@ from deap_tsp.arrays import Ints
 from deap_tsp.compiler.cache import search_clock
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import priced
-from deap_tsp.operators.constrained.crossover import cross_in_order, random_cuts
+from deap_tsp.operators.workday.chart import T
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.pricing import is_nearly_feasible, tour_aims
@@ -75,6 +75,9 @@ class AnnealingRound(StagedRound):
         """A good tour near this one, which is in driving order; a fresh one if it is empty."""
         raise NotImplementedError
 
+    def child_of(self, host: Ints, donor: Ints) -> Ints:
+        raise NotImplementedError
+
     def set_off(self, walker: Ints, record: Ints) -> Callable[[], int]:
         """A function that makes a batch of children, counts them, and writes any better tour into `record`."""
         raise NotImplementedError
@@ -110,22 +113,20 @@ class AnnealingRound(StagedRound):
         rows = self.population.ranking()
         count = self.members or max(_MEMBERS, len(rows))
         self.population = self.population.take([rows[0], *np.resize(rows, count - 1)])
-        self.stage, self.progress = self.STAGE, 0 if self.epoch else _FIRST_PROGRESS * _WHOLE
+        self.stage, self.progress = self.STAGE, 0 if self.epoch else T.get("first", 0.7) * _WHOLE
 
     def begin_epoch(self) -> None:
         elite = self.population.take(self.population.ranking())
         distinct = elite.tours[np.unique(elite.costs, return_index=True)[1]]
-        if self.epoch < _FRESH_EPOCHS or self.epoch % 3 == 0:
-            start = np.empty(0, np.int32)
+        if self.epoch < T.get("fresh", 4) or self.epoch % T.get("every", 3) == 0:
+            start = self.descended(np.empty(0, np.int32))
         else:
             donor, *rivals = np.random.default_rng(self.rng).integers(len(distinct), size=4)
-            start = cross_in_order(
-                distinct[min(rivals)], distinct[donor], random_cuts(self.rng, self.problem.size)
+            start, self.progress = (
+                self.child_of(distinct[min(rivals)], distinct[donor]),
+                T.get("child", 0.3) * _WHOLE,
             )
-            self.progress = _CHILD_PROGRESS * _WHOLE
-        self.population.tours[:_ELITE] = self.descended(
-            from_depot(start, self.problem.end) if len(start) else start
-        )
+        self.population.tours[:_ELITE] = start
 
     def walk(self) -> None:
         tours, size = self.population.tours, self.problem.size

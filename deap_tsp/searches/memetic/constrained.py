@@ -5,10 +5,12 @@ from collections.abc import Callable
 from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import bound
 from deap_tsp.operators.constrained.annealing import Climate, anneal, new_parent
+from deap_tsp.operators.constrained.crossover import cross_in_order, random_cuts
 from deap_tsp.operators.constrained.descent import improve_everywhere
 from deap_tsp.operators.constrained.draft import new_draft, weights_for
 from deap_tsp.operators.constrained.insertion import complete
 from deap_tsp.operators.constrained.sketch import sketch_of
+from deap_tsp.problems.orders import from_depot
 from deap_tsp.searches.memetic.annealing import BATCH, FIRST_STRICTNESS, AnnealingRound
 from deap_tsp.searches.memetic.stages import ANNEALING
 
@@ -28,6 +30,10 @@ class ConstrainedRound(AnnealingRound):
             improve_everywhere(self.sketch, self.draft, weights)
         self.children += 1
         return tour.copy()
+
+    def child_of(self, host: Ints, donor: Ints) -> Ints:
+        child = cross_in_order(host, donor, random_cuts(self.rng, self.problem.size))
+        return self.descended(from_depot(child, self.problem.end))
 
     def climate(self) -> Climate:
         # On a day that cannot be on time, the price would rise until nothing else counted.

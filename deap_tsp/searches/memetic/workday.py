@@ -6,15 +6,16 @@ import numpy as np
 
 from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import bound
-from deap_tsp.operators.workday.annealing import Climate, anneal, take_up, write_tour
+from deap_tsp.operators.workday.annealing import Climate, anneal, plan_of, take_up, write_tour
 from deap_tsp.operators.workday.chart import T, chart_of, prices_for
+from deap_tsp.operators.workday.crossover import splice
 from deap_tsp.operators.workday.itinerary import new_itinerary
 from deap_tsp.problems.pricing import is_feasible_tour, tour_aims
 from deap_tsp.problems.rules.aims import LEFT_OUT
 from deap_tsp.searches.memetic.annealing import BATCH, FIRST_STRICTNESS, AnnealingRound
 from deap_tsp.searches.memetic.stages import ANNEALING_A_WORKDAY
 
-_HOT, _COLD = T.get("hot", 1.0), T.get("cold", 0.03)  # in hops
+_HOT, _COLD = T.get("hot", 10.0), T.get("cold", 0.8)  # in hops
 _LEAST_STRICTNESS, _MOST_STRICTNESS = T.get("least", 0.05), 1e3
 _AT_FAULT = T.get("fault", 0.5)  # the share of the walk that may be late, and that may be overloaded
 _SMALL = 12  # stops
@@ -38,9 +39,16 @@ class WorkdayRound(AnnealingRound):
         self.is_crowded = bool(tour_aims(self.model, self.best_tour)[LEFT_OUT] > hopeless + 1e-6)
 
     def descended(self, stops: Ints) -> Ints:
+        return self.completed(plan_of(self.chart, stops))
+
+    def child_of(self, host: Ints, donor: Ints) -> Ints:
+        plans = plan_of(self.chart, host), plan_of(self.chart, donor)
+        return self.completed(splice(self.chart, *plans, np.random.default_rng(self.rng)))
+
+    def completed(self, plan: Ints) -> Ints:
         strictness = (max(price, FIRST_STRICTNESS) for price in (self.strictness, self.lightness))
         take_up(
-            self.chart, self.itinerary, prices_for(self.chart, 1.0, *strictness, True), stops, True, self.rng
+            self.chart, self.itinerary, prices_for(self.chart, 1.0, *strictness, True), plan, True, self.rng
         )
         self.children += 1
         return self.walker()
@@ -59,7 +67,9 @@ class WorkdayRound(AnnealingRound):
         return Climate(prices, self.chart.sketch.hop * _HOT * (_COLD / _HOT) ** self.share)
 
     def set_off(self, walker: Ints, record: Ints) -> Callable[[], int]:
-        take_up(self.chart, self.itinerary, self.climate().prices, walker, False, self.rng)
+        take_up(
+            self.chart, self.itinerary, self.climate().prices, plan_of(self.chart, walker), False, self.rng
+        )
         rest = BATCH, record, record.copy(), self.rng, self.stopping
         walk_on = bound(anneal, self.chart, self.itinerary, self.climate(), *rest)
 

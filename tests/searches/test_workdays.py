@@ -1,0 +1,88 @@
+"""Both searches on days with a driver's rules, against brute force and published costs."""
+
+import csv
+import warnings
+
+import numpy as np
+import pytest
+
+from deap_tsp import TDTSP, InputError, InputWarning, best_start, evalAims, read_tsplib, solve
+from tests.naive_workday import Day, busy_day, random_workday
+
+pytestmark = pytest.mark.filterwarnings("ignore:no order can meet")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_both_searches_equal_brute_force(seed):
+    naive = random_workday(1 + seed % 6, seed)
+    day, best = naive.problem, naive.best_aims()
+    exact = solve(day, algorithm="exact")
+    searched = solve(day, algorithm="memetic", generations=4, islands=1, seed=seed)
+    assert evalAims(exact.tour, day) == pytest.approx(best, abs=1e-4) == evalAims(searched.tour, day)
+    assert exact.stopped_by == "proof" and exact.optimal == (not any(best[:4])) and not searched.optimal
+
+
+@pytest.mark.parametrize("generations", [1, 3])
+def test_nothing_is_left_out_that_could_have_been_served(generations):
+    naive = busy_day(25, generations)
+    plan = solve(naive.problem, generations=generations, islands=1, seed=0).tour
+    found, absent = naive.aims(plan), set(range(25)) - set(plan)
+    assert not any(found[:4]) and absent and plan.count(0) > 1
+    for stop in absent:
+        for place in range(1, len(plan) + 1):
+            assert any(naive.aims([*plan[:place], stop, *plan[place:]])[:4])
+
+
+@pytest.mark.parametrize(("name", "generations"), [("oplib/eil51-gen3-50.oplib", 20), ("vrp/X-n110-k13.vrp", 30)])
+def test_published_instances(data, name, generations):
+    folder, file = name.split("/")
+    known = dict(csv.reader((data / f"{folder}-costs.csv").read_text().splitlines()))[file]
+    day = read_tsplib(data / name)
+    schedule = solve(day, generations=generations, islands=1, seed=0).schedule
+    assert schedule.feasible
+    if folder == "vrp":
+        assert int(known) <= schedule.cost <= 1.02 * int(known)
+    else:
+        lines = (data / name).read_text().split("NODE_SCORE_SECTION")[1].split("DEPOT")[0].split()
+        assert sum(int(lines[2 * stop + 1]) for stop in schedule.tour) >= 0.98 * int(known)
+
+
+def test_a_seed_gives_one_plan_on_any_number_of_threads_and_across_a_checkpoint(tmp_path):
+    day, options = busy_day(30, 0).problem, {"seed": 1, "islands": 2}
+    whole = solve(day, generations=4, workers=2, **options)
+    solve(day, generations=2, checkpoint=tmp_path / "run", **options)
+    assert solve(day, generations=4, checkpoint=tmp_path / "run", **options).tour == whole.tour
+    with pytest.raises(InputError, match="another problem"):
+        solve(day.with_rules(reload=1), generations=5, checkpoint=tmp_path / "run", **options)
+    assert evalAims(solve(day, generations=1, initial=whole.tour).tour, day) <= evalAims(whole.tour, day)
+
+
+def test_the_best_start_serves_the_most():
+    naive = random_workday(5, 3)
+    naive.rules |= {"drop": True, "until": 34_000, "priorities": [1, 2, 3, 4, 5], "windows": {}}
+    best, results = best_start(naive.problem, starts := [28_000, 30_000, 32_000])
+    expected = [Day(naive.roads.with_start(start), naive.rules).best_aims() for start in starts]
+    assert np.allclose([evalAims(each.tour, each.problem) for each in results], expected)
+    assert best.problem.start == starts[expected.index(min(expected))] and len(set(expected)) == 3
+
+
+def test_only_a_required_stops_window_is_warned_of():
+    day = TDTSP(np.full((3, 3, 1), 10), 60, windows={1: (0, 5)}, drop=True)
+    with warnings.catch_warnings(action="error"):
+        assert solve(day).tour == [0, 2]
+    with pytest.warns(InputWarning, match="stop 1 .* even alone"):
+        assert not solve(day.with_rules(priorities=[1, "required", 1])).feasible
+
+
+@pytest.mark.parametrize(("algorithm", "words"), [("eax", "eax knows nothing of"), ("exact", "up to 16 stops")])
+def test_a_search_that_cannot_take_the_day_is_refused(algorithm, words):
+    with pytest.raises(InputError, match=words):
+        solve(busy_day(17, 0).problem, algorithm=algorithm)
+
+
+def test_the_end_of_the_shift_outranks_the_distance_on_a_large_day():
+    rng = np.random.default_rng(0)
+    times, metres = rng.integers(1, 100, (2, 25, 25))
+    day = TDTSP(times[:, :, np.newaxis], 1, objective="distance", distances=metres)
+    until = solve(day, seed=0).cost / 2
+    assert solve(day.with_rules(until=until), generations=10, islands=1, seed=0).cost <= until

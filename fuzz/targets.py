@@ -94,7 +94,9 @@ def _stops(data: bytes, file: Path) -> Problem:
 
 
 def _stops_with_rules(data: bytes, file: Path) -> Problem:
-    return read_day(_saved(data, file), speed=30, start=_START, until="12:00", drop=True, capacity=99, reload=60)
+    return read_day(
+        _saved(data, file), speed=30, start=_START, until="12:00", drop=True, capacity=99, reload=60
+    )
 
 
 def _stops_with_travel(data: bytes, file: Path) -> Problem:

@@ -66,7 +66,7 @@ class Day:
         return sum(max(0, peak - self.get("capacity", math.inf)) for peak in peaks)
 
     def driven(self, plan, rest):
-        """(missing roads, lateness, duration, travel), with the break at (visit, after its service) or None."""
+        """(missing roads, lateness, duration, travel), with the break at (visit, is after) or None."""
         now, missing, lateness, travel = self.roads.start, 0, 0, 0
         opens, closes, length = self.get("break_", (0, math.inf, 0))
         for visit, stop in enumerate([*plan, 0] if self.end == 0 else plan):

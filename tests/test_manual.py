@@ -81,7 +81,10 @@ WITH_EXAMPLES = (
 )
 
 
-@pytest.mark.parametrize("name", [*WITH_EXAMPLES.split(), "TSP.with_genes", "TSP.as_path", "TDTSP.with_rules", "to_plan", "to_individual"])
+@pytest.mark.parametrize(
+    "name",
+    [*WITH_EXAMPLES.split(), "TSP.with_genes", "TSP.as_path", "TDTSP.with_rules", "to_plan", "to_individual"],
+)
 def test_the_example_in_a_docstring(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     example = doctest.DocTestParser().get_doctest(attrgetter(name)(deap_tsp).__doc__, {}, name, None, None)

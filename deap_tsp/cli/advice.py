@@ -53,7 +53,8 @@ def advice_for(plan: Plan, seed: int) -> str:
 
 def _looser_limits(plan: Plan, day: TDTSP) -> list[str]:
     """Where this very plan would do with one limit moved."""
-    schedule, rules, tried = plan.schedule, day._rules, []
+    schedule, rules = plan.schedule, day._rules
+    tried: list[tuple[str, dict[str, Any]]] = []
 
     def moment(time: float) -> tuple[float, str]:
         time = math.ceil(time / 60) * 60 if plan.unit else time

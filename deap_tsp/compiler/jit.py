@@ -69,6 +69,11 @@ def inlined(function: Function) -> Function:
     return register_jitable(**_INLINED)(function)
 
 
+def pasted(function: Function) -> Function:
+    """As `subroutine`, for one with a single caller: each level of calls compiles all below it again."""
+    return numba.njit(inline="always", **_OPTIONS)(function)
+
+
 @inlined
 def at(index: int) -> Any:
     """An index known not to be negative. Indexing with it skips Numba's test for counting from the end."""

@@ -177,11 +177,15 @@ class TDTSP(Problem):
         options.setdefault("names", labels)
         return cls(np.stack(matrices, axis=-1), step, service, start, rule, **options)
 
-    def _found(self, service: Any, start: float, rules: DriverRules, end: Any, *order: Any) -> None:
+    def _found(
+        self, service: Any, start: float, rules: DriverRules, end: Any, windows: Any, precedences: Any
+    ) -> None:
         self._rules = rules.checked(self._labels)
         self._is_path = self._rules.open_start
         last = None if self._is_path and isinstance(end, Integral) and end == DEPOT else end
-        self._arrange(service, start, checked_constraints(self._labels, last, *order, not self._is_path))
+        self._arrange(
+            service, start, checked_constraints(self._labels, last, windows, precedences, not self._is_path)
+        )
         if self._is_reshaped:
             self._stand_for_its_rules()
 

@@ -46,12 +46,18 @@ def test_every_output_has_the_break_the_reload_the_loads_and_who_is_left_out(pla
     assert list(whys.values()).count("left out: others came first") == 4 and plan["priority_left_out"] == 9
 
     table = list(csv.DictReader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()))
-    points = [each["properties"] for each in json.loads((tmp_path / "plan.geojson").read_bytes())["features"][:-1]]
+    points = [
+        each["properties"] for each in json.loads((tmp_path / "plan.geojson").read_bytes())["features"][:-1]
+    ]
     for rows, begin in ((table, "break_begin"), (points, "break_begin_clock")):
         assert {row["name"]: row["status"] for row in rows if row.get("status")} == whys | {"Depot": "reload"}
-        assert [float(row["load"]) for row in rows[:7]] == loads and rows[rest["order"]][begin] == rest["begin_clock"]
+        assert [float(row["load"]) for row in rows[:7]] == loads and rows[rest["order"]][begin] == rest[
+            "begin_clock"
+        ]
     for text in (printed, *((tmp_path / name).read_text("utf-8") for name in ("plan.gpx", "plan.svg"))):
-        assert all(word in text for word in (*whys, "even alone", "others came first", "reload", "break", "oad"))
+        assert all(
+            word in text for word in (*whys, "even alone", "others came first", "reload", "break", "oad")
+        )
 
 
 @pytest.mark.parametrize(
@@ -72,9 +78,25 @@ def test_an_order_that_is_no_plan(planned, tmp_path, order, words):
 @pytest.mark.parametrize(
     ("name", "options", "words"),
     [
-        ("drop", "--until 11:00", ["Late: the end of the day, due by 11:00:00, by", "`--drop` would leave out 2 stops"]),
-        ("reload", "--capacity 14", ["Overloaded: by 21 on leaving Depot at 08:00:00", "`--capacity 35` would do", "`--reload 10min` would do it with 2 reloads"]),
-        ("break", "--break 07:00..07:30=30min", ["Late: the break by 30 min", "`--break 07:00..08:00=30min` would do"]),
+        (
+            "drop",
+            "--until 11:00",
+            ["Late: the end of the day, due by 11:00:00, by", "`--drop` would leave out 2 stops"],
+        ),
+        (
+            "reload",
+            "--capacity 14",
+            [
+                "Overloaded: by 21 on leaving Depot at 08:00:00",
+                "`--capacity 35` would do",
+                "`--reload 10min` would do it with 2 reloads",
+            ],
+        ),
+        (
+            "break",
+            "--break 07:00..07:30=30min",
+            ["Late: the break by 30 min", "`--break 07:00..08:00=30min` would do"],
+        ),
         ("required", "--drop --until 08:50", ["`--drop` would have to leave out"]),
     ],
 )

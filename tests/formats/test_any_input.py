@@ -14,7 +14,9 @@ from fuzz.targets import TARGETS, check
 from tests import naive, naive_day
 
 NUMBER = re.compile(rb"(?<![0-9.:_])[0-9]+(?![0-9.:D])")
-WITH_PROBLEMS = [name for name in TARGETS if name not in ("tour", "order", "plans", "checkpoint", "workdays", "rules")]
+WITH_PROBLEMS = [
+    name for name in TARGETS if name not in ("tour", "order", "plans", "checkpoint", "workdays", "rules")
+]
 
 
 @pytest.fixture(scope="module")

@@ -33,7 +33,9 @@ def test_nothing_is_left_out_that_could_have_been_served(generations):
             assert any(naive.aims([*plan[:place], stop, *plan[place:]])[:4])
 
 
-@pytest.mark.parametrize(("name", "generations"), [("oplib/eil51-gen3-50.oplib", 20), ("vrp/X-n110-k13.vrp", 30)])
+@pytest.mark.parametrize(
+    ("name", "generations"), [("oplib/eil51-gen3-50.oplib", 20), ("vrp/X-n110-k13.vrp", 30)]
+)
 def test_published_instances(data, name, generations):
     folder, file = name.split("/")
     known = dict(csv.reader((data / f"{folder}-costs.csv").read_text().splitlines()))[file]
@@ -74,7 +76,9 @@ def test_only_a_required_stops_window_is_warned_of():
         assert not solve(day.with_rules(priorities=[1, "required", 1])).feasible
 
 
-@pytest.mark.parametrize(("algorithm", "words"), [("eax", "eax knows nothing of"), ("exact", "up to 16 stops")])
+@pytest.mark.parametrize(
+    ("algorithm", "words"), [("eax", "eax knows nothing of"), ("exact", "up to 16 stops")]
+)
 def test_a_search_that_cannot_take_the_day_is_refused(algorithm, words):
     with pytest.raises(InputError, match=words):
         solve(busy_day(17, 0).problem, algorithm=algorithm)

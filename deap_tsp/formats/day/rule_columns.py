@@ -57,9 +57,8 @@ def _header(stops: Stops, role: str, is_used: bool, label: str) -> str | None:
     ]
     if not is_used:
         for header in (header for header in found if any(stops.columns[header])):
-            warn(
-                f"{label}: the column {shown(header)} is only carried along; give {_OPTIONS[role]} to plan with it"
-            )
+            hint = f"give {_OPTIONS[role]} to plan with it"
+            warn(f"{label}: the column {shown(header)} is only carried along; {hint}")
         return None
     if len(found) > 1:
         raise InputError(f"columns {shown(found[0])} and {shown(found[1])} mean the same; keep or rename one")

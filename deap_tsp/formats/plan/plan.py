@@ -49,7 +49,7 @@ class Plan:
         self.rows = [self._row(order, visit) for order, visit in enumerate(self.schedule.visits)]
         self.start = problem.start if isinstance(problem, TDTSP) else 0.0
         self.rules = problem._rules if isinstance(problem, TDTSP) else DriverRules()
-        never = [math.nan] * 5
+        never = (math.nan,) * 5
         #: The stops that are left out, with no times.
         self.absent = [
             self._row(-1, Visit(each.stop, *never), LEFT_OUT + each.why) for each in self.schedule.left_out
@@ -90,10 +90,8 @@ class Plan:
         for rest in (rest for rest in schedule.breaks if rest.late):
             late.append(f"the break by {self._delay(rest.late)}")
         if schedule.overtime:
-            late.insert(
-                0,
-                f"the end of the day, due by {time_text(self.rules.until, self.unit)}, by {self._delay(schedule.overtime)}",
-            )
+            due = time_text(self.rules.until, self.unit)
+            late.insert(0, f"the end of the day, due by {due}, by {self._delay(schedule.overtime)}")
         heavy = [
             f"by {number_text(round(amount, 9))} on leaving {self._visit(order)}"
             for order, amount in schedule.overloads

@@ -1,6 +1,6 @@
 """A day in outline, in which a change is priced in constant time. It proposes; the step has the last word."""
 
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from deap_tsp.operators.move_filter import (
     usual_span,
 )
 from deap_tsp.problems.base import Problem, once_per_problem
-from deap_tsp.problems.models import Timetable
 from deap_tsp.problems.reduction import as_round_trip
 from deap_tsp.problems.rules.step import drive, first_visit
 from deap_tsp.problems.static import TSP
@@ -29,7 +28,7 @@ LEAST_GAIN, _TOLERANCE = 1e-6, 0.3
 
 
 class Sketch(NamedTuple):
-    day: Timetable
+    day: Any  # a `Timetable`, or a `Workday`
     filter: MoveFilter  # the mean travel of each trip, and the stops that may well come next
     inward: Floats  # the same travel by [destination, origin], so that an insertion reads along a row
     times: Floats  # of the trips, if they never change; otherwise empty

@@ -12,6 +12,9 @@ from deap_tsp.problems.timed import TDTSP, least_travel
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.workday.timing import can_be_served
 
+_BESIDE_TRAVEL = 3.0  # the weight of the duration, on a day with windows and room for all
+_WORTH, _WORTH_WITH_ROOM = 3.5, 100.0  # of a usual stop, in hops with their stays
+
 
 class Bounds(NamedTuple):
     """No trip of the day takes less. Each is also there by [destination, origin], to be read along a row."""
@@ -72,13 +75,10 @@ class Prices(NamedTuple):
     priority: float
 
 
-import os
-
-T = {k: float(v) for k, v in (e.split("=") for e in os.environ.get("TUNE", "").split())}
-
-
-def prices_for(chart: Chart, share: float, punctuality: float, lightness: float, is_crowded: bool) -> Prices:
-    """At that share of an epoch's cooling.
+def prices_for(
+    chart: Chart, punctuality: float, lightness: float, is_crowded: bool, share: float = 1.0
+) -> Prices:
+    """At that share of an epoch's cooling, in the course of which a stop grows in worth.
 
     :param punctuality: The price of warp, beside that of the same time driven.
     :param lightness: The price of a usual load too much, beside that of a hop.
@@ -90,12 +90,11 @@ def prices_for(chart: Chart, share: float, punctuality: float, lightness: float,
     if objective == DURATION and not sketch.has_windows:
         travel, duration = (0.8, 0.2) if is_crowded else (1e-3, 1.0)
     elif objective == DURATION:
-        duration = T.get("dur", 0.3) if is_crowded else T.get("dur2", 3.0)
+        duration = 0.1 if is_crowded else _BESIDE_TRAVEL
     detour = travel if sketch.has_windows or objective == DISTANCE else travel + duration
     per_time = sketch.pace * travel + duration
-    stay = T.get("stay", 1.0) * sketch.pace * travel if is_crowded else 0.0
-    worth = (sketch.hop + sketch.pace * chart.usual_stay) * T.get("worth", 3) * T.get("grow", 1) ** share
+    stay = 0.7 * sketch.pace * travel if is_crowded else 0.0
+    efforts = _WORTH * 2**share if is_crowded else _WORTH_WITH_ROOM
+    priority = efforts * (sketch.hop + sketch.pace * chart.usual_stay) / (chart.usual_priority or 1)
     overload = lightness * per_time * sketch.hop / sketch.pace / (chart.usual_load or 1)
-    return Prices(
-        travel, duration, stay, detour, punctuality * per_time, overload, worth / (chart.usual_priority or 1)
-    )
+    return Prices(travel, duration, stay, detour, punctuality * per_time, overload, priority)

@@ -3,7 +3,9 @@
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.operators.workday.chart import Chart, T
+from deap_tsp.operators.workday.chart import Chart
+
+_BESIDE_ITS_START = 0.5  # of the children
 
 
 def splice(chart: Chart, host: Ints, donor: Ints, rng: np.random.Generator) -> Ints:
@@ -12,7 +14,7 @@ def splice(chart: Chart, host: Ints, donor: Ints, rng: np.random.Generator) -> I
     stretch = donor[round(begin * len(donor)) : round(end * len(donor))]
     first, last = round(begin * len(host)), round(end * len(host))
     # Where the hour plays no part, the stretch goes where its first stop is, and takes nobody's place.
-    if not chart.sketch.is_timed and len(stretch) and len(host) and rng.random() < T.get("ox", 0.8):
+    if not chart.sketch.is_timed and len(stretch) and len(host) and rng.random() < _BESIDE_ITS_START:
         first = last = int(chart.sketch.inward[stretch[0], host].argmin())
     head, tail = (
         part[(part >= duties.stops) | ~np.isin(part, stretch)] for part in (host[:first], host[last:])

@@ -21,18 +21,17 @@ from deap_tsp.operators.constrained.draft import (
 from deap_tsp.operators.constrained.insertion import places, put
 from deap_tsp.operators.constrained.precedence import LATER, count_of
 from deap_tsp.operators.constrained.sketch import Sketch
-from deap_tsp.operators.workday.chart import Chart, Prices, T
+from deap_tsp.operators.workday.chart import Chart, Prices
 from deap_tsp.operators.workday.itinerary import BUSY_UNTIL, LEFT_OUT, Itinerary, is_served, weigh_trip
 from deap_tsp.operators.workday.pricing import NOBODY, Finish, added_overload, present_finish, price_detour
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.workday.plans import is_at_depot
 
-_BLINK = T.get("blink", 0.02)  # the share of the places that are passed over
-_SPLITS = T.get("splits", 0.1)  # the share of the children in which a new reload may cut a trip in two
-_NOISE = T.get("noise", 1.0)
-_RETRIED = T.get("retried", 0.2)
-_THRIFT, _THRIFTY = T.get("thrift", 1.0), T.get("thrifty", 0.0)
-_BY_YIELD = T.get("yield", 0.7)
+_BLINK = 0.01  # the share of the places that are passed over
+# Shares of the children: those in which a new reload may cut a trip in two, those in which a stop goes in
+# only if it is worth its detour, and those whose stops go in by their priority for the effort.
+_SPLITS, _THRIFTY, _BY_YIELD = 0.1, 0.7, 0.7
+_RETRIED = 0.2  # of the stops that fit on no trip, those that are tried with a reload
 
 
 class Place(NamedTuple):
@@ -129,7 +128,7 @@ def _with_a_reload(
     allowed: float,
     splits: bool,
 ) -> Place:
-    """A better place for the rival's stop, as a trip of its own or beside a cut; without a stop, the best cut."""
+    """A better place for the rival's stop, on a trip of its own or at a cut; with no stop, the best cut."""
     draft, duties, travel, stop = itinerary.draft, sketch.day.duties, sketch.filter.costs.matrix, rival.by[0]
     reload, best = spare_reload(sketch, draft), rival
     for index in range(span[0], span[1] + 1 if reload != NOBODY else 0):
@@ -214,7 +213,7 @@ def line_up(chart: Chart, itinerary: Itinerary, count: int, rng: Rng) -> None:
             effort = (
                 _nearness(sketch, draft, stop) + 0.5 * sketch.hop + sketch.pace * sketch.service[at(stop)]
             )
-            key = effort / duties.priority[at(stop)] * (1 + _NOISE * key)
+            key = effort / duties.priority[at(stop)] * (1 + key)
         elif rule < 3 and duties.capacity < np.inf:
             key -= 1e3 * (duties.deliver[at(stop)] + duties.collect[at(stop)]) / (chart.usual_load or 1.0)
         elif 3 <= rule < 7 and sketch.has_windows:
@@ -234,7 +233,7 @@ def line_up(chart: Chart, itinerary: Itinerary, count: int, rng: Rng) -> None:
 def recreate(chart: Chart, itinerary: Itinerary, prices: Prices, count: int, forces: bool, rng: Rng) -> None:
     """Put in that many stops from `draft.spare`. One that may be left out is, if its faults cost too much."""
     sketch, draft, duties = chart.sketch, itinerary.draft, chart.sketch.day.duties
-    splits, thrift = uniform(rng) < _SPLITS, _THRIFT if uniform(rng) < _THRIFTY else np.inf
+    splits, thrift = uniform(rng) < _SPLITS, 1.0 if uniform(rng) < _THRIFTY else np.inf
     while count:
         waiting, length = 0, draft.marks[LAST]
         for index in range(count):

@@ -56,7 +56,7 @@ def new_itinerary(chart: Chart) -> tuple[Chart, Itinerary]:
     )
     in_use = ends[-1 if sketch.is_timed else 3 if sketch.day.duties.capacity < np.inf else 2]
     memory = Memory(numbers[:in_use], genes, draft.marks)
-    parent = Memory(*(part.copy() for part in memory))
+    parent = Memory(memory.numbers.copy(), genes.copy(), draft.marks.copy())
     itinerary = Itinerary(draft, loads, totals, host, np.zeros(size), memory, parent)
     return chart._replace(sketch=sketch._replace(service=service)), itinerary
 

@@ -6,15 +6,14 @@ from deap_tsp.operators.constrained.descent import is_allowed, make_move
 from deap_tsp.operators.constrained.draft import LAST, Draft, last_movable
 from deap_tsp.operators.constrained.sketch import Sketch
 from deap_tsp.operators.local_search.descent.route import NO_MOVE, Move
-from deap_tsp.operators.workday.chart import T
 from deap_tsp.operators.workday.insertion import Place, settle, spare_reload
 from deap_tsp.operators.workday.itinerary import Itinerary
 from deap_tsp.operators.workday.pricing import NOBODY
 from deap_tsp.operators.workday.removal import close_up
 from deap_tsp.problems.workday.plans import is_at_depot
 
-_TRIES = int(T.get("tries", 30))
-_OF_TRIPS = T.get("trips", 0.2)
+_TRIES = 30
+_OF_TRIPS = 0.2  # of the moves
 
 
 @inlined

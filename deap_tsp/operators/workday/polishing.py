@@ -1,4 +1,4 @@
-"""Searches that go by the aims alone. They are slow, but need no sketch, and so miss nothing that it blurs."""
+"""Searches that go by the aims alone. They are slow, but miss nothing that the sketch blurs."""
 
 import numpy as np
 

@@ -58,7 +58,7 @@ def price_detour(
     span: tuple[int, int],
     by: tuple[int, int],
 ) -> tuple[float, float]:
-    """Between two positions, go by these stops instead. The price of its time and travel, and of its faults."""
+    """Go by these stops between two positions. Give the price of its time and travel, and of its faults."""
     draft, (first, last) = itinerary.draft, span
     head = at(first if sketch.is_timed else 0)
     here, now, warp = wide(draft.order[at(first)]), draft.heads[head, DEPARTURE], draft.heads[head, WARP]

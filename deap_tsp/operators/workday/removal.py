@@ -8,17 +8,17 @@ from deap_tsp.operators.constrained.draft import LAST, last_movable
 from deap_tsp.operators.constrained.precedence import count_of
 from deap_tsp.operators.constrained.ruin import OUT, close_gaps
 from deap_tsp.operators.constrained.sketch import Sketch
-from deap_tsp.operators.workday.chart import Chart, Prices, T
+from deap_tsp.operators.workday.chart import Chart, Prices
 from deap_tsp.operators.workday.hosting import evict_break, lodge_break
 from deap_tsp.operators.workday.itinerary import HOST, LEFT_OUT, OVERLOAD, Itinerary, is_served, survey
 from deap_tsp.operators.workday.pricing import NOBODY, lifted_overload, present_finish, price_detour
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.workday.plans import is_at_depot
 
-_MOST_STRINGS, _LONGEST_STRING = int(T.get("strings", 4)), int(T.get("longest", 10))
-_PASSED_OVER = T.get("passed", 0.5)  # of the stops nearby, so that the strings are not always the same
-_TAKES_RELOADS = T.get("takes", 0.1)
-_SPLIT_STRING = T.get("splitstring", 0.3)
+_MOST_STRINGS, _LONGEST_STRING = 4, 10
+_PASSED_OVER = 0.4  # of the stops nearby, so that the strings are not always the same
+_TAKES_RELOADS = 0.1  # of the children
+_SPLIT_STRING = 0.3  # of the strings, those whose middle stays
 
 
 @inlined

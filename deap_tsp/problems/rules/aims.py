@@ -192,5 +192,5 @@ def _penalised_roads(model: Timetable, finished: State) -> float:
 
 @by_type({Timetable: _penalised_roads})
 def cost(model: Model, finished: State) -> float:
-    """The aims in one number. For a feasible day with every stop, the objective and a trace of its tie-break."""
+    """The aims in one number. With no fault and nobody left out, the objective and a trace of the rest."""
     return cost_on_roads(model, finished)

@@ -14,7 +14,7 @@ _LEAST_RELOADS = 20  # so that every day which exact search takes has one betwee
 
 
 def finishing_in_time(rules: Constraints, service: Floats) -> Constraints:
-    """Each window closes earlier by the service. The depot's latest time is for the return, which has none."""
+    """Each window closes earlier by the service. The depot's is for the return, which has none."""
     windows = rules.windows.copy()
     windows[:, 1] -= np.repeat(np.append(0.0, service[1:]), np.diff(rules.first_window))
     return rules._replace(windows=windows)
@@ -52,8 +52,10 @@ def duties_for(rules: DriverRules, constraints: Constraints) -> Duties:
     lists = priority, by_stop(rules.deliver, 0.0), by_stop(rules.collect, 0.0)
     priority, deliver, collect = (np.pad(values, (0, reloads + rules.drop)) for values in lists)
     capacity = np.inf if rules.capacity is None else rules.capacity
-    rest = rules.break_ or (np.inf, np.inf, 0.0)
-    return Duties(stops, reloads, priority, deliver, collect, capacity, *rest, not rules.open_start)
+    opens, closes, length = rules.break_ or (np.inf, np.inf, 0.0)
+    return Duties(
+        stops, reloads, priority, deliver, collect, capacity, opens, closes, length, not rules.open_start
+    )
 
 
 def with_markers(

@@ -5,7 +5,7 @@ the tour that walks, the best that it has been in this epoch, and then the best 
 """
 
 from collections.abc import Callable
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from deap_tsp.arrays import Ints
 from deap_tsp.compiler.cache import search_clock
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import priced
-from deap_tsp.operators.workday.chart import T
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.pricing import is_nearly_feasible, tour_aims
@@ -24,13 +23,20 @@ _WALKER, _RECORD, _ELITE = range(3)
 _MEMBERS = 10
 _WHOLE = 10**6  # an epoch's progress, which checkpoints hold as a count
 BATCH = 100  # children between two changes of climate
-_FIRST_PROGRESS, _CHILD_PROGRESS = 0.7, 0.3
+_FIRST_PROGRESS = 0.7
 _MOST_DOUBLINGS = 4
-_FRESH_EPOCHS = 4
 FIRST_STRICTNESS = 3.0
 # In children times their effort: some 25 ms, and 10 to 40 s.
 _ROUND_WORK, _PATIENT_WORK = 400_000, 160_000_000
 _IDLE_EPOCHS = 16
+
+
+class Epochs(NamedTuple):
+    children_per_stop: int  # at first
+    per_doubling: int  # of that number
+    fresh: int  # so many begin afresh,
+    fresh_every: int  # and then one in so many
+    child_progress: float  # the share of the cooling that a child skips
 
 
 class AnnealingRound(StagedRound):
@@ -45,8 +51,7 @@ class AnnealingRound(StagedRound):
         "all_children",
     )
     STAGE: ClassVar[int]
-    CHILDREN_PER_STOP: ClassVar[int]  # in the first epochs
-    EPOCHS_PER_DOUBLING: ClassVar[int]
+    epochs: Epochs
     progress = epoch = idle_epochs = all_children = 0.0
     strictness: float  # the price of warp, which is kept where half of the walk is on time
 
@@ -79,7 +84,7 @@ class AnnealingRound(StagedRound):
         raise NotImplementedError
 
     def set_off(self, walker: Ints, record: Ints) -> Callable[[], int]:
-        """A function that makes a batch of children, counts them, and writes any better tour into `record`."""
+        """A function that makes a batch of children, counts them, and keeps the best tour in `record`."""
         raise NotImplementedError
 
     def halt(self, record: Ints) -> Ints:
@@ -113,26 +118,24 @@ class AnnealingRound(StagedRound):
         rows = self.population.ranking()
         count = self.members or max(_MEMBERS, len(rows))
         self.population = self.population.take([rows[0], *np.resize(rows, count - 1)])
-        self.stage, self.progress = self.STAGE, 0 if self.epoch else T.get("first", 0.7) * _WHOLE
+        self.stage, self.progress = self.STAGE, 0 if self.epoch else _FIRST_PROGRESS * _WHOLE
 
     def begin_epoch(self) -> None:
         elite = self.population.take(self.population.ranking())
         distinct = elite.tours[np.unique(elite.costs, return_index=True)[1]]
-        if self.epoch < T.get("fresh", 4) or self.epoch % T.get("every", 3) == 0:
+        if self.epoch < self.epochs.fresh or self.epoch % self.epochs.fresh_every == 0:
             start = self.descended(np.empty(0, np.int32))
         else:
             donor, *rivals = np.random.default_rng(self.rng).integers(len(distinct), size=4)
-            start, self.progress = (
-                self.child_of(distinct[min(rivals)], distinct[donor]),
-                T.get("child", 0.3) * _WHOLE,
-            )
+            start = self.child_of(distinct[min(rivals)], distinct[donor])
+            self.progress = self.epochs.child_progress * _WHOLE
         self.population.tours[:_ELITE] = start
 
     def walk(self) -> None:
         tours, size = self.population.tours, self.problem.size
         record = from_depot(tours[_RECORD] if len(tours) > _RECORD else self.best_tour, self.problem.end)
-        growth = 2 ** min(self.epoch // self.EPOCHS_PER_DOUBLING, _MOST_DOUBLINGS)
-        length = growth * min(self.CHILDREN_PER_STOP * size, _PATIENT_WORK / self.effort)
+        growth = 2 ** min(self.epoch // self.epochs.per_doubling, _MOST_DOUBLINGS)
+        length = growth * min(self.epochs.children_per_stop * size, _PATIENT_WORK / self.effort)
         batch = self.set_off(tours[_WALKER], record)
         while self.progress < _WHOLE and self.children * self.effort < _ROUND_WORK and not self.stopping[0]:
             began = search_clock()

@@ -11,14 +11,15 @@ from deap_tsp.operators.constrained.draft import new_draft, weights_for
 from deap_tsp.operators.constrained.insertion import complete
 from deap_tsp.operators.constrained.sketch import sketch_of
 from deap_tsp.problems.orders import from_depot
-from deap_tsp.searches.memetic.annealing import BATCH, FIRST_STRICTNESS, AnnealingRound
+from deap_tsp.searches.memetic.annealing import BATCH, FIRST_STRICTNESS, AnnealingRound, Epochs
 from deap_tsp.searches.memetic.stages import ANNEALING
 
 _HOT, _COLD = 2.0, 0.15  # in hops
 
 
 class ConstrainedRound(AnnealingRound):
-    STAGE, CHILDREN_PER_STOP, EPOCHS_PER_DOUBLING = ANNEALING, 60, 8
+    STAGE = ANNEALING
+    epochs = Epochs(children_per_stop=60, per_doubling=8, fresh=4, fresh_every=3, child_progress=0.3)
 
     def prepare(self) -> None:
         self.sketch, self.draft = sketch_of(self.problem), new_draft(self.problem.size)

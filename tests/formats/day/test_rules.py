@@ -69,14 +69,19 @@ def test_a_wrong_option_is_named(day, options, words):
     ],
 )
 def test_a_wrong_cell_is_named_with_its_row_unless_it_is_skipped(day, column, cell, words):
-    stops, options = f"name,{column}\nA,\nB,1\nC,{cell}\n", {"drop": True} if column == "priority" else {"capacity": 10}
+    stops, options = (
+        f"name,{column}\nA,\nB,1\nC,{cell}\n",
+        {"drop": True} if column == "priority" else {"capacity": 10},
+    )
     with pytest.raises(InputError, match=f"stops.csv: row 4, column '{column}': '{cell}' is {words}"):
         day(stops, **options)
     assert day(stops, skip=["C"], **options).size == 2
 
 
 def test_columns_as_people_head_and_fill_them(day):
-    stops = "Name;Priorité;Delivery (kg);pickup_kg;delivery address\nA;;;;x\nB;Required;1,5;-;y\nC;;2;0,25;z\n"
+    stops = (
+        "Name;Priorité;Delivery (kg);pickup_kg;delivery address\nA;;;;x\nB;Required;1,5;-;y\nC;;2;0,25;z\n"
+    )
     with warnings.catch_warnings(action="error"):
         rules = day(stops, drop=True, capacity="4")._rules
     assert rules.priorities.tolist() == [math.inf, math.inf, 1]
@@ -85,7 +90,11 @@ def test_columns_as_people_head_and_fill_them(day):
 
 @pytest.mark.parametrize(
     ("header", "words"),
-    [("deliver,demand", "mean the same"), ("deliver,deliver", "mean the same"), ("deliver kg,collect lb", "same unit")],
+    [
+        ("deliver,demand", "mean the same"),
+        ("deliver,deliver", "mean the same"),
+        ("deliver kg,collect lb", "same unit"),
+    ],
 )
 def test_columns_that_conflict(day, header, words):
     with pytest.raises(InputError, match=words):
@@ -98,7 +107,11 @@ def test_columns_that_conflict(day, header, words):
         ("name,priority\nA,\nB,2\nC,\n", {}, "'priority' is only carried along; give --drop"),
         ("name,deliver\nA,\nB,2\nC,\n", {"drop": True}, "'deliver' is only carried along; give --capacity"),
         ("name,collect\nA,\nB,2\nC,\n", {}, "'collect' is only carried along; give --capacity"),
-        ("name,priorty\nA,\nB,2\nC,\n", {"drop": True}, "'priorty' is not used; if it should be, head it 'priority'"),
+        (
+            "name,priorty\nA,\nB,2\nC,\n",
+            {"drop": True},
+            "'priorty' is not used; if it should be, head it 'priority'",
+        ),
         ("name,deliver\nA,3\nB,2\nC,\n", {"capacity": 2}, "row 2 is the depot, so its '3' under 'deliver'"),
     ],
 )

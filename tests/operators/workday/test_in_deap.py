@@ -12,8 +12,15 @@ from tests.naive_workday import busy_day, random_workday
 from tests.samples import is_tour
 
 NAIVE = busy_day(12, 0)
-DAYS = [NAIVE.problem, *(random_workday(size, seed).problem for size, seed in ((2, 1), (7, 5), (8, 33), (9, 42)))]
-OURS = [name for name in deap_tsp.__all__ if name.startswith(("cx", "mut", "ls", "init")) and name != "lsLinKernighan"]
+DAYS = [
+    NAIVE.problem,
+    *(random_workday(size, seed).problem for size, seed in ((2, 1), (7, 5), (8, 33), (9, 42))),
+]
+OURS = [
+    name
+    for name in deap_tsp.__all__
+    if name.startswith(("cx", "mut", "ls", "init")) and name != "lsLinKernighan"
+]
 
 
 def anyone(day):
@@ -30,7 +37,9 @@ def test_each_operator_gives_individuals(name):
         children = [operator(list)] if name.startswith("init") else operator(*parents)
         assert all(is_tour(child, len(day)) for child in children)
         if name.startswith("ls") and name != "lsNonUniform":
-            assert evalAims(children[0], day) <= before and (day is not DAYS[0] or evalAims(children[0], day) < before)
+            assert evalAims(children[0], day) <= before and (
+                day is not DAYS[0] or evalAims(children[0], day) < before
+            )
 
 
 def test_the_first_tours_are_feasible_and_differ():
@@ -52,7 +61,9 @@ def test_each_algorithm_finds_a_better_feasible_plan(algorithm, kind):
     elif algorithm == "eaMGA":
         deap_tsp.eaMGA([population[:20], population[20:]], [toolbox] * 2, 0.8, 0.3, 4, **options)
     else:
-        getattr(algorithms if algorithm == "eaSimple" else deap_tsp, algorithm)(population, toolbox, 0.8, 0.3, 25, **options)
+        getattr(algorithms if algorithm == "eaSimple" else deap_tsp, algorithm)(
+            population, toolbox, 0.8, 0.3, 25, **options
+        )
     found = NAIVE.aims(to_plan(fame[0], day))
     assert not any(found[:4]) and found < first
     if kind == "SampleDay":

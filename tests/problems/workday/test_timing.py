@@ -19,7 +19,12 @@ def test_any_individual_has_the_aims_and_the_schedule_of_its_plan(seed):
         plan, schedule = to_plan(individual, day), day.schedule(individual)
         expected = pytest.approx(naive.aims(plan), abs=1e-4)
         assert evalAims(individual, day) == expected == evalAims(to_individual(plan, day), day)
-        faults = len(schedule.missing_roads), len(schedule.broken_precedences), schedule.overload, schedule.lateness
+        faults = (
+            len(schedule.missing_roads),
+            len(schedule.broken_precedences),
+            schedule.overload,
+            schedule.lateness,
+        )
         travel = (schedule.distance or 0) if day.objective == "distance" else schedule.driving
         duration = schedule.visits[-1].departure - day.start if plan else 0
         goals = (duration, travel) if day.objective == "duration" else (travel, duration)

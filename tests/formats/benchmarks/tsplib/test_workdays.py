@@ -3,8 +3,16 @@ import pytest
 from deap_tsp import InputError, read_order, read_tsplib, write_plan
 
 POINTS = "DIMENSION : 4\nEDGE_WEIGHT_TYPE : EUC_2D\n{}\nNODE_COORD_SECTION\n1 0 0\n2 0 3\n3 4 3\n4 4 0\n"
-OP = "TYPE : OP\n" + POINTS.format("COST_LIMIT : 12") + "NODE_SCORE_SECTION\n1 0\n2 5\n3 7\n4 0\nDEPOT_SECTION\n1\n-1\n"
-CVRP = "TYPE : CVRP\n" + POINTS.format("CAPACITY : 9") + "DEMAND_SECTION\n1 4\n2 0\n3 5\n4 6\nDEPOT_SECTION\n2\n-1\n"
+OP = (
+    "TYPE : OP\n"
+    + POINTS.format("COST_LIMIT : 12")
+    + "NODE_SCORE_SECTION\n1 0\n2 5\n3 7\n4 0\nDEPOT_SECTION\n1\n-1\n"
+)
+CVRP = (
+    "TYPE : CVRP\n"
+    + POINTS.format("CAPACITY : 9")
+    + "DEMAND_SECTION\n1 4\n2 0\n3 5\n4 6\nDEPOT_SECTION\n2\n-1\n"
+)
 
 
 @pytest.fixture

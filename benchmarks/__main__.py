@@ -5,8 +5,8 @@ from importlib import import_module
 
 from benchmarks.page import write_section
 
-SECTIONS = ["traffic", "cities", "static", "constraints", "days", "parallel", "scale", "interrupts"]
-SECTIONS += ["thesis", "readers", "release"]
+SECTIONS = ["traffic", "cities", "static", "constraints", "workdays", "days", "parallel", "scale"]
+SECTIONS += ["interrupts", "thesis", "readers", "release"]
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument(

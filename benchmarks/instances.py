@@ -48,17 +48,20 @@ def delivery_day(kind: str, size: int, seed: int) -> deap_tsp.TDTSP:
     return deap_tsp.TDTSP.from_bands(travel[:, :, np.newaxis], [0], service, generator["START"], **rules)
 
 
-def full_day(size: int, seed: int) -> deap_tsp.TDTSP:
-    """A city in traffic from 07:00, with more stops than fit in the shift, a lunch break and a small van."""
+def full_day(size: int, seed: int, scale: float = 1.0) -> deap_tsp.TDTSP:
+    """A city in traffic from 07:00, with more stops than fit in the shift, a lunch break and a small van.
+
+    :param scale: A factor on the times of all trips and services.
+    """
     city, rng, hour = deap_tsp.generate_city(size, seed=seed), np.random.default_rng(seed), 3600
     opens, widths = hour * rng.integers(0, 8, size), hour * rng.integers(1, 4, size)
     bound = np.flatnonzero(rng.random(size) < rng.choice([0.3, 0.5, 0.8])).tolist()
     deliver, collect = rng.integers(1, 10, (2, size)) * (rng.random((2, size)) < [[0.8], [0.3]])
     deliver[0] = collect[0] = 0
     return deap_tsp.TDTSP(
-        city.times,
+        scale * city.times,
         city.step or 0,
-        city.service,
+        scale * city.service,
         rule="blend",
         coordinates=city.coordinates,
         windows={stop: (opens[stop], opens[stop] + widths[stop]) for stop in bound if stop},

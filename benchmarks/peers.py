@@ -105,3 +105,17 @@ def py_vrp(day: deap_tsp.TDTSP, seconds: float, seed: int, per_duration: int, pe
         0,
         *(stops[each.idx] if each.is_client() else pairs[each.idx][each.is_delivery()] for each in visits),
     ]
+
+
+def py_vrp_with_loads(day: deap_tsp.TDTSP, seconds: float, seed: int) -> list[int]:
+    """PyVRP, on a day of deliveries alone. Each of its vehicles becomes a trip."""
+    import pyvrp
+    from pyvrp.stop import MaxRuntime
+
+    times, rules = day.times[:, :, 0].astype(np.int64), day._rules
+    clients = [pyvrp.Client(stop, [int(rules.deliver[stop])]) for stop in range(1, day.size)]
+    fleet = pyvrp.VehicleType(len(clients), [int(rules.capacity)])
+    places = [pyvrp.Location(*point) for point in day.coordinates.tolist()]
+    data = pyvrp.ProblemData(places, clients, [pyvrp.Depot(0)], [fleet], [times], [np.zeros_like(times)])
+    routes = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).best.routes()
+    return [stop for route in routes for stop in (0, *(each.idx + 1 for each in route if each.is_client()))]

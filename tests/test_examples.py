@@ -121,6 +121,8 @@ def test_the_delivery_day_tutorial(tmp_path):
 
 def test_the_busy_day_tutorial(tmp_path):
     follow("busy_day", tmp_path)
+    printed = output_of(python("-c", *blocks("busy_day", "python")), tmp_path / "examples/day")
+    assert printed.splitlines()[-1] == "Kite Hill School: could not be served even alone"
 
 
 def test_the_request_to_osrm_lists_the_places_of_the_example_answer():

@@ -67,8 +67,9 @@ def test_the_trip_in_the_picture_of_the_rules(rule, arrival):
     assert f"at {arrival} under ``{rule}``" in (ROOT / "docs/problems.rst").read_text("utf-8")
 
 
-def test_the_examples_of_solving():
-    failed, attempted = doctest.testfile(str(ROOT / "docs/solving.rst"), False, encoding="utf-8")
+@pytest.mark.parametrize("page", ["solving", "rules"])
+def test_the_examples_of_a_page(page):
+    failed, attempted = doctest.testfile(str(ROOT / f"docs/{page}.rst"), False, encoding="utf-8")
     assert attempted > 10 and not failed
 
 

@@ -104,7 +104,7 @@ def print_tables(plan: Plan, outcome: Outcome) -> None:
     if result := outcome.result:
         lines += _standing(plan, result)
     if plan.absent:
-        priority = number_text(round(plan.schedule.priority_left_out, 6))
+        priority = _priority_left_out(plan.schedule)
         lines.insert(1, f"Left out: {counted(len(plan.absent), 'stop')}, of priority {priority} in all.")
     print("", *map(one_line, [*lines, *plan.problem.notes, *plan.faults]), sep="\n", flush=True)
 
@@ -131,15 +131,19 @@ def _against(plan: Plan, name: str, rival: Schedule) -> str:
         length = f"{amount} {'shorter' if saved > 0 else 'longer'}" if round(saved, 6) else "as long"
         verdict = f"{_gain(plan, _saved(plan, rival))}; the day is {length}"
     if rival.left_out != plan.schedule.left_out:
-        more = round(rival.priority_left_out - plan.schedule.priority_left_out, 6)
-        served = f"serves {number_text(abs(more))} {'more' if more > 0 else 'less'} priority"
-        verdict = served if more else f"serves other stops of the same priority, and {verdict}"
+        ours, theirs = _priority_left_out(plan.schedule), _priority_left_out(rival)
+        others = f"serves other stops of the same priority, and {verdict}"
+        verdict = others if ours == theirs else f"leaves out a priority of {ours} instead of {theirs}"
     broken = ", which breaks a precedence" if rival.broken_precedences else ""
     broken = (
         f", which is overloaded by {number_text(round(rival.overload, 9))}" if rival.overloads else broken
     )
     fault = f", which is {_lateness(plan, rival)}" if rival.lateness else broken
     return f"Against {_RIVALS[name]}{fault}: {verdict}."
+
+
+def _priority_left_out(day: Schedule) -> str:
+    return number_text(round(day.priority_left_out, 6))
 
 
 def _gain(plan: Plan, saved: float) -> str:
@@ -229,7 +233,7 @@ def _print_scan(plan: Plan, outcome: Outcome) -> None:
     remarks = [", ".join(filter(None, words)) for words in zip(marks, faults, strict=True)]
     columns = [("Start", starts), ("Length of the day", lengths)]
     if plan.rules.drop:
-        columns.append(("Priority left out", [number_text(round(day.priority_left_out, 6)) for day in days]))
+        columns.append(("Priority left out", [_priority_left_out(day) for day in days]))
     if plan.objective == "driving":
         columns.append(("Driving", [amount_text(day.driving, plan.unit) for day in days]))
     if plan.schedule.distance is not None:

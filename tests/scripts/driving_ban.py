@@ -20,7 +20,7 @@ def duration(times, tour):
 moved = 0
 for seed in range(4):
     times = np.random.default_rng(seed).integers(20, 100, (6, 6, 1))
-    day, free = TDTSP(times, 60, 5, ban=BAN), solve(TDTSP(times, 60, 5))
+    day, free = TDTSP(times, 60, 5).with_rules(ban=BAN), solve(TDTSP(times, 60, 5))
     tours = [[0, *rest] for rest in permutations(range(1, 6))]
     durations = [duration(times, tour) for tour in tours]
     assert (

@@ -1,0 +1,100 @@
+"""`solve` with a break, loads and stops left out, beside published scores, PyVRP and its own long runs."""
+
+import os
+from concurrent.futures import ProcessPoolExecutor
+from statistics import mean
+
+import deap_tsp
+from benchmarks import peers
+from benchmarks.instances import full_day, gap, listed
+from benchmarks.page import heading, paragraph, table
+
+SEEDS, TOWNS = range(3), range(100, 103)
+SCALES = {"A few": 0.5, "Nearly half": 1.0}  # of the times, by how many stops do not fit
+LONG_RUN = 300
+
+
+def served(day: deap_tsp.TDTSP, schedule: deap_tsp.Schedule) -> float:
+    """The priority of the stops that may be left out, and are not."""
+    assert schedule.feasible
+    priorities = day._rules.priorities
+    return priorities[priorities < float("inf")].sum() - schedule.priority_left_out
+
+
+def orienteering() -> str:
+    rows, gains = [], []
+    for path, row in listed("oplib"):
+        day, theirs = deap_tsp.read_tsplib(path), float(row["score"])
+        scores = [served(day, deap_tsp.solve(day, time_limit=5, seed=seed).schedule) for seed in SEEDS]
+        gains.append(gap(mean(scores), theirs))
+        rows.append(
+            [path.stem, f"{theirs:.0f}", f"{mean(scores):.1f}", f"{min(scores):.0f}", f"{gains[-1]:+.2f}"]
+        )
+    return paragraph(
+        f"""**Stops left out.** OPLib's orienteering instances, in 5 s with {len(SEEDS)} seeds, beside the
+        published score of Kobeaga and others' EA4OP. More is better."""
+    ) + table(
+        ["Instance", "EA4OP", "Mean", "Worst", "Gain, %"], [*rows, ["All", "", "", "", f"{mean(gains):+.2f}"]]
+    )
+
+
+def reloads() -> str:
+    gaps = {}
+    for path, row in listed("vrp"):
+        day = deap_tsp.read_tsplib(path)
+        ours = [deap_tsp.solve(day, time_limit=10, seed=seed).schedule for seed in SEEDS]
+        theirs = [day.schedule(peers.py_vrp_with_loads(day, 10, seed)) for seed in SEEDS]
+        assert all(each.feasible for each in ours + theirs)
+        gaps[path.stem] = [
+            mean(gap(each.cost, float(row["cost"])) for each in runs) for runs in (ours, theirs)
+        ]
+    gaps["All"] = [mean(column) for column in zip(*gaps.values(), strict=True)]
+    rows = [[name, *(f"{each:.2f}" for each in pair)] for name, pair in gaps.items()]
+    return paragraph(
+        f"""**Loads and reloads.** CVRPLIB's instances as one vehicle that reloads, in 10 s: the mean gap of
+        {len(SEEDS)} seeds to the best known. PyVRP gets a vehicle for each trip."""
+    ) + table(["Instance", "``solve``", "PyVRP"], rows)
+
+
+def long_run(scale: float, town: int) -> deap_tsp.Schedule:
+    return deap_tsp.solve(full_day(100, town, scale), time_limit=LONG_RUN, seed=town).schedule
+
+
+def full_days() -> str:
+    with ProcessPoolExecutor(os.cpu_count()) as pool:
+        runs = {
+            (name, town): pool.submit(long_run, scale, town)
+            for name, scale in SCALES.items()
+            for town in TOWNS
+        }
+    rows = []
+    for name, scale in SCALES.items():
+        for seconds in (2, 10):
+            shortfalls, durations = [], []
+            for town in TOWNS:
+                day, best = full_day(100, town, scale), runs[name, town].result()
+                for seed in SEEDS:
+                    found = deap_tsp.solve(day, time_limit=seconds, seed=seed).schedule
+                    shortfalls.append(-gap(served(day, found), served(day, best)))
+                    durations.append(gap(found.cost, best.cost))
+            as_much = f"{sum(each <= 0 for each in shortfalls)} of {len(shortfalls)}"
+            figures = (f"{each + 0:.2f}" for each in (mean(shortfalls), max(shortfalls), mean(durations)))
+            rows.append([name, seconds, as_much, *figures])
+    header = ["Left out", "Limit, s", "As much priority", "Shortfall, %", "At worst", "Duration, gap"]
+    return paragraph(
+        f"""**Everything at once.** Generated cities of 100 stops in traffic, with windows, priorities, a
+        break, the end of the shift and a van that must reload; {len(TOWNS)} of each kind, with {len(SEEDS)}
+        seeds. No peer can state these, so the reference is a run of {LONG_RUN // 60} minutes. The shortfall
+        is in the priority that is served."""
+    ) + table(header, rows)
+
+
+def measure() -> str:
+    deap_tsp.solve(full_day(100, 0), generations=3)
+    return (
+        heading("A driver's rules")
+        + paragraph("This section shows how good a day ``solve`` finds under :doc:`rules`, on one core.")
+        + orienteering()
+        + reloads()
+        + full_days()
+    )

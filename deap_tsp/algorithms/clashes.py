@@ -27,9 +27,7 @@ def warn_of_clashes(problem: Problem, stacklevel: int = 4) -> None:
     day = inner_of(problem)
     if _is_muted.get() or not isinstance(day, TDTSP) or not len(day._constraints.windows):
         return
-    required = np.ones(day.size, bool) if day._duties is None else day._duties.priority == np.inf
-    listed_clashes = islice(clashes(day, required), _MOST_NAMED + 1)
-    found = [_wording(problem, day, *clash) for clash in listed_clashes]
+    found = [_wording(problem, day, *clash) for clash in islice(clashes(day), _MOST_NAMED + 1)]
     if found:
         listed = "; ".join(found[:_MOST_NAMED]) + ("; and more" if found[_MOST_NAMED:] else "")
         warnings.warn(f"no order can meet every window: {listed}", InputWarning, stacklevel=stacklevel)
@@ -45,7 +43,7 @@ def clashes_muted() -> Iterator[None]:
         _is_muted.reset(token)
 
 
-def clashes(day: TDTSP, required: Flags) -> Iterator[tuple[int, int | None, bool]]:
+def clashes(day: TDTSP) -> Iterator[tuple[int, int | None, bool]]:
     """Each required stop that is late even alone; then each pair, and whether it has to come in that order.
 
     The depot, as the second of a pair, is the return. Direct trips pick the suspects, and bounds convict.
@@ -53,8 +51,8 @@ def clashes(day: TDTSP, required: Flags) -> Iterator[tuple[int, int | None, bool
     arrivals = Arrivals(day)
     setting_off = np.array(arrivals.setting_off)
     direct = setting_off + day.times[DEPOT, :, arrivals.bands(setting_off)]
-    is_open = required.copy()
-    for stop in np.flatnonzero((direct > arrivals.deadlines) & required).tolist():
+    is_open = np.ones(day.size, bool) if day._duties is None else day._duties.priority == np.inf
+    for stop in np.flatnonzero((direct > arrivals.deadlines) & is_open).tolist():
         if (stop != DEPOT or day.end == DEPOT) and arrivals.is_late(DEPOT, stop):
             is_open[stop] = False
             yield stop, None, False

@@ -38,12 +38,7 @@ def advice_for(plan: Plan, seed: int) -> str:
             if count
             else "a longer `--time-limit` would find a day"
         )
-    if (
-        rules.drop
-        and not ways
-        and rules.priorities is not None
-        and math.inf in rules.priorities[not day._is_path :]
-    ):
+    if rules.priorities is not None and math.inf in rules.priorities[not day._is_path :]:
         relaxed = [min(priority, 1e6) for priority in rules.priorities]
         if (found := _tried(day, tour, seed, priorities=relaxed)) and found.left_out:
             count = sum(rules.priorities[each.stop] == math.inf for each in found.left_out)

@@ -242,10 +242,10 @@ def translate(individual: Any, problem: Problem) -> tuple[Problem, Ints, Genes]:
 
 def translate_plan(given: Any, problem: Problem) -> tuple[Problem, Ints]:
     """For what only reads a tour, and so can also take the stops that are driven in place of the genes."""
+    inner = inner_of(problem)
     if problem._markers and problem._declared is None:
         stops = as_stops(given, problem.size)
         if stops is not None and (problem._is_path or stops[:1] == [DEPOT]):
-            inner = inner_of(problem)
             plan = [DEPOT, *(stop + 1 for stop in stops)] if problem._is_path else stops
             return inner, tour_for(inner._model.duties, plan, inner._labels)
     return translate(given, problem)[:2]

@@ -10,7 +10,7 @@ from tests.launch import ROOT
 RULES = ROOT / "tests/cases/rules"
 CASES = json.loads((RULES / "cases.json").read_text())
 BUSY = f"{ROOT}/examples/day/busy.csv --travel {ROOT}/examples/day/travel.csv --start 10:00"
-ALL = f"{BUSY} --until 14:00 --drop --break 12:00..12:30=30min --capacity 16 --reload 10min"
+ALL = f"{BUSY} --until 14:00 --drop --break 12:00..12:15=30min --capacity 16 --reload 10min"
 PLAN = ["Depot", "Garden Canteen", "Linden Bakery", "Depot", "Old Tram Market", "Willow Clinic"]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 import deap_tsp
 from tests.naive_day import random_day
+from tests.naive_workday import busy_day
 from tests.samples import KINDS, random_problem
 
 warnings.simplefilter("error")
@@ -33,3 +34,8 @@ for problem in problems:
             print(name, getattr(deap_tsp, name)(*tours, problem))
         elif name.startswith(("mut", "ls", "eval")) and (name != "lsLinKernighan" or problem.size > 20):
             print(name, getattr(deap_tsp, name)(tours[0], problem))
+workday = busy_day(14, 0).problem
+for operator in (deap_tsp.mutRuinRecreate, deap_tsp.lsPrecedence):
+    print(operator(deap_tsp.initFeasible(list, workday), workday))
+print(deap_tsp.solve(workday, generations=2, islands=1, seed=1).tour)
+print(deap_tsp.solve(busy_day(6, 0).problem).tour)

@@ -114,3 +114,5 @@ def take_up(chart: Chart, itinerary: Itinerary, prices: Prices, listed: int, fil
             draft.spare[index] = draft.spare[index + batch]
         if not count:
             break
+    if fills:
+        shed(sketch, itinerary, prices, rng)

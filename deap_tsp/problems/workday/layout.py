@@ -24,7 +24,7 @@ def _reloads(rules: DriverRules, stops: int) -> int:
     """Enough for any day without two trips in a row that would fit in the vehicle together."""
     if rules.reload is None:
         return 0
-    loads = float(rules.deliver.sum() + rules.collect.sum())
+    loads = float(sum(goods.sum() for goods in (rules.deliver, rules.collect) if goods is not None))
     return max(0, min(stops - 2, max(_LEAST_RELOADS, 2 * math.ceil(loads / (rules.capacity or 1)))))
 
 

@@ -45,8 +45,9 @@ class DriverRules:
             for name in ("until", "capacity", "reload")
         )
         goods: dict[str, Any] = {
-            name: None if capacity is None else self._goods(name, capacity, labels)
+            name: self._goods(name, capacity, labels)
             for name in ("deliver", "collect")
+            if capacity is not None and getattr(self, name) is not None
         }
         return replace(
             self,
@@ -77,8 +78,7 @@ class DriverRules:
             raise InputError("capacity has no meaning without loads: give deliver, collect or both")
 
     def _goods(self, name: str, capacity: float, labels: Sequence[str]) -> Floats:
-        given = getattr(self, name)
-        amounts = np.zeros(len(labels)) if given is None else as_floats(given, name)
+        amounts = as_floats(getattr(self, name), name)
         if amounts.shape != (len(labels),):
             raise InputError(f"{name} must hold one amount for each of the {len(labels)} stops")
         check_amounts(amounts, name, terms=4 * len(labels))

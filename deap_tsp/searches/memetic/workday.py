@@ -51,7 +51,9 @@ class WorkdayRound(AnnealingRound):
         return self.completed(splice(self.chart, *plans, np.random.default_rng(self.rng)))
 
     def completed(self, plan: Ints) -> Ints:
-        punctuality, lightness = max(self.strictness, FIRST_STRICTNESS), max(self.lightness, FIRST_STRICTNESS)
+        # The opening's tour may be the answer, so it should be feasible.
+        least = FIRST_STRICTNESS if self.stage == self.STAGE else _MOST_STRICTNESS**2
+        punctuality, lightness = max(self.strictness, least), max(self.lightness, least)
         self.walker.take_up(plan, prices_for(self.chart, punctuality, lightness, is_crowded=True), fills=True)
         self.children += 1
         return self.walker.tour()

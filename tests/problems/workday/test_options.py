@@ -54,9 +54,8 @@ def test_each_rule_has_its_own_fingerprint_and_none_leaves_a_trace():
         made = TDTSP(TIMES, 60, 5, windows={1: (0, 50)}, **rules)
         assert made._fingerprint == day._fingerprint == pickle.loads(pickle.dumps(day))._fingerprint
         if "open_start" not in rules:
-            undone = day.with_rules(
-                **{name: False if value is True else None for name, value in rules.items()}
-            )
+            off = {name: False if value is True else None for name, value in rules.items()}
+            undone = day.with_rules(**off)
             assert (undone._fingerprint, len(undone)) == (plain._fingerprint, 4)
 
 

@@ -42,7 +42,7 @@ def test_any_individual_has_the_aims_and_the_schedule_of_its_plan(seed):
 @pytest.mark.parametrize(
     ("rest", "windows", "expected", "cost"),
     [
-        ((20, 30, 15), {2: (50, 60)}, (25, 40, 0), 80),  # it fits in the wait
+        ((26, 30, 15), {2: (50, 60)}, (26, 41, 0), 80),  # it fits in the wait
         ((80, 90, 15), {}, None, 55),  # the day is over by then
         ((50, 55, 15), {}, None, 55),  # just
         ((50, 54, 15), {}, (50, 65, 0), 75),  # the driver waits for it

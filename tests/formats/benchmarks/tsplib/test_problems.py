@@ -118,7 +118,7 @@ def test_display_data_gives_coordinates_but_no_costs(read):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (TRIANGLE.replace(": TSP", ": CVRP"), "'CVRP' is not supported"),
+        (TRIANGLE.replace(": TSP", ": HCP"), "'HCP' is not supported"),
         (TRIANGLE.replace("EUC_2D", "XRAY1"), "'XRAY1' is not supported"),
         (TRIANGLE.replace("EOF", "EDGE_DATA_SECTION\n1 2\n-1"), "EDGE_DATA_SECTION"),
         (TRIANGLE.replace("EOF", "EDGE_WEIGHT_SECTION\n1 2 3"), "needs EDGE_WEIGHT_TYPE EXPLICIT"),

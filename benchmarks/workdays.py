@@ -6,11 +6,11 @@ from statistics import mean
 
 import deap_tsp
 from benchmarks import peers
-from benchmarks.instances import full_day, gap, listed
+from benchmarks.instances import delivery_day, full_day, gap, listed
 from benchmarks.page import heading, paragraph, table
 
 SEEDS, TOWNS = range(3), range(100, 103)
-SCALES = {"A few": 0.5, "Nearly half": 1.0}  # of the times, by how many stops do not fit
+SCALES = {"None or few": 0.5, "Nearly half": 1.0}  # of the times, by how many stops do not fit
 LONG_RUN = 300
 
 
@@ -89,6 +89,25 @@ def full_days() -> str:
     ) + table(header, rows)
 
 
+def large_days() -> str:
+    rows = []
+    for kind, size in (("city", 100), ("city", 400), ("slots", 100), ("slots", 400)):
+        gaps, feasible = [], 0
+        for town in TOWNS:
+            day = (
+                deap_tsp.generate_city(size, seed=town) if kind == "city" else delivery_day(kind, size, town)
+            )
+            plain = deap_tsp.solve(day, time_limit=2, seed=0).cost
+            rest = day.start + 0.4 * plain, day.start + 0.6 * plain, 1
+            found = deap_tsp.solve(day.with_rules(break_=rest), time_limit=2, seed=0)
+            gaps, feasible = [*gaps, gap(found.cost, plain)], feasible + found.feasible
+        rows.append([f"{kind}, {size}", f"{feasible} of {len(TOWNS)}", f"{mean(gaps):.2f}"])
+    return paragraph(
+        """**What this search gives up.** A break of one second hardly changes a day, but hands it to the
+        search for these rules. The gap is to the search for the day without it, each with 2 s."""
+    ) + table(["Days, stops", "Feasible", "Mean gap"], rows)
+
+
 def measure() -> str:
     deap_tsp.solve(full_day(100, 0), generations=3)
     return (
@@ -97,4 +116,5 @@ def measure() -> str:
         + orienteering()
         + reloads()
         + full_days()
+        + large_days()
     )

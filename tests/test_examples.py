@@ -66,7 +66,7 @@ def test_plan_day_replans_from_the_third_stop():
 
 def blocks(page, language):
     text = (TUTORIALS / f"{page}.rst").read_text(encoding="utf-8")
-    return list(map(textwrap.dedent, re.findall(rf"code-block:: {language}\n\n((?:    .*\n)+)", text)))
+    return list(map(textwrap.dedent, re.findall(rf"code-block:: {language}\n\n((?:\n?    .*\n)+)", text)))
 
 
 def as_launched(words):

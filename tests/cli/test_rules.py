@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 
 import pytest
 
@@ -54,7 +55,8 @@ def test_every_output_has_the_break_the_reload_the_loads_and_who_is_left_out(pla
         assert [float(row["load"]) for row in rows[:7]] == loads and rows[rest["order"]][begin] == rest[
             "begin_clock"
         ]
-    for text in (printed, *((tmp_path / name).read_text("utf-8") for name in ("plan.gpx", "plan.svg"))):
+    drawn = " ".join(re.findall(r"<!-- (.*?) -->", (tmp_path / "plan.svg").read_text("utf-8")))
+    for text in (printed, drawn, (tmp_path / "plan.gpx").read_text("utf-8")):
         assert all(
             word in text for word in (*whys, "even alone", "others came first", "reload", "break", "oad")
         )

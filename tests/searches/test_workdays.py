@@ -22,10 +22,10 @@ def test_both_searches_equal_brute_force(seed):
     assert exact.stopped_by == "proof" and exact.optimal == (not any(best[:4])) and not searched.optimal
 
 
-@pytest.mark.parametrize("generations", [1, 3])
-def test_nothing_is_left_out_that_could_have_been_served(generations):
-    naive = busy_day(25, generations)
-    plan = solve(naive.problem, generations=generations, islands=1, seed=0).tour
+@pytest.mark.parametrize("seed", range(3))
+def test_nothing_is_left_out_that_could_have_been_served(seed):
+    naive = busy_day(25, seed)
+    plan = solve(naive.problem, generations=1, islands=1, seed=0).tour
     found, absent = naive.aims(plan), set(range(25)) - set(plan)
     assert not any(found[:4]) and absent and plan.count(0) > 1
     for stop in absent:

@@ -33,6 +33,7 @@ from deap_tsp.problems.tours import copy_into
 from deap_tsp.problems.workday.plans import write_plan_of, write_tour_of
 
 _AS_IT_STANDS = (-1, False)
+_SMALL = 25  # stops, up to which every late child is priced by the evaluator
 _DOUBT = 1.0  # hops by which a sketch that is not exact may overprice a child
 
 
@@ -96,11 +97,13 @@ def _anneal(
                 copy_memory(itinerary.memory, itinerary.parent)
                 continue
         child, end = retime(sketch, itinerary)
-        # Warp understates the lateness, so these aims are a bound unless the child is on time.
-        if aims(sketch.day, child) < record:
+        # Warp understates the lateness, so a late child's aims are only a bound, which most children meet.
+        is_sampled = made % (1 + (draft.marks[LAST] // _SMALL) ** 2) == 0
+        if (is_sampled or not child.lateness) and aims(sketch.day, child) < record:
             write_tour_of(sketch.day.duties, draft.order[: draft.marks[LAST]], spare, draft.stack)
-            if tour_aims(sketch.day, spare) < record:
-                record = tour_aims(sketch.day, spare)
+            found = tour_aims(sketch.day, spare)
+            if found < record:
+                record = found
                 copy_into(best, spare)
         travel = child.travel + sketch.no_road * child.missing_roads * prices.detour / prices.travel
         child_energy = _energy(prices, itinerary, retimed(child, end, child.lateness, travel))

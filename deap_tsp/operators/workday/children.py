@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from deap_tsp.compiler.jit import inlined, pasted, wide
+from deap_tsp.compiler.jit import inlined, pasted, subroutine, wide
 from deap_tsp.compiler.rng import Rng, below, uniform
-from deap_tsp.operators.constrained.draft import last_movable
+from deap_tsp.operators.constrained.draft import WARP, Draft, last_movable, update_heads
 from deap_tsp.operators.constrained.ruin import OUT
 from deap_tsp.operators.constrained.sketch import Sketch
 from deap_tsp.operators.workday.chart import Chart, Prices
@@ -19,6 +19,10 @@ from deap_tsp.problems.rules.step import GRACE
 # Shares of the children: those made by a move, and those into which stops are pushed whatever it costs.
 _MOVED, _PUSHED_IN = 0.2, 0.15
 _MOST_PUSHED, _MOST_CALLED = 3, 10  # stops that were left out
+_FOCUSED, _LEAD_UP = (
+    0.5,
+    60,
+)  # the share of the ruins that seek out a late stop, and how far before it they reach
 
 
 @inlined
@@ -41,13 +45,26 @@ def _someone_left_out(chart: Chart, itinerary: Itinerary, rng: Rng) -> int:
     return stop
 
 
+@subroutine
+def _someone_served(sketch: Sketch, draft: Draft, movable: int, rng: Rng) -> int:
+    """On a long day that is late, often one of those that lead up to a late stop."""
+    index = 1 + below(rng, movable)
+    if sketch.has_windows and movable > 2 * _LEAD_UP and uniform(rng) < _FOCUSED:
+        update_heads(sketch, draft, movable)
+        warp, late = uniform(rng) * draft.heads[movable, WARP], 1
+        while draft.heads[late, WARP] < warp:
+            late += 1
+        index = late - below(rng, min(late, _LEAD_UP)) if warp else index
+    return wide(draft.order[index])
+
+
 @pasted
 def vary(chart: Chart, itinerary: Itinerary, prices: Prices, slack: float, rng: Rng) -> None:
     """Make the itinerary a child. A mere move is made only if it adds less travel than the slack."""
     sketch, draft, choice = chart.sketch, itinerary.draft, uniform(rng)
     is_crowded, movable = itinerary.totals[LEFT_OUT] > GRACE, last_movable(sketch, draft)
     if choice >= _MOVED or movable < 2 or not rearrange(sketch, itinerary, slack, rng):
-        count, centre = wide(0), wide(draft.order[1 + below(rng, movable)])
+        count, centre = wide(0), _someone_served(sketch, draft, movable, rng)
         if is_crowded and (choice > 1 - _PUSHED_IN or not movable):
             count = call_up(
                 chart,

@@ -216,7 +216,7 @@ def line_up(chart: Chart, itinerary: Itinerary, count: int, rng: Rng) -> None:
             key = effort / duties.priority[at(stop)] * (1 + key)
         elif rule < 3 and duties.capacity < np.inf:
             key -= 1e3 * (duties.deliver[at(stop)] + duties.collect[at(stop)]) / (chart.usual_load or 1.0)
-        elif 3 <= rule < 7 and sketch.has_windows:
+        elif rule < 8 and sketch.has_windows:
             key -= sketch.opens[at(stop)]
         elif 3 <= rule < 6:
             key = sketch.inward[at(stop), DEPOT] * (1 if rule == 3 else -1)

@@ -91,7 +91,7 @@ def _fits_unrested(
             too_late[at(first)] = min(too_late[at(first)], departure)
         if index == first + skipped + 1:
             departure = state.clock
-        if not is_feasible(state) or departure >= too_late[at(first)] < np.inf:
+        if not is_feasible(state) or too_late[at(first)] <= departure < np.inf:
             return False
     return True
 

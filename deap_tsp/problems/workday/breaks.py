@@ -10,7 +10,7 @@ from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import at, inlined, stack_ints, subroutine, wide
 from deap_tsp.problems.models import Workday
 from deap_tsp.problems.orders import Positions
-from deap_tsp.problems.rules.aims import Aims, aims, earlier_is_better
+from deap_tsp.problems.rules.aims import Aims, aims, dominates, earlier_is_better
 from deap_tsp.problems.rules.step import (
     State,
     Timing,
@@ -25,6 +25,7 @@ from deap_tsp.problems.rules.step import (
 from deap_tsp.problems.workday.plans import write_plan_of
 
 NO_BREAK = -1
+_ROUNDING = 1e-9
 WORST = (np.inf, np.inf, np.inf, np.inf, np.inf, np.inf, np.inf)
 
 
@@ -72,7 +73,7 @@ def best_day(model: Workday, order: Positions, plan: Ints) -> tuple[State, int]:
     least, last_slot = WORST if is_due else aims(model, best), 2 * len(plan) - 3
     # The slots in the range go first, since they soon rule out the early ones.
     for sweep in range(2 if may_dawdle else 1):
-        state = opening
+        state, tried = opening, on_time(np.inf)  # the second has rested, in the last slot that was tried
         for half in range(last_slot + 1):
             onward = advance(model, order, plan, state, half)[0]
             is_early = onward.clock <= model.duties.break_opens and half < last_slot
@@ -80,11 +81,14 @@ def best_day(model: Workday, order: Positions, plan: Ints) -> tuple[State, int]:
                 rested = rest(model, state)[0]
                 if aims(model, rested) >= least:
                     break
-                finished = _drive_on(model, order, plan, rested, half, least)
-                if aims(model, finished) < least:
-                    best, slot, least = finished, half, aims(model, finished)
+                if may_dawdle or not dominates(model, tried, rested, -_ROUNDING):
+                    tried, finished = rested, _drive_on(model, order, plan, rested, half, least)
+                    if aims(model, finished) < least:
+                        best, slot, least = finished, half, aims(model, finished)
             if sweep and not is_early:
                 break
+            if tried.clock < np.inf and not may_dawdle:
+                tried = advance(model, order, plan, tried, half)[0]
             state = onward
     return best, slot
 

@@ -28,6 +28,7 @@ class Cooling(NamedTuple):
 
 # Which stops to serve is settled early in an epoch, so a crowded day has many short ones, and crosses them.
 _CROWDED = Cooling(10.0, 0.25, 1.2), Epochs(40, per_doubling=32, fresh=8, fresh_every=5, child_progress=0.4)
+_IN_WINDOWS = Cooling(3.5, 0.1, 1.3), Epochs(150, per_doubling=8, fresh=3, fresh_every=5, child_progress=0.4)
 _ROOMY = Cooling(1.5, 0.03, 1.07), Epochs(300, per_doubling=8, fresh=4, fresh_every=3, child_progress=0.3)
 
 
@@ -41,7 +42,8 @@ class WorkdayRound(AnnealingRound):
         self.chart, duties = self.walker.chart, self.model.duties
         hopeless = duties.priority[: duties.stops][~self.chart.is_worth_trying].sum()
         self.is_crowded = bool(tour_aims(self.model, self.best_tour)[LEFT_OUT] > hopeless + GRACE)
-        self.cooling, self.epochs = _CROWDED if self.is_crowded else _ROOMY
+        with_room = _IN_WINDOWS if self.chart.sketch.has_windows else _ROOMY
+        self.cooling, self.epochs = _CROWDED if self.is_crowded else with_room
 
     def descended(self, stops: Ints) -> Ints:
         return self.completed(self.walker.plan_of(stops))
@@ -62,8 +64,9 @@ class WorkdayRound(AnnealingRound):
         self.strictness = min(max(self.strictness, _LEAST_STRICTNESS), _MOST_STRICTNESS)
         self.lightness = min(max(self.lightness, _LEAST_STRICTNESS), _MOST_STRICTNESS)
         prices = prices_for(self.chart, self.strictness, self.lightness, self.is_crowded, self.share)
-        hot, cold, _ = self.cooling
-        return Climate(prices, self.chart.sketch.hop * hot * (cold / hot) ** self.share)
+        (hot, cold, _), sketch = self.cooling, self.chart.sketch
+        hop = sketch.hop * (prices.travel + prices.duration / sketch.pace)
+        return Climate(prices, hop * hot * (cold / hot) ** self.share)
 
     def set_off(self, walker: Ints, record: Ints) -> Callable[[], int]:
         self.walker.take_up(self.walker.plan_of(walker), self.climate().prices, fills=False)
@@ -82,8 +85,10 @@ class WorkdayRound(AnnealingRound):
     def halt(self, record: Ints) -> Ints:
         """On the smallest days the sketch blurs too much, and it counts lateness as warp."""
         is_small = self.model.duties.stops <= _SMALL
-        is_hopeless = self.share > 0.8 and not (
-            is_feasible_tour(self.model, record) or is_feasible_tour(self.model, self.best_tour)
+        is_hopeless = (
+            self.share >= 1
+            and self.epoch
+            and not (is_feasible_tour(self.model, record) or is_feasible_tour(self.model, self.best_tour))
         )
         if is_small or is_hopeless:
             from deap_tsp.operators.workday.polishing import polish

@@ -103,7 +103,8 @@ def choose_search(problem: Problem, algorithm: str, islands: int, seconds: float
 
 def _suited_to(problem: Problem) -> str:
     if is_workday(problem):
-        return "exact" if model_of(problem).duties.stops <= LARGEST_ENUMERATED else "memetic"
+        duties = model_of(problem).duties
+        return "exact" if duties.stops - (not duties.has_depot) <= LARGEST_ENUMERATED else "memetic"
     if problem.size <= (LARGEST_INSTANT if is_fifo(model_of(problem)) else LARGEST_ENUMERATED):
         return "exact"
     return "eax" if isinstance(problem, TSP) else "memetic"

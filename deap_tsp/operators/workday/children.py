@@ -35,14 +35,14 @@ def _finish_off(sketch: Sketch, itinerary: Itinerary, prices: Prices, rng: Rng) 
         place_break(sketch, itinerary, rng)
 
 
-@inlined
-def _someone_left_out(chart: Chart, itinerary: Itinerary, rng: Rng) -> int:
-    """A few draws may find none, and then it is a stop that is served."""
+@subroutine
+def _call_up_anywhere(chart: Chart, itinerary: Itinerary, most: int, count: int, rng: Rng) -> int:
+    """As `call_up`, round a stop that is left out if a few draws find one."""
     for _ in range(20):
         stop = below(rng, len(chart.is_worth_trying))
         if chart.is_worth_trying[stop] and not is_served(itinerary.draft, stop):
             break
-    return stop
+    return call_up(chart, itinerary, stop, 1 + below(rng, most), count)
 
 
 @subroutine
@@ -66,13 +66,7 @@ def vary(chart: Chart, itinerary: Itinerary, prices: Prices, slack: float, rng: 
     if choice >= _MOVED or movable < 2 or not rearrange(sketch, itinerary, slack, rng):
         count, centre = wide(0), _someone_served(sketch, draft, movable, rng)
         if is_crowded and (choice > 1 - _PUSHED_IN or not movable):
-            count = call_up(
-                chart,
-                itinerary,
-                _someone_left_out(chart, itinerary, rng),
-                1 + below(rng, _MOST_PUSHED),
-                count,
-            )
+            count = _call_up_anywhere(chart, itinerary, wide(_MOST_PUSHED), count, rng)
         if count:
             for index in range(count):
                 draft.awake[draft.spare[index]] = True
@@ -86,13 +80,7 @@ def vary(chart: Chart, itinerary: Itinerary, prices: Prices, slack: float, rng: 
         if is_crowded:
             count = call_up(chart, itinerary, centre, below(rng, _MOST_CALLED + 1), count)
             if uniform(rng) < 0.5:
-                count = call_up(
-                    chart,
-                    itinerary,
-                    _someone_left_out(chart, itinerary, rng),
-                    1 + below(rng, _MOST_CALLED),
-                    count,
-                )
+                count = _call_up_anywhere(chart, itinerary, wide(_MOST_CALLED), count, rng)
         line_up(chart, itinerary, count, rng)
         recreate(chart, itinerary, prices, count, count < 0, rng)
     _finish_off(sketch, itinerary, prices, rng)

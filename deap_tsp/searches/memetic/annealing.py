@@ -28,7 +28,6 @@ _MOST_DOUBLINGS = 4
 FIRST_STRICTNESS = 3.0
 # In children times their effort: some 25 ms, and 10 to 40 s.
 _ROUND_WORK, _PATIENT_WORK = 400_000, 160_000_000
-_IDLE_EPOCHS = 16
 
 
 class Epochs(NamedTuple):
@@ -37,6 +36,7 @@ class Epochs(NamedTuple):
     fresh: int  # so many begin afresh,
     fresh_every: int  # and then one in so many
     child_progress: float  # the share of the cooling that a child skips
+    patience: int = 16  # so many without a gain, and the search gives up
 
 
 class AnnealingRound(StagedRound):
@@ -104,7 +104,9 @@ class AnnealingRound(StagedRound):
             self.walk()
         self.all_children += self.children
         self.note_best()
-        is_enough = self.idle_epochs >= _IDLE_EPOCHS or self.all_children * self.effort >= _PATIENT_WORK
+        is_enough = (
+            self.idle_epochs >= self.epochs.patience or self.all_children * self.effort >= _PATIENT_WORK
+        )
         return self.island(settled=is_enough and not self.progress, hospitable=not self.progress)
 
     def price(self, tours: list[Ints] | Ints) -> None:

@@ -27,7 +27,8 @@ class Cooling(NamedTuple):
 
 
 # Which stops to serve is settled early in an epoch, so a crowded day has many short ones, and crosses them.
-_CROWDED = Cooling(10.0, 0.25, 1.2), Epochs(40, per_doubling=32, fresh=8, fresh_every=5, child_progress=0.4)
+_SHORT_EPOCHS = Epochs(40, per_doubling=32, fresh=8, fresh_every=5, child_progress=0.4, patience=64)
+_CROWDED = Cooling(10.0, 0.25, 1.2), _SHORT_EPOCHS
 _IN_WINDOWS = Cooling(3.5, 0.1, 1.3), Epochs(150, per_doubling=8, fresh=3, fresh_every=5, child_progress=0.4)
 _ROOMY = Cooling(1.5, 0.03, 1.07), Epochs(300, per_doubling=8, fresh=4, fresh_every=3, child_progress=0.3)
 

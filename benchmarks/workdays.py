@@ -32,7 +32,8 @@ def orienteering() -> str:
         )
     return paragraph(
         f"""**Stops left out.** OPLib's orienteering instances, in 5 s with {len(SEEDS)} seeds, beside the
-        published score of Kobeaga and others' EA4OP. More is better."""
+        published score of Kobeaga and others' EA4OP. More is better. The mean of all owes
+        much to a single instance."""
     ) + table(
         ["Instance", "EA4OP", "Mean", "Worst", "Gain, %"], [*rows, ["All", "", "", "", f"{mean(gains):+.2f}"]]
     )

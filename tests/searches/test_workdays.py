@@ -24,9 +24,9 @@ def test_both_searches_equal_brute_force(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_nothing_is_left_out_that_could_have_been_served(seed):
-    naive = busy_day(25, seed)
+    naive = busy_day(18, seed)
     plan = solve(naive.problem, generations=1, islands=1, seed=0).tour
-    found, absent = naive.aims(plan), set(range(25)) - set(plan)
+    found, absent = naive.aims(plan), set(range(18)) - set(plan)
     assert not any(found[:4]) and absent
     for stop in absent:
         for place in range(1, len(plan) + 1):

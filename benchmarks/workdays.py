@@ -79,7 +79,7 @@ def full_days() -> str:
                     shortfalls.append(-gap(served(day, found), served(day, best)))
                     durations.append(gap(found.cost, best.cost))
             as_much = f"{sum(each <= 0 for each in shortfalls)} of {len(shortfalls)}"
-            figures = (f"{each + 0:.2f}" for each in (mean(shortfalls), max(shortfalls), mean(durations)))
+            figures = (f"{each:.2f}" for each in (mean(shortfalls), max(shortfalls), mean(durations)))
             rows.append([name, seconds, as_much, *figures])
     header = ["Left out", "Limit, s", "As much priority", "Shortfall, %", "At worst", "Duration, gap"]
     return paragraph(

@@ -19,10 +19,8 @@ from deap_tsp.problems.rules.step import GRACE
 # Shares of the children: those made by a move, and those into which stops are pushed whatever it costs.
 _MOVED, _PUSHED_IN = 0.2, 0.15
 _MOST_PUSHED, _MOST_CALLED = 3, 10  # stops that were left out
-_FOCUSED, _LEAD_UP = (
-    0.5,
-    60,
-)  # the share of the ruins that seek out a late stop, and how far before it they reach
+# The share of the ruins that seek out a late stop, and how far before it they reach.
+_FOCUSED, _LEAD_UP = 0.5, 60
 
 
 @inlined

@@ -7,6 +7,7 @@ from deap_tsp.operators.workday.hosting import evict_break, lodge_break
 from deap_tsp.operators.workday.itinerary import HOST, IS_AFTER, LEFT_OUT, NO_HOST, Itinerary
 from deap_tsp.problems.rules.step import (
     State,
+    Timing,
     attend,
     first_visit,
     leaving_out,
@@ -31,24 +32,21 @@ def retime(sketch: Sketch, itinerary: Itinerary) -> tuple[State, float]:
     for index in range(draft.marks[LAST]):
         here, stop = wide(draft.order[at(index)]), wide(draft.order[at(index + 1)])
         if here == host and is_after:
-            state, warp = _rest(sketch, state, warp)
+            state, warp = _warped(rest(day, state), warp)
         arrived = reach(day, None, state, here, stop)
         note_trip(sketch, draft, index, state, arrived, arrived.clock)
         if stop == host and not is_after:
-            arrived, warp = _rest(sketch, arrived, warp)
-        state, timing = attend(day, arrived, stop)
-        state, warp = (
-            retimed(state, state.clock - timing.late, state.lateness, state.travel),
-            warp + timing.late,
-        )
+            arrived, warp = _warped(rest(day, arrived), warp)
+        state, warp = _warped(attend(day, arrived, stop), warp)
     if host == NO_HOST and must_have_rested(day, state.clock):
-        state, warp = _rest(sketch, state, warp)
+        state, warp = _warped(rest(day, state), warp)
     forget_summaries(sketch, draft)
     lodge_break(sketch, itinerary, host, is_after)
     return leaving_out(state, itinerary.totals[LEFT_OUT]), state.clock + warp
 
 
 @inlined
-def _rest(sketch: Sketch, state: State, warp: float) -> tuple[State, float]:
-    state, timing = rest(sketch.day, state)
+def _warped(served: tuple[State, Timing], warp: float) -> tuple[State, float]:
+    """Turn the clock back by the lateness of a service or of the break, and add that to the warp."""
+    state, timing = served
     return retimed(state, state.clock - timing.late, state.lateness, state.travel), warp + timing.late

@@ -11,7 +11,7 @@ import deap_tsp
 from benchmarks import peers
 from benchmarks.instances import ASYMMETRIC, DATA, SYMMETRIC, gap, in_own_process, tsplib
 from benchmarks.page import heading, paragraph, table
-from deap_tsp.compiler.cache import search_clock
+from deap_tsp.compiler.clock import search_clock
 
 SEEDS = 10
 THESIS = SYMMETRIC + ASYMMETRIC

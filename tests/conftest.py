@@ -23,6 +23,14 @@ def data():
     return folder
 
 
+@pytest.fixture(autouse=True, scope="session")
+def compiled():
+    """Tests are small, and must still reach compiled code. A process that they start chooses for itself."""
+    from deap_tsp.compiler.tiers import always_compile
+
+    always_compile()
+
+
 @pytest.fixture(autouse=True)
 def seed_random(monkeypatch):
     random.seed(0)

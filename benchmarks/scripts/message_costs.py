@@ -9,7 +9,7 @@ from statistics import mean, median
 from scoop import futures
 
 import deap_tsp
-from deap_tsp.compiler.cache import search_clock
+from deap_tsp.compiler.clock import search_clock
 from deap_tsp.evolution.islands import Island, Search
 from deap_tsp.evolution.stopping import Limits
 from deap_tsp.runtime.scoop.payloads import pack

@@ -6,7 +6,7 @@ from typing import Any
 
 from deap_tsp.algorithms.clashes import clashes_muted, warn_of_clashes
 from deap_tsp.algorithms.solver import solve
-from deap_tsp.compiler.cache import search_clock
+from deap_tsp.compiler.clock import search_clock
 from deap_tsp.errors import InputError
 from deap_tsp.evolution.result import Result
 from deap_tsp.formats.files import FilePath

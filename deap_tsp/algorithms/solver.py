@@ -98,7 +98,7 @@ def _prepare(problem: Problem, workers: int, callback: Any) -> None:
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of one argument, not {callback!r}")
     warn_of_clashes(problem)
-    # This compiles what a result needs, which an interrupt could not wait for.
+    # On a large problem this compiles what a result needs, which an interrupt could not wait for.
     problem.cost(written_order(driving_order(any_tour, problem).tolist(), problem))
 
 

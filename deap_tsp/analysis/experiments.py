@@ -11,7 +11,7 @@ from typing import Any
 from deap_tsp.analysis.methods import Method
 from deap_tsp.analysis.trials import Trial, TrialFile
 from deap_tsp.arguments import check_counts
-from deap_tsp.compiler.cache import search_clock
+from deap_tsp.compiler.clock import search_clock
 from deap_tsp.errors import InputError
 from deap_tsp.formats.files import FilePath
 from deap_tsp.formats.progress import progress_bar

@@ -1,5 +1,6 @@
 """The command's options. Nothing heavy is imported until there is work to do, so that help is instant."""
 
+import gc
 import logging
 import sys
 from itertools import dropwhile
@@ -166,6 +167,14 @@ def fetch(data_set: str) -> None:
     click.echo(deap_tsp.fetch(data_set))
 
 
+@commands.command("compile")
+def compile_kernels() -> None:
+    """Compile for every kind of problem now, on all cores, and print the cache's folder."""
+    from deap_tsp.cli.compiling import fill_cache
+
+    click.echo(fill_cache())
+
+
 def _look_ahead(arguments: list[str]) -> click.Context:
     """The options as far as they can be read: a mistyped one must reach the status file too."""
     options: list[click.Parameter] = [
@@ -201,4 +210,5 @@ def main() -> None:
     under_scoop = getattr(sys.modules.get("scoop"), "IS_RUNNING", False)
     if under_scoop or status in (INTERRUPTED, TERMINATED):
         exit_now(status)
+    gc.freeze()  # or Python would go through all of Numba's objects on its way out
     sys.exit(status)

@@ -47,7 +47,7 @@ def run_solve(options: Options) -> int:
     if has_traffic(problem) and search["time_limit"] is not None:
         blind_search["time_limit"] = min(_BLIND_SHARE * search["time_limit"], _MOST_BLIND_SECONDS)
         search["time_limit"] -= blind_search["time_limit"]
-    # This compiles what printing needs, which an interrupt could not wait for.
+    # On a large problem this compiles what printing needs, which an interrupt could not wait for.
     problem.schedule(range(problem.size))
     outcome = None
     with stopping_softly():

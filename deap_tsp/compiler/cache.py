@@ -1,40 +1,37 @@
-"""Where compiled kernels are kept, and what happens while one is compiled.
-
-Numba's own cache notices a change only in a kernel's file. Ours keeps each module's kernels in a
-folder named by a hash of that module and of all that it imports from the package.
-"""
+"""Where compiled kernels are kept: a folder for each, named by a hash of all the source that it may use."""
 
 import hashlib
-import logging
 import os
 import re
+import shutil
 import stat
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numba
 import platformdirs
-from numba.core import event
 
-from deap_tsp.compiler.kernel_store import KernelStore, source_path
-
-logger = logging.getLogger("deap_tsp")
-
+_PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from deap_tsp\.([\w.]+) import", re.MULTILINE)
+_COMPILER = "compiler.native.kernels"
+_UNUSED_SECONDS = 30 * 86400
+
+
+def _source_path(module: str) -> Path:
+    return _PACKAGE.joinpath(*module.split(".")).with_suffix(".py")
 
 
 @cache
-def source_hash(module: str) -> str:
+def _source_hash(module: str) -> bytes:
     """A digest of a module, named without the package, and of its imports however indirect."""
-    digest = hashlib.sha256(source := source_path(module).read_bytes())
+    digest = hashlib.sha256(source := _source_path(module).read_bytes())
     for imported in _IMPORT.findall(source):
-        digest.update(source_hash(imported.decode()).encode())
-    return digest.hexdigest()[:16]
+        digest.update(_source_hash(imported.decode()))
+    return digest.digest()
 
 
 def _is_writable(folder: Path) -> bool:
@@ -69,79 +66,24 @@ def cache_root() -> Path | None:
     return _private_temporary_folder()
 
 
-def keep_on_disk(dispatcher: Any) -> Any:
-    """Turn on a kernel's cache, in its module's folder. With nowhere to write, every run compiles."""
-    root, module = cache_root(), dispatcher.__module__.removeprefix("deap_tsp.")
-    if root is None:
-        return dispatcher
-    checked = "-checked" if numba.config.BOUNDSCHECK else ""
-    folder = root / "kernels" / f"{module}-{source_hash(module)}{checked}"
-    # Numba reads the setting once, here, so other users of Numba never see ours.
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        with suppress(RuntimeError):
-            store = KernelStore(dispatcher.py_func)
-            # Numba falls back on folders that know nothing of the hash, where code could go stale.
-            if Path(store.cache_path).is_relative_to(folder):
-                dispatcher._cache = store
-    finally:
-        numba.config.CACHE_DIR = previous
-    return dispatcher
+@cache
+def folder_of(kernel: Callable[..., Any], kind: type | None) -> Path | None:
+    """By the class of its first argument. None if there is nowhere to write, and then every run compiles."""
+    root, module = cache_root(), kernel.__module__.removeprefix("deap_tsp.")
+    release = hashlib.sha256(_source_hash(module) + _source_hash(_COMPILER)).hexdigest()[:16]
+    name = f"{kernel.__name__}-{kind.__name__}" if kind and issubclass(kind, tuple) else kernel.__name__
+    return root and root / "kernels" / f"{module}-{release}" / name
 
 
-class _Notice(event.Listener):
-    """Explains the pause of a first run, once."""
-
-    given = False
-
-    def on_start(self, started: Any) -> None:
-        # Numba tells of everybody's functions, and one made by `exec` has no module.
-        function = getattr(started.data["dispatcher"], "py_func", None)
-        if not self.given and str(getattr(function, "__module__", "")).startswith("deap_tsp."):
-            self.given = True
-            logger.warning("deap_tsp is compiling its kernels; later runs reuse them.")
-
-    def on_end(self, ended: Any) -> None:
-        pass
+def is_stored(kernel: Callable[..., Any], kind: type | None) -> bool:
+    folder = folder_of(kernel, kind)
+    return folder is not None and folder.exists()
 
 
-class _Stopwatch(event.Listener):
-    """Adds up the time during which any thread compiles or loads a kernel."""
-
-    def __init__(self) -> None:
-        self.holders: list[None] = []
-        # The total so far and when the present pause began: one tuple, so that readers see both or neither.
-        self.state: tuple[float, float | None] = (0.0, None)
-
-    def on_start(self, started: Any) -> None:
-        self.holders.append(None)
-        total, since = self.state
-        if since is None:
-            self.state = (total, time.perf_counter())
-
-    def on_end(self, ended: Any) -> None:
-        self.holders.pop()
-        total, since = self.state
-        if not self.holders and since is not None:
-            self.state = (total + time.perf_counter() - since, None)
-
-
-_stopwatch = _Stopwatch()
-event.register("numba:compile", _Notice())
-event.register("numba:compiler_lock", _stopwatch)
-
-
-@contextmanager
-def off_the_clock() -> Iterator[None]:
-    """Treat the loading of a heavy library like compilation: both happen once."""
-    _stopwatch.on_start(None)
-    try:
-        yield
-    finally:
-        _stopwatch.on_end(None)
-
-
-def search_clock() -> float:
-    """Seconds on a clock that stands still during compilation, which time limits do not count."""
-    total, since = _stopwatch.state
-    return (time.perf_counter() if since is None else since) - total
+def remove_old_releases(current: Path) -> None:
+    """Those of this module, and of any that has moved. Recent ones stay: another environment may run them."""
+    for other in current.parent.glob("*-*"):
+        module = other.name.partition("-")[0]
+        is_outdated = current.name.startswith(f"{module}-") or not _source_path(module).exists()
+        if is_outdated and other != current and other.stat().st_mtime < time.time() - _UNUSED_SECONDS:
+            shutil.rmtree(other, ignore_errors=True)

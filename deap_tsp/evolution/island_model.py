@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from deap_tsp.compiler.cache import search_clock
+from deap_tsp.compiler.clock import search_clock
 from deap_tsp.compiler.rng import derive_seed
 from deap_tsp.evolution.islands import Island, Search
 from deap_tsp.evolution.migration import Migration

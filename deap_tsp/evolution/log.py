@@ -7,7 +7,7 @@ from typing import Any
 
 from deap import tools
 
-from deap_tsp.compiler.cache import search_clock
+from deap_tsp.compiler.clock import search_clock
 from deap_tsp.evolution.islands import Island, best_of
 from deap_tsp.evolution.observer import Observer
 from deap_tsp.problems.base import Problem, model_of

@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
+from deap_tsp.compiler.jit import by_reference
 from deap_tsp.compiler.rng import Rng, random_tours
 from deap_tsp.operators.individuals import Attributes
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.pricing import tour_cost
 
 
+@by_reference
 class Population(NamedTuple):
     tours: Ints
     costs: Floats  # NaN until evaluated

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from deap_tsp.compiler.cache import search_clock
+from deap_tsp.compiler.clock import search_clock
 from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.islands import Island, best_of
 from deap_tsp.evolution.log import RunLog

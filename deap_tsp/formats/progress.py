@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from deap_tsp.compiler.cache import off_the_clock
+from deap_tsp.compiler.clock import off_the_clock
 
 # Takes the share done, or None if the end cannot be foreseen, and a note to show beside the bar.
 Advance = Callable[[float | None, str], None]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import at, inlined, kernel
+from deap_tsp.compiler.jit import at, by_reference, inlined, kernel
 from deap_tsp.operators.neighbours import nearest_neighbours
 from deap_tsp.problems.base import Problem, model_of, once_per_problem
 from deap_tsp.problems.metrics import EUCLIDEAN, ROUNDED, point_distance
@@ -18,6 +18,7 @@ _ALWAYS_KEPT = 4
 _POOL_FROM_MATRIX, _POOL_FROM_POINTS = 100, 30
 
 
+@by_reference
 class Graph(NamedTuple):
     model: Distances
     neighbours: Ints  # [stop, rank], cheapest first

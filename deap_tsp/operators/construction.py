@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.compiler.jit import inlined, kernel
+from deap_tsp.compiler.jit import by_reference, inlined, kernel, light_kernel
 from deap_tsp.operators.neighbours import nearest_neighbours, size_of
 from deap_tsp.problems.models import Distances, distance
 
@@ -13,7 +13,7 @@ _NEIGHBOURS = 10
 _OPEN = -1
 
 
-@kernel
+@light_kernel(lambda model, neighbours, *_: len(neighbours) ** 2)
 def _walk(
     model: Distances, neighbours: Ints, start: int, tour: Ints, positions: Ints, stopping: Flags
 ) -> None:
@@ -51,6 +51,7 @@ def nearest_neighbour_tour(model: Distances, start: int) -> Ints:
     return walk_by_preference(model, nearest_neighbours(model, _NEIGHBOURS), start, np.zeros(1, np.bool_))
 
 
+@by_reference
 class _Paths(NamedTuple):
     """Disjoint paths that cover the stops. Directed ones keep the next stop in column 0 of `links`."""
 

@@ -5,7 +5,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import at, by_type, inlined
+from deap_tsp.compiler.jit import at, by_reference, by_type, inlined
 from deap_tsp.operators.construction import nearest_neighbour_tour
 from deap_tsp.operators.neighbours import nearest_neighbours
 from deap_tsp.problems.base import Problem, has_rules, model_of, once_per_problem
@@ -21,6 +21,7 @@ WAIT_WEIGHT = 0.2  # of a wait, beside the same time driven or late
 _WIDE_NEIGHBOURS, _WIDENING = 24, 2.5
 
 
+@by_reference
 class Tabulated(NamedTuple):
     """Costs known to be tabulated, which spares every look-up a test."""
 
@@ -32,6 +33,7 @@ def _look_up(costs: Tabulated | Distances, origin: int, destination: int) -> flo
     return distance(costs, origin, destination)  # type: ignore[arg-type]
 
 
+@by_reference
 class MoveFilter(NamedTuple):
     costs: Tabulated | Distances  # a static problem's own, or a day's mean travel over a tour's span
     neighbours: Ints  # each stop's cheapest destinations

@@ -3,14 +3,14 @@
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.cache import off_the_clock
-from deap_tsp.compiler.jit import kernel
+from deap_tsp.compiler.clock import off_the_clock
+from deap_tsp.compiler.jit import light_kernel
 from deap_tsp.problems.metrics import GEOGRAPHICAL, GREAT_CIRCLE, MANHATTAN, MAXIMUM, tsplib_radians
 from deap_tsp.problems.models import Distances
 from deap_tsp.problems.tours import after
 
 
-@kernel
+@light_kernel(lambda matrix, neighbours: matrix.size + 10 * neighbours.size)
 def _fill_from_matrix(matrix: Floats, neighbours: Ints) -> None:
     size, count = neighbours.shape
     for stop in range(size):

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from deap_tsp.arrays import Floats
-from deap_tsp.compiler.jit import at, inlined
+from deap_tsp.compiler.jit import at, by_reference, inlined
 from deap_tsp.problems.metrics import point_distance
 
 # Any of the classes below. Kernels are compiled once for each class that they meet.
@@ -15,6 +15,7 @@ OBJECTIVES = ("duration", "driving", "distance")
 DURATION, DRIVING, DISTANCE = range(3)
 
 
+@by_reference
 class Distances(NamedTuple):
     """A static problem. Where the matrix is empty, distances are computed from the points."""
 
@@ -23,6 +24,7 @@ class Distances(NamedTuple):
     metric: int
 
 
+@by_reference
 class Steps(NamedTuple):
     """A round trip with no constraints, in steps of equal length, the last of which holds for ever."""
 
@@ -33,6 +35,7 @@ class Steps(NamedTuple):
     may_wait: bool
 
 
+@by_reference
 class Timetable(NamedTuple):
     """Any other day."""
 

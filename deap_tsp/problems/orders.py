@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import at, by_type, inlined, kernel, wide
+from deap_tsp.compiler.jit import at, by_type, inlined, light_kernel, wide
 from deap_tsp.problems.tours import DEPOT, position_of
 
 # `Positions`, or another with a version of `precedes`.
@@ -45,7 +45,7 @@ def stop_at(cycle: Cycle, rank: int) -> int:
     return wide(cycle.tour[at(position if position < size else position - size)])
 
 
-@kernel
+@light_kernel(lambda tour, *_: 3 * len(tour))
 def write_driving_order(tour: Ints, end: int, order: Ints) -> None:
     cycle = cycle_of(tour, end)
     for rank in range(len(tour)):

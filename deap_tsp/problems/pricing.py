@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import at, by_type, kernel, stack_ints, subroutine, wide
+from deap_tsp.compiler.jit import at, by_type, light_kernel, stack_ints, subroutine, wide
 from deap_tsp.problems.models import DURATION, Model, Timetable, Workday
 from deap_tsp.problems.orders import Positions, cycle_of, from_depot, stop_at
 from deap_tsp.problems.rules.aims import (
@@ -15,11 +15,15 @@ from deap_tsp.problems.rules.aims import (
     has_tie_break,
     without_tie_break,
 )
-from deap_tsp.problems.rules.step import State, first_visit, fixed_end, step, store_state
+from deap_tsp.problems.rules.step import State, first_visit, fixed_end, step, step_work, store_state
 from deap_tsp.problems.tours import DEPOT, after, position_of
 from deap_tsp.problems.workday.breaks import finish_workday
 
 _SMALL_LATENESS = 0.1
+
+
+def _driving_work(model: Model, tour: Ints) -> float:
+    return step_work(model) * len(tour)
 
 
 @subroutine
@@ -38,8 +42,7 @@ def _has_precedences(model: Model) -> bool:
 
 
 @by_type({Workday: finish_workday})
-def finish(model: Model, tour: Ints) -> State:
-    """The state at the end of a tour, driven from the depot wherever that stands."""
+def _drive_round(model: Model, tour: Ints) -> State:
     cycle, here, state = cycle_of(tour, fixed_end(model)), wide(DEPOT), first_visit(model)[0]
     order = Positions(stack_ints(len(tour) if _has_precedences(model) else 0))
     for rank in range(len(order.position)):
@@ -50,17 +53,23 @@ def finish(model: Model, tour: Ints) -> State:
     return state
 
 
-@kernel
+@light_kernel(_driving_work)
+def finish(model: Model, tour: Ints) -> State:
+    """The state at the end of a tour, driven from the depot wherever that stands."""
+    return _drive_round(model, tour)
+
+
+@light_kernel(_driving_work)
 def tour_cost(model: Model, tour: Ints) -> float:
     return cost(model, finish(model, tour))
 
 
-@kernel
+@light_kernel(_driving_work)
 def tour_aims(model: Model, tour: Ints) -> Aims:
     return aims(model, finish(model, tour))
 
 
-@kernel
+@light_kernel(lambda model, order, stops, *_: _driving_work(model, stops))
 def _time_visits(model: Model, order: Positions, stops: Ints, states: Floats, timings: Floats) -> None:
     state, timing = first_visit(model)
     for rank in range(len(stops)):
@@ -105,7 +114,7 @@ def tells_all(model: Model, known_cost: float) -> bool:
     return not (has_tie_break(model) or is_penalised(model, known_cost))
 
 
-@kernel
+@light_kernel(lambda model, tours, *_: len(tours) * _driving_work(model, tours[0]))
 def _best_by_aims(model: Model, tours: Ints, costs: Floats, best: int, limit: float) -> int:
     least = tour_aims(model, tours[best])
     for row in range(len(tours)):

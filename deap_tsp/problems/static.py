@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from deap_tsp.arrays import Floats
-from deap_tsp.compiler.jit import kernel
+from deap_tsp.compiler.jit import light_kernel
 from deap_tsp.errors import InputError
 from deap_tsp.problems.base import Problem, inner_of, warn_if_all_zero
 from deap_tsp.problems.checks import LARGEST_SUM, as_floats, as_points, check_amounts, read_only
@@ -25,7 +25,7 @@ LARGEST_TABULATED = 1500
 LARGEST_MATRIX = 10_000  # of stops, where all costs must be held
 
 
-@kernel
+@light_kernel(lambda points, metric, matrix: 2 * matrix.size)
 def _fill_matrix(points: Floats, metric: int, matrix: Floats) -> None:
     for origin in range(len(points)):
         for destination in range(origin + 1):

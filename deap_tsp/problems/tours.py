@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import inlined, kernel
+from deap_tsp.compiler.jit import inlined, light_kernel
 from deap_tsp.compiler.lists import read_list
 
 DEPOT = 0
 
 
-@kernel
+@light_kernel(lambda tour: 2 * len(tour))
 def _is_permutation(tour: Ints) -> bool:
     size = len(tour)
     for stop in tour:

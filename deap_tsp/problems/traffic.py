@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from deap_tsp.arrays import Floats
-from deap_tsp.compiler.jit import kernel
+from deap_tsp.compiler.jit import light_kernel
 from deap_tsp.errors import InputError, InputWarning
 from deap_tsp.problems.base import warn_if_all_zero
 from deap_tsp.problems.checks import as_amount, as_floats, check_amounts
@@ -144,7 +144,7 @@ class Traffic:
         return days * lengths + np.clip(self.begins[0] + phase - self.begins[:-1], 0, lengths)
 
 
-@kernel
+@light_kernel(lambda times, weights, bands, means: means.size * len(bands))
 def _weigh(times: Floats, weights: Floats, bands: np.ndarray, means: Floats) -> None:
     """The mean over the bands in which a road is open. Unlike `@`, it rounds alike on all hosts."""
     for origin in range(len(times)):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from deap_tsp.compiler.cache import search_clock
+from deap_tsp.compiler.clock import search_clock
 
 
 class StopFlag:

@@ -7,8 +7,9 @@ import pytest
 
 from tests.launch import ROOT, python, run, started
 
-PRICE = "import deap_tsp; print(deap_tsp.TSP([[0, 1], [2, 0]]).cost([0, 1]))"
-PRICE_IN_TRAFFIC = "import deap_tsp; print(deap_tsp.TDTSP([[[0], [4]], [[5], [0]]], 1).cost([0, 1]))"
+COMPILED = "import deap_tsp; from deap_tsp.compiler.tiers import always_compile; always_compile(); "
+PRICE = COMPILED + "print(deap_tsp.TSP([[0, 1], [2, 0]]).cost([0, 1]))"
+PRICE_IN_TRAFFIC = COMPILED + "print(deap_tsp.TDTSP([[[0], [4]], [[5], [0]]], 1).cost([0, 1]))"
 
 
 @pytest.fixture
@@ -41,8 +42,17 @@ def test_an_upgrade_compiles_again_what_calls_changed_code_and_clears_out_old_re
 
 def test_a_damaged_cache_is_rebuilt(installation):
     price(installation)
-    for file in installation.parent.glob("cache/**/*.nb[ic]"):
-        file.write_bytes(file.read_bytes()[:100])
+    for file in installation.parent.glob("cache/kernels/*/*/*"):
+        content = bytearray(file.read_bytes())
+        content[len(content) // 2] ^= 1
+        file.write_bytes(content)
+    assert [price(installation), price(installation)] == [(3, True), (3, False)]
+
+
+def test_a_kernel_finds_another_that_a_later_run_compiled_again(installation):
+    price(installation)
+    (callee,) = installation.parent.glob("cache/kernels/*/finish-*")
+    shutil.rmtree(callee)
     assert [price(installation), price(installation)] == [(3, True), (3, False)]
 
 
@@ -70,4 +80,4 @@ def test_a_read_only_installation_and_home(installation, tmp_path):
         "TMPDIR": tmp_path / "temporary",
     }
     assert [price(installation, prefix=prefix, **places) for _ in range(2)] == [(3, True), (3, False)]
-    assert list(tmp_path.glob("temporary/**/*.nbi")) and not list(installation.glob("**/*.nbi"))
+    assert list(tmp_path.glob("temporary/*/kernels/*/*/*")) and not list(installation.glob("**/kernels"))

@@ -2,7 +2,7 @@ from tests.launch import ROOT, SCRIPTS, output_of, python
 
 OTHER_PEOPLES_FUNCTIONS = """
 import numba, deap_tsp
-deap_tsp.solve(deap_tsp.TSP([[0, 1], [2, 0]]))
+deap_tsp.solve(deap_tsp.generate_city(20), generations=1)
 scope = {}
 exec("def double(x): return 2 * x", scope)
 scope["double"].__module__ = None
@@ -19,5 +19,4 @@ def test_with_the_jit_off_everything_gives_the_same_tours_and_no_warning():
 
 
 def test_other_peoples_functions_compile_after_a_solve():
-    # The notice is given once, so only a run that compiled nothing of ours still listens.
-    assert [output_of(python("-c", OTHER_PEOPLES_FUNCTIONS)) for _ in range(2)] == ["4 6\n"] * 2
+    assert output_of(python("-c", OTHER_PEOPLES_FUNCTIONS)) == "4 6\n"

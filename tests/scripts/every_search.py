@@ -6,10 +6,12 @@ import warnings
 import numpy as np
 
 import deap_tsp
+from deap_tsp.compiler.tiers import always_compile
 from tests.naive_day import random_day
 from tests.naive_workday import busy_day
 from tests.samples import KINDS, random_problem
 
+always_compile()
 warnings.simplefilter("error")
 warnings.filterwarnings("ignore", "no order can meet")
 points = np.random.default_rng(0).integers(0, 1000, (30, 2))

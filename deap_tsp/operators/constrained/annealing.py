@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.compiler.jit import at, inlined, kernel
+from deap_tsp.compiler.jit import at, by_reference, inlined, kernel
 from deap_tsp.compiler.rng import Rng, uniform
 from deap_tsp.operators.constrained.descent import improve, kick
 from deap_tsp.operators.constrained.draft import (
@@ -38,6 +38,7 @@ class Climate(NamedTuple):
     temperature: float
 
 
+@by_reference
 class Parent(NamedTuple):
     """What a draft goes back to when its child is turned down."""
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import kernel
+from deap_tsp.compiler.jit import light_kernel
 from deap_tsp.compiler.rng import Rng, two_below
 
 
-@kernel
+@light_kernel(lambda rng, size: 20)
 def random_cuts(rng: Rng, size: int) -> tuple[int, int]:
     return two_below(rng, size + 1)
 

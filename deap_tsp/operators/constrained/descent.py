@@ -25,7 +25,7 @@ from deap_tsp.operators.constrained.draft import (
 )
 from deap_tsp.operators.constrained.precedence import must_precede
 from deap_tsp.operators.constrained.sketch import LEAST_GAIN, Sketch, trip
-from deap_tsp.operators.local_search.descent.moves import EXCHANGE, REVERSAL, find_move, holds
+from deap_tsp.operators.local_search.descent.moves import find_exchange, find_reversal, holds
 from deap_tsp.operators.local_search.descent.route import Move, moved_stop, reorder, stop_in
 from deap_tsp.operators.local_search.descent.search import price_turning, wake_at_cuts
 from deap_tsp.operators.move_filter import MoveFilter
@@ -132,7 +132,9 @@ def improve(sketch: Sketch, draft: Draft, weights: Weights, waiting: int) -> Non
         waiting -= 1
         stop = draft.stack[waiting]
         draft.awake[stop] = False
-        move = find_move(judge, sketch.filter, EXCHANGE | REVERSAL, draft, stop)
+        move = find_exchange(judge, sketch.filter, draft, stop)
+        if move.first < 0:
+            move = find_reversal(judge, sketch.filter, draft, stop)
         if move.first >= 0 and allowed:
             waiting, allowed = wake_at_cuts(draft, waiting, draft.order, move), allowed - 1
             make_move(sketch, draft, move)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.compiler.jit import at, inlined, kernel, wide
+from deap_tsp.compiler.jit import at, by_reference, inlined, kernel, wide
 from deap_tsp.operators.constrained.sketch import Sketch, trip
 from deap_tsp.problems.models import DURATION
 from deap_tsp.problems.rules.step import GRACE, State, first_visit, retimed, step
@@ -41,6 +41,7 @@ def weights_for(sketch: Sketch, strictness: float) -> Weights:
     return Weights(duration, strictness * (sketch.pace + duration))
 
 
+@by_reference
 class Draft(NamedTuple):
     order: Ints  # with the depot at both ends
     position: Ints  # by stop; up to date only while the tour is whole

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import at, inlined, kernel, wide
+from deap_tsp.compiler.jit import at, inlined, kernel, light_kernel, wide
 from deap_tsp.compiler.rng import Rng, shuffle, uniform
 from deap_tsp.operators.constrained.draft import (
     CLOSES,
@@ -133,7 +133,7 @@ def recreate(sketch: Sketch, draft: Draft, weights: Weights, count: int, rng: Rn
         draft.position[at(draft.order[index])] = index
 
 
-@kernel
+@light_kernel(lambda sketch, draft, stops: 2 * len(draft.position) + len(sketch.ordering.earlier.others))
 def keep_those_in_order(sketch: Sketch, draft: Draft, stops: Ints) -> int:
     """Begin the draft with these stops, but for any that come too soon. List the rest, and count them."""
     earlier, end, kept, count = sketch.ordering.earlier, max(sketch.day.constraints.end, DEPOT), 0, 0

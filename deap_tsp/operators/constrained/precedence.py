@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_tsp.arrays import Flags, Ints
-from deap_tsp.compiler.jit import at, inlined
+from deap_tsp.compiler.jit import at, by_reference, inlined
 
 EARLIER, LATER = -1, 1
 
 
+@by_reference
 class Links(NamedTuple):
     """A list of other stops for each stop."""
 
@@ -18,6 +19,7 @@ class Links(NamedTuple):
     others: Ints
 
 
+@by_reference
 class Ordering(NamedTuple):
     side: NDArray[np.int8]  # [stop, other]: whether the other must come EARLIER or LATER; empty if none must
     earlier: Links  # the stops that must come before, but for those that the others imply

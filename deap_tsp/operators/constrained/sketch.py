@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import at, inlined
+from deap_tsp.compiler.jit import at, by_reference, inlined, subroutine
 from deap_tsp.operators.constrained.precedence import Ordering, ordering_of
 from deap_tsp.operators.move_filter import (
     WAIT_WEIGHT,
@@ -27,6 +27,7 @@ _NEIGHBOURS, _SURROUNDINGS = 12, 40
 LEAST_GAIN, _TOLERANCE = 1e-6, 0.3
 
 
+@by_reference
 class Sketch(NamedTuple):
     day: Any  # a `Timetable`, or a `Workday`
     filter: MoveFilter  # the mean travel of each trip, and the stops that may well come next
@@ -47,13 +48,18 @@ class Sketch(NamedTuple):
     is_exact: bool  # whether it prices tours as the step does
 
 
+@subroutine
+def _trip_in_traffic(sketch: Sketch, origin: int, stop: int, now: float) -> tuple[float, float]:
+    time, travel = drive(sketch.day, origin, stop, now)
+    return (time, travel) if time < np.inf else (0.0, sketch.no_road)
+
+
 @inlined
 def trip(sketch: Sketch, origin: int, stop: int, now: float) -> tuple[float, float]:
     """The time that it takes, and what it adds to the travel."""
     if len(sketch.times):
         return sketch.times[at(origin), at(stop)], sketch.filter.costs.matrix[at(origin), at(stop)]
-    time, travel = drive(sketch.day, origin, stop, now)
-    return (time, travel) if time < np.inf else (0.0, sketch.no_road)
+    return _trip_in_traffic(sketch, origin, stop, now)
 
 
 def _hulls(problem: TDTSP, dawn: float) -> tuple[Floats, Floats]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import inlined, kernel, subroutine
+from deap_tsp.compiler.jit import by_reference, inlined, kernel, subroutine
 from deap_tsp.compiler.rng import Rng, shuffle
 from deap_tsp.operators.move_filter import MoveFilter, estimate, move_filter_of
 from deap_tsp.problems.base import Problem, model_of
@@ -16,6 +16,7 @@ from deap_tsp.problems.tours import DEPOT, copy_into
 BROOD = 30
 
 
+@by_reference
 class Assembly(NamedTuple):
     """Scratch space, by stop."""
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Flags, Ints
-from deap_tsp.compiler.jit import bound, inlined, kernel
+from deap_tsp.compiler.jit import bound, inlined, kernel, light_kernel
 from deap_tsp.compiler.rng import Rng, uniform
 from deap_tsp.operators.constrained.draft import LAST
 from deap_tsp.operators.constrained.insertion import keep_those_in_order
@@ -115,12 +115,12 @@ def _anneal(
     return children, late, heavy
 
 
-@kernel
+@light_kernel(lambda model, tour, plan: 4 * len(tour))
 def _write_plan(model: Workday, tour: Ints, plan: Ints) -> int:
     return write_plan_of(model, tour, plan)
 
 
-@kernel
+@light_kernel(lambda duties, plan, tour, scratch: len(tour))
 def _write_tour(duties: Duties, plan: Ints, tour: Ints, scratch: Ints) -> None:
     write_tour_of(duties, plan, tour, scratch)
 

@@ -5,6 +5,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from deap_tsp.arrays import Flags, Floats
+from deap_tsp.compiler.jit import by_reference
 from deap_tsp.operators.constrained.sketch import Sketch, sketch_of
 from deap_tsp.problems.base import Problem, once_per_problem
 from deap_tsp.problems.models import DISTANCE, DURATION
@@ -16,6 +17,7 @@ _BESIDE_TRAVEL = 3.0  # the weight of the duration, on a day with windows and ro
 _WORTH, _WORTH_WITH_ROOM = 3.5, 100.0  # of a usual stop, in hops with their stays
 
 
+@by_reference
 class Bounds(NamedTuple):
     """No trip of the day takes less. Each is also there by [destination, origin], to be read along a row."""
 
@@ -23,6 +25,7 @@ class Bounds(NamedTuple):
     inward: Floats
 
 
+@by_reference
 class Chart(NamedTuple):
     sketch: Sketch
     times: Bounds

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from deap_tsp.compiler.jit import inlined, pasted, subroutine, wide
+from deap_tsp.compiler.jit import inlined, subroutine, wide
 from deap_tsp.compiler.rng import Rng, below, uniform
 from deap_tsp.operators.constrained.draft import WARP, Draft, last_movable, update_heads
 from deap_tsp.operators.constrained.ruin import OUT
@@ -56,7 +56,7 @@ def _someone_served(sketch: Sketch, draft: Draft, movable: int, rng: Rng) -> int
     return wide(draft.order[index])
 
 
-@pasted
+@subroutine
 def vary(chart: Chart, itinerary: Itinerary, prices: Prices, slack: float, rng: Rng) -> None:
     """Make the itinerary a child. A mere move is made only if it adds less travel than the slack."""
     sketch, draft, choice = chart.sketch, itinerary.draft, uniform(rng)
@@ -84,7 +84,7 @@ def vary(chart: Chart, itinerary: Itinerary, prices: Prices, slack: float, rng: 
     _finish_off(sketch, itinerary, prices, rng)
 
 
-@pasted
+@subroutine
 def take_up(chart: Chart, itinerary: Itinerary, prices: Prices, listed: int, fills: bool, rng: Rng) -> None:
     sketch, draft, duties, count = chart.sketch, itinerary.draft, chart.sketch.day.duties, wide(0)
     itinerary.totals[LEFT_OUT] = 0.0

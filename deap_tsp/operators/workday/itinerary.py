@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import at, inlined, subroutine, wide
+from deap_tsp.compiler.jit import at, by_reference, inlined, subroutine, wide
 from deap_tsp.operators.constrained.draft import LAST, LEG, TRAVEL, Draft, new_draft
 from deap_tsp.operators.constrained.ruin import OUT
 from deap_tsp.operators.constrained.sketch import Sketch
@@ -25,6 +25,7 @@ HOST, IS_AFTER, OWN_OPENS, OWN_CLOSES, OWN_SERVICE = range(5)
 NO_HOST = -1
 
 
+@by_reference
 class Memory(NamedTuple):
     """All that a child changes. An itinerary's arrays are views of it, so that it is copied at one go."""
 
@@ -33,6 +34,7 @@ class Memory(NamedTuple):
     marks: np.ndarray
 
 
+@by_reference
 class Itinerary(NamedTuple):
     draft: Draft  # a stop that is left out has the position OUT
     loads: Floats

@@ -94,9 +94,9 @@ def added_overload(duties: Duties, itinerary: Itinerary, here: int, by: tuple[in
     if duties.capacity == np.inf:
         return 0.0
     before, after = itinerary.loads[at(here), PEAK_BEFORE], itinerary.loads[at(here), PEAK_AFTER]
-    present, stop = overload_at(duties, itinerary, here), by[0] if by[1] == NOBODY else min(by)
+    present, stop = overload_at(duties, itinerary, here), by[0] if by[1] == NOBODY else min(by[0], by[1])
     deliver, collect = duties.deliver[at(stop)], duties.collect[at(stop)]
-    if max(by) < duties.stops:
+    if max(by[0], by[1]) < duties.stops:
         return excess(duties, max(before + deliver, after + collect)) - present
     to_deliver, collected = itinerary.loads[at(here), TO_DELIVER], itinerary.loads[at(here), COLLECTED]
     before, after = before - to_deliver, after - collected

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Floats
-from deap_tsp.compiler.jit import by_type, inlined
+from deap_tsp.compiler.jit import by_reference, by_type, inlined
 from deap_tsp.problems.clock import is_fifo, start_time
 from deap_tsp.problems.models import DISTANCE, DURATION, Model, Steps, Timetable, Workday
 from deap_tsp.problems.rules.duties import Duties
@@ -104,6 +104,7 @@ def dominates(model: Model, one: State, other: State, lead: float) -> bool:
     return is_ahead and violations(one) <= violations(other)
 
 
+@by_reference
 class Penalties(NamedTuple):
     """Weights that fold the aims into one number. Each outweighs all that those before it can add up to."""
 

@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 from deap_tsp.arrays import Floats
+from deap_tsp.compiler.jit import by_reference
 
 
+@by_reference
 class Duties(NamedTuple):
     """A tour's genes are the stops, then the reloads, then the end marker if stops may be left out."""
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import at, by_type, inlined, wide
+from deap_tsp.compiler.jit import at, by_reference, by_type, inlined, wide
 from deap_tsp.problems.clock import arrive, metres_of, start_time
 from deap_tsp.problems.models import DISTANCE, Distances, Model, Timetable, Workday, distance
 from deap_tsp.problems.orders import Order, precedes
@@ -24,6 +24,7 @@ GRACE = 1e-7
 _LOAD_GRACE = 1 + 1e-12
 
 
+@by_reference
 class Constraints(NamedTuple):
     end: int  # the depot, another stop, or FREE_END
     windows: Floats  # rows of (earliest, latest), sorted by stop and time
@@ -246,6 +247,11 @@ def step(model: Model, order: Order, state: State, origin: int, stop: int) -> tu
     """
     arrival = arrive(model, origin, stop, state.clock)
     return on_time(serve(model, stop, arrival, stop == DEPOT)), Timing(arrival, arrival, 0.0)
+
+
+def step_work(model: Model) -> float:
+    """About the microseconds of a step in Python. A workday is driven several times to place its break."""
+    return 60 if isinstance(model, Workday) else 20 if isinstance(model, Timetable) else 6
 
 
 @inlined

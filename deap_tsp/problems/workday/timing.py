@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 
 from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.compiler.jit import kernel
+from deap_tsp.compiler.jit import light_kernel
 from deap_tsp.problems.models import Workday
 from deap_tsp.problems.orders import Positions
 from deap_tsp.problems.rules.duties import Duties
-from deap_tsp.problems.rules.step import excess, fixed_end, rest
+from deap_tsp.problems.rules.step import excess, fixed_end, rest, step_work
 from deap_tsp.problems.schedule import Break, LeftOut, Schedule, Visit, schedule_of
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.workday.breaks import NO_BREAK, advance, before_the_day, best_day
@@ -20,7 +20,7 @@ from deap_tsp.problems.workday.plans import write_plan_of
 NOT_EVEN_ALONE, OTHERS_CAME_FIRST = "could not be served even alone", "others came first"
 
 
-@kernel
+@light_kernel(lambda model, order, tour, *_: step_work(model) * len(tour))
 def _time_halves(model: Workday, order: Positions, tour: Ints, plan: Ints, halves: Floats) -> tuple[int, int]:
     """Rows of each half's `Timing`, its end, and the roads missed so far. The break's row is the last."""
     count = write_plan_of(model, tour, plan)
@@ -35,7 +35,7 @@ def _time_halves(model: Workday, order: Positions, tour: Ints, plan: Ints, halve
     return count, slot
 
 
-@kernel
+@light_kernel(lambda model, *_: 3 * step_work(model) * model.duties.stops)
 def _fit_alone(model: Workday, order: Positions, plan: Ints, fits: Flags) -> None:
     """Whether each stop can be served on a day with no other but a fixed end, whatever it comes after."""
     end = fixed_end(model)

@@ -12,7 +12,7 @@ from typing import Any
 from scoop import futures
 from scoop._comm import Shutdown  # public functions raise it, but it has no public name
 
-from deap_tsp.compiler.cache import search_clock
+from deap_tsp.compiler.clock import search_clock
 from deap_tsp.runtime.scoop.payloads import BrokerSilent, pack
 from deap_tsp.runtime.scoop.watchdog import end_run, in_a_round
 from deap_tsp.runtime.scoop.worker import Answer, run_task, stop_status_reports

@@ -1,6 +1,7 @@
 """What a SCOOP worker does with a task, and what it sends back."""
 
 import contextlib
+import importlib
 import logging
 import pickle
 import time
@@ -11,8 +12,7 @@ from typing import Any
 import cloudpickle
 import scoop
 
-from deap_tsp.compiler.cache import search_clock
-from deap_tsp.problems.tours import as_permutation
+from deap_tsp.compiler.clock import search_clock
 from deap_tsp.runtime.scoop.payloads import unpack
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.runtime.threads import run_here
@@ -48,8 +48,7 @@ def prepare_worker() -> None:
     """Get ready while the root does, not when the root is already waiting."""
     # ssh would deliver a remote worker's notices on standard output, among the results.
     logging.getLogger("deap_tsp").setLevel(logging.ERROR)
-    # The first kernel that a process calls makes Numba load its runtime, which takes half a second.
-    as_permutation([0])
+    importlib.import_module("deap_tsp.compiler.native.kernels")
 
 
 def stop_status_reports() -> None:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.compiler.jit import at, inlined, kernel, lowest_bit, wide
+from deap_tsp.compiler.jit import at, by_reference, inlined, light_kernel, lowest_bit, wide
+from deap_tsp.compiler.tiers import WHOLE_SEARCH
 from deap_tsp.problems.models import DISTANCE, Timetable
 from deap_tsp.problems.pricing import is_penalised, shown_cost, tour_aims
 from deap_tsp.problems.rules.aims import aims, dominates
@@ -17,22 +18,26 @@ from deap_tsp.problems.rules.step import GRACE, State, first_visit, load_state, 
 from deap_tsp.problems.timed import TDTSP, least_travel, timetable_of
 from deap_tsp.problems.tours import DEPOT, copy_into
 from deap_tsp.searches.exact.held_karp import Visited
+from deap_tsp.searches.exact.metering import in_python_first
 
 _LEAST_STEPS = 2_000_000  # more than all orders of 10 stops take
 _MOST_REMEMBERED, _WAYS = 2**17, 4
 
 
+@by_reference
 class _Bounds(NamedTuple):
     travel: Floats  # [stops left, stop]: the least from there through all of them, and to the end
     closes: Floats  # by stop: its last window
     finish: float  # no day that could be the best ends sooner
 
 
+@by_reference
 class Memo(NamedTuple):
     keys: np.ndarray  # of some nodes already searched: the stops left, and the last one served
     seen: Floats  # their states
 
 
+@by_reference
 class _Tree(NamedTuple):
     path: Ints
     states: Floats  # a column for each depth
@@ -96,9 +101,9 @@ def new_memo(size: int) -> Memo:
     return Memo(np.zeros(slots, np.int64), np.empty((len(State._fields), slots)))
 
 
-@kernel
+@light_kernel(None, WHOLE_SEARCH)
 def _branch(
-    model: Timetable, trips: Floats, bounds: _Bounds, tree: _Tree, tour: Ints, steps: int, stopping: Flags
+    model: Timetable, trips: Floats, bounds: _Bounds, tree: _Tree, steps: int, tour: Ints, stopping: Flags
 ) -> bool:
     everyone = len(bounds.travel) - 1
     fill_least_travel(trips, bounds.travel, stopping)
@@ -131,6 +136,11 @@ def _branch(
     return False
 
 
+def _new_tree(size: int) -> _Tree:
+    path, untried = np.zeros((2, size), np.int32)
+    return _Tree(path, np.zeros((len(State._fields), size)), untried, new_memo(size))
+
+
 def prove(day: TDTSP, tour: Ints, shortest: bool, stopping: Flags) -> bool:
     """Improve the tour until it is proven the best, or the work allowed is done.
 
@@ -149,6 +159,5 @@ def prove(day: TDTSP, tour: Ints, shortest: bool, stopping: Flags) -> bool:
     travel[0] = trips[:, DEPOT]
     closes = np.array([day.windows.get(stop, [(0, np.inf)])[-1][1] for stop in range(size)], np.float64)
     bounds = _Bounds(travel, closes, day.start + (duration if shortest else 0.0))
-    path, untried = np.zeros((2, size), np.int32)
-    tree = _Tree(path, np.zeros((len(State._fields), size)), untried, new_memo(size))
-    return _branch(model, trips, bounds, tree, tour, max(_LEAST_STEPS, travel.size), stopping)
+    steps = max(_LEAST_STEPS, travel.size)
+    return in_python_first(_branch, model, lambda: (trips, bounds, _new_tree(size), steps), tour, stopping)

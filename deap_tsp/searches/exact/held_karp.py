@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.compiler.jit import at, inlined, kernel, lowest_bit, version_of, wide
+from deap_tsp.compiler.jit import at, by_reference, inlined, light_kernel, lowest_bit, version_of, wide
+from deap_tsp.compiler.tiers import WHOLE_SEARCH
 from deap_tsp.problems.clock import is_timed
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.orders import precedes
-from deap_tsp.problems.rules.step import first_visit, is_feasible, on_time, step
+from deap_tsp.problems.rules.step import first_visit, is_feasible, on_time, step, step_work
 from deap_tsp.problems.tours import DEPOT
 
 
@@ -28,6 +29,7 @@ def _is_visited(order: Visited, before: int, after: int) -> bool:
     return order.bits >> (before - 1) & 1 == 1
 
 
+@by_reference
 class _Labels(NamedTuple):
     """By set of visited stops."""
 
@@ -56,7 +58,12 @@ def _best_way_to(model: Model, labels: _Labels, visited: int, stop: int) -> tupl
     return best.clock, choice
 
 
-@kernel
+def _work(model: Model, labels: _Labels, tour: Ints, stopping: Flags) -> float:
+    """Without windows, half of the stops can end a set, and the other half can follow."""
+    return len(labels.ends) * ((len(tour) - 1) / 2) ** 2 * step_work(model) / 2
+
+
+@light_kernel(_work, WHOLE_SEARCH)
 def _find_optimum(model: Model, labels: _Labels, tour: Ints, stopping: Flags) -> bool:
     everyone = len(labels.ends) - 1
     for visited in range(everyone):

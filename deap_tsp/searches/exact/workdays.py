@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.compiler.jit import at, inlined, kernel, lowest_bit, wide
+from deap_tsp.compiler.jit import at, by_reference, inlined, light_kernel, lowest_bit, wide
+from deap_tsp.compiler.tiers import WHOLE_SEARCH
 from deap_tsp.problems.models import DISTANCE, Workday
 from deap_tsp.problems.pricing import tour_aims
 from deap_tsp.problems.rules.aims import Aims, aims
@@ -29,6 +30,7 @@ from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.workday.plans import write_tour_of
 from deap_tsp.searches.exact.branching import Memo, cheapest_next, fill_least_travel, is_new, new_memo
 from deap_tsp.searches.exact.held_karp import Visited
+from deap_tsp.searches.exact.metering import in_python_first
 
 _MOST_STEPS = 30_000_000
 _NO_BREAK, _ON_ARRIVAL, _AFTER_SERVICE = range(3)
@@ -36,6 +38,7 @@ _NO_BREAK, _ON_ARRIVAL, _AFTER_SERVICE = range(3)
 _LEFT, _UNTRIED, _HAS_RESTED, _REST, _RELOADS = range(5)
 
 
+@by_reference
 class _Bounds(NamedTuple):
     trips: Floats  # no way from one stop to another adds less to the travel
     times: Floats  # or takes less time, even by way of other stops
@@ -45,6 +48,7 @@ class _Bounds(NamedTuple):
     required: int
 
 
+@by_reference
 class _Tree(NamedTuple):
     path: Ints
     states: Floats  # a column for each depth
@@ -107,7 +111,7 @@ def _finished(model: Workday, state: State, left: int, gene: int, has_rested: bo
     return aims(model, leaving_out(state, lost)) if may_end else rival
 
 
-@kernel
+@light_kernel(None, WHOLE_SEARCH)
 def _branch(model: Workday, bounds: _Bounds, tree: _Tree, tour: Ints, stopping: Flags) -> bool:
     """Depth 0 is before the day. From each node, the next gene is tried with each choice of the break."""
     fill_least_travel(bounds.trips, bounds.travel, stopping)
@@ -198,10 +202,14 @@ def _bounds_of(day: TDTSP) -> _Bounds:
     return _Bounds(trips, times, travel, opens, closes, required)
 
 
-def prove_workday(day: TDTSP, tour: Ints, stopping: Flags) -> bool:
-    """Improve the tour until it is proven the best, or the work allowed is done."""
+def _new_tree(day: TDTSP) -> _Tree:
     depths = day.size + 2
     path, spare = np.zeros((2, depths), np.int32)
     states, nodes = np.zeros((len(State._fields), depths)), np.zeros((5, depths), np.int64)
-    tree = _Tree(path, states, nodes, spare, new_memo(day._model.duties.stops + 3))
-    return _branch(day._model, _bounds_of(day), tree, tour, stopping)
+    return _Tree(path, states, nodes, spare, new_memo(day._model.duties.stops + 3))
+
+
+def prove_workday(day: TDTSP, tour: Ints, stopping: Flags) -> bool:
+    """Improve the tour until it is proven the best, or the work allowed is done."""
+    bounds = _bounds_of(day)
+    return in_python_first(_branch, day._model, lambda: (bounds, _new_tree(day)), tour, stopping)

@@ -10,7 +10,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.cache import search_clock
+from deap_tsp.compiler.clock import search_clock
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import priced
 from deap_tsp.problems.base import Problem, model_of

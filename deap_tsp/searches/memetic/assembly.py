@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.compiler.jit import kernel, subroutine
+from deap_tsp.compiler.jit import by_reference, kernel, subroutine
 from deap_tsp.compiler.rng import Rng, shuffle
 from deap_tsp.evolution.population import Population
 from deap_tsp.operators.crossover.directed_eax import (
@@ -22,6 +22,7 @@ from deap_tsp.problems.models import Model
 from deap_tsp.problems.tours import copy_into
 
 
+@by_reference
 class Pool(NamedTuple):
     """A population as edge assembly sees it."""
 

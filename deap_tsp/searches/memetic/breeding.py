@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Flags, Ints
-from deap_tsp.compiler.jit import inlined, kernel, subroutine
+from deap_tsp.compiler.jit import by_reference, inlined, kernel, subroutine
 from deap_tsp.compiler.rng import Rng, below, uniform
 from deap_tsp.evolution.population import Population
 from deap_tsp.operators.crossover.directed_eax import successors_of, to_successors
@@ -22,6 +22,7 @@ _LONGEST_SPLICE, _BRIDGE_REACH = 50, 12
 _CLOSE = 0.1  # two tours are close if no more than this share of their arcs differ
 
 
+@by_reference
 class BreedingSpace(NamedTuple):
     """Scratch space for making children."""
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.cache import off_the_clock
+from deap_tsp.compiler.clock import off_the_clock
 from deap_tsp.compiler.jit import kernel
 from deap_tsp.compiler.rng import Rng, random_tours
 from deap_tsp.operators.crossover.directed_eax import Assembly, join_subtours, new_assembly, to_sequence

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Flags, Ints
-from deap_tsp.compiler.jit import inlined, subroutine
+from deap_tsp.compiler.jit import by_reference, inlined, subroutine
 from deap_tsp.compiler.rng import Rng, below
 from deap_tsp.operators.crossover.symmetric_eax.cycles import Cycles
 
@@ -17,6 +17,7 @@ _NOBODY = -1
 _PATIENCE, _LONGEST_TABU = 20, 10
 
 
+@by_reference
 class Blocks(NamedTuple):
     first_visit: Ints  # by stop: an index into the cycles' stops
     owner: Ints  # by that index: the cycle

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import inlined, subroutine
+from deap_tsp.compiler.jit import by_reference, inlined, subroutine
 from deap_tsp.compiler.rng import Rng, below
 
 _GONE = -1
 
 
+@by_reference
 class Cycles(NamedTuple):
     """Cycle k is `stops[starts[k]:starts[k + 1]]`. Its first edge is the first parent's."""
 

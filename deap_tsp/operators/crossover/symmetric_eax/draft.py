@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import at, inlined, subroutine
+from deap_tsp.compiler.jit import at, by_reference, inlined, subroutine
 from deap_tsp.operators.candidates import Graph, length
 
 
+@by_reference
 class Draft(NamedTuple):
     links: Ints  # [stop, 2]: its two neighbours, in either order
     changes: Ints  # [change, 3]: a stop, the neighbour that it lost and the one that it got

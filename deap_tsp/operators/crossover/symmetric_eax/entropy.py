@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import inlined, kernel, subroutine, wide
+from deap_tsp.compiler.jit import by_reference, inlined, kernel, subroutine, wide
 
 _SLOTS_PER_STOP = 64
 _GOLDEN = 0x9E3779B1
 
 
+@by_reference
 class EdgeCounts(NamedTuple):
     counts: Ints
     marginal: Floats  # by count: the entropy that one more use of such an edge adds

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import inlined, kernel
+from deap_tsp.compiler.jit import by_reference, inlined, kernel
 from deap_tsp.compiler.rng import Rng
 from deap_tsp.operators.candidates import Graph, graph_of
 from deap_tsp.operators.crossover.symmetric_eax.blocks import Blocks, choose_block, find_crossings, new_blocks
@@ -27,6 +27,7 @@ CHILDREN = 30
 _NO_LOSS = 1e-9
 
 
+@by_reference
 class MatingSpace(NamedTuple):
     """All the room that mating needs."""
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Flags, Ints
-from deap_tsp.compiler.jit import at, inlined, subroutine
+from deap_tsp.compiler.jit import at, by_reference, inlined, subroutine, wide
 from deap_tsp.operators.candidates import Graph, length
 from deap_tsp.operators.crossover.symmetric_eax.draft import Draft, onward, relink
 from deap_tsp.operators.crossover.symmetric_eax.subtours import Subtours, find_subtours, subtour_with
@@ -13,6 +13,7 @@ from deap_tsp.operators.crossover.symmetric_eax.subtours import Subtours, find_s
 _LARGE = 40
 
 
+@by_reference
 class Merger(NamedTuple):
     """The stops of the subtour that is being merged."""
 
@@ -57,10 +58,10 @@ def _cheaper(
 ) -> _Exchange:
     """The cheapest of `best` and the four exchanges that link two stops, at the cost `bridge`."""
     for side in range(2):
-        partner = links[at(stop), side]
+        partner = wide(links[at(stop), side])
         opened = bridge - length(graph, stop, partner)
         for outer_side in range(2):
-            outsider_partner = links[at(outsider), outer_side]
+            outsider_partner = wide(links[at(outsider), outer_side])
             loss = opened - length(graph, outsider, outsider_partner)
             if loss < best.loss:
                 loss += length(graph, partner, outsider_partner)
@@ -108,8 +109,7 @@ def repair(
         if size > _LARGE and loss >= allowance:
             return np.inf
         _gather(merger, draft.links, subtours.entries[smallest], size)
-        best = _Exchange(np.inf, tour[0], tour[0], tour[0], tour[0])
-        best = _to_neighbours(graph, draft.links, merger, size, best)
+        best = _to_neighbours(graph, draft.links, merger, size, _Exchange(np.inf, 0, 0, 0, 0))
         if best.loss == np.inf:
             best = _to_lost_neighbours(graph, draft, merger, best)
         for index in range(size):

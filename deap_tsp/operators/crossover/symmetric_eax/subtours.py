@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import inlined, subroutine
+from deap_tsp.compiler.jit import by_reference, inlined, subroutine
 from deap_tsp.operators.candidates import Graph, length
 from deap_tsp.operators.crossover.symmetric_eax.cycles import Cycles
 from deap_tsp.operators.crossover.symmetric_eax.draft import Draft, relink
 from deap_tsp.problems.tours import after
 
 
+@by_reference
 class Subtours(NamedTuple):
     positions: Ints  # of the stops in the first parent
     cuts: Ints  # positions, sorted; segment k ends at cut k

@@ -1,4 +1,7 @@
-"""The neighbourhoods led by nearness. Each gives the first improving move at a stop, or NO_MOVE."""
+"""The neighbourhoods led by nearness. Each gives the first improving move at a stop, or NO_MOVE.
+
+In place of a model, exchanges and reversals take any class that has a version of `holds`.
+"""
 
 import numpy as np
 
@@ -53,7 +56,7 @@ def holds(model: Model, move_filter: MoveFilter, route: Route, move: Move) -> bo
 
 
 @inlined
-def _find_reversal(model: Model, move_filter: MoveFilter, route: Route, stop: int) -> Move:
+def find_reversal(model: Model, move_filter: MoveFilter, route: Sequenced, stop: int) -> Move:
     """2-opt."""
     for side in range(2):
         arc = _arc_into(route, stop) if side else route.position[stop]
@@ -76,7 +79,7 @@ def _find_reversal(model: Model, move_filter: MoveFilter, route: Route, stop: in
 
 
 @inlined
-def _find_exchange(model: Model, move_filter: MoveFilter, route: Route, stop: int) -> Move:
+def find_exchange(model: Model, move_filter: MoveFilter, route: Sequenced, stop: int) -> Move:
     """Swap two adjacent segments: the one way to replace three arcs that reverses nothing."""
     one = route.position[stop]
     allowance = _link(move_filter, route, one, one + 1) + move_filter.tolerance
@@ -133,11 +136,10 @@ def _find_relocation(model: Model, move_filter: MoveFilter, route: Route, stop: 
 
 
 @inlined
-def find_move(model: Model, move_filter: MoveFilter, moves: int, route: Sequenced, stop: int) -> Move:
-    """In place of a model, it takes any class that has a version of `holds`."""
-    move = _find_exchange(model, move_filter, route, stop) if moves & EXCHANGE else NO_MOVE
+def find_move(model: Model, move_filter: MoveFilter, moves: int, route: Route, stop: int) -> Move:
+    move = find_exchange(model, move_filter, route, stop) if moves & EXCHANGE else NO_MOVE
     if move.first < 0 and moves & REVERSAL:
-        move = _find_reversal(model, move_filter, route, stop)
+        move = find_reversal(model, move_filter, route, stop)
     if move.first < 0 and moves & RELOCATION:
         move = _find_relocation(model, move_filter, route, stop)
     return find_shift(model, route, stop) if move.first < 0 and moves & SHIFT else move

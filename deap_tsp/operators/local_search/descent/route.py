@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import at, inlined, subroutine, version_of, wide
+from deap_tsp.compiler.jit import at, by_reference, inlined, subroutine, version_of, wide
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.orders import Positions, precedes, write_driving_order
 from deap_tsp.problems.rules.step import State, first_visit, fixed_end, load_state, step, store_state
 
 
+@by_reference
 class Route(NamedTuple):
     order: Ints  # n + 1 stops, with the depot at both ends; arc p leads from order[p] to order[p + 1]
     position: Ints  # by stop; the depot's is 0

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.compiler.jit import inlined, kernel, subroutine
+from deap_tsp.compiler.jit import by_reference, inlined, kernel, subroutine
 from deap_tsp.operators.local_search.descent.moves import RELOCATION, REVERSAL, find_move
 from deap_tsp.operators.local_search.descent.route import Move, Route, load, make, new_route, state_at
 from deap_tsp.operators.local_search.descent.shift import wake_violators
@@ -15,6 +15,7 @@ from deap_tsp.problems.rules.aims import cost
 from deap_tsp.problems.tours import copy_into
 
 
+@by_reference
 class Descent(NamedTuple):
     """Scratch space for one search."""
 

@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Flags, Ints
-from deap_tsp.compiler.jit import at, inlined, subroutine
+from deap_tsp.compiler.jit import at, by_reference, inlined, subroutine
 from deap_tsp.problems.tours import after
 
 MOST_REVERSALS = 48
 _HEAD, _WAITING = 0, 1
 
 
+@by_reference
 class Workspace(NamedTuple):
     tour: Ints
     positions: Ints

@@ -1,0 +1,115 @@
+"""Small runs that between them call every kernel, on each kind of problem. ``python -m`` does one by name."""
+
+import logging
+import os
+import sys
+import threading
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import deap_tsp
+from deap_tsp.compiler.tiers import always_compile
+from deap_tsp.problems.base import Problem
+from deap_tsp.problems.static import LARGEST_TABULATED, is_symmetric
+
+_SIZE = 12
+
+
+def _points(size: int = _SIZE, crowd: int = 1) -> Problem:
+    return deap_tsp.TSP.from_coordinates(np.tile(np.random.default_rng(0).random((size, 2)), (crowd, 1)))
+
+
+def _matrix(size: int = _SIZE) -> Problem:
+    return deap_tsp.TSP(np.random.default_rng(0).random((size, size)))
+
+
+def _traffic() -> Problem:
+    return deap_tsp.generate_city(_SIZE)
+
+
+def _day(**rules: Any) -> Problem:
+    city = deap_tsp.generate_city(_SIZE)
+    return deap_tsp.TDTSP(
+        city.times, city.step or 1, windows=dict.fromkeys(range(1, _SIZE), (0, 600)), **rules
+    )
+
+
+def _workday() -> Problem:
+    return _day(drop=True)
+
+
+def _solve(problem: Problem, *algorithms: str) -> None:
+    for algorithm in algorithms:
+        deap_tsp.solve(problem, algorithm=algorithm, generations=8, islands=1, seed=0).summary()
+
+
+def _search(new: Callable[[], Problem]) -> None:
+    problem = new()
+    _solve(problem, "memetic")
+    for operator in (deap_tsp.mutRuinRecreate, deap_tsp.lsPrecedence):
+        operator(deap_tsp.initFeasible(list, problem), problem)
+
+
+def _operators(new: Callable[[], Problem]) -> None:
+    problem = new()
+    one, other = deap_tsp.initGreedy(list, problem), deap_tsp.initNearestNeighbour(list, problem)
+    for evaluator in (deap_tsp.evalTSP, deap_tsp.evalAims):
+        evaluator(one, problem)
+    for crossover in (deap_tsp.cxSCX, deap_tsp.cxEAX, deap_tsp.cxPrecedence):
+        crossover(one, other, problem)
+    for search in (deap_tsp.lsNonUniform, deap_tsp.lsTwoOpt):
+        search(one, problem)
+    deap_tsp.mutDoubleBridge(deap_tsp.mutSwap(deap_tsp.cxOX(one, other)[0])[0])
+    if is_symmetric(problem):
+        deap_tsp.lsLinKernighan(one, problem, kicks=1)
+
+
+def _the_rest(new: Callable[[], Problem], *algorithms: str) -> None:
+    _solve(new(), "exact", "sga", *algorithms)
+    _operators(new)
+
+
+def _static() -> None:
+    _solve(_points(crowd=5), "eax")
+    _solve(_matrix(100), "eax", "memetic")
+    _the_rest(_points)
+    _operators(_matrix)
+
+
+def _many_points() -> None:
+    _operators(many := partial(_points, LARGEST_TABULATED + 1))
+    _solve(many(), "memetic", "eax")
+
+
+def _in_steps() -> None:
+    _the_rest(_traffic, "eax", "memetic")
+    # The step rule needs branch and bound.
+    _solve(deap_tsp.generate_city(_SIZE // 2, rule="step"), "exact")
+
+
+# The longest come first.
+SAMPLES: dict[str, Callable[[], None]] = {
+    "the search for a driver's rules": partial(_search, _workday),
+    "static problems": _static,
+    "the rest for windows and precedences": partial(_the_rest, _day, "eax"),
+    "the rest for a driver's rules": partial(_the_rest, _workday),
+    "traffic in steps": _in_steps,
+    "the search for windows and precedences": partial(_search, _day),
+    "large sets of points": _many_points,
+}
+
+
+def _end_with_the_command() -> None:
+    """It holds the other end of standard input, and compiling cannot be stopped in any other way."""
+    os.read(0, 1)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    threading.Thread(target=_end_with_the_command, daemon=True).start()
+    logging.getLogger("deap_tsp").setLevel(logging.ERROR)
+    always_compile()
+    SAMPLES[sys.argv[1]]()

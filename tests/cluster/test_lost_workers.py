@@ -27,6 +27,12 @@ def test_the_run_ends_as_if_nothing_had_happened(mishap, unharmed, tmp_path):
         assert report["workers"] >= 2
 
 
+@pytest.mark.parametrize(("mishap", "warnings"), [("broadcasts", 0), ("cannot send", 1)])
+def test_the_root_never_waits_for_ever_on_a_socket(mishap, warnings, unharmed, tmp_path):
+    output, errors = through(mishap, tmp_path)
+    assert json.loads(output)["outcome"] == unharmed and errors.count("out of reach") == warnings
+
+
 def test_the_time_limit_holds_with_a_frozen_worker(tmp_path):
     assert json.loads(through("frozen", tmp_path)[0])["seconds"] < 8
 

@@ -6,13 +6,16 @@ The second argument is a folder for the files by which the processes and the tes
 import gc
 import json
 import os
+import pickle
 import random
 import signal
 import sys
+import threading
 import time
 from pathlib import Path
 
 import scoop
+import zmq
 from deap import tools
 
 import deap_tsp
@@ -51,8 +54,22 @@ def unlucky_mutation(individual, mishap, folder):
     return deap_tsp.mutSwap(individual)
 
 
+def broadcast_constants():
+    """As the broker does when it echoes a problem late, but often enough to meet any moment."""
+    with zmq.Context() as context, context.socket(zmq.DEALER) as line:
+        line.connect(f"tcp://{scoop.BROKER.hostname}:{scoop.BROKER.task_port}")
+        for _ in range(20_000):
+            line.send_multipart([b"V", *map(pickle.dumps, ("news", 1, "nobody"))])
+            time.sleep(0.0002)
+
+
 def before_the_run(mishap, folder, workers):
-    if mishap in ("killed while idle", "frozen"):
+    if mishap == "broadcasts":
+        threading.Thread(target=broadcast_constants, daemon=True).start()
+    elif mishap == "cannot send":
+        line = scoop.futures.control.execQueue.socket.socket
+        line.disconnect(line.last_endpoint)
+    elif mishap in ("killed while idle", "frozen"):
         time.sleep(0.5)
         os.kill(workers[0], signal.SIGSTOP if mishap == "frozen" else signal.SIGKILL)
         time.sleep(0.5)  # for the broker to lose the connection

@@ -9,13 +9,15 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
+import zmq
 from scoop import futures
 from scoop._comm import Shutdown  # public functions raise it, but it has no public name
 
 from deap_tsp.compiler.clock import search_clock
 from deap_tsp.runtime.scoop.payloads import BrokerSilent, pack
+from deap_tsp.runtime.scoop.sockets import mend_sockets, never_blocked
 from deap_tsp.runtime.scoop.watchdog import end_run, in_a_round
-from deap_tsp.runtime.scoop.worker import Answer, run_task, stop_status_reports
+from deap_tsp.runtime.scoop.worker import Answer, run_task
 from deap_tsp.runtime.scoop.worker_pool import WorkerPool
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.runtime.threads import Outcome, Task, run_here
@@ -28,7 +30,7 @@ _SHARING_SECONDS = 10.0
 @cache
 def _pool(size: int) -> WorkerPool:
     """One for all the runs of a program, so that a loss is paid for once."""
-    stop_status_reports()
+    mend_sockets()
     return WorkerPool(size)
 
 
@@ -61,6 +63,18 @@ class _Batch:
 
     def run(self) -> list[Any]:
         indices = range(len(self._tasks))
+        if not self._pool.is_cut_off:
+            try:
+                with never_blocked():
+                    self._share(indices)
+            except zmq.Again:
+                self._pool.cut_off()
+        for index in indices:
+            if index not in self.outcomes:
+                self._run_here(index)
+        return [self.outcomes[index] for index in indices]
+
+    def _share(self, indices: range) -> None:
         if not self._stop_flag.is_due():
             self._send(indices[max(1, len(indices) // self._pool.count()) :])
         sent = set(self._awaited.values())
@@ -70,7 +84,6 @@ class _Batch:
         self._wait()
         if self._awaited:
             self._take_over()
-        return [self.outcomes[index] for index in indices]
 
     def give_up(self) -> None:
         while self._awaited:

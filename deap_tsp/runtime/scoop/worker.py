@@ -10,15 +10,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import cloudpickle
-import scoop
 
 from deap_tsp.compiler.clock import search_clock
 from deap_tsp.runtime.scoop.payloads import unpack
+from deap_tsp.runtime.scoop.sockets import mend_sockets
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.runtime.threads import run_here
 from deap_tsp.runtime.workers import worker_name
-
-_YEAR = 365 * 86_400
 
 
 class WorkerError(Exception):
@@ -51,14 +49,9 @@ def prepare_worker() -> None:
     importlib.import_module("deap_tsp.compiler.native.kernels")
 
 
-def stop_status_reports() -> None:
-    """SCOOP sends them from a second thread on an unlocked socket, where they can split a task in two."""
-    scoop.TIME_BETWEEN_STATUS_REPORTS = _YEAR
-
-
 def run_task(payload: bytes, seconds: float, sent: float) -> Answer:
     """:param sent: When the run had `seconds` left, on the wall clock, the only one that hosts share."""
-    stop_status_reports()
+    mend_sockets()
     try:
         task, began = unpack(payload), search_clock()
         (outcome,) = run_here([task], 1, StopFlag(seconds - max(0.0, time.time() - sent)))

@@ -6,6 +6,7 @@ from typing import Any
 
 from scoop import futures
 
+from deap_tsp.runtime.scoop.sockets import BLOCKED_SECONDS, skip_the_farewell
 from deap_tsp.runtime.scoop.worker import Answer, answer_ping
 
 logger = logging.getLogger("deap_tsp")
@@ -27,7 +28,7 @@ class WorkerPool:
         self._longest = 0.0
         self._unanswered: dict[Any, float] = {}  # futures given up on, each with when it becomes news
         self._pings: list[Any] = []
-        self._in_doubt = self._has_waited = self._has_warned = False
+        self.is_cut_off = self._in_doubt = self._has_waited = self._has_warned = False
 
     @property
     def _all_heard(self) -> bool:
@@ -67,6 +68,14 @@ class WorkerPool:
         """Send no more tasks until a worker answers a ping."""
         self._in_doubt = self._has_waited = True
         self._pings = []
+
+    def cut_off(self) -> None:
+        self.is_cut_off = True
+        skip_the_farewell()
+        logger.warning(
+            f"SCOOP's broker has been out of reach for {BLOCKED_SECONDS} s. The run goes on in the root "
+            "process alone, and loses nothing but speed."
+        )
 
     def review(self) -> None:
         """Take in late answers, whose outcomes nobody needs, and warn of those that do not come."""

@@ -13,7 +13,8 @@ from deap_tsp.compiler.clock import search_clock
 from deap_tsp.evolution.islands import Island, Search
 from deap_tsp.evolution.stopping import Limits
 from deap_tsp.runtime.scoop.payloads import pack
-from deap_tsp.runtime.scoop.worker import run_task, stop_status_reports
+from deap_tsp.runtime.scoop.sockets import mend_sockets
+from deap_tsp.runtime.scoop.worker import answer_tasks
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.choice import choose_search
 
@@ -39,7 +40,7 @@ def seconds_of(action) -> float:
 
 
 def exchange(task: Echo, count: int) -> None:
-    sent = [futures.submit(run_task, pack(task), float("inf"), time.time()) for _ in range(count)]
+    sent = [futures.submit(answer_tasks, pack([task]), float("inf"), time.time()) for _ in range(count)]
     patience = time.monotonic() + 60
     while futures.wait(sent, timeout=0).not_done:
         if time.monotonic() > patience:
@@ -50,7 +51,7 @@ def exchange(task: Echo, count: int) -> None:
 
 
 def main(size: int) -> None:
-    stop_status_reports()
+    mend_sockets()
     problem = deap_tsp.generate_city(size)
     run = choose_search(problem, "auto", ISLANDS, None).new_run(Limits(), seed=0, workers=1)
     search, island = run.model.searches[0], run.islands[0]

@@ -79,7 +79,7 @@ class Encoding(NamedTuple):
     def encode(self, individuals: Members | list[Individual]) -> Members:
         if isinstance(individuals, Members):
             return individuals
-        tours = np.stack([self.genes.tour_of(individual) for individual in individuals])
+        tours = np.array([self.genes.tour_of(individual) for individual in individuals])
         population = Population(tours, np.array([self.cost_of(individual) for individual in individuals]))
         own = [attributes_of(individual) for individual in individuals]
         return Members(population, np.array(own, object) if any(own) else None)

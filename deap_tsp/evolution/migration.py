@@ -10,12 +10,8 @@ from deap import tools
 from deap_tsp.arguments import check_shares, share_of
 from deap_tsp.arrays import Ints
 from deap_tsp.errors import InputError
-from deap_tsp.evolution.population import Members
+from deap_tsp.evolution.population import Members, together
 from deap_tsp.evolution.topologies import TOPOLOGIES
-
-# A tour as its home island and its row there. `migRing` finds places by equality, which tours themselves
-# would confuse: two can be equal, and NumPy individuals raise.
-_Seat = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -53,32 +49,28 @@ class Migration:
         smallest = min(len(costs) for _, costs in populations)
         # An island with many neighbours must have room for all that they send.
         count = min(share_of(self.share, smallest), max(1, smallest // max(1, len(migarrays))))
-        rankings = [population.ranking().tolist() for population in populations]
-        arrivals: list[list[_Seat]] = [[] for _ in populations]
+        rankings = [population.ranking() for population in populations]
+        parties = [members.take(ranking[:count]) for members, ranking in zip(islands, rankings, strict=True)]
+        arrivals: list[list[Members]] = [[] for _ in populations]
         for migarray in migarrays:
-            # Each deme lists its emigrants, then as many vacant seats.
-            demes = [
-                [(home, row) for row in ranking[:count]] + [(-1, seat) for seat in range(count)]
-                for home, ranking in enumerate(rankings)
-            ]
-            tools.migRing(demes, count, lambda deme, k: deme[:k], lambda deme, k: deme[k:], migarray)
-            for island, deme in enumerate(demes):
+            # `migRing` finds places by equality, which tours would confuse: two can be equal, and NumPy
+            # individuals raise. So each deme holds the number of its party of emigrants, and a vacant place.
+            demes = [[home, -1] for home in range(len(islands))]
+            tools.migRing(demes, 1, lambda deme, k: deme[:k], lambda deme, k: deme[k:], migarray)
+            for island, (_, home) in enumerate(demes):
                 # A star's other spokes sit out an exchange, as their own destinations.
                 if migarray[island] != island or self.topology != "star":
-                    arrivals[island] += deme[count:]
-        return [
-            _receive(members, ranking[::-1][: len(newcomers)], newcomers[: len(ranking)], islands)
-            for members, ranking, newcomers in zip(islands, rankings, arrivals, strict=True)
-        ]
+                    arrivals[island].append(parties[home])
+        return list(map(_receive, islands, rankings, arrivals))
 
 
-def _receive(
-    members: Members, rows: list[int], newcomers: list[_Seat], homes: list[Members]
-) -> tuple[Members, Ints]:
+def _receive(members: Members, ranking: Any, parties: list[Members]) -> tuple[Members, Ints]:
+    newcomers = together(parties or [members.take(slice(0))]).take(slice(len(ranking)))
+    rows = ranking[::-1][: len(newcomers.population.costs)].astype(np.int32)
     tours, costs = population = members.population.copy()
-    attributes = None if all(home.attributes is None for home in homes) else members.by_row()
-    for row, (home, home_row) in zip(rows, newcomers, strict=True):
-        tours[row], costs[row], own = homes[home].at(home_row)
-        if attributes is not None:
-            attributes[row] = own
-    return Members(population, attributes), np.array(rows, dtype=np.int32)
+    tours[rows], costs[rows] = newcomers.population
+    if members.attributes is None and newcomers.attributes is None:
+        return Members(population), rows
+    attributes = members.by_row()
+    attributes[rows] = newcomers.by_row()
+    return Members(population, attributes), rows

@@ -35,14 +35,16 @@ class Observer:
     def describe(self, islands: list[Island]) -> Line:
         """The figures for a line of the logbook. The hall of fame gets its offers on the way."""
         best = best_of(islands, self.encoding.problem)
+        line = {"best": self.encoding.shown(best.best_tour, best.best_cost)}
+        if not self._stats and self._halloffame is None:
+            return line
         if not self._members:
             self.honour(best.best_member)
         members = self._members() if self._members else together([island.members for island in islands])
         if self._stats:
             members = self.encoding.decode(members)
         self.honour(members)
-        figures = self._stats.compile(members) if self._stats else {}
-        return {"best": self.encoding.shown(best.best_tour, best.best_cost)} | figures
+        return line | (self._stats.compile(members) if self._stats else {})
 
     def honour(self, members: Members | list[Individual]) -> None:
         """Offer tours to the hall of fame."""

@@ -27,6 +27,11 @@ class Population(NamedTuple):
     def ranking(self) -> Any:
         return self.costs.argsort(kind="stable")
 
+    def leaders(self, count: int) -> Any:
+        """The first so many of the `ranking`, without sorting the rest. All must have a cost."""
+        rows = (self.costs <= np.partition(self.costs, count - 1)[count - 1]).nonzero()[0]
+        return rows[self.costs[rows].argsort(kind="stable")[:count]]
+
     def best(self) -> tuple[Ints, float]:
         row = self.costs.argmin()
         return self.tours[row].copy(), float(self.costs[row])

@@ -83,7 +83,9 @@ def write_back(individual: Individual, genes: list[Any]) -> None:
 
 
 def attributes_of(individual: Individual) -> Attributes:
-    return {name: value for name, value in getattr(individual, "__dict__", {}).items() if name != "fitness"}
+    attributes = dict(getattr(individual, "__dict__", ()))
+    attributes.pop("fitness", None)
+    return attributes
 
 
 def for_a_newcomer(attributes: Attributes) -> Attributes:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_tsp.arrays import STOP, Ints
-from deap_tsp.compiler.jit import kernel, kernel_with_gil
+from deap_tsp.compiler.jit import inlined, kernel, kernel_with_gil
 from deap_tsp.compiler.lists import write_list
 from deap_tsp.compiler.rng import Rng, below, new_rng, three_below, two_below
 from deap_tsp.operators.individuals import Individual, as_plain_list, write_back
@@ -11,11 +11,16 @@ from deap_tsp.problems.genes.translation import translate_alone
 from deap_tsp.problems.tours import read_tour
 
 
+@inlined
+def swap(tour: Ints, positions: tuple[int, int]) -> None:
+    one, other = positions
+    tour[one], tour[other] = tour[other], tour[one]
+
+
 @kernel
 def swap_two(tour: Ints, rng: Rng) -> None:
     if len(tour) > 1:
-        one, other = two_below(rng, len(tour))
-        tour[one], tour[other] = tour[other], tour[one]
+        swap(tour, two_below(rng, len(tour)))
 
 
 @kernel_with_gil

@@ -31,7 +31,11 @@ def _arrive_by_steps(model: Steps, origin: int, destination: int, now: float) ->
     current = int(min(now * (_JUST_OVER_ONE / model.step), last))
     arrival = now + model.times[at(origin), at(destination), at(current)]
     if model.may_wait:
-        # A step that begins after the best arrival so far cannot beat it.
+        # A step that begins after the best arrival so far cannot beat it. Trying the next all the same costs
+        # less than a test whose outcome the processor cannot foresee.
+        current = min(current + 1, last)
+        trip = model.times[at(origin), at(destination), at(current)]
+        arrival = min(arrival, max(current * model.step, now) + trip)
         while current < last and (current + 1) * model.step < arrival:
             current += 1
             trip = model.times[at(origin), at(destination), at(current)]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import at, by_type, light_kernel, stack_ints, subroutine, wide
+from deap_tsp.compiler.jit import at, by_type, light_kernel, stack_ints, wide
 from deap_tsp.problems.models import DURATION, Model, Timetable, Workday
 from deap_tsp.problems.orders import Positions, cycle_of, from_depot, stop_at
 from deap_tsp.problems.rules.aims import (
@@ -16,7 +16,7 @@ from deap_tsp.problems.rules.aims import (
     without_tie_break,
 )
 from deap_tsp.problems.rules.step import State, first_visit, fixed_end, step, step_work, store_state
-from deap_tsp.problems.tours import DEPOT, after, position_of
+from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.workday.breaks import finish_workday
 
 _SMALL_LATENESS = 0.1
@@ -24,16 +24,6 @@ _SMALL_LATENESS = 0.1
 
 def _driving_work(model: Model, tour: Ints) -> float:
     return step_work(model) * len(tour)
-
-
-@subroutine
-def departure_at(model: Model, tour: Ints, last: int) -> float:
-    """The departure from the stop at position `last`, driving round the cycle as it stands from the depot."""
-    position, state = position_of(tour, DEPOT), first_visit(model)[0]
-    while position != last:
-        here, position = wide(tour[at(position)]), after(position, len(tour))
-        state, _ = step(model, None, state, here, wide(tour[at(position)]))
-    return state.clock
 
 
 @by_type({Timetable: lambda model: len(model.constraints.precedences) > 0})

@@ -7,6 +7,7 @@ once the root has idled for two seconds, and waits for ever for a worker that wa
 import time
 from collections.abc import Sequence
 from functools import cache
+from itertools import chain
 from typing import Any
 
 import zmq
@@ -17,7 +18,7 @@ from deap_tsp.compiler.clock import search_clock
 from deap_tsp.runtime.scoop.payloads import BrokerSilent, pack
 from deap_tsp.runtime.scoop.sockets import mend_sockets, never_blocked
 from deap_tsp.runtime.scoop.watchdog import end_run, in_a_round
-from deap_tsp.runtime.scoop.worker import Answer, run_task
+from deap_tsp.runtime.scoop.worker import Answer, answer_tasks
 from deap_tsp.runtime.scoop.worker_pool import WorkerPool
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.runtime.threads import Outcome, Task, run_here
@@ -58,7 +59,7 @@ class _Batch:
     def __init__(self, tasks: Sequence[Task[Any]], pool: WorkerPool, stop_flag: StopFlag) -> None:
         self._tasks, self._pool, self._stop_flag = tasks, pool, stop_flag
         self.outcomes: dict[int, Any] = {}
-        self._awaited: dict[Any, int] = {}  # the index of each future's task
+        self._awaited: dict[Any, range] = {}  # the indices of each future's tasks
         self._last_news = time.monotonic()
 
     def run(self) -> list[Any]:
@@ -76,8 +77,11 @@ class _Batch:
 
     def _share(self, indices: range) -> None:
         if not self._stop_flag.is_due():
-            self._send(indices[max(1, len(indices) // self._pool.count()) :])
-        sent = set(self._awaited.values())
+            workers = self._pool.count()
+            rest = indices[max(1, len(indices) // workers) :]
+            # Asking the broker for each task in turn balances the load, but one other worker has all of it.
+            self._send([rest] if workers == 2 else [range(index, index + 1) for index in rest])
+        sent = set(chain(self.outcomes, *self._awaited.values()))
         for index in indices:
             if index not in sent:
                 self._run_here(index)
@@ -89,13 +93,13 @@ class _Batch:
         while self._awaited:
             self._pool.give_up_on(self._awaited.popitem()[0], self._last_news)
 
-    def _send(self, indices: range) -> None:
+    def _send(self, shares: list[range]) -> None:
         try:
-            for index in indices:
+            for indices in shares:
                 seconds = min(_SHARING_SECONDS, self._stop_flag.seconds_left() + _GRACE_SECONDS)
-                payload = pack(self._tasks[index], seconds)
-                future = futures.submit(run_task, payload, self._stop_flag.seconds_left(), time.time())
-                self._awaited[future] = index
+                payload = pack([self._tasks[index] for index in indices], seconds)
+                future = futures.submit(answer_tasks, payload, self._stop_flag.seconds_left(), time.time())
+                self._awaited[future] = indices
         except BrokerSilent:
             self._pool.doubt()
         self._collect()
@@ -107,11 +111,11 @@ class _Batch:
 
     def _collect(self) -> None:
         for future in futures.wait(list(self._awaited), timeout=0).done:
-            index, answer = self._awaited.pop(future), future.result()
+            indices, answer = self._awaited.pop(future), future.result()
             self._last_news = time.monotonic()
             self._pool.note(answer)
-            if index not in self.outcomes:
-                self.outcomes[index] = answer.unwrap()
+            if any(index not in self.outcomes for index in indices):
+                self.outcomes = dict(zip(indices, answer.unwrap(), strict=True)) | self.outcomes
 
     def _wait(self) -> None:
         """Until all have answered, or none has for too long, or the deadline is well past."""
@@ -127,7 +131,7 @@ class _Batch:
 
     def _take_over(self) -> None:
         """The broker hands out tasks from the first, so the last is the least likely to be answered."""
-        for index in sorted(self._awaited.values(), reverse=True):
+        for index in sorted(chain(*self._awaited.values()), reverse=True):
             if index not in self.outcomes:
                 self._run_here(index)
                 self._collect()

@@ -27,13 +27,13 @@ class WorkerError(Exception):
 class Answer:
     worker: str
     seconds: float = 0.0  # without compilation
-    outcome: Any = None
+    outcomes: Any = None
     traceback: str = ""
     error: bytes = b""  # pickled apart, since a message that SCOOP cannot load would end the run
 
     def unwrap(self) -> Any:
         if not self.traceback:
-            return self.outcome
+            return self.outcomes
         cause = WorkerError(f"on {self.worker}\n{self.traceback}")
         try:
             error = pickle.loads(self.error)
@@ -49,18 +49,18 @@ def prepare_worker() -> None:
     importlib.import_module("deap_tsp.compiler.native.kernels")
 
 
-def run_task(payload: bytes, seconds: float, sent: float) -> Answer:
+def answer_tasks(payload: bytes, seconds: float, sent: float) -> Answer:
     """:param sent: When the run had `seconds` left, on the wall clock, the only one that hosts share."""
     mend_sockets()
     try:
-        task, began = unpack(payload), search_clock()
-        (outcome,) = run_here([task], 1, StopFlag(seconds - max(0.0, time.time() - sent)))
+        tasks, began = unpack(payload), search_clock()
+        outcomes = run_here(tasks, 1, StopFlag(seconds - max(0.0, time.time() - sent)))
     except BaseException as error:
         pickled = b""
         with contextlib.suppress(Exception):
             pickled = cloudpickle.dumps(error)
         return Answer(worker_name(), traceback=traceback.format_exc().rstrip(), error=pickled)
-    return Answer(worker_name(), search_clock() - began, outcome)
+    return Answer(worker_name(), search_clock() - began, outcomes)
 
 
 def answer_ping() -> Answer:

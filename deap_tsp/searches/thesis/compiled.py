@@ -6,21 +6,24 @@ import numpy as np
 
 from deap_tsp.arguments import share_of
 from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.compiler.jit import inlined, kernel
-from deap_tsp.compiler.rng import Rng, below, new_rng, uniform
+from deap_tsp.compiler.jit import by_reference, inlined, kernel, subroutine, wide
+from deap_tsp.compiler.rng import Rng, below, new_rng, three_below, two_below, uniform
 from deap_tsp.evolution.encoding import Encoding
 from deap_tsp.evolution.population import Best, Members, Population
-from deap_tsp.operators.crossover.constructive import SCRATCH_ROWS, Variant, cross_by_cost
+from deap_tsp.operators.crossover.constructive import Growth, Variant, add_pair, grow_children, new_growth
 from deap_tsp.operators.crossover.positional import cross_by_position
 from deap_tsp.operators.individuals import Individual
-from deap_tsp.operators.local_search.non_uniform import rearrange_random_three
-from deap_tsp.operators.mutation import swap_two
+from deap_tsp.operators.local_search.non_uniform import rearrange
+from deap_tsp.operators.mutation import swap
 from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.lanes import Lanes, price
 from deap_tsp.problems.models import Model
-from deap_tsp.problems.pricing import tour_cost
 from deap_tsp.problems.tours import copy_into
 
 BY_COST = -1
+_BLOCK = 16
+# Columns of `Workspace.draws`: whether the child has changed, two positions to swap, and three to rearrange.
+_CHANGED, _SWAP, _THREE, _DRAWS, _NONE = 0, 1, 3, 6, -1
 
 
 class Rates(NamedTuple):
@@ -47,6 +50,81 @@ def _tournament(costs: Floats, entrants: int, rng: Rng) -> int:
     return winner
 
 
+@by_reference
+class Workspace(NamedTuple):
+    """For a block of children at a time: all is drawn for them, and then they grow and are priced in step."""
+
+    lineage: Ints  # by row: the parent that DEAP would have cloned for the child
+    draws: Ints  # by child of the block
+    growth: Growth
+    position: Ints
+
+
+@inlined
+def _draw_changes(rates: Rates, size: int, draws: Ints, rng: Rng, stopping: Flags) -> None:
+    draws[_SWAP] = draws[_THREE] = _NONE
+    if uniform(rng) < rates.mutation and not stopping[0]:
+        draws[_CHANGED] = True
+        if size >= 2:
+            draws[_SWAP], draws[_SWAP + 1] = two_below(rng, size)
+    if uniform(rng) < rates.local_search and not stopping[0]:
+        draws[_CHANGED] = True
+        if size >= 3:
+            draws[_THREE], draws[_THREE + 1], draws[_THREE + 2] = three_below(rng, size)
+
+
+@subroutine
+def _select_and_cross(
+    model: Model,
+    operators: Operators,
+    rates: Rates,
+    parents: Population,
+    tours: Ints,
+    work: Workspace,
+    first_row: int,
+    rng: Rng,
+    stopping: Flags,
+) -> None:
+    lanes = 0
+    for row in range(first_row, min(first_row + _BLOCK, len(tours)), 2):
+        one = _tournament(parents.costs, operators.tournament, rng)
+        other = _tournament(parents.costs, operators.tournament, rng)
+        crossed = row + 1 < len(tours) and uniform(rng) < rates.crossover and not stopping[0]
+        if crossed and operators.positional == BY_COST:
+            add_pair(operators.variant, work.growth, lanes, (one, other), row, rng)
+            lanes += 2
+        elif crossed:
+            first, second, pair = parents.tours[one], parents.tours[other], tours[row : row + 2]
+            cross_by_position(operators.positional, first, second, pair, work.position, rng)
+        for child in range(row, min(row + 2, len(tours))):
+            work.lineage[child], work.draws[child - first_row, _CHANGED] = (
+                one if child == row else other,
+                crossed,
+            )
+            if not crossed:
+                copy_into(tours[child], parents.tours[work.lineage[child]])
+            _draw_changes(rates, tours.shape[1], work.draws[child - first_row], rng, stopping)
+    if lanes:
+        grow_children(model, operators.variant, work.growth, lanes, parents.tours, tours)
+
+
+@subroutine
+def _change_and_price(model: Model, children: Population, work: Workspace, first_row: int) -> int:
+    (tours, costs), lanes, changed = children, work.growth.lanes, 0
+    for child in range(first_row, min(first_row + _BLOCK, len(tours))):
+        draws = work.draws[child - first_row]
+        if draws[_SWAP] != _NONE:
+            swap(tours[child], (draws[_SWAP], draws[_SWAP + 1]))
+        if draws[_THREE] != _NONE:
+            rearrange(
+                model, tours[child], (wide(draws[_THREE]), wide(draws[_THREE + 1]), wide(draws[_THREE + 2]))
+            )
+        lanes.rows[changed] = child
+        changed += draws[_CHANGED]
+    price(model, tours, lanes, changed, costs)
+    return changed
+
+
 @kernel
 def breed(
     model: Model,
@@ -55,55 +133,35 @@ def breed(
     parents: Population,
     elite: Ints,
     children: Population,
-    lineage: Ints,
-    scratch: Ints,
+    work: Workspace,
     rng: Rng,
     stopping: Flags,
 ) -> int:
-    """Fill `children` with the elite and then by selection and variation. Count the evaluations.
-
-    `lineage` gets the parent that DEAP would have cloned for each child.
-    """
-    tours, costs = children
+    """Fill `children` with the elite and then by selection and variation. Count the evaluations."""
+    (tours, costs), evaluations = children, 0
     for row, parent in enumerate(elite):
         copy_into(tours[row], parents.tours[parent])
-        costs[row], lineage[row] = parents.costs[parent], parent
-    evaluations = 0
-    for row in range(len(elite), len(tours), 2):
-        one = _tournament(parents.costs, operators.tournament, rng)
-        other = _tournament(parents.costs, operators.tournament, rng)
-        crossed = row + 1 < len(tours) and uniform(rng) < rates.crossover and not stopping[0]
-        if crossed:
-            first, second, pair = parents.tours[one], parents.tours[other], tours[row : row + 2]
-            if operators.positional == BY_COST:
-                cross_by_cost(model, operators.variant, first, second, pair, scratch, rng)
-            else:
-                cross_by_position(operators.positional, first, second, pair, scratch[0], rng)
-        for child in range(row, min(row + 2, len(tours))):
-            parent, changed = (one if child == row else other), crossed
-            lineage[child] = parent
-            if not crossed:
-                copy_into(tours[child], parents.tours[parent])
-            if uniform(rng) < rates.mutation and not stopping[0]:
-                swap_two(tours[child], rng)
-                changed = True
-            if uniform(rng) < rates.local_search and not stopping[0]:
-                rearrange_random_three(model, tours[child], rng)
-                changed = True
-            costs[child] = tour_cost(model, tours[child]) if changed else parents.costs[parent]
-            evaluations += changed
+        costs[row] = parents.costs[parent]
+        work.lineage[row] = parent
+    for first_row in range(len(elite), len(tours), _BLOCK):
+        _select_and_cross(model, operators, rates, parents, tours, work, first_row, rng, stopping)
+        for row in range(first_row, min(first_row + _BLOCK, len(tours))):
+            costs[row] = parents.costs[work.lineage[row]]
+        evaluations += _change_and_price(model, children, work, first_row)
     return evaluations
 
 
 @kernel
-def evaluate_new(model: Model, population: Population, stopping: Flags) -> int:
+def evaluate_new(model: Model, population: Population, lanes: Lanes, stopping: Flags) -> int:
     """Price the tours that have no cost. Stopping leaves the rest at infinity, but never the first."""
-    evaluations = 0
-    for row in range(len(population.tours)):
-        if np.isnan(population.costs[row]):
-            skipped = stopping[0] and evaluations > 0
-            population.costs[row] = np.inf if skipped else tour_cost(model, population.tours[row])
-            evaluations += not skipped
+    (tours, costs), evaluations, waiting = population, 0, 0
+    for row in range(len(tours)):
+        if np.isnan(costs[row]):
+            costs[row], lanes.rows[waiting] = np.inf, row
+            waiting += not (stopping[0] and evaluations + waiting > 0)
+        if waiting == _BLOCK or row == len(tours) - 1:
+            price(model, tours, lanes, waiting, costs)
+            evaluations, waiting = evaluations + waiting, 0
     return evaluations
 
 
@@ -122,7 +180,8 @@ class CompiledEvolution:
         self._population, self._attributes = encoding.encode(members)
         count, size = self._population.tours.shape
         self._spare, self._elite = self._population.copy(), share_of(rates.elite, count)
-        self._lineage, self._scratch = np.empty(count, np.int32), np.empty((SCRATCH_ROWS, size), np.int32)
+        lineage, draws, position = (np.empty(shape, np.int32) for shape in (count, (_BLOCK, _DRAWS), size))
+        self._work = Workspace(lineage, draws, new_growth(_BLOCK, size), position)
         self._rng = new_rng() if rng is None else rng
 
     @property
@@ -130,13 +189,13 @@ class CompiledEvolution:
         return Members(self._population, self._attributes)
 
     def evaluate(self) -> int:
-        return evaluate_new(self._setup[0], self._population, self._stopping)
+        return evaluate_new(self._setup[0], self._population, self._work.growth.lanes, self._stopping)
 
     def advance(self) -> int:
         parents, children = self._population, self._spare
-        elite, space = parents.ranking()[: self._elite], (self._lineage, self._scratch)
-        evaluations = breed(*self._setup, parents, elite, children, *space, self._rng, self._stopping)
-        inherited = None if self._attributes is None else self._attributes[self._lineage]
+        elite = parents.leaders(self._elite)
+        evaluations = breed(*self._setup, parents, elite, children, self._work, self._rng, self._stopping)
+        inherited = None if self._attributes is None else self._attributes[self._work.lineage]
         self._population, self._attributes, self._spare = children, inherited, parents
         return evaluations
 

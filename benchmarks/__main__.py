@@ -5,7 +5,18 @@ from importlib import import_module
 
 from benchmarks.page import write_section
 
-SECTIONS = ["traffic", "cities", "static", "constraints", "workdays", "days", "parallel", "scale"]
+SECTIONS = [
+    "start",
+    "traffic",
+    "cities",
+    "static",
+    "boards",
+    "constraints",
+    "workdays",
+    "days",
+    "parallel",
+    "scale",
+]
 SECTIONS += ["interrupts", "thesis", "readers", "release", "roads"]
 
 parser = argparse.ArgumentParser(description=__doc__)

@@ -1,12 +1,10 @@
-"""Windows, the blend rule and the command."""
+"""Windows and the blend rule."""
 
-import time
 from statistics import mean, median
 
 import deap_tsp
 from benchmarks.instances import DATA
-from benchmarks.page import ROOT, heading, paragraph, table
-from tests.launch import output_of, python
+from benchmarks.page import heading, paragraph, table
 from tests.naive_day import tight_day
 
 WIDTHS = (120, 1800, 7200)
@@ -39,24 +37,11 @@ def children_a_second(rule: str) -> float:
     return median(run.evaluations / run.seconds for run in runs)
 
 
-def command_seconds(arguments: str) -> float:
-    seconds = []
-    for _ in range(6):
-        began = time.perf_counter()
-        output_of(python("-m", "deap_tsp", *arguments.split()), ROOT / "tests" / "cases")
-        seconds.append(time.perf_counter() - began)
-    return median(seconds[1:])
-
-
 def measure() -> str:
     rows = [published_windows(), *map(hidden_tours, WIDTHS)]
     speeds = {rule: children_a_second(rule) for rule in ("wait", "blend")}
-    solving, helping = (
-        command_seconds("solve stops.csv --travel travel.csv --start 07:00"),
-        command_seconds("--help"),
-    )
     return (
-        heading("Tight windows, and the command")
+        heading("Tight windows")
         + paragraph(
             """This table shows how soon ``solve`` copes with :term:`windows <window>`, on one core with a
             limit of 1 s. The first line is a published instance, with 10 seeds and its optimum as the
@@ -66,7 +51,6 @@ def measure() -> str:
         + table(["Goal", "Met", "Mean, s", "Worst, s"], rows)
         + paragraph(
             f"""On a generated city of 50 stops the search makes {speeds["wait"]:,.0f} children a second under
-            ``wait`` and {speeds["blend"]:,.0f} under ``blend``. As a whole process, the command solves a day
-            of seven stops in {solving:.2f} s, and ``--help`` takes {helping:.2f} s (medians of 5)."""
+            ``wait`` and {speeds["blend"]:,.0f} under ``blend``."""
         )
     )

@@ -81,7 +81,9 @@ def gap(cost: float, reference: float) -> float:
     return 100 * (cost - reference) / reference
 
 
-def in_own_process(source: int | str | Path, seconds: float) -> list[float]:
+def in_own_process(
+    source: int | str | Path, seconds: float, seed: int = 0, **environment: str
+) -> list[float]:
     """The cost, seconds, children and peak MB of one run."""
-    printed = output_of(python("benchmarks/scripts/full_run.py", source, seconds))
+    printed = output_of(python("benchmarks/scripts/full_run.py", source, seconds, seed), **environment)
     return [float(figure) for figure in printed.split()]

@@ -44,7 +44,7 @@ def measure() -> str:
     compiling = []
     for number in signals:
         with tempfile.TemporaryDirectory() as empty:
-            compiling.append(seconds_to_end(next(iter(RUNS.values())), number, 8, NUMBA_CACHE_DIR=empty))
+            compiling.append(seconds_to_end(next(iter(RUNS.values())), number, 2, NUMBA_CACHE_DIR=empty))
     rows.append(["A first run, while it compiles", *(f"{seconds:.2f}" for seconds in compiling)])
     return (
         heading("Interrupts")

@@ -1,5 +1,7 @@
 """Other solvers, each as a function from a matrix of costs, or a day, to a tour that begins at stop 0."""
 
+from pathlib import Path
+
 import numpy as np
 
 import deap_tsp
@@ -28,6 +30,15 @@ def lkh(matrix: np.ndarray) -> list[int]:
 
     closed = elkai.DistanceMatrix(_whole(matrix, _LARGEST_FOR_LKH).tolist()).solve_tsp(runs=1)
     return _from_depot(closed[:-1])
+
+
+def lkh_on_points(file: Path, seconds: float) -> list[int]:
+    """LKH on a TSPLIB file, with as many trials as fit in the time after it has found its candidates."""
+    from elkai import _elkai
+
+    options = f"RUNS = 1\nTIME_LIMIT = {seconds}\nMAX_TRIALS = 100000\nPRECISION = 10\n"
+    options += "CANDIDATE_SET_TYPE = POPMUSIC\nINITIAL_PERIOD = 100\nPROBLEM_FILE = :stdin:\n"
+    return [stop - 1 for stop in _elkai.solve_problem(options, file.read_text())]
 
 
 def fast_tsp(matrix: np.ndarray, seconds: float) -> list[int]:

@@ -3,7 +3,8 @@
 import os
 import subprocess
 import tempfile
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from statistics import median
 
 from benchmarks.page import ROOT, heading, paragraph, table
@@ -26,10 +27,17 @@ def row(name: str, processes: list[subprocess.Popen]) -> list[str]:
     return [name, f"{median(ours for _, (ours, _) in pairs):.3f}", f"{ratio:.2f}", "yes" if same else "no"]
 
 
-def measure() -> str:
-    with tempfile.TemporaryDirectory() as released, ExitStack() as stack:
+@contextmanager
+def the_release() -> Iterator[str]:
+    """A folder to put on the path."""
+    with tempfile.TemporaryDirectory() as released:
         archive = subprocess.check_output(["git", "archive", RELEASE, "deap_tsp"], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", released], input=archive, check=True)
+        yield released
+
+
+def measure() -> str:
+    with the_release() as released, ExitStack() as stack:
         command = python(ROOT / "benchmarks" / "scripts" / "fixed_work.py")
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         processes = [
@@ -46,7 +54,8 @@ def measure() -> str:
             line is a fixed amount of seeded work on a generated problem. This checkout and the release,
             commit ``{RELEASE}``, do it in turn {PAIRS} times. The ratio is the median of our time over the
             release's, so below 1 is faster. Under windows the work is not the same: ``solve`` anneals, in
-            longer rounds, and exact search also proves the driving."""
+            longer rounds, and exact search also proves the driving. On points it tries other edges.
+            The thesis's settings are ten tours a stop and 100 generations."""
         )
         + table(["Work", "Seconds", "Ratio", "Same tours"], rows)
     )

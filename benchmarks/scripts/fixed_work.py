@@ -5,7 +5,9 @@ import random
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from itertools import product
 from pathlib import Path
 
@@ -35,10 +37,11 @@ def solving(problem, generations: int, algorithm: str = "auto"):
 
 
 def evolving(problem, algorithm, crossover: str, generations: int):
+    random.seed(1)
+    toolbox = deap_tsp.make_toolbox(problem, crossover)
+    tours = toolbox.population(n=10 * problem.size)
+
     def run():
-        random.seed(1)
-        toolbox = deap_tsp.make_toolbox(problem, crossover)
-        tours = toolbox.population(n=10 * problem.size)
         algorithm(tours if algorithm is deap_tsp.eaSGA else [tours], toolbox, ngen=generations, verbose=False)
         return tours
 
@@ -62,6 +65,7 @@ def reading(size: int, bands: int):
 
 RANDOM = np.random.default_rng(0)
 POINTS, MATRIX = RANDOM.random((1000, 2)), RANDOM.integers(1, 1000, (150, 150))
+FIFTY = TSP.from_coordinates(POINTS[:50])
 RUNS = {
     "``solve``, 1,000 points": lambda: solving(TSP.from_coordinates(POINTS), 15),
     "``solve``, an asymmetric matrix of 150": lambda: solving(TSP(MATRIX), 30),
@@ -72,16 +76,20 @@ RUNS = {
     "Exact search, 18 stops in steps": lambda: solving(generate_city(18), 1, "exact"),
     "Exact search, 18 stops with windows": lambda: solving(with_windows(18), 1, "exact"),
     "Exact search, 18 stops with 4 precedences": lambda: solving(with_pairs(18), 1, "exact"),
-    "``eaSGA`` with OX, 50 stops in steps": lambda: evolving(generate_city(50), deap_tsp.eaSGA, "ox", 200),
-    "``eaSGA`` with RSSCX, 50 with windows": lambda: evolving(with_windows(50), deap_tsp.eaSGA, "rsscx", 50),
-    "``eaMGA`` with SCX, 50 points": lambda: evolving(
-        TSP.from_coordinates(POINTS[:50]), deap_tsp.eaMGA, "scx", 20
-    ),
+    "``eaSGA`` with OX, 50 stops in steps": lambda: evolving(generate_city(50), deap_tsp.eaSGA, "ox", 100),
+    "``eaSGA`` with RSSCX, 50 in steps": lambda: evolving(generate_city(50), deap_tsp.eaSGA, "rsscx", 100),
+    "``eaSGA`` with OX, 50 points": lambda: evolving(FIFTY, deap_tsp.eaSGA, "ox", 100),
+    "``eaSGA`` with RSSCX, 50 points": lambda: evolving(FIFTY, deap_tsp.eaSGA, "rsscx", 100),
+    "``eaSGA`` with RSSCX, 50 with windows": lambda: evolving(with_windows(50), deap_tsp.eaSGA, "rsscx", 100),
+    "``eaMGA`` with SCX, 50 points": lambda: evolving(FIFTY, deap_tsp.eaMGA, "scx", 20),
     "A study of the SGA, 100 tours of 40 points": lambda: studying(TSP.from_coordinates(POINTS[:40])),
     "``read_day``, a long table of a million rows": lambda: reading(205, 24),
 }
 
 if __name__ == "__main__":
+    # Or the first turns of a small run would time Python.
+    with suppress(ImportError):
+        import_module("deap_tsp.compiler.tiers").always_compile()
     for line in sys.stdin:
         run = RUNS[line.strip()]()
         began = time.perf_counter()

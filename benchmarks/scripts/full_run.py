@@ -1,4 +1,4 @@
-"""Solve a TSPLIB file, or a generated city of some size, for some seconds or (0) without a limit.
+"""Solve a TSPLIB file, or a generated city of some size, for some seconds (0 for no limit) with a seed.
 
 A source such as slots:1000 is a day with windows, which is searched only until a tour is feasible.
 Print the cost, the seconds taken, the children made and the peak memory in MB.
@@ -33,11 +33,11 @@ def day_of_slots(size: int) -> deap_tsp.TDTSP:
     return deap_tsp.TDTSP(travel, 1, service, windows={stop: (at, at + 7200) for stop, at in opens.items()})
 
 
-source, seconds = sys.argv[1:]
+source, seconds, seed = sys.argv[1:]
 if source.startswith("slots:"):
     result = deap_tsp.solve(day_of_slots(int(source[6:])), seed=0, callback=lambda run: run.feasible)
     assert result.feasible
 else:
     problem = deap_tsp.generate_city(int(source)) if source.isdigit() else deap_tsp.read_tsplib(source)
-    result = deap_tsp.solve(problem, time_limit=float(seconds) or None, seed=0)
+    result = deap_tsp.solve(problem, time_limit=float(seconds) or None, seed=int(seed))
 print(result.cost, result.seconds, result.evaluations, peak_bytes() / 1e6)

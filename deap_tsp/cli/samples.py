@@ -12,8 +12,10 @@ import numpy as np
 
 import deap_tsp
 from deap_tsp.compiler.tiers import always_compile
+from deap_tsp.evolution.stopping import Limits
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.static import LARGEST_TABULATED, is_symmetric
+from deap_tsp.searches.choice import choose_search
 
 _SIZE = 12
 
@@ -81,7 +83,10 @@ def _static() -> None:
 
 def _many_points() -> None:
     _operators(many := partial(_points, LARGEST_TABULATED + 1))
-    _solve(many(), "memetic", "eax")
+    _solve(many(), "memetic")
+    _solve(deap_tsp.TSP.from_coordinates(np.indices((25, 25)).reshape(2, -1).T), "eax")
+    # So short a limit leaves no time for a population, and the search goes by regions.
+    choose_search(_points(4000), "eax", islands=1, seconds=0.6).new_run(Limits(generations=3), 0, 1).finish()
 
 
 def _in_steps() -> None:

@@ -66,6 +66,12 @@ def _price(model: Distances, origins: Ints, destinations: Ints, costs: Floats) -
         costs[edge] = distance(model, origins[edge], destinations[edge])
 
 
+def edge_costs(model: Distances, origins: Ints, destinations: Ints) -> Floats:
+    costs = np.empty(len(origins))
+    _price(model, origins, destinations, costs)
+    return costs
+
+
 @inlined
 def _open_side(paths: _Paths, stop: int, wanted: int) -> int:
     if paths.links[stop, wanted] == _OPEN:
@@ -117,9 +123,7 @@ def _greedy(model: Distances, directed: bool) -> Ints:
     missing = size - 1
     while missing:
         origins, destinations = _edges_between_ends(model, paths)
-        costs = np.empty(len(origins))
-        _price(model, origins, destinations, costs)
-        order = costs.argsort(kind="stable")
+        order = edge_costs(model, origins, destinations).argsort(kind="stable")
         missing -= _join(paths, origins[order], destinations[order])
     open_sides = paths.links == _OPEN
     tour = np.empty(size, np.int32)

@@ -1,5 +1,7 @@
 """Each stop's nearest neighbours: the only places where a search looks for a new edge."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
@@ -8,6 +10,8 @@ from deap_tsp.compiler.jit import light_kernel
 from deap_tsp.problems.metrics import GEOGRAPHICAL, GREAT_CIRCLE, MANHATTAN, MAXIMUM, tsplib_radians
 from deap_tsp.problems.models import Distances
 from deap_tsp.problems.tours import after
+
+_OPEN = np.radians(100)  # a stop is at a rim if none of its nearest lie in so wide an angle
 
 
 @light_kernel(lambda matrix, neighbours: matrix.size + 10 * neighbours.size)
@@ -65,3 +69,23 @@ def nearest_neighbours(model: Distances, count: int) -> Ints:
         return _from_tree(model.points, model.metric, neighbours.shape[1])
     _fill_from_matrix(model.matrix, neighbours)
     return neighbours
+
+
+def across_gaps(points: Floats, nearest: Ints) -> tuple[Ints, Ints]:
+    """Links between the stops at the rims of clusters, by Delaunay's triangulation of those alone.
+
+    :returns: The index of each stop's first link, with one more at the end, and the stops that they lead to.
+    """
+    with off_the_clock():
+        from scipy.spatial import Delaunay, QhullError
+
+    counts, others = np.zeros(len(points) + 1, np.int32), np.empty(0, np.int32)
+    if points.shape[1] == 2:
+        bearings = np.sort(np.arctan2(*(axis[nearest] - axis[:, np.newaxis] for axis in points.T)))
+        openings = np.diff(bearings, append=bearings[:, :1] + 2 * np.pi)
+        rim = np.flatnonzero(openings.max(axis=1) > _OPEN).astype(np.int32)
+        # Points that lie in one line have no triangles, and need none.
+        with suppress(QhullError, ValueError):
+            first, linked = Delaunay(points[rim]).vertex_neighbor_vertices
+            counts[rim + 1], others = np.diff(first), rim[linked]
+    return counts.cumsum(dtype=np.int32), others

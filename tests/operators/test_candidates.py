@@ -36,11 +36,13 @@ def test_more_equal_points_than_a_list_holds():
     check_lists(shaped_problem("duplicates", UNTABULATED))
 
 
-def test_the_rim_of_a_cluster_has_a_candidate_in_the_next():
-    row = np.arange(20.0)
-    problem = TSP.from_coordinates(np.column_stack([np.append(row, 1000 + row), np.zeros(40)]))
+@pytest.mark.parametrize("size", [20, 200, UNTABULATED])
+def test_the_rim_of_a_cluster_has_a_candidate_in_the_next(size):
+    cluster = np.random.default_rng(0).random((size, 2))
+    problem = TSP.from_coordinates(np.vstack([cluster, cluster + [10, 0]]))
+    one, other = np.unravel_index(problem.matrix[:size, size:].argmin(), (size, size))
     neighbours = graph_of(problem).neighbours
-    assert 20 in neighbours[19] and 19 in neighbours[20]
+    assert other + size in neighbours[one] and one in neighbours[other + size]
 
 
 def test_a_graph_is_found_once_and_does_not_keep_its_problem_alive():

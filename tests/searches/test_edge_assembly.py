@@ -154,7 +154,7 @@ def test_a_budget_has_a_population_that_can_mate_and_fits_in_memory_or_none(size
     plan = AssemblyBudget(size, seconds)
     members = plan.first_members
     assert members == 0 or 2 <= members <= plan.next_members(members) <= plan.most_members
-    assert plan.opening_kicks > 0
+    assert (plan.opening_kicks > 0) == (members > 0)
 
 
 def test_a_population_is_founded_only_where_it_can_converge_in_time():

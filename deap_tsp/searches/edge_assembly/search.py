@@ -1,25 +1,31 @@
-"""The search for symmetric problems: chained Lin-Kernighan first, then ever larger populations under EAX."""
+"""The search for symmetric problems: chained Lin-Kernighan first, then ever larger populations under EAX.
+
+Where the next population would be too slow for a large problem, EAX goes on region by region.
+"""
 
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from deap_tsp.arrays import Ints
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import joined, priced
-from deap_tsp.operators.candidates import Graph, graph_of
+from deap_tsp.operators.candidates import CANDIDATES, Graph, graph_of
 from deap_tsp.operators.construction import greedy_tour
 from deap_tsp.operators.local_search.lin_kernighan.chain import chain, descend
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.pricing import tour_cost
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.edge_assembly.budget import KICK_EFFORT, AssemblyBudget
-from deap_tsp.searches.edge_assembly.generation import EdgeAssembly, founder
+from deap_tsp.searches.edge_assembly.generation import EdgeAssembly, assembled, founder, is_lively
+from deap_tsp.searches.edge_assembly.lattices import is_lattice, rebuild_from_subtours
 from deap_tsp.searches.edge_assembly.places import contract, expand, places_of
+from deap_tsp.searches.edge_assembly.regions import bridgeheads, cell, put_back, region_of
 from deap_tsp.searches.staged import StagedRound
 
 OPENING, CHAINING, FOUNDING, SINGLE_CYCLES, BLOCKS, CONVERGED = range(6)
 _PATIENCE = 10  # generations without a better tour
-_LIVELY = 0.4  # the share of tours replaced in a generation
 _IDLE_PENALTY = 4  # how many of them a generation counts for if it replaces no tour at all
 
 
@@ -35,7 +41,7 @@ class EdgeAssemblySearch:
         places = places_of(self.problem)
         graph = places.graph if places else graph_of(self.problem)
         size = len(graph.neighbours)
-        budget = AssemblyBudget(size, self.seconds, passengers=self.problem.size - size)
+        budget = AssemblyBudget(size, self.seconds, self.problem.size - size, len(graph.model.points) > 0)
         searched = contract(places, island) if places else island
         evolved = _AssemblyRound(graph, budget, searched, seed, stop_flag).run()
         return expand(places, evolved, island) if places else evolved
@@ -45,15 +51,18 @@ class _AssemblyRound(StagedRound):
     """Each stage does a piece of its work, and returns the effort."""
 
     MEMORY = ("stage", "kicks", "members", "stalled", "cost_to_beat", "settled")
+    # While the best tour is improved alone, `stalled` counts the regions.
     kicks = members = settled = 0.0  # the members are those of the population being founded or evolved
 
-    def __init__(self, graph: Graph, budget: AssemblyBudget, *arguments: Any) -> None:
-        super().__init__(*arguments)
-        self.graph, self.budget = graph, budget
+    def __init__(
+        self, graph: Graph, budget: AssemblyBudget, island: Island, seed: int, stop_flag: StopFlag
+    ) -> None:
+        super().__init__(island, seed, stop_flag)
+        self.graph, self.budget, self.seconds_left = graph, budget, stop_flag.seconds_left
         self.assembly: EdgeAssembly | None = None
 
     def run(self) -> Island:
-        stages, effort = (self.open, self.kick, self.found, self.breed, self.breed, self.restart), 0.0
+        stages, effort = (self.open, self.improve, self.found, self.breed, self.breed, self.restart), 0.0
         self.note_best()
         while effort < self.budget.round_effort and (self.stage == OPENING or not self.stopping[0]):
             effort += stages[int(self.stage)]()
@@ -76,21 +85,49 @@ class _AssemblyRound(StagedRound):
         self.enter(CHAINING)
         return 3 * len(starts) * self.budget.founder_effort
 
-    def kick(self) -> float:
-        tour, kicks = self.best_tour.copy(), int(self.budget.round_effort / KICK_EFFORT / 2)
-        self.children += chain(self.graph, tour, kicks, self.rng, self.stopping)
+    def improve(self) -> float:
+        """Work on the best tour alone: by kicks at first, and later region by region."""
+        tour, budget = self.best_tour.copy(), self.budget
+        if not self.kicks and budget.affords_subtours and is_lattice(self.graph, self.best_cost):
+            effort = self.rebuild(tour)
+        elif self.kicks < budget.opening_kicks or not budget.regions:
+            effort = self.kick(tour, int(budget.round_effort / KICK_EFFORT / 2))
+        else:
+            effort = self.refine(tour)
         cost, row = tour_cost(self.graph.model, tour), self.population.costs.argmin()
         self.population.tours[row], self.population.costs[row] = tour, cost
-        # A tour of equal cost is kept too, so that the chain can cross a plateau.
+        # A tour of equal cost is kept too, so that the search can cross a plateau.
         if cost <= self.best_cost:
             self.best_tour, self.best_cost = tour, cost
+        if self.kicks >= budget.opening_kicks and (members := budget.members_after(int(self.members))):
+            self.begin_population(members, kept=members // 2)
+        elif self.kicks >= budget.last_kicks or self.stalled >= budget.last_regions:
+            self.settled = True
+        return effort
+
+    def rebuild(self, tour: Ints) -> float:
+        rebuild_from_subtours(self.graph, tour, self.rng, self.seconds_left())
+        descend(self.graph, tour, self.stopping)
+        return self.kick(tour, 2 * len(tour))
+
+    def kick(self, tour: Ints, kicks: int) -> float:
+        self.children += chain(self.graph, tour, kicks, self.rng, self.stopping)
         self.kicks += kicks
-        if self.kicks >= self.budget.opening_kicks:
-            if members := self.budget.first_members:
-                self.begin_population(members, kept=members // 2)
-            else:
-                self.settled = True
         return kicks * KICK_EFFORT
+
+    def refine(self, tour: Ints) -> float:
+        sweep, index, count = self.budget.region(int(self.stalled))
+        members, self.stalled = self.budget.region_members(sweep), self.stalled + 1
+        if index < 0:
+            stops = bridgeheads(self.graph, tour, self.budget.bridgeheads, np.random.default_rng(self.rng))
+        else:
+            stops = cell(self.graph.model.points, sweep, index, count)
+        if len(stops) >= CANDIDATES:
+            region = region_of(self.graph, tour, stops)
+            order, children = assembled(region.graph, region.tour, members, self.rng, self.stopping)
+            put_back(region, order, tour)
+            self.children += children
+        return self.budget.round_effort
 
     def begin_population(self, members: int, kept: int) -> None:
         self.admit([founder(self.graph, self.rng, self.stopping)], self.population.ranking()[:kept])
@@ -113,8 +150,7 @@ class _AssemblyRound(StagedRound):
         self.assembly = self.assembly or EdgeAssembly(self.graph, self.population, self.rng, self.stopping)
         children, replaced = self.assembly.advance(in_blocks=self.stage == BLOCKS)
         self.children += children
-        # One tour far ahead of the rest, such as a migrant, must not make a lively population look stalled.
-        if costs.min() < before or replaced > _LIVELY * len(costs):
+        if is_lively(self.population, before, replaced):
             self.stalled = 0
         else:
             self.stalled += 1 if replaced else _IDLE_PENALTY
@@ -128,5 +164,9 @@ class _AssemblyRound(StagedRound):
     def restart(self) -> float:
         members, improved = int(self.members), self.best_cost < self.cost_to_beat
         self.settled = self.settled or self.budget.is_enough(members, improved)
-        self.begin_population(self.budget.next_members(members), kept=0)
+        if following := self.budget.members_after(members):
+            self.begin_population(following, kept=0)
+        else:
+            self.admit([self.best_tour], slice(0))
+            self.enter(CHAINING)
         return self.budget.founder_effort

@@ -1,0 +1,70 @@
+"""Drilling and circuit problems, against long runs of LKH and against the release."""
+
+import json
+import tempfile
+from pathlib import Path
+from statistics import mean
+
+import numpy as np
+
+import deap_tsp
+from benchmarks import peers
+from benchmarks.board_shapes import KINDS
+from benchmarks.instances import gap, in_own_process
+from benchmarks.page import heading, paragraph, table
+from benchmarks.release import RELEASE, the_release
+
+# LKH's costs take a quarter of an hour to find, so they are kept. One that is deleted is found again.
+REFERENCES = Path(__file__).with_suffix(".json")
+# The kind, the stops, our seconds, LKH's, and the seeds of the boards.
+BOARDS = [
+    ("clusters", 1400, 10, 40, (2, 3)),
+    ("clusters", 3800, 10, 60, (2,)),
+    ("grid", 2319, 10, 40, (2, 3)),
+    ("circuit", 7397, 20, 90, (2,)),
+    ("circuit", 85_900, 30, 500, (1,)),
+]
+
+
+def written(kind: str, size: int, seed: int, folder: Path) -> Path:
+    draw, metric = KINDS[kind]
+    points, file = draw(size, np.random.default_rng(seed)).tolist(), folder / f"{kind}-{size}-{seed}.tsp"
+    lines = ["TYPE : TSP", f"DIMENSION : {len(points)}", f"EDGE_WEIGHT_TYPE : {metric}", "NODE_COORD_SECTION"]
+    file.write_text("\n".join([*lines, *(f"{stop} {x} {y}" for stop, (x, y) in enumerate(points, 1)), ""]))
+    return file
+
+
+def reference(file: Path, seconds: float) -> float:
+    known = json.loads(REFERENCES.read_text())
+    if file.stem not in known:
+        known[file.stem] = deap_tsp.read_tsplib(file).cost(peers.lkh_on_points(file, seconds))
+        REFERENCES.write_text(json.dumps(known, indent=2) + "\n")
+    return known[file.stem]
+
+
+def row(
+    kind: str, size: int, seconds: int, patience: int, seeds: tuple[int, ...], released: str
+) -> list[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        files = [written(kind, size, seed, Path(folder)) for seed in seeds]
+        gaps = [
+            mean(gap(in_own_process(file, seconds, **path)[0], reference(file, patience)) for file in files)
+            for path in ({}, {"PYTHONPATH": released})
+        ]
+    return [f"{kind}, {size:,}", len(seeds), seconds, patience, *(f"{each:.3f}" for each in gaps)]
+
+
+def measure() -> str:
+    with the_release() as released:
+        rows = [row(*board, released) for board in BOARDS]
+    return (
+        heading("Drilling and circuit boards")
+        + paragraph(
+            f"""Boards are full of equal distances, which hamper a local search. These are generated after
+            TSPLIB's: ``clusters`` as fl1400 and fl3795, ``grid`` as u2319, and ``circuit`` as pla7397 and
+            pla85900. TSPLIB's own files were not at hand. The reference is one longer run of LKH, which may
+            itself lie above the optimum. Gaps are means of one run a board, on one core, by this checkout and
+            by the release, commit ``{RELEASE}``. The search was tuned on other boards of these kinds."""
+        )
+        + table(["Boards, stops", "Boards", "Limit, s", "LKH's, s", "Gap", "The release's"], rows)
+    )

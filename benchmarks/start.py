@@ -60,9 +60,9 @@ def measure() -> str:
     return (
         heading("The first answer")
         + paragraph(
-            f"""This table gives the time of the command as a whole process, from its start to its exit. A first
-            run has an empty cache. The day of 40 stops has windows of two hours, and {SEARCH_SECONDS} s of
-            search. PyVRP gets the same files and time, from a short script. Figures are medians of {TURNS}
+            f"""This table gives the time of the command as a whole process, from its start to its exit. A
+            first run has an empty cache. The day of 40 stops has windows of two hours, and {SEARCH_SECONDS} s
+            of search. PyVRP gets the same files and time, from a short script. Figures are medians of {TURNS}
             turns, and the release is commit ``{RELEASE}``."""
         )
         + table(
@@ -70,8 +70,8 @@ def measure() -> str:
             [[name, f"{median(each):.2f}", ratio(name, PEER)] for name, each in seconds.items()],
         )
         + paragraph(
-            f"""The first run on 40 stops takes {ratio("40 stops, first run", RELEASED)} of the release's time.
-            Its day lasts {ours["cost"] / int(theirs[0]):.4f} times as long as PyVRP's, and drives
+            f"""The first run on 40 stops takes {ratio("40 stops, first run", RELEASED)} of the release's
+            time. Its day lasts {ours["cost"] / int(theirs[0]):.4f} times as long as PyVRP's, and drives
             {ours["driving"] / int(theirs[1]):.4f} times as long. ``deap-tsp compile`` takes
             {everything:.0f} s on two cores."""
         )

@@ -19,24 +19,26 @@ _LIMITS = ["-rss_limit_mb=1500", "-malloc_limit_mb=500", "-timeout=30", "-max_le
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m fuzz", description=__doc__)
     parser.add_argument("target", choices=TARGETS)
-    parser.add_argument("seconds", type=int)
+    parser.add_argument("seconds", type=int, help="of processor time")
     parser.add_argument("--folder", type=Path, help="for the corpus and the faults; give it again to go on")
     arguments = parser.parse_args()
     folder = (arguments.folder or Path(tempfile.mkdtemp(prefix=f"fuzz-{arguments.target}-"))).resolve()
     _prepare(folder, TARGETS[arguments.target].seeds)
 
     began, executions = time.monotonic(), 0
-    while (left := round(arguments.seconds - (time.monotonic() - began))) > 0:
+    while (left := round(arguments.seconds - _processor_seconds())) > 0:
         executions += _fuzz(arguments.target, folder, left)
     faults = sorted(file for file in (folder / "faults").iterdir() if not file.suffix)
     seconds = time.monotonic() - began
-    effort = (
-        f"{seconds:.0f} s ({os.times().children_user + os.times().children_system:.0f} s of processor time)"
-    )
+    effort = f"{seconds:.0f} s ({_processor_seconds():.0f} s of processor time)"
     print(f"{arguments.target}: {effort}, {executions} executions, {len(faults)} faults, in {folder}")
     for file in faults:
         print(file)
     return 1 if faults else 0
+
+
+def _processor_seconds() -> float:
+    return os.times().children_user + os.times().children_system
 
 
 def _prepare(folder: Path, seeds: list[bytes]) -> None:

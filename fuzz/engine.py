@@ -9,11 +9,13 @@ from types import FunctionType
 
 import atheris
 
+from deap_tsp.compiler.tiers import always_compile
 from fuzz.mutations import mutate
 from fuzz.targets import TARGETS, check
 
 # Only the readers guide the search: Numba cannot compile instrumented code.
-_GUIDING = ("deap_tsp.formats.", "deap_tsp.runtime.checkpoint")
+_GUIDING = ("deap_tsp.formats.", "deap_tsp.runtime.checkpoint", "deap_tsp.analysis.trials")
+_GUIDING += ("deap_tsp.evolution.stored_statistics",)
 
 
 def main() -> None:
@@ -26,6 +28,7 @@ def main() -> None:
         except Exception as error:
             _keep(error, data, home / "faults")
 
+    always_compile()
     # Compile and import now, or that would count as a hang.
     for seed in target.seeds:
         run(seed)

@@ -9,7 +9,7 @@ import numpy as np
 from fuzz.wrappers import SEPARATOR
 
 ROOT = Path(__file__).resolve().parents[1]
-CASES = ROOT / "tests" / "cases"
+CASES, FIXTURES = ROOT / "tests" / "cases", ROOT / "tests" / "fixtures"
 
 _POINTS = "NODE_COORD_SECTION\n1 0 0\n2 3.5 4\n3 1e1 -2\n4 7 7\nEOF\n"
 _TRIANGLE = "EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {}\nEDGE_WEIGHT_SECTION\n1 2 3\n4 5 6\n"
@@ -231,7 +231,8 @@ XLSX = [
     _joined(_MARKS, _STRINGS, _STYLES, _SHEETS + '<calcPr fullCalcOnLoad="1"/>'),
 ]
 ORDERS = _encoded(_ORDERS)
-CHECKPOINTS = [
-    (ROOT / "tests" / "fixtures" / f"{name}.v1.checkpoint").read_bytes().split(b"\n", 2)[2]
-    for name in ("day", "matrix", "points", "steps")
-]
+CHECKPOINTS, ISLANDS = (
+    [(FIXTURES / f"{name}.v1.checkpoint").read_bytes().split(b"\n", 2)[2] for name in names.split()]
+    for names in ("day matrix points steps annealed workday", "eaMGA eaMemetic statistics")
+)
+TRIALS = [b"".join((FIXTURES / "study.v1.csv").read_bytes().splitlines(keepends=True)[:4])]

@@ -8,24 +8,31 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from deap import tools
 
 from deap_tsp import (
     TDTSP,
     TSP,
     InputError,
     InputWarning,
+    eaMemetic,
+    eaMGA,
+    make_toolbox,
     read_lyon,
     read_tour,
+    read_trials,
     read_tsplib,
     read_tsptw,
     solve,
+    to_individual,
 )
 from deap_tsp.formats.day.order import read_order
 from deap_tsp.formats.day.reader import read_day
 from deap_tsp.problems.base import Problem
 from fuzz import seeds
+from fuzz.servers import SERVERS, serving
 from fuzz.wrappers import as_checkpoint, as_kmz, as_workbook, parts
-from tests.runtime.test_checkpoints import stored_runs
+from tests.runtime.test_checkpoints import islands_of, stored_runs
 
 _LONGEST_MESSAGE = 1000
 _START, _DATED_START = "08:00", "2027-03-02 08:00 Europe/Paris"
@@ -169,9 +176,32 @@ def _checkpoint(data: bytes, file: Path) -> None:
     problem = next((each for each in problems if each._fingerprint.encode() in data), problems[0])
     # The stored runs have done two generations, so this runs one more.
     result = solve(problem, generations=3, checkpoint=_saved(as_checkpoint(data), file))
-    assert sorted(result.tour) == list(range(problem.size)), "not a permutation"
+    assert sorted(to_individual(result.tour, problem)) == list(range(len(problem))), "not a tour"
     assert result.cost == problem.cost(result.tour) and math.isfinite(result.seconds), "a false result"
     result.summary()
+
+
+def _islands(data: bytes, file: Path) -> None:
+    toolbox, best = make_toolbox(problem := _stored_problems()[3]), tools.HallOfFame(1)
+    algorithm, second = (eaMemetic, problem) if b"eaMemetic" in data else (eaMGA, toolbox)
+    checkpoint = _saved(as_checkpoint(data), file)
+    islands, _ = algorithm(
+        islands_of(toolbox), second, ngen=3, halloffame=best, verbose=False, checkpoint=checkpoint
+    )
+    assert all(sorted(tour) == list(range(problem.size)) for tours in [*islands, best] for tour in tours)
+
+
+def _trials(data: bytes, file: Path) -> None:
+    for trial in read_trials(_saved(data, file)):
+        assert trial.size > 0 and trial.cost >= 0 and 0 <= trial.seconds < math.inf, "not a run"
+
+
+def _server(data: bytes, file: Path) -> Problem:
+    stops = _saved(b"name,lat,lon\nA,1,2\nB,1,2.001\nC,1.001,2\n", file)
+    with serving(data) as url:
+        day = read_day(stops, roads=url)
+        day._roads.shapes(day.coordinates, day.schedule(range(3)))
+    return day
 
 
 TARGETS = {
@@ -204,4 +234,7 @@ TARGETS = {
         seeds.ORDERS, [partial(_order, problem=_NAMED_PATH), partial(_order, problem=_ROUND_TRIP)]
     ),
     "checkpoint": Target(seeds.CHECKPOINTS, [_checkpoint]),
+    "islands": Target(seeds.ISLANDS, [_islands]),
+    "trials": Target(seeds.TRIALS, [_trials]),
+    "servers": Target(SERVERS, [_server]),
 }

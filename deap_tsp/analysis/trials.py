@@ -2,7 +2,9 @@
 
 import csv
 import io
+import math
 from dataclasses import astuple, dataclass, fields
+from itertools import chain
 from pathlib import Path
 
 from deap_tsp.errors import InputError
@@ -67,7 +69,11 @@ def _trial(method: str, problem: str, *cells: str) -> Trial:
     method, problem = method.removeprefix("'"), problem.removeprefix("'")
     numbers = int(size), int(seed), float(cost), int(generations), int(evaluations), float(seconds)
     improvements = tuple((int(generation), int(spent), float(best)) for generation, spent, best in steps)
-    return Trial(method, problem, *numbers, tuple(map(int, tour.split())), improvements, setting)
+    trial = Trial(method, problem, *numbers, tuple(map(int, tour.split())), improvements, setting)
+    amounts = trial.cost, trial.generations, trial.evaluations, trial.seconds, *chain(*improvements)
+    if not (trial.size > 0 and trial.seconds < math.inf and all(amount >= 0 for amount in amounts)):
+        raise ValueError
+    return trial
 
 
 def _row(trial: Trial) -> list[object]:

@@ -8,15 +8,18 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.compiler.clock import search_clock
+from deap_tsp.errors import InputError
 from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.islands import Island, best_of
 from deap_tsp.evolution.log import RunLog
+from deap_tsp.evolution.population import joined
 from deap_tsp.evolution.stopping import Limits
-from deap_tsp.problems.base import model_of
+from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.pricing import tour_cost
 from deap_tsp.problems.rules.aims import has_tie_break
-from deap_tsp.problems.timed import has_missing_roads
+from deap_tsp.problems.timed import has_missing_roads, is_workday
 from deap_tsp.runtime.checkpoint_file import Snapshot
+from deap_tsp.runtime.checkpoint_rules import is_of_a_workday
 from deap_tsp.runtime.checkpoints import Checkpoint
 from deap_tsp.runtime.stop_flag import StopFlag
 
@@ -63,12 +66,9 @@ class Run:
             self.log.consider(self.islands)
             self.model = self.model._replace(seed=snapshot.seed)
             self.islands = list(map(Island.restored, snapshot.islands))
-            # Release 0.1.0 stored costs without a tie-break, and others for tours that need a missing road.
-            if problem is not None and (has_tie_break(model_of(problem)) or has_missing_roads(problem)):
-                self.islands = [island.repriced(model_of(problem)) for island in self.islands]
-                for entry in snapshot.account.get("famous", ()):
-                    entry[1] = tour_cost(model_of(problem), np.array(entry[0], np.int32))
             with checkpoint.refusing():
+                if problem is not None:
+                    self.islands = _as_priced_by(problem, self.islands, snapshot.account)
                 self.log.resume(self.islands, snapshot.rounds, snapshot.account)
 
     def _note_round(self, checkpoint: Checkpoint) -> None:
@@ -84,3 +84,21 @@ class Run:
         if all(best is not island for island in self.islands):
             self.islands = [self.islands[0].crowning(best.best), *self.islands[1:]]
         self.log.close(self.islands)
+
+
+def _as_priced_by(problem: Problem, stored: list[Island], account: dict[str, Any]) -> list[Island]:
+    """A checkpoint's islands, unless no run on this problem can have written them."""
+    model = model_of(problem)
+    if not is_workday(problem) and any(is_of_a_workday(island.memory) for island in stored):
+        raise InputError("the checkpoint is damaged: it holds the search of another kind of problem")
+    islands = [island.repriced(model) for island in stored]
+    # Release 0.1.0 stored costs without a tie-break, and others for tours that need a missing road.
+    if has_tie_break(model) or has_missing_roads(problem):
+        for entry in account.get("famous", ()):
+            entry[1] = tour_cost(model, np.array(entry[0], np.int32))
+        return islands
+    for pair in zip(stored, islands, strict=True):
+        claimed, true = (joined(island.champion, island.population).costs for island in pair)
+        if (np.isfinite(claimed) & ~np.isclose(claimed, true, rtol=1e-9)).any():
+            raise InputError("the checkpoint is damaged: its costs are not those of its tours")
+    return stored

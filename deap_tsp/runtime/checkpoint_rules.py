@@ -12,7 +12,7 @@ from deap_tsp.arrays import Floats, Ints
 
 _KEEPS_A_HALL_OF_FAME = ("eaMGA", "eaMemetic")
 _REMEMBERS = ("exact", "memetic", "eax", "eaMemetic")
-_LONGEST_SETTING = 200
+_LONGEST_SETTING, _WORKDAY_STAGE = 200, 6
 _LARGEST_COUNT = 2**53
 _LARGEST_COST = 1e200  # above any penalty, and far from overflowing in a sum
 
@@ -58,6 +58,10 @@ def count(value: Any) -> int:
     return value
 
 
+def is_of_a_workday(memory: Floats) -> bool:
+    return len(memory) > 0 and memory[0] == _WORKDAY_STAGE
+
+
 def _check_log(account: dict[str, Any]) -> None:
     counts = [count(line[key]) for line in account["logbook"] for key in ("gen", "nevals")]
     _require(max([count(account["evaluations"]), *counts]) <= _LARGEST_COUNT)
@@ -71,13 +75,15 @@ def _check_memory(island: StoredIsland, algorithm: str) -> None:
     counts = (stage, first, second, third, last)
     _require(all(0 <= each <= _LARGEST_COUNT and each == int(each) for each in counts))
     _require(not math.isnan(cost_to_beat))
-    _require(len(prices) == (stage == 6) and all(0 < price <= _LARGEST_COUNT for price in prices))
+    _require(
+        len(prices) == is_of_a_workday(island.memory) and all(0 < price <= _LARGEST_COUNT for price in prices)
+    )
     # Both searches go by the name "eax". The last number is a flag in one, and counts children in the other.
     if algorithm == "eax" and last <= 1:
         members, held = second, len(island.costs)
         _require(stage <= 1 or (stage == 2 and held <= members) or (stage <= 5 and 2 <= held <= members))
     else:
-        _require(stage <= 4 or (stage <= 6 and algorithm != "eax" and first < 10**6))
+        _require(stage <= 4 or (stage <= _WORKDAY_STAGE and algorithm != "eax" and first < 10**6))
 
 
 def _require(holds: Any) -> None:

@@ -14,9 +14,8 @@ from fuzz.targets import TARGETS, check
 from tests import naive, naive_day
 
 NUMBER = re.compile(rb"(?<![0-9.:_])[0-9]+(?![0-9.:D])")
-WITH_PROBLEMS = [
-    name for name in TARGETS if name not in ("tour", "order", "plans", "checkpoint", "workdays", "rules")
-]
+NOT_RETIMED = "tour order plans checkpoint islands trials workdays rules".split()
+WITH_PROBLEMS = [name for name in TARGETS if name not in NOT_RETIMED]
 
 
 @pytest.fixture(scope="module")
@@ -53,6 +52,14 @@ def any_input(seeds):
 @given(data=st.data())
 def test_any_input_gives_a_problem_or_one_line(name, folder, data):
     check(TARGETS[name], data.draw(any_input(TARGETS[name].seeds)), folder)
+
+
+@pytest.mark.parametrize("name", ["checkpoint", "islands", "trials", "servers"])
+def test_the_seeds_are_not_refused(name, folder):
+    (way,) = TARGETS[name].ways
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        for seed in TARGETS[name].seeds[: -1 if name == "servers" else None]:
+            way(seed, folder / "input")
 
 
 def retimed(problem, tour):

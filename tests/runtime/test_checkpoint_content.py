@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 
 from deap_tsp import InputError, solve
@@ -49,6 +50,23 @@ def test_what_no_run_writes_is_refused(fault):
     spoil(run := stored(name))
     with pytest.raises(InputError, match="damaged"):
         decode(encode(run))
+
+
+MISFITS = {
+    "another search": ("steps", with_field("memory", np.array([6, 0, 0, 0, 1, 0, 3.0]))),
+    "best cost": ("points", with_field("best_cost", 1.0)),
+    "cost": ("matrix", lambda run: run.islands[0].costs.put(0, 1)),
+}
+
+
+@pytest.mark.parametrize("misfit", MISFITS)
+def test_what_no_run_writes_for_this_problem_is_refused(misfit, tmp_path):
+    name, spoil = MISFITS[misfit]
+    spoil(run := stored(name))
+    (file := tmp_path / "run").write_bytes(encode(run))
+    with pytest.raises(InputError, match="damaged.*left as it is"):
+        solve(stored_runs()[name], generations=3, checkpoint=file)
+    assert file.read_bytes() == encode(run)
 
 
 @pytest.mark.parametrize("header", [b"[" * 100_000, b'{"islands":[{"shape":[99999,99999,0]}]}'], ids=len)

@@ -7,7 +7,18 @@ import numpy as np
 import pytest
 from deap import tools
 
-from deap_tsp import TDTSP, TSP, InputError, eaMemetic, eaMGA, evalTDTSP, make_toolbox, solve
+from deap_tsp import (
+    TDTSP,
+    TSP,
+    InputError,
+    eaMemetic,
+    eaMGA,
+    evalAims,
+    evalTDTSP,
+    evalTSP,
+    make_toolbox,
+    solve,
+)
 from deap_tsp.runtime.checkpoint_file import decode, encode
 from tests import naive_day
 from tests.launch import ROOT, SCRIPTS, output_of, python
@@ -164,7 +175,9 @@ def stored_runs():
         formula(18, 18, 2), [0, 3600], 60, 900, end=4, windows={2: (0, 9000)}, precedences=[(3, 5)]
     )
     points, steps = TSP.from_coordinates(formula(18, 2), "EUC_2D"), TDTSP(formula(18, 18, 3), 700)
-    return {"day": day, "points": points, "matrix": TSP(formula(18, 18)), "steps": steps}
+    released = {"day": day, "points": points, "matrix": TSP(formula(18, 18)), "steps": steps}
+    slots = TDTSP(formula(18, 18, 1), 1, windows={stop: (300 * stop, 9000) for stop in range(1, 18)})
+    return released | {"annealed": slots, "workday": slots.with_rules(until=4000, drop=True)}
 
 
 @pytest.mark.parametrize("name", stored_runs())
@@ -176,9 +189,13 @@ def test_version_1_files_of_solve_open_whole_and_go_on(name, file):
         7,
         header["account"]["logbook"],
     ) and not opened.logbook.workers
-    assert opened.cost == min(island["best_cost"] for island in header["islands"])
+    least = min(island["best_cost"] for island in header["islands"])
+    if name in ("annealed", "workday"):  # whose stored costs hold a tie-break, and a price for those left out
+        assert evalTSP(opened.tour, problem)[0] == pytest.approx(least)
+    else:
+        assert opened.cost == least
     further = solve(problem, generations=30, checkpoint=file)
-    assert further.generations == 30 and further.cost <= opened.cost
+    assert further.generations == 30 and evalAims(further.tour, problem) <= evalAims(opened.tour, problem)
     if name == "day":
         assert naive_day.outcome(problem, further.tour) == pytest.approx((0, 0, 0, further.cost))
 

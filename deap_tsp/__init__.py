@@ -11,7 +11,7 @@ from deap_tsp.legacy import MovedModules
 
 __version__ = "0.1.0"
 
-# Names load on first use, because Numba alone takes a third of a second to import.
+# Names load on first use, so that a script pays only for the parts that it needs.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 sys.meta_path.append(MovedModules())
 

@@ -33,7 +33,7 @@ def _has_precedences(model: Model) -> bool:
 
 @by_type({Workday: finish_workday})
 def _drive_round(model: Model, tour: Ints) -> State:
-    cycle, here, state = cycle_of(tour, fixed_end(model)), wide(DEPOT), first_visit(model)[0]
+    cycle, here, state = cycle_of(tour, fixed_end(model)), DEPOT, first_visit(model)[0]
     order = Positions(stack_ints(len(tour) if _has_precedences(model) else 0))
     for rank in range(len(order.position)):
         order.position[at(stop_at(cycle, rank))] = rank

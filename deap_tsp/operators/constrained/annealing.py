@@ -31,6 +31,8 @@ from deap_tsp.problems.tours import copy_into
 _KICKED = 0.3  # the share of the children that come of a kick, where no stop has a window
 _DOUBT = 2  # hops by which a sketch that is not exact may overprice a child
 _LATENESS = 3  # among the aims
+# For toolbox functions: a price of faults beside which little else counts, and the children made at a time.
+STRICT, MENDING_CHILDREN = 100.0, 20
 
 
 class Climate(NamedTuple):

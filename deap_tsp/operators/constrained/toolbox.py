@@ -8,7 +8,7 @@ import numpy as np
 from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import kernel
 from deap_tsp.compiler.rng import Rng, new_rng
-from deap_tsp.operators.constrained.annealing import Climate, anneal, new_parent
+from deap_tsp.operators.constrained.annealing import MENDING_CHILDREN, STRICT, Climate, anneal, new_parent
 from deap_tsp.operators.constrained.crossover import cross_in_order, random_cuts
 from deap_tsp.operators.constrained.descent import improve_everywhere
 from deap_tsp.operators.constrained.draft import Draft, Weights, new_draft, retime, weights_for
@@ -22,9 +22,6 @@ from deap_tsp.problems.pricing import tour_aims
 from deap_tsp.problems.rules.aims import OBJECTIVE
 from deap_tsp.problems.timed import is_workday
 
-_STRICT = 100.0  # the price of warp, beside which little else counts
-_MENDING_CHILDREN = 20  # at a time, and as many times as there are stops
-
 
 def _on_workdays() -> Any:
     """Imported only when needed, with its kernels."""
@@ -35,7 +32,7 @@ def _on_workdays() -> Any:
 
 def _draft_of(stops: Ints, problem: Problem, rng: Rng) -> tuple[Sketch, Draft, Weights]:
     sketch, draft = sketch_of(problem), new_draft(problem.size)
-    weights = weights_for(sketch, _STRICT)
+    weights = weights_for(sketch, STRICT)
     complete(sketch, draft, weights, stops, rng)
     return sketch, draft, weights
 
@@ -57,7 +54,7 @@ def initFeasible(container: Callable[[list[Any]], Individual], problem: Problem)
     for _ in range(inner.size):
         if not any(tour_aims(sketch.day, best)[:OBJECTIVE]):
             break
-        anneal(sketch, draft, parent, climate, _MENDING_CHILDREN, best, rng, never)
+        anneal(sketch, draft, parent, climate, MENDING_CHILDREN, best, rng, never)
     return container(genes_of(problem).written(best))
 
 

@@ -80,7 +80,7 @@ def _anneal(
     best: Ints,
     outset: tuple[int, bool],
 ) -> tuple[int, int, int]:
-    """It also takes up a new plan, since a kernel for that would compile all the insertion again."""
+    """It also takes up a new plan, which its first turn must judge as it does any child."""
     if outset != _AS_IT_STANDS:
         take_up(chart, itinerary, climate.prices, outset[0], outset[1], rng)
     sketch, prices, record = chart.sketch, climate.prices, tour_aims(chart.sketch.day, best)

@@ -62,13 +62,13 @@ def vary(chart: Chart, itinerary: Itinerary, prices: Prices, slack: float, rng: 
     sketch, draft, choice = chart.sketch, itinerary.draft, uniform(rng)
     is_crowded, movable = itinerary.totals[LEFT_OUT] > GRACE, last_movable(sketch, draft)
     if choice >= _MOVED or movable < 2 or not rearrange(sketch, itinerary, slack, rng):
-        count, centre = wide(0), _someone_served(sketch, draft, movable, rng)
+        count, centre = 0, _someone_served(sketch, draft, movable, rng)
         if is_crowded and (choice > 1 - _PUSHED_IN or not movable):
-            count = _call_up_anywhere(chart, itinerary, wide(_MOST_PUSHED), count, rng)
+            count = _call_up_anywhere(chart, itinerary, _MOST_PUSHED, count, rng)
         if count:
             for index in range(count):
                 draft.awake[draft.spare[index]] = True
-            recreate(chart, itinerary, prices, count, count > 0, rng)
+            recreate(chart, itinerary, prices, count, True, rng)
             _finish_off(sketch, itinerary, prices, rng)
             count = shed(sketch, itinerary, prices, rng)
             draft.awake[:] = False
@@ -78,15 +78,15 @@ def vary(chart: Chart, itinerary: Itinerary, prices: Prices, slack: float, rng: 
         if is_crowded:
             count = call_up(chart, itinerary, centre, below(rng, _MOST_CALLED + 1), count)
             if uniform(rng) < 0.5:
-                count = _call_up_anywhere(chart, itinerary, wide(_MOST_CALLED), count, rng)
+                count = _call_up_anywhere(chart, itinerary, _MOST_CALLED, count, rng)
         line_up(chart, itinerary, count, rng)
-        recreate(chart, itinerary, prices, count, count < 0, rng)
+        recreate(chart, itinerary, prices, count, False, rng)
     _finish_off(sketch, itinerary, prices, rng)
 
 
 @subroutine
 def take_up(chart: Chart, itinerary: Itinerary, prices: Prices, listed: int, fills: bool, rng: Rng) -> None:
-    sketch, draft, duties, count = chart.sketch, itinerary.draft, chart.sketch.day.duties, wide(0)
+    sketch, draft, duties, count = chart.sketch, itinerary.draft, chart.sketch.day.duties, 0
     itinerary.totals[LEFT_OUT] = 0.0
     for index in range(listed):
         gene = draft.spare[index]
@@ -109,7 +109,7 @@ def take_up(chart: Chart, itinerary: Itinerary, prices: Prices, listed: int, fil
     # In batches, between which the times are set right and the break finds its place.
     while True:
         batch = min(count, 10 + len(draft.position) // 20)
-        recreate(chart, itinerary, prices, batch, count < 0, rng)
+        recreate(chart, itinerary, prices, batch, False, rng)
         _finish_off(sketch, itinerary, prices, rng)
         retime(sketch, itinerary)
         count -= batch

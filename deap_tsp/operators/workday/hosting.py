@@ -65,7 +65,7 @@ def place_break(sketch: Sketch, itinerary: Itinerary, rng: Rng) -> None:
     """Drive on both unrested and rested, and move the break wherever that leaves less warp, or is sooner."""
     evict_break(sketch, itinerary)
     duties, draft, stops = sketch.day.duties, itinerary.draft, itinerary.draft.stops
-    clock, warp, rested_clock, rested_warp, slot = sketch.dawn, 0.0, np.inf, np.inf, wide(1)
+    clock, warp, rested_clock, rested_warp, slot = sketch.dawn, 0.0, np.inf, np.inf, 1
     # Slots often tie, and each leaves room for other changes.
     liked = duties.break_opens + uniform(rng) * (duties.break_closes - duties.break_opens)
     for half in range(1, 2 * draft.marks[LAST]):

@@ -91,9 +91,9 @@ def _on_a_trip(
     rng: Rng,
 ) -> Place:
     """The cheapest place whose faults cost no more than is allowed."""
-    sketch, draft, by = chart.sketch, itinerary.draft, (stop, wide(NOBODY))
+    sketch, draft, by = chart.sketch, itinerary.draft, (stop, NOBODY)
     inward, outward = chart.travel.inward[at(stop)], chart.travel.outward[at(stop)]
-    best, least, longest = wide(NOBODY), dearest, np.inf
+    best, least, longest = NOBODY, dearest, np.inf
     staying = (prices.stay + prices.detour - prices.travel) * sketch.service[at(stop)]
     if not sketch.is_timed and allowed < np.inf:
         longest = (
@@ -183,8 +183,8 @@ def settle(sketch: Sketch, itinerary: Itinerary, place: Place) -> None:
 @subroutine
 def add_a_reload(sketch: Sketch, itinerary: Itinerary, prices: Prices, worth: float) -> None:
     """At the best place to cut a trip in two, if that costs less than it is worth."""
-    span = wide(0), last_movable(sketch, itinerary.draft)
-    present, none = present_finish(sketch, itinerary, span[0], span[1]), wide(NOBODY)
+    span = 0, last_movable(sketch, itinerary.draft)
+    present, none = present_finish(sketch, itinerary, span[0], span[1]), NOBODY
     place = _with_a_reload(
         sketch, itinerary, prices, present, Place(worth, none, (none, none)), span, np.inf, span[1] > 0
     )

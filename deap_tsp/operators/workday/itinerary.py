@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
-from deap_tsp.compiler.jit import at, by_reference, inlined, subroutine, wide
+from deap_tsp.compiler.jit import at, by_reference, inlined, subroutine
 from deap_tsp.operators.constrained.draft import LAST, LEG, TRAVEL, Draft, new_draft
 from deap_tsp.operators.constrained.ruin import OUT
 from deap_tsp.operators.constrained.sketch import Sketch
@@ -115,7 +115,7 @@ def survey(sketch: Sketch, itinerary: Itinerary) -> None:
         clock += sketch.service[stop] + draft.stops[stop, LEG]
         stays += sketch.day.service[stop]
         draft.position[stop], travel = index, travel + draft.stops[stop, TRAVEL]
-    first = wide(0)
+    first = 0
     while duties.capacity < np.inf and first < draft.marks[LAST]:
         depot, first = draft.order[at(first)], weigh_trip(duties, itinerary, first)
         overload += overload_at(duties, itinerary, depot)

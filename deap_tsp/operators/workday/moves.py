@@ -61,7 +61,7 @@ def _move_of_trips(sketch: Sketch, itinerary: Itinerary, rng: Rng) -> Move:
     draft, duties, count = itinerary.draft, sketch.day.duties, 0
     reload, last = spare_reload(sketch, draft), last_movable(sketch, draft)
     if reload != NOBODY and not is_at_depot(duties, draft.order[at(last)]):
-        settle(sketch, itinerary, Place(0.0, last, (reload, wide(NOBODY))))
+        settle(sketch, itinerary, Place(0.0, last, (reload, NOBODY)))
     for index in range(last_movable(sketch, draft) + 1):
         if is_at_depot(duties, draft.order[at(index)]):
             draft.stack[count], count = index, count + 1

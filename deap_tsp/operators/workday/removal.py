@@ -38,7 +38,7 @@ def _take(sketch: Sketch, itinerary: Itinerary, stop: int, count: int) -> int:
 @subroutine
 def close_up(sketch: Sketch, itinerary: Itinerary) -> None:
     """Do without the stops that are marked OUT, and the reloads that no longer lie between two stops."""
-    draft, duties, host, last = itinerary.draft, sketch.day.duties, wide(itinerary.host[HOST]), wide(DEPOT)
+    draft, duties, host, last = itinerary.draft, sketch.day.duties, wide(itinerary.host[HOST]), DEPOT
     for index in range(1, draft.marks[LAST] + 1 if duties.reloads else 0):
         gene = wide(draft.order[at(index)])
         if is_served(draft, gene):
@@ -129,9 +129,9 @@ def shed(sketch: Sketch, itinerary: Itinerary, prices: Prices, rng: Rng) -> int:
 
     It spares the stops that are awake.
     """
-    draft, duties, count, none = itinerary.draft, sketch.day.duties, 0, wide(NOBODY)
+    draft, duties, count, none = itinerary.draft, sketch.day.duties, 0, NOBODY
     while True:
-        present = present_finish(sketch, itinerary, wide(0), last_movable(sketch, draft))
+        present = present_finish(sketch, itinerary, 0, last_movable(sketch, draft))
         worst, most = none, 0.0
         for index in range(last_movable(sketch, draft) if present[1] or itinerary.totals[OVERLOAD] else 0):
             stop = wide(draft.order[at(index + 1)])

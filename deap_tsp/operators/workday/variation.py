@@ -4,19 +4,18 @@ import numpy as np
 
 from deap_tsp.arrays import Ints
 from deap_tsp.compiler.rng import Rng
+from deap_tsp.operators.constrained.annealing import MENDING_CHILDREN, STRICT
 from deap_tsp.operators.workday.annealing import Climate, Walk
 from deap_tsp.operators.workday.chart import prices_for
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.pricing import is_feasible_tour, tour_aims
 
-_STRICT = 100.0  # the price of warp and of overload, beside which little else counts
-_CHILDREN = 20  # at a time
 _ACCEPTS_ALL = 1e30
 
 
 def _walk_from(problem: Problem, tour: Ints, rng: Rng) -> tuple[Walk, Climate]:
     walk = Walk(problem, rng, np.zeros(1, np.bool_))
-    climate = Climate(prices_for(walk.chart, _STRICT, _STRICT, True), 0.0)
+    climate = Climate(prices_for(walk.chart, STRICT, STRICT, True), 0.0)
     walk.take_up(walk.plan_of(tour), climate.prices, fills=not len(tour))
     return walk, climate
 
@@ -27,7 +26,7 @@ def feasible_tour(problem: Problem, rng: Rng) -> Ints:
     for _ in range(problem.size):
         if is_feasible_tour(problem._model, best):
             break
-        walk.anneal(climate._replace(temperature=_STRICT * walk.chart.sketch.hop / 10), _CHILDREN, best)
+        walk.anneal(climate._replace(temperature=STRICT * walk.chart.sketch.hop / 10), MENDING_CHILDREN, best)
     return best
 
 
@@ -41,5 +40,5 @@ def descended(problem: Problem, tour: Ints, rng: Rng) -> Ints:
     """Only better children are accepted, until a batch holds none."""
     (walk, climate), best, before = _walk_from(problem, tour, rng), tour.copy(), None
     while before != (before := tour_aims(problem._model, best)):
-        walk.anneal(climate, _CHILDREN + problem.size, best)
+        walk.anneal(climate, MENDING_CHILDREN + problem.size, best)
     return best

@@ -64,7 +64,7 @@ def before_the_day(model: Workday, order: Positions, plan: Ints) -> State:
 def best_day(model: Workday, order: Positions, plan: Ints) -> tuple[State, int]:
     """The state at the end, and the break's slot. Where that is as good, there is no break."""
     opening, first_slot = before_the_day(model, order, plan), 0 if model.duties.has_depot else 2
-    best, slot = _drive_on(model, order, plan, opening, wide(0), WORST), wide(NO_BREAK)
+    best, slot = _drive_on(model, order, plan, opening, 0, WORST), NO_BREAK
     is_due = must_have_rested(model, best.clock)
     # A break for which the driver must wait can pay only where it pays to be late.
     may_dawdle = not earlier_is_better(model) or best.missing_roads > 0

@@ -77,7 +77,7 @@ def _find_optimum(model: Model, labels: _Labels, tour: Ints, stopping: Flags) ->
             if earliest < np.inf:
                 labels.ready[at(visited | 1 << bit), at(bit)] = earliest
                 labels.ends[at(visited | 1 << bit)] |= 1 << bit
-    visited, stop = everyone, wide(DEPOT)
+    visited, stop = everyone, DEPOT
     for position in range(len(tour) - 1, -1, -1):
         earliest, stop = _best_way_to(model, labels, visited, stop)
         if earliest == np.inf:

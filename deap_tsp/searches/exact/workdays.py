@@ -106,7 +106,7 @@ def _finished(model: Workday, state: State, left: int, gene: int, has_rested: bo
         lost += model.duties.priority[stop] if left >> (stop - 1) & 1 else 0.0
     if lost == np.inf or gene >= model.duties.stops:
         return rival
-    state = attend(model, reach(model, None, state, gene, wide(DEPOT)), wide(DEPOT))[0]
+    state = attend(model, reach(model, None, state, gene, DEPOT), DEPOT)[0]
     may_end = has_rested or not must_have_rested(model, state.clock) or not (gene or model.duties.has_depot)
     return aims(model, leaving_out(state, lost)) if may_end else rival
 

@@ -71,7 +71,7 @@ def read_travel(
     parts: list[Travel] = []
     distances: list[Travel] = []
     for clocks, path in files:
-        with opened(path, settings.encoding, _is_travel, is_long) as content:
+        with opened(path, settings.encoding, _is_whole_table, is_long) as content:
             settings.rename_chosen(content, TRAVEL_FIELDS)
             if (
                 len(files) > 1
@@ -124,7 +124,7 @@ def joined(parts: list[Travel]) -> Travel:
     return whole
 
 
-def _is_travel(table: Table) -> bool:
+def _is_whole_table(table: Table) -> bool:
     return is_square(table) or is_long(table, complete=True)
 
 

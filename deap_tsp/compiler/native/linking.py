@@ -21,16 +21,14 @@ class _Whole(JITCodeLibrary):
     def add_ir_module(self, wrapper: Any) -> None:
         """Python calls the wrapper, and nothing else is kept that it does not need."""
         module, entry = self._final_module, self._kernel.fndesc.llvm_cpython_wrapper_name
+        # The wrapper fills the fields that all other code takes for constant, so none may move into it.
+        wrapper.get_global(entry).attributes.update(("noinline", "optnone"))
         module.link_in(llvm.parse_assembly(str(wrapper)))
         for library in self.parts:
             part = library.module if isinstance(library, Part) else library._get_module_for_linking()
             module.link_in(part, preserve=True)
         for function in module.functions:
-            if function.name == entry:
-                # It fills the fields that all other code takes for constant, so none may move into it.
-                function.add_function_attribute("noinline")
-                function.add_function_attribute("optnone")
-            elif not (function.is_declaration or function.name == self._kernel.fndesc.mangled_name):
+            if not (function.is_declaration or function.name in (entry, self._kernel.fndesc.mangled_name)):
                 function.linkage = "internal"
 
     def _optimize_final_module(self) -> None:

@@ -33,6 +33,13 @@ def test_the_root_never_waits_for_ever_on_a_socket(mishap, warnings, unharmed, t
     assert json.loads(output)["outcome"] == unharmed and errors.count("out of reach") == warnings
 
 
+def test_a_worker_that_misses_a_problem_asks_for_it(unharmed, tmp_path):
+    output, errors = through("misses a problem", tmp_path)
+    report = json.loads(output)
+    assert (tmp_path / "struck").exists() and WARNING not in errors
+    assert report["outcome"] == unharmed and report["workers"] == 3
+
+
 def test_the_time_limit_holds_with_a_frozen_worker(tmp_path):
     assert json.loads(through("frozen", tmp_path)[0])["seconds"] < 8
 

@@ -48,6 +48,11 @@ def unlucky_mutation(individual, mishap, folder):
             scoop.futures.control.execQueue.shutdown()
         elif mishap == "raises":
             raise ZeroDivisionError("the mutation went wrong")
+        elif mishap == "misses a problem":
+            # As if it were still joining, except that it hears of the shutdown.
+            broadcasts = scoop.futures.control.execQueue.socket.infoSocket
+            broadcasts.subscribe(b"S")
+            broadcasts.unsubscribe(b"")
         elif mishap == "straggles":
             while not (folder / "overtaken").exists():
                 time.sleep(0.01)

@@ -10,8 +10,9 @@ import cloudpickle
 from scoop import shared
 
 from deap_tsp.problems.base import Problem
+from deap_tsp.runtime.scoop.sockets import ask_for_constant
 
-_PATIENCE_SECONDS = 120
+_BROADCAST_SECONDS, _PATIENCE_SECONDS = 0.5, 120
 
 # SCOOP can set a name only once and never frees it, so names are digests and every run reuses them.
 _problems: dict[str, Problem] = {}
@@ -61,7 +62,11 @@ class _Packer(cloudpickle.Pickler):
 class _Unpacker(pickle.Unpickler):
     def persistent_load(self, name: str) -> Problem:
         if name not in _problems:
-            problem = shared.getConst(name, timeout=_PATIENCE_SECONDS)
+            problem = shared.getConst(name, timeout=_BROADCAST_SECONDS)
+            if problem is None:
+                problem = ask_for_constant(name, _PATIENCE_SECONDS)
+            if problem is None:
+                problem = shared.getConst(name, timeout=_PATIENCE_SECONDS)
             if problem is None:
                 raise TimeoutError(f"the problem did not reach this worker in {_PATIENCE_SECONDS} s")
             _problems[name] = problem

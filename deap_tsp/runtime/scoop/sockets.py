@@ -1,13 +1,16 @@
 """Keeping a process from waiting for ever on one of SCOOP's sockets."""
 
 import ctypes
+import pickle
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
 import scoop
+import zmq
 from scoop import futures
+from scoop._comm.scoopzmq import INIT
 
 BLOCKED_SECONDS = 5
 
@@ -27,6 +30,26 @@ def mend_sockets() -> None:
         # two. That thread is asleep, and ends as it wakes.
         reporter = ctypes.c_ulong(communicator.status_update_thread.ident)
         ctypes.pythonapi.PyThreadState_SetAsyncExc(reporter, ctypes.py_object(SystemExit))
+
+
+def ask_for_constant(name: str, seconds: float) -> Any:
+    """SCOOP broadcasts a constant once, and a worker that is joining just then misses it.
+
+    The broker tells a newcomer all that it holds, so this poses as one. None if that does not help.
+    """
+    if not (communicator := _communicator()):
+        return None
+    with communicator.createZMQSocket(zmq.DEALER) as line, suppress(zmq.Again):
+        line.sndtimeo = line.rcvtimeo = round(1000 * seconds)
+        line.connect(f"tcp://{scoop.BROKER.hostname}:{scoop.BROKER.task_port}")
+        line.send_multipart([INIT, pickle.dumps({})])
+        _, held = line.recv_multipart()
+        line.recv()  # the list of brokers: hanging up before it is sent would crash this one
+        for constants in pickle.loads(held).values():
+            for key, value in constants.items():
+                if pickle.loads(key) == name:
+                    return pickle.loads(value)
+    return None
 
 
 def skip_the_farewell() -> None:

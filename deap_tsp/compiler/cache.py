@@ -13,7 +13,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import platformdirs
+from deap_tsp.user_cache import user_cache
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from deap_tsp\.([\w.]+) import", re.MULTILINE)
@@ -57,10 +57,7 @@ def _private_temporary_folder() -> Path | None:
 @cache
 def cache_root() -> Path | None:
     """The first place that can be written to. The installation itself never is."""
-    for folder in (
-        os.environ.get("NUMBA_CACHE_DIR"),
-        platformdirs.user_cache_dir("deap-tsp", appauthor=False),
-    ):
+    for folder in (os.environ.get("NUMBA_CACHE_DIR"), user_cache()):
         if folder and _is_writable(Path(folder) / "kernels"):
             return Path(folder)
     return _private_temporary_folder()

@@ -69,12 +69,6 @@ def check_writable(path: FilePath) -> None:
             draft.unlink()
 
 
-def user_cache() -> Path:
-    import platformdirs
-
-    return platformdirs.user_cache_path("deap-tsp", appauthor=False)
-
-
 def stem(path: FilePath) -> str:
     """The file's name without its folder, its extension or ``.gz``."""
     name = Path(path)

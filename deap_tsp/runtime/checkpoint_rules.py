@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
+from deap_tsp.runtime.memetic_stages import ANNEALING_A_WORKDAY, MEETING
 
 _KEEPS_A_HALL_OF_FAME = ("eaMGA", "eaMemetic")
 _REMEMBERS = ("exact", "memetic", "eax", "eaMemetic")
-_LONGEST_SETTING, _WORKDAY_STAGE = 200, 6
+_LONGEST_SETTING = 200
 _LARGEST_COUNT = 2**53
 _LARGEST_COST = 1e200  # above any penalty, and far from overflowing in a sum
 
@@ -59,7 +60,7 @@ def count(value: Any) -> int:
 
 
 def is_of_a_workday(memory: Floats) -> bool:
-    return len(memory) > 0 and memory[0] == _WORKDAY_STAGE
+    return len(memory) > 0 and memory[0] == ANNEALING_A_WORKDAY
 
 
 def _check_log(account: dict[str, Any]) -> None:
@@ -83,7 +84,7 @@ def _check_memory(island: StoredIsland, algorithm: str) -> None:
         members, held = second, len(island.costs)
         _require(stage <= 1 or (stage == 2 and held <= members) or (stage <= 5 and 2 <= held <= members))
     else:
-        _require(stage <= 4 or (stage <= _WORKDAY_STAGE and algorithm != "eax" and first < 10**6))
+        _require(stage <= MEETING or (stage <= ANNEALING_A_WORKDAY and algorithm != "eax" and first < 10**6))
 
 
 def _require(holds: Any) -> None:

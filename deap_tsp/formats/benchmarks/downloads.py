@@ -8,8 +8,9 @@ from pathlib import Path, PurePosixPath
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.benchmarks.checksums import LYON, TSPLIB
-from deap_tsp.formats.files import FilePath, user_cache, write_bytes
+from deap_tsp.formats.files import FilePath, write_bytes
 from deap_tsp.formats.http import retrying_session
+from deap_tsp.user_cache import user_cache
 
 _TIMEOUT_SECONDS, _RETRIES = 30, 5
 _PASSING_FAULTS = (408, 425, 429, 500, 502, 503, 504)

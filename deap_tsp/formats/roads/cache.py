@@ -10,7 +10,8 @@ from typing import Any
 
 from deap_tsp.compiler.cache import cache_root
 from deap_tsp.errors import InputError
-from deap_tsp.formats.files import user_cache, write_text
+from deap_tsp.formats.files import write_text
+from deap_tsp.user_cache import user_cache
 
 # Long enough to plan a day and plan it again, and short enough to follow a server's map and traffic.
 KEPT_SECONDS = 12 * 3600

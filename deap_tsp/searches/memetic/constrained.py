@@ -11,8 +11,8 @@ from deap_tsp.operators.constrained.draft import new_draft, weights_for
 from deap_tsp.operators.constrained.insertion import complete
 from deap_tsp.operators.constrained.sketch import sketch_of
 from deap_tsp.problems.orders import from_depot
+from deap_tsp.runtime.memetic_stages import ANNEALING
 from deap_tsp.searches.memetic.annealing import BATCH, FIRST_STRICTNESS, AnnealingRound, Epochs
-from deap_tsp.searches.memetic.stages import ANNEALING
 
 _HOT, _COLD = 2.0, 0.15  # in hops
 

@@ -17,11 +17,11 @@ from deap_tsp.operators.move_filter import MoveFilter, as_distances, move_filter
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.timed import has_traffic
 from deap_tsp.problems.tours import DEPOT
+from deap_tsp.runtime.memetic_stages import ANNEALING, ASSEMBLING, BREEDING, FOUNDING, MEETING, OPENING
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.memetic.assembly import mate_ring, new_pool
 from deap_tsp.searches.memetic.breeding import MOVES, breed_memetic, new_breeding_space
 from deap_tsp.searches.memetic.budget import MemeticBudget
-from deap_tsp.searches.memetic.stages import ANNEALING, ASSEMBLING, BREEDING, FOUNDING, MEETING, OPENING
 from deap_tsp.searches.memetic.starts import patched_assignment, random_starts
 from deap_tsp.searches.staged import StagedRound
 

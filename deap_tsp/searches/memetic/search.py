@@ -10,8 +10,8 @@ from deap_tsp.operators.move_filter import NEIGHBOURS, usual_span
 from deap_tsp.problems.base import Problem, has_rules, model_of, once_per_problem
 from deap_tsp.problems.pricing import is_nearly_feasible, is_penalised
 from deap_tsp.problems.timed import TDTSP, has_traffic, is_workday
+from deap_tsp.runtime.memetic_stages import EPOCH
 from deap_tsp.runtime.stop_flag import StopFlag
-from deap_tsp.searches.memetic.stages import EPOCH
 
 # As shares of one stop's day: what a precedence rules out, and the mean from which annealing does better.
 _RULED_OUT_BY_A_PAIR, _TIGHT = 0.2, 0.07

@@ -12,8 +12,8 @@ from deap_tsp.operators.workday.crossover import splice
 from deap_tsp.problems.pricing import is_feasible_tour, tour_aims
 from deap_tsp.problems.rules.aims import LEFT_OUT
 from deap_tsp.problems.rules.step import GRACE
+from deap_tsp.runtime.memetic_stages import ANNEALING_A_WORKDAY
 from deap_tsp.searches.memetic.annealing import BATCH, FIRST_STRICTNESS, AnnealingRound, Epochs
-from deap_tsp.searches.memetic.stages import ANNEALING_A_WORKDAY
 
 _LEAST_STRICTNESS, _MOST_STRICTNESS = 0.05, 1e3
 _SMALL = 12  # stops

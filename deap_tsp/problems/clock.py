@@ -29,6 +29,9 @@ def is_fifo(model: Model) -> bool:
 def _arrive_by_steps(model: Steps, origin: int, destination: int, now: float) -> float:
     last = model.times.shape[2] - 1
     current = int(min(now * (_JUST_OVER_ONE / model.step), last))
+    if len(model.with_waiting):
+        trips = model.with_waiting[at(origin), at(destination)]
+        return min(now + trips[at(2 * current)], trips[at(2 * current + 1)])
     arrival = now + model.times[at(origin), at(destination), at(current)]
     if model.may_wait:
         # A step that begins after the best arrival so far cannot beat it. Trying the next all the same costs

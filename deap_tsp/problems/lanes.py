@@ -20,25 +20,27 @@ from deap_tsp.problems.tours import DEPOT, after, position_of
 class Lanes(NamedTuple):
     rows: Ints  # of the tours
     positions: Ints  # at which each stands
+    stops: Ints  # that are there
     clocks: Floats  # when it leaves there
 
 
 def new_lanes(count: int) -> Lanes:
-    return Lanes(np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count))
+    return Lanes(*np.empty((3, count), np.int32), np.zeros(count))
 
 
 @inlined
 def _set_off(model: Model, tours: Ints, lanes: Lanes, count: int) -> None:
     for lane in range(count):
         lanes.positions[lane] = position_of(tours[lanes.rows[lane]], DEPOT)
-        lanes.clocks[lane] = first_visit(model)[0].clock
+        lanes.stops[lane], lanes.clocks[lane] = DEPOT, first_visit(model)[0].clock
 
 
 @inlined
 def _drive_on(model: Model, tours: Ints, lanes: Lanes, lane: int) -> None:
     row, position = at(lanes.rows[at(lane)]), wide(lanes.positions[at(lane)])
     onward = lanes.positions[at(lane)] = after(position, tours.shape[1])
-    here, stop = wide(tours[row, at(position)]), wide(tours[row, at(onward)])
+    here, stop = wide(lanes.stops[at(lane)]), wide(tours[row, at(onward)])
+    lanes.stops[at(lane)] = stop
     lanes.clocks[at(lane)] = step(model, None, on_time(lanes.clocks[at(lane)]), here, stop)[0].clock
 
 

@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from deap_tsp.arrays import Floats
 from deap_tsp.compiler.jit import at, by_reference, inlined
 from deap_tsp.problems.metrics import point_distance
@@ -33,6 +35,8 @@ class Steps(NamedTuple):
     step: float
     start: float
     may_wait: bool
+    # For a small problem: each of the times, and beside it the earliest arrival by waiting for a later step.
+    with_waiting: Floats = np.empty((0, 0, 0))  # the default lets older pickles open
 
 
 @by_reference

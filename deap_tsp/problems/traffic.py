@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +20,7 @@ from deap_tsp.problems.tours import DEPOT
 
 DAY = 86400.0
 _SHORTEST_BAND = 1e-9  # kernels divide by it to find a band
+_MOST_WAITS_TABULATED = 2**19  # a larger table misses the processor's caches, and gains nothing
 
 
 @dataclass(frozen=True)
@@ -77,8 +79,16 @@ class Traffic:
             rules.end == DEPOT and not rules.are_set and rules.until == np.inf and objective == DURATION
         )
         if self.step and self.rule != "blend" and is_plain and self.complete:
-            return Steps(self.times, service, self.step, start, self.rule == "wait")
+            return Steps(self.times, service, self.step, start, self.rule == "wait", self._with_waiting)
         return self.timetable(service, start, rules, objective)
+
+    @cached_property
+    def _with_waiting(self) -> Floats:
+        if self.rule != "wait" or self.times.size > _MOST_WAITS_TABULATED:
+            return np.empty((0, 0, 0))
+        table, later = self.times.repeat(2, axis=2), (self.begins[:-1] + self.times)[:, :, :0:-1]
+        table[:, :, 1:-1:2], table[:, :, -1] = np.minimum.accumulate(later, axis=2)[:, :, ::-1], np.inf
+        return table
 
     def timetable(
         self, service: Floats, start: float, rules: Constraints, objective: int, duties: Duties | None = None

@@ -47,3 +47,12 @@ def test_bad_input(change, cause):
 def test_pointless_bands_are_solved_with_a_warning(value, warning):
     with pytest.warns(InputWarning, match=warning):
         assert TDTSP(np.full((3, 3, 4), value), 10).cost([0, 1, 2]) == 3 * value
+
+
+@pytest.mark.parametrize("steps", [1, 40, 60_000])
+def test_waiting_for_a_far_step_whether_or_not_that_is_tabulated(steps):
+    rng = np.random.default_rng(steps)
+    times = rng.uniform(1, 400, (4, 4, steps))
+    for start in rng.uniform(0, 12 * steps, 10):
+        problem = TDTSP(times, 10, start=start)
+        assert problem.cost([0, 2, 1, 3]) == naive.cost(problem, [0, 2, 1, 3])

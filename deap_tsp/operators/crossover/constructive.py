@@ -4,7 +4,7 @@ Each parent's unvisited stops form a doubly linked list. A stop keeps its links 
 out, so they lead straight to its nearest unvisited neighbours, and a child takes O(n).
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from deap_tsp.problems.clock import is_timed
 from deap_tsp.problems.lanes import Lanes, drive_to, new_lanes
 from deap_tsp.problems.models import Model, Steps
 from deap_tsp.problems.rules.step import first_visit, on_time, serve, step, trip_cost
-from deap_tsp.problems.tours import DEPOT, after
+from deap_tsp.problems.tours import DEPOT, after, copy_into
 
 Pair = tuple[int, int]
 
@@ -36,24 +36,26 @@ BCSCX = Variant(both_ways=True)
 RSSCX = Variant(random_start=True)
 RSBCSCX = Variant(both_ways=True, random_start=True)
 
-# Columns of a lane's links: each stop's unvisited neighbours in the first parent, the second, and by number.
-_RIGHT, _LEFT, _BY_NUMBER, _LISTS, _CELLS = 0, 3, 2, 3, 8
+# A lane's lists: the unvisited stops in its first parent's order, in its second's, and by number.
+_FIRST, _SECOND, _BY_NUMBER, _LISTS = range(4)
 
 
 @by_reference
 class Growth(NamedTuple):
-    """Scratch space for children that grow in step, by lane."""
+    """Scratch space for children that grow in step, by lane. Lanes 2k and 2k + 1 have the same parents."""
 
     lanes: Lanes  # whose rows are those of the first parents
-    seconds: Ints  # the rows of the second parents
-    children: Ints
+    children: Ints  # their rows
     starts: Ints  # the position of the first parent's stop from which the child grows
-    links: Ints  # a row of cells
+    links: Ints  # [lane, list]: the stop after stop i at 2i, and the one before it at 2i + 1
+    alphas: Ints  # the next stop that the first parent offers
+    betas: Ints  # and the second
 
 
 def new_growth(count: int, size: int) -> Growth:
-    seconds, children, starts = np.empty((3, count), STOP)
-    return Growth(new_lanes(count), seconds, children, starts, np.empty((count, (size + 1) * _CELLS), STOP))
+    children, starts, alphas, betas = np.empty((4, count), STOP)
+    links = np.empty((count, _LISTS, 2 * size + 2), STOP)
+    return Growth(new_lanes(count), children, starts, links, alphas, betas)
 
 
 class _Offer(NamedTuple):
@@ -62,56 +64,53 @@ class _Offer(NamedTuple):
 
 
 @inlined
-def _cell(stop: int, column: int) -> Any:
-    return at(stop * _CELLS + column)
-
-
-@inlined
-def _end_of(links: Ints) -> int:
+def _end_of(growth: Growth) -> int:
     """One more stop, which stands for both ends of a list."""
-    return len(links) // _CELLS - 1
+    return growth.links.shape[2] // 2 - 1
 
 
 @inlined
-def _join(links: Ints, which: int, left: int, right: int) -> None:
-    links[_cell(left, _RIGHT + which)], links[_cell(right, _LEFT + which)] = right, left
+def _right_of(links: Ints, stop: int) -> int:
+    return wide(links[at(2 * stop)])
 
 
 @inlined
-def _link(links: Ints, first: Ints, second: Ints, as_rings: bool) -> None:
-    end = len(first)
-    one, other = (wide(first[end - 1]), wide(second[end - 1])) if as_rings else (end, end)
-    for index in range(end):
-        _join(links, 0, one, first[index])
-        _join(links, 1, other, second[index])
-        _join(links, _BY_NUMBER, index, index + 1)
-        one, other = first[index], second[index]
-    _join(links, _BY_NUMBER, end, 0)
-    if not as_rings:
-        _join(links, 0, one, end)
-        _join(links, 1, other, end)
+def _left_of(links: Ints, stop: int) -> int:
+    return wide(links[at(2 * stop + 1)])
 
 
 @inlined
-def _unlink(links: Ints, which: int, stop: int) -> None:
-    _join(links, which, links[_cell(stop, _LEFT + which)], links[_cell(stop, _RIGHT + which)])
+def _join(links: Ints, left: int, right: int) -> None:
+    links[at(2 * left)], links[at(2 * right + 1)] = right, left
 
 
 @inlined
-def _take_out(links: Ints, stop: int) -> None:
-    _unlink(links, 0, stop)
-    _unlink(links, 1, stop)
-    _unlink(links, _BY_NUMBER, stop)
+def _link(links: Ints, parent: Ints, as_ring: bool) -> None:
+    end = len(parent)
+    previous = wide(parent[end - 1]) if as_ring else end
+    for position in range(end):
+        _join(links, previous, parent[position])
+        previous = parent[position]
+    if not as_ring:
+        _join(links, previous, end)
+
+
+@inlined
+def _take_out(links: Ints, stop: int) -> int:
+    """Give the stop that came after it."""
+    right = _right_of(links, stop)
+    _join(links, _left_of(links, stop), right)
+    return right
 
 
 @subroutine
-def _cheapest_onward(model: Model, links: Ints, stop: int, now: float) -> float:
-    cheapest, end = np.inf, _end_of(links)
-    other = wide(links[_cell(end, _RIGHT + _BY_NUMBER)])
+def _cheapest_onward(model: Model, growth: Growth, lane: int, stop: int, now: float) -> float:
+    cheapest, links, end = np.inf, growth.links[lane, _BY_NUMBER], _end_of(growth)
+    other = _right_of(links, end)
     while other != end:
         if other != stop:
             cheapest = min(cheapest, trip_cost(model, stop, other, now))
-        other = wide(links[_cell(other, _RIGHT + _BY_NUMBER)])
+        other = _right_of(links, other)
     return cheapest
 
 
@@ -127,68 +126,104 @@ def _departure(model: Model, origin: int, offer: _Offer, now: float) -> float:
 
 
 @inlined
-def _offer_forward(model: Model, links: Ints, parent: int, stop: int, now: float) -> _Offer:
+def _offer(model: Model, lanes: Lanes, lane: int, stop: int) -> _Offer:
+    return _Offer(stop, trip_cost(model, wide(lanes.stops[at(lane)]), stop, lanes.clocks[at(lane)]))
+
+
+@inlined
+def _accept(model: Model, lanes: Lanes, lane: int, offer: _Offer) -> None:
+    if is_timed(model):
+        lanes.clocks[at(lane)] = _departure(model, wide(lanes.stops[at(lane)]), offer, lanes.clocks[at(lane)])
+    lanes.stops[at(lane)] = offer.stop
+
+
+@subroutine
+def _visit(growth: Growth, count: int) -> None:
     """A parent that has no unvisited stop further on offers the one with the lowest number."""
-    end, following = _end_of(links), wide(links[_cell(stop, _RIGHT + parent)])
-    lowest = wide(links[_cell(end, _RIGHT + _BY_NUMBER)])
-    following = lowest if following == end else following
-    return _Offer(following, trip_cost(model, stop, following, now))
+    end = _end_of(growth)
+    for lane in range(count):
+        links, stop = growth.links[at(lane)], wide(growth.lanes.stops[at(lane)])
+        _take_out(links[_BY_NUMBER], stop)
+        lowest = _right_of(links[_BY_NUMBER], end)
+        alpha, beta = _take_out(links[_FIRST], stop), _take_out(links[_SECOND], stop)
+        growth.alphas[at(lane)] = lowest if alpha == end else alpha
+        growth.betas[at(lane)] = lowest if beta == end else beta
 
 
-@inlined
-def _choose_forward(model: Model, looks_ahead: bool, links: Ints, stop: int, now: float) -> _Offer:
-    alpha, beta = _offer_forward(model, links, 0, stop, now), _offer_forward(model, links, 1, stop, now)
-    alpha_cost, beta_cost = alpha.cost, beta.cost
-    if looks_ahead and alpha.stop != beta.stop:
-        alpha_cost += _cheapest_onward(model, links, alpha.stop, _departure(model, stop, alpha, now))
-        beta_cost += _cheapest_onward(model, links, beta.stop, _departure(model, stop, beta, now))
-    return alpha if alpha_cost < beta_cost else beta
+@subroutine
+def _choose_forward(model: Model, growth: Growth, count: int) -> None:
+    for lane in range(count):
+        alpha = _offer(model, growth.lanes, lane, wide(growth.alphas[at(lane)]))
+        beta = _offer(model, growth.lanes, lane, wide(growth.betas[at(lane)]))
+        _accept(model, growth.lanes, lane, alpha if alpha.cost < beta.cost else beta)
 
 
-@inlined
-def _choose_both_ways(model: Model, links: Ints, stop: int, now: float) -> _Offer:
-    best = _Offer(wide(links[_cell(stop, _RIGHT)]), np.inf)
-    for column in (_RIGHT, _LEFT, _RIGHT + 1, _LEFT + 1):
-        other = wide(links[_cell(stop, column)])
-        offer = _Offer(other, trip_cost(model, stop, other, now))
-        best = offer if offer.cost < best.cost else best
-    return best
+@subroutine
+def _choose_looking_ahead(model: Model, growth: Growth, count: int) -> None:
+    lanes = growth.lanes
+    for lane in range(count):
+        stop, now, best, least = wide(lanes.stops[lane]), lanes.clocks[lane], _Offer(-1, np.inf), np.inf
+        for other in (growth.betas[lane], growth.alphas[lane]):
+            offer = _offer(model, lanes, lane, wide(other))
+            total = offer.cost
+            if growth.alphas[lane] != growth.betas[lane]:
+                total += _cheapest_onward(
+                    model, growth, lane, offer.stop, _departure(model, stop, offer, now)
+                )
+            if total < least or best.stop < 0:
+                best, least = offer, total
+        _accept(model, lanes, lane, best)
+
+
+@subroutine
+def _choose_both_ways(model: Model, growth: Growth, count: int) -> None:
+    for lane in range(count):
+        stop, best = wide(growth.lanes.stops[at(lane)]), _Offer(wide(growth.alphas[at(lane)]), np.inf)
+        for side in range(4):
+            other = growth.links[at(lane), at(side >> 1), at(2 * stop + (side & 1))]
+            offer = _offer(model, growth.lanes, lane, wide(other))
+            best = offer if offer.cost < best.cost else best
+        _accept(model, growth.lanes, lane, best)
 
 
 @inlined
 def add_pair(variant: Variant, growth: Growth, lane: int, parents: Pair, child: int, rng: Rng) -> None:
     """Give two lanes to the children of these rows, for that row and the next. Each draws its own start."""
     for turn in range(2):
-        growth.lanes.rows[lane + turn], growth.seconds[lane + turn] = parents[turn], parents[1 - turn]
-        growth.children[lane + turn] = child + turn
-        growth.starts[lane + turn] = below(rng, _end_of(growth.links[0])) if variant.random_start else 0
+        growth.lanes.rows[lane + turn], growth.children[lane + turn] = parents[turn], child + turn
+        growth.starts[lane + turn] = below(rng, _end_of(growth)) if variant.random_start else 0
 
 
 @kernel
 def grow_children(
     model: Model, variant: Variant, growth: Growth, count: int, parents: Ints, children: Ints
 ) -> None:
-    """Those of the first so many lanes."""
-    lanes, size = growth.lanes, parents.shape[1]
+    """Those of the first so many lanes. Each pass over them is short, so that the processor overlaps many."""
+    lanes, links, size = growth.lanes, growth.links, parents.shape[1]
     if is_timed(model):
         drive_to(model, parents, lanes, growth.starts[:count])
+    for stop in range(size + 1):
+        _join(links[0, _BY_NUMBER], stop, after(stop, size + 1))
     for lane in range(count):
-        first, start = parents[lanes.rows[lane]], growth.starts[lane]
-        _link(growth.links[lane], first, parents[growth.seconds[lane]], variant.both_ways)
-        children[growth.children[lane], start], lanes.positions[lane] = first[start], start
-    for _ in range(size - 1):
+        first = parents[lanes.rows[lane]]
+        _link(links[lane, _FIRST], first, variant.both_ways)
+        copy_into(links[lane ^ 1, _SECOND], links[lane, _FIRST])
+        copy_into(links[lane, _BY_NUMBER], links[0, _BY_NUMBER])
+        lanes.stops[lane] = first[growth.starts[lane]]
+    for done in range(size):
         for lane in range(count):
-            links, row, position = growth.links[at(lane)], at(growth.children[lane]), lanes.positions[lane]
-            stop, now = wide(children[row, at(position)]), lanes.clocks[lane] if is_timed(model) else 0.0
-            _take_out(links, stop)
-            if variant.both_ways:
-                choice = _choose_both_ways(model, links, stop, now)
-            else:
-                choice = _choose_forward(model, variant.looks_ahead, links, stop, now)
-            if is_timed(model):
-                lanes.clocks[lane] = _departure(model, stop, choice, now)
-            position = lanes.positions[lane] = after(position, size)
-            children[row, at(position)] = choice.stop
+            position = growth.starts[at(lane)] + done
+            position = position if position < size else position - size
+            children[at(growth.children[at(lane)]), at(position)] = lanes.stops[at(lane)]
+        if done == size - 1:
+            break
+        _visit(growth, count)
+        if variant.both_ways:
+            _choose_both_ways(model, growth, count)
+        elif variant.looks_ahead:
+            _choose_looking_ahead(model, growth, count)
+        else:
+            _choose_forward(model, growth, count)
 
 
 @kernel

@@ -29,8 +29,8 @@ def order_child(first: Ints, second: Ints, kept: tuple[int, int], position: Ints
         # Writing every stop and advancing only past the wanted ones avoids an unpredictable branch.
         stop = second[at(source)]
         child[at(target)] = stop
-        wanted = (position[at(stop)] < low) | (position[at(stop)] > high)
-        target = after(target, size) if wanted else target
+        target += (position[at(stop)] < low) | (position[at(stop)] > high)
+        target = target if target < size else 0
         source = after(source, size)
     for index in range(low, high + 1):
         child[at(index)] = first[at(index)]

@@ -18,9 +18,8 @@ class Arrivals:
     def __init__(self, day: TDTSP) -> None:
         self.day, self.windows = day, day.windows
         self._begins, self._service = day._traffic.begins, day.service
-        self._opens, self.deadlines = np.full(day.size, -np.inf), np.full(day.size, np.inf)
-        for stop, windows in self.windows.items():
-            self._opens[stop], self.deadlines[stop] = windows[0][0], windows[-1][1] + _MARGIN
+        self._opens, closes = day._constraints.hulls()
+        self.deadlines = closes + _MARGIN
         self._effort = _EFFORT + _EFFORT_PER_STOP * day.size
         # By origin: the arrival at each stop, and what service adds to that, infinite once it is settled.
         self._searches: dict[int, tuple[Floats, Floats]] = {}

@@ -65,8 +65,7 @@ def clashes(day: TDTSP) -> Iterator[tuple[int, int | None, bool]]:
 
 def _follows(day: TDTSP) -> Flags:
     """Whether the stop of a row has to come after that of a column, directly or not."""
-    pairs, first = day._constraints.precedences, day._constraints.first_precedence
-    earlier = {stop: pairs[first[stop] : first[stop + 1], 0].tolist() for stop in set(pairs[:, 1].tolist())}
+    earlier = day._constraints.earlier_stops()
     follows = np.zeros((day.size, day.size), bool)
     for stop in graphlib.TopologicalSorter(earlier).static_order():
         if stop in earlier:

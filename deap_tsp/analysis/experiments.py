@@ -21,7 +21,7 @@ from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.runtime.workers import run_tasks, scoop_size
 from deap_tsp.searches.thesis.search import seeded
 
-Amount = float | Callable[[Problem], float] | None
+Budget = float | Callable[[Problem], float] | None
 
 # Rows are written after each batch, so a kill loses about this much.
 _BATCH_SECONDS, _MOST_RUNS_A_WORKER = 2.0, 10
@@ -74,9 +74,9 @@ def run_study(
     problems: Mapping[str, Problem] | Iterable[Problem],
     seeds: int | Iterable[int] = 20,
     *,
-    generations: Amount = None,
-    evaluations: Amount = None,
-    seconds: Amount = None,
+    generations: Budget = None,
+    evaluations: Budget = None,
+    seconds: Budget = None,
     path: FilePath | None = None,
     workers: int = 1,
     progress: bool = False,
@@ -147,7 +147,7 @@ def _seeds(seeds: Any) -> list[int]:
 
 
 def _plan(
-    methods: Any, problems: dict[str, Problem], seeds: list[int], budgets: dict[str, Amount]
+    methods: Any, problems: dict[str, Problem], seeds: list[int], budgets: dict[str, Budget]
 ) -> list[_TrialTask]:
     given = [(unit, amount) for unit, amount in budgets.items() if amount is not None]
     if len(given) != 1:

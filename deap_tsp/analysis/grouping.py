@@ -8,11 +8,11 @@ from statistics import fmean
 from deap_tsp.analysis.trials import Trial
 from deap_tsp.errors import InputError
 
-Table = dict[str, dict[str, list[Trial]]]  # by method, then by problem
+TrialTable = dict[str, dict[str, list[Trial]]]  # by method, then by problem
 
 
-def tabulate(trials: Iterable[Trial]) -> Table:
-    table: Table = {}
+def tabulate(trials: Iterable[Trial]) -> TrialTable:
+    table: TrialTable = {}
     for trial in trials if isinstance(trials, Iterable) else [None]:
         if not isinstance(trial, Trial):
             raise InputError("expected a list of trials, as run_study and read_trials return")
@@ -20,7 +20,7 @@ def tabulate(trials: Iterable[Trial]) -> Table:
     return table
 
 
-def comparable(trials: Iterable[Trial], *methods: str, least: int = 1) -> Table:
+def comparable(trials: Iterable[Trial], *methods: str, least: int = 1) -> TrialTable:
     """The runs of these methods, or of all, which must have solved the same problems."""
     table = tabulate(trials)
     if not table:
@@ -40,24 +40,26 @@ def comparable(trials: Iterable[Trial], *methods: str, least: int = 1) -> Table:
     return table
 
 
-def check_known(table: Table, *methods: str) -> None:
+def check_known(table: TrialTable, *methods: str) -> None:
     for method in methods:
         if method not in table:
             raise InputError(f"unknown method {method!r}: choose from {_listed(table)}")
 
 
-def problems_of(table: Table) -> list[str]:
+def problems_of(table: TrialTable) -> list[str]:
     return list(dict.fromkeys(problem for row in table.values() for problem in row))
 
 
-def pooled(table: Table) -> dict[str, list[Trial]]:
+def pooled(table: TrialTable) -> dict[str, list[Trial]]:
     """Each method's runs on all problems."""
     return {method: [trial for runs in row.values() for trial in runs] for method, row in table.items()}
 
 
-def means(table: Table, value: Callable[[Trial], float] = attrgetter("cost")) -> dict[str, dict[str, float]]:
+def means(
+    table: TrialTable, value: Callable[[Trial], float] = attrgetter("cost")
+) -> dict[str, dict[str, float]]:
     return {method: {name: fmean(map(value, row[name])) for name in row} for method, row in table.items()}
 
 
-def _listed(table: Table) -> str:
+def _listed(table: TrialTable) -> str:
     return ", ".join(map(repr, table))

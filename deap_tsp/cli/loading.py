@@ -28,10 +28,8 @@ _KIND_BY_SUFFIX = _BENCHMARK_BY_SUFFIX | dict.fromkeys(
 )
 _FOR_ROADS = ("roads", "profile", "bands", "save_travel")
 _FOR_TABLES = ("traffic", "depot", "skip", "speed", "unit", "encoding", "sheet", "distances", *_FOR_ROADS)
-_RULE_FLAGS, _RULE_VALUES = (
-    ("finish_in_window", "open_start", "drop"),
-    ("until", "break_", "capacity", "reload"),
-)
+_RULE_FLAGS = ("finish_in_window", "open_start", "drop")
+_RULE_VALUES = ("until", "break_", "capacity", "reload")
 _MOST_STARTS = 289
 _NOT_FOR = {"TSPLIB": ("travel", "start", "rule"), "TSPTW": ("travel", "start", "rule"), "Lyon": ()}
 

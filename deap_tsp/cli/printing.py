@@ -23,7 +23,7 @@ from deap_tsp.problems.base import Problem
 from deap_tsp.problems.schedule import Break, Schedule
 from deap_tsp.problems.timed import TDTSP
 
-Column = tuple[str, list[str]]  # a header and its cells
+TextColumn = tuple[str, list[str]]  # a header and its cells
 _RIVALS = {"given_order": "the order given", "time_blind": "a plan that ignores the time of day"}
 _RUN_KEYS = ("seed", "optimal", "duration_proven", "algorithm", "generations", "stopped_by")
 _MOST_ROWS = 2000
@@ -32,7 +32,7 @@ _FOLDED, _LEAST_FOLDED = ("Stop", "Window", "Left out", "Why"), len("00:00:00") 
 
 
 @dataclass
-class Outcome:
+class Findings:
     """What a command has found."""
 
     problem: Problem
@@ -66,7 +66,7 @@ def _saved(plan: Plan, rival: Schedule) -> float:
     return float(getattr(rival, plan.objective) - getattr(plan.schedule, plan.objective))
 
 
-def print_json(plan: Plan, outcome: Outcome) -> None:
+def print_json(plan: Plan, outcome: Findings) -> None:
     result = outcome.result
     run: dict[str, Any] = {"seed": None, "optimal": False, "duration_proven": False}
     run["start"] = plan.start
@@ -88,7 +88,7 @@ def _start(result: "deap_tsp.Result") -> float:
     return cast(TDTSP, result.problem).start
 
 
-def print_tables(plan: Plan, outcome: Outcome) -> None:
+def print_tables(plan: Plan, outcome: Findings) -> None:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     if outcome.scan:
@@ -224,7 +224,7 @@ def _print_left_out(plan: Plan) -> None:
     _print_table([(header, cells) for header, cells in columns.items() if any(cells)])
 
 
-def _print_scan(plan: Plan, outcome: Outcome) -> None:
+def _print_scan(plan: Plan, outcome: Findings) -> None:
     days = [each.schedule for each in outcome.scan]
     marks = ["best" if each is outcome.result else "" for each in outcome.scan]
     faults = [_lateness(plan, day) or ("" if day.feasible else "not feasible") for day in days]
@@ -242,7 +242,7 @@ def _print_scan(plan: Plan, outcome: Outcome) -> None:
     print()
 
 
-def _print_table(columns: Sequence[Column], extras: Sequence[Column] = ()) -> None:
+def _print_table(columns: Sequence[TextColumn], extras: Sequence[TextColumn] = ()) -> None:
     """A narrow terminal loses the extra columns, folds names, and then loses distances; never times."""
     from rich import box
     from rich.cells import cell_len

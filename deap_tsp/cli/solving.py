@@ -7,7 +7,7 @@ import deap_tsp
 from deap_tsp.cli.exits import DONE, INFEASIBLE, say
 from deap_tsp.cli.loading import Options, load_problem, start_times
 from deap_tsp.cli.objective import aimed_at
-from deap_tsp.cli.printing import Outcome, print_json, print_tables
+from deap_tsp.cli.printing import Findings, print_json, print_tables
 from deap_tsp.errors import InputError
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.writer import check_plan_path, check_tiles, save_plan
@@ -29,7 +29,7 @@ def run_evaluate(options: Options) -> int:
     if options["order"]:
         tour = deap_tsp.read_order(options["order"], problem, encoding=options["encoding"])
     _say_what_was_read(problem)
-    return _deliver(options, Outcome(problem, tour))
+    return _deliver(options, Findings(problem, tour))
 
 
 def run_solve(options: Options) -> int:
@@ -67,12 +67,12 @@ def run_solve(options: Options) -> int:
         return _deliver(options, outcome, advises=True)
 
 
-def _found(result: "deap_tsp.Result", scan: list["deap_tsp.Result"]) -> Outcome:
+def _found(result: "deap_tsp.Result", scan: list["deap_tsp.Result"]) -> Findings:
     day = result.problem
-    return Outcome(day, result.tour, result, scan, {"given_order": day.schedule(range(day.size))})
+    return Findings(day, result.tour, result, scan, {"given_order": day.schedule(range(day.size))})
 
 
-def _add_a_blind_plan(outcome: Outcome, search: dict[str, Any]) -> None:
+def _add_a_blind_plan(outcome: Findings, search: dict[str, Any]) -> None:
     """The plan that ignores the time of day, which after a short search may even be the better."""
     day, result = outcome.problem, outcome.result
     if isinstance(day, TDTSP) and result and math.isfinite(result.cost):
@@ -100,7 +100,7 @@ def _checked_problem(options: Options) -> Problem:
     return problem
 
 
-def _deliver(options: Options, outcome: Outcome, advises: bool = False) -> int:
+def _deliver(options: Options, outcome: Findings, advises: bool = False) -> int:
     plan = Plan(outcome.problem, outcome.tour)
     try:
         for path in options["out"]:

@@ -15,7 +15,7 @@ from deap_tsp.operators.individuals import Individual
 
 _BATCH = 16
 
-Line = dict[str, Any]
+LogLine = dict[str, Any]
 
 
 class Observer:
@@ -32,7 +32,7 @@ class Observer:
             # DEAP's default raises on NumPy individuals.
             halloffame.similar = np.array_equal
 
-    def describe(self, islands: list[Island]) -> Line:
+    def describe(self, islands: list[Island]) -> LogLine:
         """The figures for a line of the logbook. The hall of fame gets its offers on the way."""
         best = best_of(islands, self.encoding.problem)
         line = {"best": self.encoding.shown(best.best_tour, best.best_cost)}
@@ -61,18 +61,18 @@ class Observer:
                 break
             hall.update(self.encoding.decode(members.take(order[start : start + _BATCH])))
 
-    def account(self) -> Callable[[list[Line]], dict[str, Any]]:
+    def account(self) -> Callable[[list[LogLine]], dict[str, Any]]:
         """What a checkpoint holds beside the logbook's lines, of the hall of fame as it stands now."""
         famous = list(self._halloffame or ())
 
-        def stored(lines: list[Line]) -> dict[str, Any]:
+        def stored(lines: list[LogLine]) -> dict[str, Any]:
             typed = {"typed_logbook": StoredStatistics(self.encoding).store(lines)} if self._stats else {}
             tours = [[self.encoding.genes.tour_of(each), self.encoding.cost_of(each)] for each in famous]
             return {"famous": tours} | typed
 
         return stored
 
-    def resume(self, account: dict[str, Any]) -> list[Line]:
+    def resume(self, account: dict[str, Any]) -> list[LogLine]:
         """Fill the hall of fame, and return the lines of the logbook."""
         typed = account.get("typed_logbook")
         lines = account["logbook"] if typed is None else StoredStatistics(self.encoding).lines(typed)

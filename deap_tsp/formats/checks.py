@@ -12,6 +12,7 @@ MAX_TERMS = 100_000  # of each kind: precedences, and closed periods
 MAX_STOP_COLUMNS = 1_000
 MAX_BANDS = 1_440
 MAX_SECONDS = 1e9
+ENGINE_WARNS = "the routing engine warns: "
 
 
 def check_limit(count: int, limit: int, what: str) -> None:

@@ -69,9 +69,7 @@ def write_back(individual: Individual, genes: list[Any]) -> None:
     """Put a kernel's result into the individual itself, as DEAP's operators do."""
     if genes is individual:
         return
-    if isinstance(individual, list):
-        individual[:] = genes
-    elif isinstance(individual, np.ndarray):
+    if isinstance(individual, (list, np.ndarray)):
         individual[:] = genes
     elif isinstance(individual, array):
         individual[:] = array(individual.typecode, genes)

@@ -69,10 +69,8 @@ def usual_span(problem: Problem) -> float:
 
 def _neighbours_in_time(problem: TDTSP, means: Floats, count: int) -> Ints:
     """A stop is no neighbour if going there next means being late, or a long wait. Cheapest first."""
-    earliest, latest = np.full(problem.size, -np.inf), np.full(problem.size, np.inf)
-    for stop, windows in problem.windows.items():
-        if stop != DEPOT:
-            earliest[stop], latest[stop] = windows[0][0], windows[-1][1]
+    earliest, latest = problem._constraints.hulls()
+    earliest[DEPOT], latest[DEPOT] = -np.inf, np.inf
     trips = means + problem.service[:, np.newaxis]
     late = np.maximum(earliest[:, np.newaxis] + trips - latest, 0)
     wait = np.maximum(earliest - latest[:, np.newaxis] - trips, 0)

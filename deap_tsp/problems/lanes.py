@@ -25,7 +25,8 @@ class Lanes(NamedTuple):
 
 
 def new_lanes(count: int) -> Lanes:
-    return Lanes(*np.empty((3, count), np.int32), np.zeros(count))
+    rows, positions, stops = np.empty((3, count), np.int32)
+    return Lanes(rows, positions, stops, np.zeros(count))
 
 
 @inlined

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from deap_tsp.analysis.grouping import Table, check_known, comparable, means, pooled, problems_of
+from deap_tsp.analysis.grouping import TrialTable, check_known, comparable, means, pooled, problems_of
 from deap_tsp.analysis.plots import charts
 from deap_tsp.analysis.plots.charts import Colours, method_style
 from deap_tsp.analysis.plots.style import BESIDE, finish, legend, new_axes
@@ -151,13 +151,18 @@ def _gap(trial: Trial, references: Costs) -> float:
     return gap(trial.cost, references[trial.problem])
 
 
-def _mean_gaps(table: Table, references: Costs) -> charts.Series:
+def _mean_gaps(table: TrialTable, references: Costs) -> charts.Series:
     gaps, problems = means(table, lambda trial: _gap(trial, references)), problems_of(table)
     return {method: [row[name] for name in problems] for method, row in gaps.items()}
 
 
 def _bars_by_size(
-    ax: "Axes | None", table: Table, values: Mapping[str, Costs], colors: Colours, title: str, form: str = ""
+    ax: "Axes | None",
+    table: TrialTable,
+    values: Mapping[str, Costs],
+    colors: Colours,
+    title: str,
+    form: str = "",
 ) -> "Axes":
     """Draw each method's mean value over the problems of each size."""
     size_of = {name: runs[0].size for name, runs in next(iter(table.values())).items()}

@@ -3,9 +3,11 @@
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any
 
 import llvmlite.binding as llvm
+from llvmlite import ir
 from numba.core.codegen import JITCodeLibrary
 
 from deap_tsp.compiler.native.parts import Call, Part, lowered, teach_new_functions
@@ -30,6 +32,14 @@ class _Whole(JITCodeLibrary):
         for function in module.functions:
             if not (function.is_declaration or function.name in (entry, self._kernel.fndesc.mangled_name)):
                 function.linkage = "internal"
+
+    def _get_module_for_linking(self) -> Any:
+        """Numba stores this for other code to inline. None does, and loading reads only its names."""
+        names = ir.Module()
+        for each in chain(self._final_module.functions, self._final_module.global_variables):
+            if not each.is_declaration and each.linkage not in (llvm.Linkage.internal, llvm.Linkage.private):
+                ir.GlobalVariable(names, ir.IntType(8), each.name).initializer = ir.IntType(8)(0)
+        return llvm.parse_assembly(str(names))
 
     def _optimize_final_module(self) -> None:
         """A higher level, or unrolled loops, take a third longer to compile and hardly run faster."""

@@ -111,10 +111,8 @@ def teach(function: Any, signature_for: Callable[[tuple[Any, ...]], Any], emit: 
 
 def _callee(declared: Declared, arguments: tuple[Any, ...]) -> Any:
     # So that a function is not compiled anew for each mix of widths.
-    function, widened = (
-        declared.function,
-        tuple(types.int64 if each == types.int32 else each for each in arguments),
-    )
+    function = declared.function
+    widened = tuple(types.int64 if each == types.int32 else each for each in arguments)
     if hasattr(function, "kernel"):
         return function.kernel.compiled.result_for(widened)
     if hasattr(function, "versions"):

@@ -8,9 +8,9 @@ import numpy as np
 from deap_tsp.formats.checks import shown
 from deap_tsp.formats.day.cells.calendar import Moment
 from deap_tsp.formats.day.cells.names import Names
-from deap_tsp.formats.day.cells.windows import Window
-from deap_tsp.formats.day.headers.chosen import Choice, rename_chosen
+from deap_tsp.formats.day.headers.chosen import ColumnChoice, rename_chosen
 from deap_tsp.formats.day.sources.table import Table
+from deap_tsp.problems.rules.checks import Window
 
 
 @dataclass
@@ -20,8 +20,10 @@ class Settings:
     start: Moment | None = None
     unit: str | None = None
     encoding: str | None = None
-    choices: list[Choice] = field(default_factory=list)
-    found: set[Choice] = field(default_factory=set)  # those of them that were met in travel times or traffic
+    choices: list[ColumnChoice] = field(default_factory=list)
+    found: set[ColumnChoice] = field(
+        default_factory=set
+    )  # those of them that were met in travel times or traffic
 
     def rename_chosen(self, content: object, fields: Mapping[str, str]) -> None:
         """If the content is a table, give its chosen columns their usual headers."""

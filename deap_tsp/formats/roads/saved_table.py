@@ -34,11 +34,9 @@ def save_table(
     writer.writerow(["from", "to", *["depart"] * has_bands, "seconds", "metres"])
     trips = list(permutations(range(len(names)), 2)) or [(0, 0)]
     for band, begin in enumerate(begins):
-        clock, times, lengths = (
-            [clock_text(begin)] * has_bands,
-            seconds[..., band].tolist(),
-            metres[..., band].tolist(),
-        )
+        clock = [clock_text(begin)] * has_bands
+        times = seconds[..., band].tolist()
+        lengths = metres[..., band].tolist()
         writer.writerows(
             (cells[a], cells[b], *clock, number_text(times[a][b]), number_text(lengths[a][b]))
             for a, b in trips

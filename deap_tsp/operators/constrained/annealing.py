@@ -24,13 +24,12 @@ from deap_tsp.operators.constrained.ruin import ruin
 from deap_tsp.operators.constrained.sketch import Sketch
 from deap_tsp.operators.local_search.descent.search import wake
 from deap_tsp.problems.pricing import tour_aims
-from deap_tsp.problems.rules.aims import Aims, aims
+from deap_tsp.problems.rules.aims import LATE, Aims, aims
 from deap_tsp.problems.rules.step import GRACE, on_time, retimed
 from deap_tsp.problems.tours import copy_into
 
 _KICKED = 0.3  # the share of the children that come of a kick, where no stop has a window
 _DOUBT = 2  # hops by which a sketch that is not exact may overprice a child
-_LATENESS = 3  # among the aims
 # For toolbox functions: a price of faults beside which little else counts, and the children made at a time.
 STRICT, MENDING_CHILDREN = 100.0, 20
 
@@ -126,7 +125,7 @@ def _judge(sketch: Sketch, draft: Draft, climate: Climate, record: Aims) -> tupl
     """The energy, and the aims. Those of a late day are only a bound, once one is known that is on time."""
     state = retime(sketch, draft)
     found = aims(sketch.day, state)
-    if state.lateness and record[_LATENESS]:
+    if state.lateness and record[LATE]:
         found = tour_aims(sketch.day, draft.order[: len(draft.position)])
     travel = state.travel + sketch.no_road * state.missing_roads
     return travel + weighed(climate.weights, (state.clock + state.lateness, state.lateness)), found
@@ -161,11 +160,11 @@ def anneal(
                 _turn_down(draft, parent)
                 continue
         new_energy, found = _judge(sketch, draft, climate, record)
-        if found < record and (not found[_LATENESS] or tour_aims(sketch.day, draft.order[:size]) < record):
+        if found < record and (not found[LATE] or tour_aims(sketch.day, draft.order[:size]) < record):
             record = tour_aims(sketch.day, draft.order[:size])
             copy_into(best, draft.order[:size])
         if new_energy <= limit:
-            energy, is_late = new_energy, found[_LATENESS] > 0
+            energy, is_late = new_energy, found[LATE] > 0
             _adopt(draft, parent)
         else:
             _turn_down(draft, parent)

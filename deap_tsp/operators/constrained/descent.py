@@ -71,11 +71,9 @@ def _is_hopeless(sketch: Sketch, draft: Draft, weights: Weights, move: Move) -> 
 def _saves(sketch: Sketch, draft: Draft, weights: Weights, move: Move) -> bool:
     update_tails(sketch, draft, move.last + 1)
     present, stops = finish_across(draft, move.last), draft.stops
-    here, now, warp = (
-        stop_in(draft, move.first),
-        draft.heads[at(move.first), DEPARTURE],
-        draft.heads[at(move.first), WARP],
-    )
+    here = stop_in(draft, move.first)
+    now = draft.heads[at(move.first), DEPARTURE]
+    warp = draft.heads[at(move.first), WARP]
     saved = -LEAST_GAIN * sketch.hop
     for offset in range(move.last - move.first):
         stop = moved_stop(draft, move, offset)

@@ -99,24 +99,20 @@ def update_tails(sketch: Sketch, draft: Draft, first: int) -> None:
     """Back to that position."""
     known, last, stops, tails = draft.marks[TAILS], draft.marks[LAST], draft.stops, draft.tails
     row = at(known - 1)
-    warp, span, earliest, latest = (
-        tails[row, WARP],
-        tails[row, SPAN],
-        tails[row, EARLIEST],
-        tails[row, LATEST],
-    )
+    warp = tails[row, WARP]
+    span = tails[row, SPAN]
+    earliest = tails[row, EARLIEST]
+    latest = tails[row, LATEST]
     for behind in range(known, last - first + 1):
         stop, row = at(draft.order[at(last - behind)]), at(behind)
         lead, opens, closes = sketch.service[stop] + stops[stop, LEG], stops[stop, OPENS], stops[stop, CLOSES]
         earliest, latest = earliest - lead, latest - lead
         span, warp = span + lead + max(earliest - closes, 0.0), warp + max(opens - latest, 0.0)
         earliest, latest = min(max(earliest, opens), closes), max(min(latest, closes), opens)
-        tails[row, WARP], tails[row, SPAN], tails[row, EARLIEST], tails[row, LATEST] = (
-            warp,
-            span,
-            earliest,
-            latest,
-        )
+        tails[row, WARP] = warp
+        tails[row, SPAN] = span
+        tails[row, EARLIEST] = earliest
+        tails[row, LATEST] = latest
     draft.marks[TAILS] = max(known, last - first + 1)
 
 

@@ -63,9 +63,8 @@ def trip(sketch: Sketch, origin: int, stop: int, now: float) -> tuple[float, flo
 
 
 def _hulls(problem: TDTSP, dawn: float) -> tuple[Floats, Floats]:
-    opens, closes = np.full(problem.size, dawn), np.full(problem.size, np.inf)
-    for stop, windows in problem.windows.items():
-        opens[stop], closes[stop] = min(max(windows[0][0], dawn), windows[-1][1]), windows[-1][1]
+    opens, closes = problem._constraints.hulls()
+    opens = np.minimum(np.maximum(opens, dawn), closes)
     if problem.end != DEPOT:
         closes[DEPOT] = np.inf
     closes[DEPOT] = min(closes[DEPOT], problem._constraints.until)

@@ -18,8 +18,7 @@ from deap_tsp.operators.constrained.sketch import Sketch, sketch_of
 from deap_tsp.operators.individuals import Individual, write_back
 from deap_tsp.problems.base import Problem, genes_of, inner_of, translate
 from deap_tsp.problems.orders import from_depot
-from deap_tsp.problems.pricing import tour_aims
-from deap_tsp.problems.rules.aims import OBJECTIVE
+from deap_tsp.problems.pricing import is_feasible_tour, tour_aims
 from deap_tsp.problems.timed import is_workday
 
 
@@ -52,7 +51,7 @@ def initFeasible(container: Callable[[list[Any]], Individual], problem: Problem)
     best, parent, never = draft.order[:-1].copy(), new_parent(inner.size), np.zeros(1, np.bool_)
     climate = Climate(weights, weights.warp * sketch.hop / sketch.pace / 10)
     for _ in range(inner.size):
-        if not any(tour_aims(sketch.day, best)[:OBJECTIVE]):
+        if is_feasible_tour(sketch.day, best):
             break
         anneal(sketch, draft, parent, climate, MENDING_CHILDREN, best, rng, never)
     return container(genes_of(problem).written(best))
@@ -68,11 +67,9 @@ def cxPrecedence(ind1: Individual, ind2: Individual, problem: Problem) -> tuple[
     :raises InputError: Unless both are tours of the problem.
     """
     (inner, one, genes), (_, other, other_genes) = translate(ind1, problem), translate(ind2, problem)
-    one, other, cuts = (
-        from_depot(one, inner.end),
-        from_depot(other, inner.end),
-        random_cuts(new_rng(), inner.size),
-    )
+    one = from_depot(one, inner.end)
+    other = from_depot(other, inner.end)
+    cuts = random_cuts(new_rng(), inner.size)
     write_back(ind1, genes.written(cross_in_order(one, other, cuts)))
     write_back(ind2, other_genes.written(cross_in_order(other, one, cuts)))
     return ind1, ind2

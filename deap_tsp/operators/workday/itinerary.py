@@ -87,11 +87,9 @@ def weigh_trip(duties: Duties, itinerary: Itinerary, first: int) -> int:
         stop = at(order[at(index)])
         to_deliver, collected = to_deliver - duties.deliver[stop], collected + duties.collect[stop]
         peak = max(peak, to_deliver + collected)
-        loads[stop, PEAK_BEFORE], loads[stop, TO_DELIVER], loads[stop, COLLECTED] = (
-            peak,
-            to_deliver,
-            collected,
-        )
+        loads[stop, PEAK_BEFORE] = peak
+        loads[stop, TO_DELIVER] = to_deliver
+        loads[stop, COLLECTED] = collected
     peak = 0.0
     for behind in range(end - first):
         stop = at(order[at(end - 1 - behind)])
@@ -119,9 +117,7 @@ def survey(sketch: Sketch, itinerary: Itinerary) -> None:
     while duties.capacity < np.inf and first < draft.marks[LAST]:
         depot, first = draft.order[at(first)], weigh_trip(duties, itinerary, first)
         overload += overload_at(duties, itinerary, depot)
-    totals[BUSY_UNTIL], totals[ALL_TRAVEL], totals[ALL_STAYS], totals[OVERLOAD] = (
-        clock,
-        travel,
-        stays,
-        overload,
-    )
+    totals[BUSY_UNTIL] = clock
+    totals[ALL_TRAVEL] = travel
+    totals[ALL_STAYS] = stays
+    totals[OVERLOAD] = overload

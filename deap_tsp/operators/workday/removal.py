@@ -60,12 +60,10 @@ def close_up(sketch: Sketch, itinerary: Itinerary) -> None:
 @subroutine
 def ruin(sketch: Sketch, itinerary: Itinerary, centre: int, rng: Rng) -> int:
     """Take out strings round a stop (Christiaens and Vanden Berghe, 2020). List them in `draft.spare`."""
-    draft, duties, count, movable = (
-        itinerary.draft,
-        sketch.day.duties,
-        0,
-        last_movable(sketch, itinerary.draft),
-    )
+    draft = itinerary.draft
+    duties = sketch.day.duties
+    count = 0
+    movable = last_movable(sketch, itinerary.draft)
     strings, longest = 1 + below(rng, _MOST_STRINGS), 1 + below(rng, min(_LONGEST_STRING, movable))
     takes_reloads = uniform(rng) < _TAKES_RELOADS
     for rank in range(-1, sketch.surroundings.shape[1]):

@@ -21,12 +21,10 @@ from deap_tsp.problems.rules.step import (
 @subroutine
 def retime(sketch: Sketch, itinerary: Itinerary) -> tuple[State, float]:
     """Drive by the real step, warping, and bring the draft into line. Also give the end plus the warp."""
-    day, draft, host, is_after = (
-        sketch.day,
-        itinerary.draft,
-        wide(itinerary.host[HOST]),
-        itinerary.host[IS_AFTER] > 0,
-    )
+    day = sketch.day
+    draft = itinerary.draft
+    host = wide(itinerary.host[HOST])
+    is_after = itinerary.host[IS_AFTER] > 0
     evict_break(sketch, itinerary)
     state, warp = first_visit(day)[0], 0.0
     for index in range(draft.marks[LAST]):

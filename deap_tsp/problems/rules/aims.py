@@ -14,7 +14,7 @@ from deap_tsp.problems.rules.step import Constraints, State, violations
 
 # Missing roads, broken precedences, overload, lateness, priority left out, the objective, its tie-break.
 Aims = tuple[float, float, float, float, float, float, float]
-AIMS, LEFT_OUT, OBJECTIVE, TIE_BREAK = 7, 4, 5, 6
+AIMS, LATE, LEFT_OUT = 7, 3, 4
 
 # In one number, a unit of lateness outweighs this many of the objective.
 _LATENESS_WEIGHT = 1e6

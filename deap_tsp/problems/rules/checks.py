@@ -81,9 +81,8 @@ def checked_precedences(given: Any, labels: Sequence[str], has_depot: bool = Tru
         raise InputError(f"{labels[early[0]]} must come before {depot}, but the day begins at {depot}")
     after, before = np.divmod(np.unique((after * size + before)[(before != DEPOT) | (not has_depot)]), size)
     first = _first_rows(after, size)
-    earlier = {stop: before[first[stop] : first[stop + 1]].tolist() for stop in np.unique(after).tolist()}
     try:
-        graphlib.TopologicalSorter(earlier).prepare()
+        graphlib.TopologicalSorter(earlier_by_stop(before, first)).prepare()
     except graphlib.CycleError as cycle:
         circle = cycle.args[1][:-1]
         turn = circle.index(min(circle))
@@ -91,6 +90,11 @@ def checked_precedences(given: Any, labels: Sequence[str], has_depot: bool = Tru
         shown = names if len(names) <= 2 * _MOST_NAMED else [*names[:_MOST_NAMED], "…", names[-1]]
         raise InputError(f"the precedences go round in a circle: {' before '.join(shown)}") from None
     return np.column_stack([before, after]).astype(np.int32), first
+
+
+def earlier_by_stop(before: np.ndarray, first: Ints) -> dict[int, list[int]]:
+    stops = np.flatnonzero(np.diff(first)).tolist()
+    return {stop: before[first[stop] : first[stop + 1]].tolist() for stop in stops}
 
 
 def _pairs_of_stops(given: Any, labels: Sequence[str]) -> np.ndarray:

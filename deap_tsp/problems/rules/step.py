@@ -15,7 +15,13 @@ from deap_tsp.compiler.jit import at, by_reference, by_type, inlined, wide
 from deap_tsp.problems.clock import arrive, metres_of, start_time
 from deap_tsp.problems.models import DISTANCE, Distances, Model, Timetable, Workday, distance
 from deap_tsp.problems.orders import Order, precedes
-from deap_tsp.problems.rules.checks import FREE_END, checked_end, checked_precedences, checked_windows
+from deap_tsp.problems.rules.checks import (
+    FREE_END,
+    checked_end,
+    checked_precedences,
+    checked_windows,
+    earlier_by_stop,
+)
 from deap_tsp.problems.rules.duties import Duties
 from deap_tsp.problems.tours import DEPOT
 
@@ -37,6 +43,17 @@ class Constraints(NamedTuple):
     def are_set(self) -> bool:
         """Whether there are any that bear on the order of the stops, besides the end."""
         return bool(len(self.windows) or len(self.precedences))
+
+    def hulls(self) -> tuple[Floats, Floats]:
+        """By stop, when its first window opens and when its last closes; infinite without any."""
+        first, end = self.first_window[:-1], self.first_window[1:]
+        opens, closes, stops = np.full(len(first), -np.inf), np.full(len(first), np.inf), first < end
+        opens[stops], closes[stops] = self.windows[first[stops], 0], self.windows[end[stops] - 1, 1]
+        return opens, closes
+
+    def earlier_stops(self) -> dict[int, list[int]]:
+        """For each stop that has any, those that it must come after."""
+        return earlier_by_stop(self.precedences[:, 0], self.first_precedence)
 
     def definition(self) -> list[Any]:
         """The rules besides the end, for the fingerprint. A new one is listed only where it is set."""

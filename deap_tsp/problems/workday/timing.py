@@ -2,7 +2,6 @@
 
 import graphlib
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -53,8 +52,7 @@ def can_be_served(model: Workday) -> Flags:
     fits, rules = np.zeros(model.duties.stops, np.bool_), model.constraints
     _fit_alone(model, Positions(np.empty(len(model.service), np.int32)), np.empty(5, np.int32), fits)
     fits[[DEPOT, max(rules.end, DEPOT)]] = True
-    rows = enumerate(pairwise(rules.first_precedence.tolist()))
-    earlier = {stop: rules.precedences[first:end, 0].tolist() for stop, (first, end) in rows if first < end}
+    earlier = rules.earlier_stops()
     for stop in graphlib.TopologicalSorter(earlier).static_order():
         fits[stop] &= fits[earlier.get(stop, [])].all()
     return fits

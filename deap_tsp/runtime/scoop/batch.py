@@ -18,7 +18,7 @@ from deap_tsp.compiler.clock import search_clock
 from deap_tsp.runtime.scoop.payloads import BrokerSilent, pack
 from deap_tsp.runtime.scoop.sockets import mend_sockets, never_blocked
 from deap_tsp.runtime.scoop.watchdog import end_run, in_a_round
-from deap_tsp.runtime.scoop.worker import Answer, answer_tasks
+from deap_tsp.runtime.scoop.worker import Reply, answer_tasks
 from deap_tsp.runtime.scoop.worker_pool import WorkerPool
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.runtime.threads import Outcome, Task, run_here
@@ -107,7 +107,7 @@ class _Batch:
     def _run_here(self, index: int) -> None:
         began = search_clock()
         (self.outcomes[index],) = run_here([self._tasks[index]], 1, self._stop_flag)
-        self._pool.note(Answer(worker="", seconds=search_clock() - began))
+        self._pool.note(Reply(worker="", seconds=search_clock() - began))
 
     def _collect(self) -> None:
         for future in futures.wait(list(self._awaited), timeout=0).done:

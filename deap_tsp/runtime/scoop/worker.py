@@ -24,7 +24,7 @@ class WorkerError(Exception):
 
 
 @dataclass(frozen=True)
-class Answer:
+class Reply:
     worker: str
     seconds: float = 0.0  # without compilation
     outcomes: Any = None
@@ -49,7 +49,7 @@ def prepare_worker() -> None:
     importlib.import_module("deap_tsp.compiler.native.kernels")
 
 
-def answer_tasks(payload: bytes, seconds: float, sent: float) -> Answer:
+def answer_tasks(payload: bytes, seconds: float, sent: float) -> Reply:
     """:param sent: When the run had `seconds` left, on the wall clock, the only one that hosts share."""
     mend_sockets()
     try:
@@ -59,9 +59,9 @@ def answer_tasks(payload: bytes, seconds: float, sent: float) -> Answer:
         pickled = b""
         with contextlib.suppress(Exception):
             pickled = cloudpickle.dumps(error)
-        return Answer(worker_name(), traceback=traceback.format_exc().rstrip(), error=pickled)
-    return Answer(worker_name(), search_clock() - began, outcomes)
+        return Reply(worker_name(), traceback=traceback.format_exc().rstrip(), error=pickled)
+    return Reply(worker_name(), search_clock() - began, outcomes)
 
 
-def answer_ping() -> Answer:
-    return Answer(worker="")
+def answer_ping() -> Reply:
+    return Reply(worker="")

@@ -7,7 +7,7 @@ from typing import Any
 from scoop import futures
 
 from deap_tsp.runtime.scoop.sockets import BLOCKED_SECONDS, skip_the_farewell
-from deap_tsp.runtime.scoop.worker import Answer, answer_ping
+from deap_tsp.runtime.scoop.worker import Reply, answer_ping
 
 logger = logging.getLogger("deap_tsp")
 
@@ -55,7 +55,7 @@ class WorkerPool:
         least = _LEAST_PATIENCE if self._all_heard or self._has_waited else _STARTING_PATIENCE
         return min(least, seconds_left / 4) + _SLACK * self._longest
 
-    def note(self, answer: Answer) -> None:
+    def note(self, answer: Reply) -> None:
         self._longest = max(self._longest, answer.seconds)
         if answer.worker:
             self._heard.add(answer.worker)

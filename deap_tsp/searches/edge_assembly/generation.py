@@ -79,12 +79,12 @@ class EdgeAssembly:
 
     def __init__(self, graph: Graph, population: Population, rng: Rng, stopping: Flags) -> None:
         count, size = population.tours.shape
-        self._rooms = (graph, new_mating_space(size), count_edges(population.tours), population)
+        self._work = (graph, new_mating_space(size), count_edges(population.tours), population)
         self._ring, self._rng, self._stopping = np.arange(count, dtype=np.int32), rng, stopping
 
     def advance(self, in_blocks: bool) -> tuple[int, int]:
         """Mate each tour with the next in a shuffled ring. Count the children, and the tours replaced."""
-        return _mate_round_ring(*self._rooms, self._ring, in_blocks, self._rng, self._stopping)
+        return _mate_round_ring(*self._work, self._ring, in_blocks, self._rng, self._stopping)
 
 
 def assembled(graph: Graph, tour: Ints, members: int, rng: Rng, stopping: Flags) -> tuple[Ints, int]:

@@ -157,7 +157,7 @@ def prove(day: TDTSP, tour: Ints, shortest: bool, stopping: Flags) -> bool:
         trips[:, DEPOT] = 0.0
     travel = np.empty((2 ** (size - 1), size))
     travel[0] = trips[:, DEPOT]
-    closes = np.array([day.windows.get(stop, [(0, np.inf)])[-1][1] for stop in range(size)], np.float64)
+    closes = model.constraints.hulls()[1]
     bounds = _Bounds(travel, closes, day.start + (duration if shortest else 0.0))
     steps = max(_LEAST_STEPS, travel.size)
     return in_python_first(_branch, model, lambda: (trips, bounds, _new_tree(size), steps), tour, stopping)

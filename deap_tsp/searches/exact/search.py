@@ -62,10 +62,8 @@ class ExactSearch:
         if not proven:
             from deap_tsp.searches.exact.branching import prove
 
-            proven, memory = (
-                prove(cast(TDTSP, problem), tour, is_feasible and is_fifo(model), stopping),
-                _HANDED_ON,
-            )
+            proven = prove(cast(TDTSP, problem), tour, is_feasible and is_fifo(model), stopping)
+            memory = _HANDED_ON
         found = priced(model, tour, len(tour))
         return island.succeeded_by(found, memory=memory, settled=proven, final=proven, evaluations=1)
 

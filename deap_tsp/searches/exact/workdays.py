@@ -115,13 +115,11 @@ def _finished(model: Workday, state: State, left: int, gene: int, has_rested: bo
 def _branch(model: Workday, bounds: _Bounds, tree: _Tree, tour: Ints, stopping: Flags) -> bool:
     """Depth 0 is before the day. From each node, the next gene is tried with each choice of the break."""
     fill_least_travel(bounds.trips, bounds.travel, stopping)
-    duties, nodes, everyone, depth, best = (
-        model.duties,
-        tree.nodes,
-        len(bounds.travel) - 1,
-        0,
-        tour_aims(model, tour),
-    )
+    duties = model.duties
+    nodes = tree.nodes
+    everyone = len(bounds.travel) - 1
+    depth = 0
+    best = tour_aims(model, tour)
     reload = 1 << (duties.stops - 1)
     store_state(model, tree.states, 0, on_time(model.start))
     nodes[_LEFT, 0], nodes[_UNTRIED, 0] = everyone, reload
@@ -132,12 +130,10 @@ def _branch(model: Workday, bounds: _Bounds, tree: _Tree, tour: Ints, stopping: 
             depth -= 1
         if stopping[0]:
             break
-        left, untried, reloads, when = (
-            nodes[_LEFT, depth],
-            nodes[_UNTRIED, depth],
-            nodes[_RELOADS, depth],
-            nodes[_REST, depth],
-        )
+        left = nodes[_LEFT, depth]
+        untried = nodes[_UNTRIED, depth]
+        reloads = nodes[_RELOADS, depth]
+        when = nodes[_REST, depth]
         here, state = wide(tree.path[depth]), load_state(model, tree.states, depth)
         place = here if here < duties.stops else DEPOT
         if untried == reload:
@@ -169,10 +165,8 @@ def _branch(model: Workday, bounds: _Bounds, tree: _Tree, tour: Ints, stopping: 
             continue
         depth += 1
         tree.path[depth], nodes[_LEFT, depth], nodes[_RELOADS, depth] = gene, left, reloads
-        nodes[_HAS_RESTED, depth], nodes[_UNTRIED, depth] = (
-            has_rested,
-            _choices(model, bounds, left, gene, reloads),
-        )
+        nodes[_HAS_RESTED, depth] = has_rested
+        nodes[_UNTRIED, depth] = _choices(model, bounds, left, gene, reloads)
         store_state(model, tree.states, depth, state)
         if _finished(model, state, left, gene, has_rested, best) < best:
             write_tour_of(duties, tree.path[1 : depth + 1], tour, tree.spare)
@@ -195,8 +189,7 @@ def _bounds_of(day: TDTSP) -> _Bounds:
         trips[:, DEPOT] = times[:, DEPOT] = 0.0
     travel = np.empty((2 ** (size - 1), size))
     travel[0] = trips[:, DEPOT]
-    windows = [day.windows.get(stop, [(-np.inf, np.inf)]) for stop in range(size)]
-    opens, closes = np.array([(own[0][0], own[-1][1]) for own in windows]).T.copy()
+    opens, closes = (bounds[:size] for bounds in model.constraints.hulls())
     closes = np.minimum(closes, model.constraints.until - day.service[:size] - times[:, DEPOT])
     required = sum(1 << (stop - 1) for stop in range(1, size) if model.duties.priority[stop] == np.inf)
     return _Bounds(trips, times, travel, opens, closes, required)

@@ -22,7 +22,7 @@ from deap_tsp.problems.tours import copy_into
 
 BY_COST = -1
 _BLOCK = 16
-# Columns of `Workspace.draws`: whether the child has changed, two positions to swap, and three to rearrange.
+# Columns of `GenerationSpace.draws`: whether the child changes, two positions to swap, three to rearrange.
 _CHANGED, _SWAP, _THREE, _DRAWS, _NONE = 0, 1, 3, 6, -1
 
 
@@ -51,7 +51,7 @@ def _tournament(costs: Floats, entrants: int, rng: Rng) -> int:
 
 
 @by_reference
-class Workspace(NamedTuple):
+class GenerationSpace(NamedTuple):
     """For a block of children at a time: all is drawn for them, and then they grow and are priced in step."""
 
     lineage: Ints  # by row: the parent that DEAP would have cloned for the child
@@ -80,7 +80,7 @@ def _select_and_cross(
     rates: Rates,
     parents: Population,
     tours: Ints,
-    work: Workspace,
+    work: GenerationSpace,
     first_row: int,
     rng: Rng,
     stopping: Flags,
@@ -97,10 +97,8 @@ def _select_and_cross(
             first, second, pair = parents.tours[one], parents.tours[other], tours[row : row + 2]
             cross_by_position(operators.positional, first, second, pair, work.position, rng)
         for child in range(row, min(row + 2, len(tours))):
-            work.lineage[child], work.draws[child - first_row, _CHANGED] = (
-                one if child == row else other,
-                crossed,
-            )
+            work.lineage[child] = one if child == row else other
+            work.draws[child - first_row, _CHANGED] = crossed
             if not crossed:
                 copy_into(tours[child], parents.tours[work.lineage[child]])
             _draw_changes(rates, tours.shape[1], work.draws[child - first_row], rng, stopping)
@@ -109,7 +107,7 @@ def _select_and_cross(
 
 
 @subroutine
-def _change_and_price(model: Model, children: Population, work: Workspace, first_row: int) -> int:
+def _change_and_price(model: Model, children: Population, work: GenerationSpace, first_row: int) -> int:
     (tours, costs), lanes, changed = children, work.growth.lanes, 0
     for child in range(first_row, min(first_row + _BLOCK, len(tours))):
         draws = work.draws[child - first_row]
@@ -133,7 +131,7 @@ def breed(
     parents: Population,
     elite: Ints,
     children: Population,
-    work: Workspace,
+    work: GenerationSpace,
     rng: Rng,
     stopping: Flags,
 ) -> int:
@@ -181,7 +179,7 @@ class CompiledEvolution:
         count, size = self._population.tours.shape
         self._spare, self._elite = self._population.copy(), share_of(rates.elite, count)
         lineage, draws, position = (np.empty(shape, np.int32) for shape in (count, (_BLOCK, _DRAWS), size))
-        self._work = Workspace(lineage, draws, new_growth(_BLOCK, size), position)
+        self._work = GenerationSpace(lineage, draws, new_growth(_BLOCK, size), position)
         self._rng = new_rng() if rng is None else rng
 
     @property

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.benchmarks.lyon.text import Matrix, Visits
+from deap_tsp.formats.benchmarks.lyon.text import LyonMatrix, Visits
 from deap_tsp.formats.benchmarks.numbers import Sections, parse_counted, single_number, whole
 from deap_tsp.formats.checks import MAX_STOPS, MAX_TERMS, check_limit, check_table_size, shown
 
@@ -16,7 +16,7 @@ _NAMES = ("n", "D", "q", "prec", "steps", "l", "r", "which", "interval", "T")
 _MOST_COMMENTS, _MOST_STATEMENTS = 2**20, 1_000
 
 
-def parse_dzn(text: str) -> tuple[Visits, Matrix]:
+def parse_dzn(text: str) -> tuple[Visits, LyonMatrix]:
     """An instance and its traffic; here each visit is a place of its own."""
     values = _Assignments(text)
     size = whole(values.number("n"), "n", 1, MAX_STOPS)
@@ -27,7 +27,7 @@ def parse_dzn(text: str) -> tuple[Visits, Matrix]:
     table[1:, 0] = table[1:, size]
     service = values.array("D", size).tolist()
     visits = Visits(list(range(size)), service, _closed_periods(values, size), _precedences(values, size))
-    return visits, Matrix(table[:size, :size], values.number("l"))
+    return visits, LyonMatrix(table[:size, :size], values.number("l"))
 
 
 class _Assignments(Sections):

@@ -10,7 +10,7 @@ import numpy as np
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.benchmarks.lyon.dzn import parse_dzn
-from deap_tsp.formats.benchmarks.lyon.text import Matrix, Visits, parse_traffic, parse_visits
+from deap_tsp.formats.benchmarks.lyon.text import LyonMatrix, Visits, parse_traffic, parse_visits
 from deap_tsp.formats.benchmarks.numbers import integer
 from deap_tsp.formats.checks import check_table_size
 from deap_tsp.formats.files import FilePath, blaming, stem
@@ -43,13 +43,13 @@ def read_lyon(instance: FilePath, matrix: FilePath | None = None, *, rule: str =
         return build_problem(visits, traffic, rule=rule, name=stem(instance))
 
 
-def read_traffic(path: FilePath) -> Matrix:
+def read_traffic(path: FilePath) -> LyonMatrix:
     """Read a matrix file."""
     with blaming(path):
         return parse_traffic(read_text(path))
 
 
-def build_problem(visits: Visits, traffic: Matrix, *, rule: str, name: str) -> TDTSP:
+def build_problem(visits: Visits, traffic: LyonMatrix, *, rule: str, name: str) -> TDTSP:
     """The problem of making these visits in this traffic."""
     last, steps = len(traffic.times) - 1, traffic.times.shape[2]
     for visit, place in enumerate(visits.places):
@@ -107,6 +107,6 @@ def draw_instance(matrix_path: FilePath, size: int, *, seed: int, rule: str = "w
 
 
 @lru_cache(maxsize=1)
-def _remembered_traffic(path: str, version: tuple[int, ...]) -> Matrix:
+def _remembered_traffic(path: str, version: tuple[int, ...]) -> LyonMatrix:
     """`version` is only there to make a changed file miss the cache."""
     return read_traffic(path)

@@ -14,7 +14,7 @@ _MOST_IN_AN_INSTANCE = 2 + 3 * MAX_STOPS + 4 * MAX_TERMS
 _MIXED_UP = "is this a matrix and not an instance?"
 
 
-class Matrix(NamedTuple):
+class LyonMatrix(NamedTuple):
     """Travel times as ``times[origin, destination, step]``, and the length of a step."""
 
     times: np.ndarray
@@ -30,7 +30,7 @@ class Visits(NamedTuple):
     precedences: list[tuple[int, int]]
 
 
-def parse_traffic(text: str) -> Matrix:
+def parse_traffic(text: str) -> LyonMatrix:
     """``places steps step_seconds``, then the times by origin, destination and step."""
     header = _THREE_WORDS.match(text)
     numbers = parse_numbers(header[0] if header else text)
@@ -41,7 +41,7 @@ def parse_traffic(text: str) -> Matrix:
     check_table_size(places, steps)
     what, line = f"a matrix of {places} places and {steps} steps", 1 + header[0].count("\n")
     times = parse_counted(text[header.end() :], places * places * steps, what, line)
-    traffic = Matrix(times.reshape(places, places, steps), numbers[2].item())
+    traffic = LyonMatrix(times.reshape(places, places, steps), numbers[2].item())
     if traffic.step <= 0:
         raise InputError(f"the length of a step must be above 0, not {traffic.step}")
     if traffic.times.min() < 0:

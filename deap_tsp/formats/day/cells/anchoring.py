@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterable
 
-from deap_tsp.formats.day.cells.windows import LONGEST_OVERNIGHT, Window
+from deap_tsp.formats.day.cells.windows import LONGEST_OVERNIGHT
+from deap_tsp.problems.rules.checks import Window
 from deap_tsp.problems.traffic import DAY
 
 # Beyond this, a time that seems to pass midnight belongs to another day, or is a slip.

@@ -14,9 +14,9 @@ from deap_tsp.formats.day.cells.numerals import NO_VALUE, is_number
 from deap_tsp.formats.day.cells.times import NotAClock, clock_cell, format_clock
 from deap_tsp.formats.day.cells.weekly import Week, weekly_hours
 from deap_tsp.formats.day.cells.words import plain
+from deap_tsp.problems.rules.checks import Window
 from deap_tsp.problems.traffic import DAY
 
-Window = tuple[float, float]
 Notations = tuple[str | None, str | None]  # of bare numbers, at a window's two ends
 
 MAX_WINDOWS = 100

@@ -21,14 +21,14 @@ _FIELDS = [*STOP_FIELDS, *TRAVEL_FIELDS, *TRAFFIC_FIELDS]
 _REPEATABLE = ("earliest", "latest", "window", "after", "carry")
 
 
-class Choice(NamedTuple):
+class ColumnChoice(NamedTuple):
     field: str
     number: str  # as in earliest2
     unit: str  # as it was written after the field, as in service_min
     header: str
 
 
-def parse_choices(given: ColumnsGiven | None) -> list[Choice]:
+def parse_choices(given: ColumnsGiven | None) -> list[ColumnChoice]:
     if isinstance(given, Mapping):
         lists = {key: [value] if isinstance(value, str | int) else value for key, value in given.items()}
         if not all(isinstance(each, Iterable) for each in lists.values()):
@@ -44,7 +44,7 @@ def parse_choices(given: ColumnsGiven | None) -> list[Choice]:
     return choices
 
 
-def _choice(text: str) -> Choice:
+def _choice(text: str) -> ColumnChoice:
     name, _, header = text.partition("=")
     if not header.strip():
         raise InputError(f"{shown(text)} is not FIELD=HEADER, such as 'earliest=Opens at'")
@@ -58,12 +58,12 @@ def _choice(text: str) -> Choice:
             f"; did you mean {each!r}?" for each in difflib.get_close_matches(parsed.key, _FIELDS, 1)
         )
         raise InputError(f"{shown(name)} is not one of the fields {', '.join(_FIELDS)}{near}")
-    return Choice(
+    return ColumnChoice(
         field, parsed.number, parsed.words.removeprefix(parsed.key).strip(parsed.number), header.strip()
     )
 
 
-def find_chosen(header: list[str], choice: Choice) -> int:
+def find_chosen(header: list[str], choice: ColumnChoice) -> int:
     """By its header, or failing that by its number from 1."""
     for same in (str.strip, loose, lambda text: parse_header(text).words):
         if wanted := same(choice.header):
@@ -79,14 +79,14 @@ def find_chosen(header: list[str], choice: Choice) -> int:
     raise InputError(f"--column: no column is headed {shown(choice.header)}; there are {present}")
 
 
-def chosen_header(table: Table, choices: list[Choice]) -> int | None:
+def chosen_header(table: Table, choices: list[ColumnChoice]) -> int | None:
     """The position in `table.head` of the first row with one of the chosen headers."""
     wanted = {loose(choice.header) for choice in choices if not choice.header.isdigit()}
     rows = enumerate(table.head if wanted else ())
     return next((position for position, (_, cells) in rows if wanted.intersection(map(loose, cells))), None)
 
 
-def rename_chosen(table: Table, choices: list[Choice], fields: Mapping[str, str]) -> list[Choice]:
+def rename_chosen(table: Table, choices: list[ColumnChoice], fields: Mapping[str, str]) -> list[ColumnChoice]:
     """Give the chosen columns of travel times or traffic their usual headers. Returns those found."""
     choices = [choice for choice in choices if choice.field in fields]
     if (position := chosen_header(table, choices)) is None:

@@ -9,7 +9,7 @@ from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
 from deap_tsp.formats.checks import check_limit
 
-Place = tuple[int, int]  # the row from 1, and the column from 0
+Cell = tuple[int, int]  # the row from 1, and the column from 0
 
 _ANY_MARK = re.compile(rb"""hidden\s*=\s*["'][1t]|zeroHeight|[<:](?:mergeCell|f)[\s/>]""")
 _MOST_COVERED = 2**20
@@ -20,9 +20,9 @@ _TRUE = ("1", "true")
 class SheetMarks:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: list[range] = field(default_factory=list)
-    merged: dict[Place, tuple[Place, str]] = field(default_factory=dict)  # with its first cell and the range
-    formulas: dict[Place, str] = field(default_factory=dict)
-    blank_results: set[Place] = field(default_factory=set)  # formulas whose result is empty text
+    merged: dict[Cell, tuple[Cell, str]] = field(default_factory=dict)  # with its first cell and the range
+    formulas: dict[Cell, str] = field(default_factory=dict)
+    blank_results: set[Cell] = field(default_factory=set)  # formulas whose result is empty text
 
 
 def read_marks(xml: bytes) -> SheetMarks:
@@ -41,7 +41,7 @@ class _Reader:
         self.marks = SheetMarks()
         self._row, self._column, self._covered = 0, -1, 0
         self._cell: dict[str, str] = {}
-        self._formula: list[Place] = []
+        self._formula: list[Cell] = []
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag, marks = tag.rpartition(":")[2], self.marks
@@ -75,7 +75,7 @@ class _Reader:
         for place in self._formula:
             self.marks.formulas[place] = (self.marks.formulas.get(place, "=") + text)[:200]
 
-    def _places(self, cells: str) -> Iterator[Place]:
+    def _places(self, cells: str) -> Iterator[Cell]:
         left, top, right, bottom = range_boundaries(cells)
         self._covered += max(bottom - top + 1, 0) * max(right - left + 1, 0)
         check_limit(self._covered, _MOST_COVERED, "cells that are merged or in array formulas")

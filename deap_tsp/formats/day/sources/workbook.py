@@ -18,7 +18,7 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.checks import MAX_STOP_COLUMNS, check_limit, listed, shown, warn
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.sources.archive import unpacked_parts
-from deap_tsp.formats.day.sources.sheet_marks import Place, SheetMarks, read_marks
+from deap_tsp.formats.day.sources.sheet_marks import Cell, SheetMarks, read_marks
 from deap_tsp.formats.day.sources.table import Fits, Table, cell_at
 
 _MOST_SHEETS_TRIED = 20
@@ -94,7 +94,7 @@ class Workbook:
             )
         return table
 
-    def _rows(self, sheet: Any, marks: SheetMarks) -> tuple[dict[int, list[str]], set[Place]]:
+    def _rows(self, sheet: Any, marks: SheetMarks) -> tuple[dict[int, list[str]], set[Cell]]:
         """Those that are not blank, and which merged cells hold a number or a time."""
         rows, numbers, firsts = {}, set(), {first for first, _ in marks.merged.values()}
         sheet.reset_dimensions()  # the declared size is often wrong, and every row would be padded to it
@@ -115,7 +115,7 @@ class Workbook:
 
     def _uncomputed(
         self, rows: dict[int, list[str]], marks: SheetMarks
-    ) -> tuple[dict[Place, str], list[Place]]:
+    ) -> tuple[dict[Cell, str], list[Cell]]:
         """The formulas without a result, and those that may have none."""
         results = {place: _at(rows, place) for place in marks.formulas}
         empty = [place for place, text in results.items() if not text and place not in marks.blank_results]
@@ -126,7 +126,7 @@ class Workbook:
         return {place: marks.formulas[place] for place in empty}, zeros
 
 
-def _at(rows: dict[int, list[str]], place: Place) -> str:
+def _at(rows: dict[int, list[str]], place: Cell) -> str:
     return cell_at(rows.get(place[0], []), place[1])
 
 
@@ -136,11 +136,11 @@ def _put(cells: list[str], column: int, text: str) -> None:
     cells[column] = text
 
 
-def _address(place: Place) -> str:
+def _address(place: Cell) -> str:
     return f"{get_column_letter(place[1] + 1)}{place[0]}"
 
 
-def _fill_merged(rows: dict[int, list[str]], numbers: set[Place], marks: SheetMarks) -> dict[str, int]:
+def _fill_merged(rows: dict[int, list[str]], numbers: set[Cell], marks: SheetMarks) -> dict[str, int]:
     """A merged cell counts for each of its rows. Text that is merged sideways only wanted more room."""
     filled, characters = {}, 0
     for (row, column), (first, cells) in marks.merged.items():

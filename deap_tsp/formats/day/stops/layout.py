@@ -2,7 +2,7 @@
 
 from deap_tsp.formats.day.cells.looks import Looks, is_datum
 from deap_tsp.formats.day.cells.numerals import is_number
-from deap_tsp.formats.day.headers.chosen import Choice, chosen_header
+from deap_tsp.formats.day.headers.chosen import ColumnChoice, chosen_header
 from deap_tsp.formats.day.headers.known import STOPS, count_roles, find_header, is_known
 from deap_tsp.formats.day.headers.two_rows import join_header
 from deap_tsp.formats.day.headers.words import NAME_WORDS, has_word, kinds_of_words
@@ -29,7 +29,7 @@ def is_count(cells: list[str]) -> bool:
     return [cell.strip() for cell in cells] == list(map(str, range(first, first + len(cells))))
 
 
-def header_position(table: Table, choices: list[Choice]) -> int | None:
+def header_position(table: Table, choices: list[ColumnChoice]) -> int | None:
     """In `table.head`; None if the first row is a stop."""
     if table.is_points:
         return 0

@@ -22,10 +22,8 @@ _WIDEST_DAY_DEGREES = 5
 def read_coordinates(sheet: Sheet, stops: Stops) -> None:
     fields = sheet.fields
     if "lat" in fields and "lon" in fields:
-        stops.coordinates, stops.geographic = (
-            np.array(sheet.read(parse_point, fields["lat"], fields["lon"])),
-            True,
-        )
+        stops.coordinates = np.array(sheet.read(parse_point, fields["lat"], fields["lon"]))
+        stops.geographic = True
     elif "position" in fields:
         words = parse_header(sheet.header[fields["position"]]).words
         is_reversed = 0 <= max(words.find("lon"), words.find("lng")) < words.find("lat")

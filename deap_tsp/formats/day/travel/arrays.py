@@ -22,10 +22,8 @@ def parse_array(values: np.ndarray, unit: str | None) -> Travel:
     doubts = checked_times(times, "entry ", scale)
     times *= scale
     travel = Travel(np.atleast_3d(times), no_unit="" if unit else "an array has no unit; give --unit")
-    travel.doubts, travel.accounts = (
-        doubts,
-        (f"an array in the order of the stops{f', in {unit}' * bool(unit)}",),
-    )
+    travel.doubts = doubts
+    travel.accounts = (f"an array in the order of the stops{f', in {unit}' * bool(unit)}",)
     mirror_triangle(travel)
     return travel
 

@@ -45,10 +45,8 @@ class Scale:
         least, most = min(each.number for each in amounts), max(each.number for each in amounts)
         example = max(amounts, key=lambda each: each.number)
         if any(each.is_signed for each in amounts):
-            self.adds, is_plain = (
-                True,
-                all(each.is_signed or not each.number for each in amounts) or of_levels,
-            )
+            self.adds = True
+            is_plain = all(each.is_signed or not each.number for each in amounts) or of_levels
         elif all(each.is_percent or not each.number for each in amounts) and example.is_percent:
             # Nothing takes no time, so with a 0 they are levels; and levels hardly bottom out at 100 %.
             self.adds = least == 0 or (of_levels and least != 100) or (not is_factor and most < 100)

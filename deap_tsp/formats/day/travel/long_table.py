@@ -16,7 +16,7 @@ from deap_tsp.formats.day.records import Settings, Travel
 from deap_tsp.formats.day.sources.table import Row, Table
 from deap_tsp.formats.day.travel.trip_lengths import TripLengths
 from deap_tsp.formats.day.travel.trip_times import TripTimes
-from deap_tsp.formats.day.travel.trips import Column, Trips
+from deap_tsp.formats.day.travel.trips import TripColumn, Trips
 
 _ENDS = {"origin", "destination"}
 
@@ -60,12 +60,12 @@ def parse_long(table: Table, settings: Settings, stops: Names | None) -> Travel:
                 "no column holds the travel time; head it 'minutes', or give --column travel=HEADER"
             )
     times_read = TripTimes(table, parse_header(header[roles["duration"]]).unit or settings.unit)
-    times = Column(roles["duration"], times_read.read, "time")
+    times = TripColumn(roles["duration"], times_read.read, "time")
     units = _distance_units(header, but=times.index)
     if len(units) == 1:
         ((index, length_unit),) = units.items()
         lengths_read = TripLengths(table, length_unit)
-        lengths = Column(index, lengths_read.read_leniently, "distance")
+        lengths = TripColumn(index, lengths_read.read_leniently, "distance")
         trips = Trips(table, _header_position(table), roles, [times, lengths], stops, settings.start)
         travel = _tabulated(trips, times, stops)
         travel.metres, (doubtful, conflict) = trips.spread(lengths), trips.contradicted(lengths)
@@ -90,7 +90,7 @@ def parse_long_distances(table: Table, settings: Settings, stops: Names | None) 
         if len(units) > 1:
             raise InputError(_rivals(header, units))
     ((index, unit),) = units.items()
-    lengths = Column(index, TripLengths(table, unit).read, "distance")
+    lengths = TripColumn(index, TripLengths(table, unit).read, "distance")
     travel = _tabulated(
         Trips(table, _header_position(table), roles, [lengths], stops, settings.start), lengths, stops
     )
@@ -150,7 +150,7 @@ def _columns(header: list[str]) -> dict[str, int]:
     return columns
 
 
-def _tabulated(trips: Trips, column: Column, stops: Names | None) -> Travel:
+def _tabulated(trips: Trips, column: TripColumn, stops: Names | None) -> Travel:
     if conflict := trips.contradicted(column)[1]:
         advice = "" if trips.begins else "; for several times of day, add a column 'depart'"
         raise InputError(conflict + advice)

@@ -40,7 +40,7 @@ class _Numbering(dict[str, int]):
         return number
 
 
-class Column:
+class TripColumn:
     """The times or the distances, row by row."""
 
     def __init__(self, index: int, read: Read, what: str) -> None:
@@ -95,7 +95,7 @@ class Trips:
         table: Table,
         position: int,
         roles: dict[str, int],
-        wanted: list[Column],
+        wanted: list[TripColumn],
         stops: Names | None,
         start: Moment | None,
     ) -> None:
@@ -163,7 +163,7 @@ class Trips:
         self.distinct = ordered[np.append(True, ~repeated)]
         self._earlier, self._later = order[:-1][repeated], order[1:][repeated]
 
-    def contradicted(self, column: Column) -> tuple[np.ndarray, str]:
+    def contradicted(self, column: TripColumn) -> tuple[np.ndarray, str]:
         """The keys of the trips that are repeated with another value, and the first of them in words."""
         values = np.frombuffer(column.values)[self._sources]
         differ = values[self._earlier] != values[self._later]
@@ -173,7 +173,7 @@ class Trips:
         fault = f"the trip {self.describe(keys[0])} has another {column.what} in row {self.rows[first[0]]}"
         return keys, f"row {self.rows[second[0]]}: {fault}"
 
-    def spread(self, column: Column) -> np.ndarray:
+    def spread(self, column: TripColumn) -> np.ndarray:
         values = np.zeros(self.shape)
         values.flat[self.keys] = np.frombuffer(column.values)[self._sources]
         return values

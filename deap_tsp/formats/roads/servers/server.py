@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from deap_tsp.arrays import Floats
-from deap_tsp.formats.checks import MAX_SECONDS
+from deap_tsp.formats.checks import ENGINE_WARNS, MAX_SECONDS
 from deap_tsp.formats.progress import is_watched, progress_bar
 from deap_tsp.formats.roads.cache import digest_of, remembered
 from deap_tsp.formats.roads.router import Router
@@ -87,7 +87,7 @@ class Server(Router):
         given = (each.tolist() if isinstance(each, np.ndarray) else str(each) for each in arguments)
         question = digest_of(self.address, self.profile, ask.__name__, *given)
         found, warnings = remembered(question, answer)
-        self.doubts += [f"the routing engine warns: {text}" for text in warnings]
+        self.doubts += [ENGINE_WARNS + text for text in warnings]
         self.used_the_cache |= question not in self._asked
         return found
 

@@ -10,15 +10,15 @@ from deap_tsp.operators.candidates import Graph, length
 
 
 @by_reference
-class Draft(NamedTuple):
+class EdgeDraft(NamedTuple):
     links: Ints  # [stop, 2]: its two neighbours, in either order
     changes: Ints  # [change, 3]: a stop, the neighbour that it lost and the one that it got
     changed: Ints  # one number: how many changes there are
 
 
-def new_draft(size: int) -> Draft:
+def new_draft(size: int) -> EdgeDraft:
     # Cycles change each link at most once, and each of up to n / 3 subtours costs four changes more.
-    return Draft(np.empty((size, 2), np.int32), np.empty((4 * size, 3), np.int32), np.zeros(1, np.int32))
+    return EdgeDraft(np.empty((size, 2), np.int32), np.empty((4 * size, 3), np.int32), np.zeros(1, np.int32))
 
 
 @subroutine
@@ -43,7 +43,7 @@ def replace_link(links: Ints, stop: int, lost: int, got: int) -> None:
 
 
 @inlined
-def relink(draft: Draft, stop: int, lost: int, got: int) -> None:
+def relink(draft: EdgeDraft, stop: int, lost: int, got: int) -> None:
     replace_link(draft.links, stop, lost, got)
     change = draft.changed[0]
     draft.changes[change, 0], draft.changes[change, 1], draft.changes[change, 2] = stop, lost, got
@@ -51,7 +51,7 @@ def relink(draft: Draft, stop: int, lost: int, got: int) -> None:
 
 
 @inlined
-def take_back(draft: Draft) -> None:
+def take_back(draft: EdgeDraft) -> None:
     for change in range(draft.changed[0] - 1, -1, -1):
         stop, lost, got = draft.changes[change, 0], draft.changes[change, 1], draft.changes[change, 2]
         replace_link(draft.links, stop, got, lost)

@@ -11,7 +11,7 @@ from deap_tsp.operators.candidates import Graph, graph_of
 from deap_tsp.operators.crossover.symmetric_eax.blocks import Blocks, choose_block, find_crossings, new_blocks
 from deap_tsp.operators.crossover.symmetric_eax.cycles import Cycles, new_cycles, trace_cycles
 from deap_tsp.operators.crossover.symmetric_eax.draft import (
-    Draft,
+    EdgeDraft,
     link_tour,
     new_draft,
     replace_link,
@@ -29,11 +29,11 @@ _NO_LOSS = 1e-9
 
 @by_reference
 class MatingSpace(NamedTuple):
-    """All the room that mating needs."""
+    """Scratch space for mating."""
 
     cycles: Cycles
     blocks: Blocks
-    draft: Draft
+    draft: EdgeDraft
     subtours: Subtours
     merger: Merger
     second_links: Ints
@@ -51,12 +51,12 @@ class Brood(NamedTuple):
 
 def new_mating_space(size: int) -> MatingSpace:
     draft = new_draft(size)
-    rooms = (new_cycles(size), new_blocks(size), draft, new_subtours(size), new_merger(size))
-    return MatingSpace(*rooms, np.empty_like(draft.links), np.empty_like(draft.changes))
+    parts = (new_cycles(size), new_blocks(size), draft, new_subtours(size), new_merger(size))
+    return MatingSpace(*parts, np.empty_like(draft.links), np.empty_like(draft.changes))
 
 
 @inlined
-def _merit(edges: EdgeCounts, draft: Draft, gain: float) -> float:
+def _merit(edges: EdgeCounts, draft: EdgeDraft, gain: float) -> float:
     """The gain for each unit of edge entropy that the population loses."""
     if not len(edges.counts):
         return gain

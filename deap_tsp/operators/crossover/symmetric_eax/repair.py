@@ -7,7 +7,7 @@ import numpy as np
 from deap_tsp.arrays import Flags, Ints
 from deap_tsp.compiler.jit import at, by_reference, inlined, subroutine, wide
 from deap_tsp.operators.candidates import Graph, length
-from deap_tsp.operators.crossover.symmetric_eax.draft import Draft, onward, relink
+from deap_tsp.operators.crossover.symmetric_eax.draft import EdgeDraft, onward, relink
 from deap_tsp.operators.crossover.symmetric_eax.subtours import Subtours, find_subtours, subtour_with
 
 _LARGE = 40
@@ -82,7 +82,7 @@ def _to_neighbours(graph: Graph, links: Ints, merger: Merger, count: int, best: 
 
 
 @inlined
-def _to_lost_neighbours(graph: Graph, draft: Draft, merger: Merger, best: _Exchange) -> _Exchange:
+def _to_lost_neighbours(graph: Graph, draft: EdgeDraft, merger: Merger, best: _Exchange) -> _Exchange:
     """For a whole cluster, with no candidate outside. Some edge of the parent did lead out of it."""
     for change in range(draft.changed[0]):
         stop, other = draft.changes[change, 0], draft.changes[change, 1]
@@ -93,7 +93,7 @@ def _to_lost_neighbours(graph: Graph, draft: Draft, merger: Merger, best: _Excha
 
 @subroutine
 def repair(
-    graph: Graph, draft: Draft, subtours: Subtours, merger: Merger, tour: Ints, allowance: float
+    graph: Graph, draft: EdgeDraft, subtours: Subtours, merger: Merger, tour: Ints, allowance: float
 ) -> float:
     """Make one tour of a draft that cycles have been applied to, and return what that adds to its cost.
 

@@ -12,7 +12,7 @@ from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import by_reference, inlined, subroutine
 from deap_tsp.operators.candidates import Graph, length
 from deap_tsp.operators.crossover.symmetric_eax.cycles import Cycles
-from deap_tsp.operators.crossover.symmetric_eax.draft import Draft, relink
+from deap_tsp.operators.crossover.symmetric_eax.draft import EdgeDraft, relink
 from deap_tsp.problems.tours import after
 
 
@@ -40,7 +40,7 @@ def _end_at(subtours: Subtours, stop: int, other: int) -> int:
 
 
 @inlined
-def apply_cycle(graph: Graph, draft: Draft, subtours: Subtours, cycles: Cycles, number: int) -> float:
+def apply_cycle(graph: Graph, draft: EdgeDraft, subtours: Subtours, cycles: Cycles, number: int) -> float:
     """Swap the first parent's edges in a cycle for the second's, and return the gain."""
     start, stop = cycles.starts[number], cycles.starts[number + 1]
     gain, before, origin = 0.0, cycles.stops[stop - 2], cycles.stops[stop - 1]

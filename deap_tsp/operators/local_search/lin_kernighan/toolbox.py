@@ -1,9 +1,8 @@
 """Lin-Kernighan search as a toolbox function."""
 
-from numbers import Integral
-
 import numpy as np
 
+from deap_tsp.arguments import check_counts
 from deap_tsp.compiler.rng import new_rng
 from deap_tsp.errors import InputError
 from deap_tsp.operators.candidates import graph_of
@@ -31,8 +30,7 @@ def lsLinKernighan(individual: Individual, problem: Problem, kicks: int = 0) -> 
             f"lsLinKernighan needs fixed costs that are the same both ways, but this problem is {kind}: "
             "use lsSegmentExchange"
         )
-    if not isinstance(kicks, Integral) or kicks < 0:
-        raise InputError(f"kicks must be a whole number, 0 or more, not {kicks!r}")
+    check_counts(0, kicks=kicks)
     if problem.size > 3:
         graph, never = graph_of(problem), np.zeros(1, np.bool_)
         while descend(graph, tour, never):

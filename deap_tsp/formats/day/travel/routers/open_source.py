@@ -17,10 +17,8 @@ def osrm(response: dict[str, Any]) -> Answer:
     )
     answer = Answer(engine, _matrix(response, "durations"), _matrix(response, "distances"))
     answer.length_unit = response.get("units") or member(response, "metadata", "query", "units") or "m"
-    answer.sources, answer.targets = (
-        response.get("sources"),
-        response.get("destinations", response.get("targets")),
-    )
+    answer.sources = response.get("sources")
+    answer.targets = response.get("destinations", response.get("targets"))
     answer.warnings = messages(response.get("warnings")) + messages(
         member(response, "metadata", "system_message")
     )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_DAY_STOPS, check_limit, shown
+from deap_tsp.formats.checks import ENGINE_WARNS, MAX_DAY_STOPS, check_limit, shown
 from deap_tsp.formats.day.cells.lengths import MAX_METRES, METRES
 from deap_tsp.formats.day.records import Travel
 from deap_tsp.formats.day.travel.routers import google, open_source
@@ -97,9 +97,7 @@ def _refuse_failure(response: dict[str, Any]) -> None:
 def _travel(values: np.ndarray, answer: Answer, holds: str) -> Travel:
     travel = Travel(values[:, :, None], notes=answer.notes, holds=holds, failures=answer.failures)
     travel.accounts = (f"{holds} from {answer.engine}",)
-    travel.doubts = [
-        f"the routing engine warns: {shown(text, 200)}" for text in dict.fromkeys(answer.warnings)
-    ]
+    travel.doubts = [ENGINE_WARNS + shown(text, 200) for text in dict.fromkeys(answer.warnings)]
     if len(travel.doubts) > _MOST_WARNINGS:
         travel.doubts[_MOST_WARNINGS:] = [
             f"the routing engine has {len(travel.doubts) - _MOST_WARNINGS:,} more warnings"

@@ -21,7 +21,11 @@ from deap_tsp.problems.genes.translation import usual_genes
 
 _AS_THEY_ARE = (bool, int, float, str, type(None))
 _BASES: list[Any] = [dict, list, tuple, str, float, int]  # what a subclass can be kept as
-_NUMPY_KINDS = "biufc"
+_NUMPY_TYPES = {
+    dtype.name: dtype
+    for dtype in map(np.dtype, np.typecodes["All"])
+    if dtype.kind in "biufc" and dtype.itemsize <= 16
+}
 
 
 def _pairs(mapping: dict[Any, Any]) -> list[Any]:
@@ -72,11 +76,7 @@ class StoredStatistics:
             return "fitness", value.values
         if kind is type(prototype) and hasattr(value, "fitness") and (tour := genes.read(value)) is not None:
             return "individual", [tour.tolist(), float(self._encoding.cost_of(value))]
-        if (
-            isinstance(value, np.ndarray | np.generic)
-            and value.dtype.kind in _NUMPY_KINDS
-            and value.itemsize <= 16
-        ):
+        if isinstance(value, np.ndarray | np.generic) and value.dtype.name in _NUMPY_TYPES:
             shape = list(value.shape) if isinstance(value, np.ndarray) else None
             items = value.astype(float) if value.dtype.kind == "f" else value
             return "numpy", [value.dtype.name, shape, items.ravel().tolist()]
@@ -117,9 +117,11 @@ class StoredStatistics:
 
 def _numpy_value(parts: Any) -> Any:
     name, shape, items = parts
-    if (dtype := np.dtype(str(name))).kind not in _NUMPY_KINDS:
-        raise ValueError
-    return np.array(items, dtype)[0] if shape is None else np.array(items, dtype).reshape(shape)
+    if not all(type(item) in (bool, int, float, complex) for item in items):
+        raise TypeError
+    with np.errstate(over="raise"):
+        values = np.array(items, _NUMPY_TYPES[name])
+    return values[0] if shape is None else values.reshape(shape)
 
 
 def _named_tuple(parts: Any) -> tuple[Any, ...]:

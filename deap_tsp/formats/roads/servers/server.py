@@ -78,8 +78,9 @@ class Server(Router):
         def answer() -> list[Any]:
             self._warnings = []
             try:
-                found = ask(*arguments)
-            except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
+                with np.errstate(over="raise"):
+                    found = ask(*arguments)
+            except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError):
                 raise OSError(f"{self.label}: its answer is not one that {self.engine} gives") from None
             self._asked.add(question)
             return [found, list(map(self._client.quoted, self._warnings))]
@@ -102,9 +103,7 @@ class Server(Router):
     def _block(self, sources: Floats, targets: Floats, departure: datetime | None) -> list[Any]:
         if (pairs := len(sources) * len(targets)) < self._refused_pairs:
             try:
-                return _checked_block(
-                    self._ask_table(sources, targets, departure), len(sources), len(targets)
-                )
+                return checked_block(self._ask_table(sources, targets, departure), len(sources), len(targets))
             except Refusal as refusal:
                 if self._is_too_large(refusal) and pairs > 1:
                     self._refused_pairs = pairs
@@ -143,7 +142,7 @@ def _checked_points(answer: Any, may_lack: bool = True) -> Floats:
     return points
 
 
-def _checked_block(answer: Any, sources: int, targets: int) -> list[Any]:
+def checked_block(answer: Any, sources: int, targets: int) -> list[Any]:
     values = np.array(answer, float)
     # Between two points at one spot, a value can be a little below 0.
     if values.shape != (2, sources, targets) or ((values < -50) | (values > MAX_SECONDS)).any():

@@ -8,7 +8,7 @@ import numpy as np
 from deap_tsp.arrays import Floats
 from deap_tsp.formats.roads.osrm_answers import decoded
 from deap_tsp.formats.roads.servers.client import Refusal
-from deap_tsp.formats.roads.servers.server import Server
+from deap_tsp.formats.roads.servers.server import Server, checked_block
 
 _COSTINGS = {"car": "auto", "bicycle": "bicycle", "foot": "pedestrian"}
 _DEPART_AT = 1
@@ -64,7 +64,8 @@ class ValhallaServer(Server):
             if refusal.code not in self.unconnected:
                 raise
             return [np.inf, np.inf]
-        return [float(round(summary["time"])), round(summary["length"] * 1000.0, 1)]
+        seconds, metres = round(summary["time"]), round(summary["length"] * 1000.0, 1)
+        return np.ravel(checked_block([[[seconds]], [[metres]]], 1, 1)).tolist()
 
     def _route(self, points: Floats, departure: datetime | None) -> Any:
         return self._post("route", departure, locations=_places(points), directions_type="none")["trip"]

@@ -113,6 +113,21 @@ def test_a_gap_in_its_matrix_is_filled_by_a_route_and_its_warning_passed_on(url,
     assert (day.times[1, 2, 0], day.distances[1, 2, 0]) == pytest.approx(route(url, *POINTS[1:3]), abs=1)
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("kilometres", [1e308, -3.0])
+@pytest.mark.parametrize("service", ["/sources_to_targets", "/route"])
+def test_a_length_that_no_trip_has_is_refused(url, tmp_path, service, kilometres):
+    def spoilt(request, answer):
+        if request.path == "/sources_to_targets":
+            answer["sources_to_targets"]["distances"][1][2] = kilometres if service == request.path else None
+        elif request.path == "/route":
+            answer["trip"]["summary"]["length"] = kilometres
+        return answer
+
+    with relayed(url, spoilt) as server, pytest.raises(OSError, match="not one that Valhalla gives"):
+        read_day(write_stops(tmp_path, POINTS[:3]), roads=f"valhalla+{server.url}")
+
+
 @pytest.mark.parametrize(("status", "code"), [(403, 403), (400, 442)])
 def test_a_gap_is_a_missing_road_only_if_its_route_search_says_so(url, tmp_path, status, code):
     def answer(request):

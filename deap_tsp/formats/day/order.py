@@ -141,9 +141,10 @@ def _named(text: str, names: Names) -> int:
 
 
 def _numbered(text: str, rows: dict[int, int]) -> int:
-    if not _WHOLE.fullmatch(text.strip()) or int(text) not in rows:
+    digits = text.strip()  # int() alone allows fewer kinds of white space
+    if not _WHOLE.fullmatch(digits) or int(digits) not in rows:
         raise InputError(f"{shown(text)} is not the number of a stop of this problem; they count from 0")
-    return rows[int(text)]
+    return rows[int(digits)]
 
 
 def _as_plan(stops: list[int], places: list[str], problem: Problem) -> list[int]:

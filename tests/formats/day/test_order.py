@@ -23,6 +23,7 @@ def day(save):
         "order;name\n3;'=1+1\n0;Depot\n2;007\n4;Depot\n1;Market, north\n",
         "2 3 4 0",
         "2,3,4,0,2\n",
+        "2\x1d\n\x1e3\n4\n0\n",
         "row\n2\n3\n4\n0\n",
         "[2, 3, 4, 0]",
         '{"cost": null, "tour": [2, 3, 4, 0]}',

@@ -21,9 +21,8 @@ class Settings:
     unit: str | None = None
     encoding: str | None = None
     choices: list[ColumnChoice] = field(default_factory=list)
-    found: set[ColumnChoice] = field(
-        default_factory=set
-    )  # those of them that were met in travel times or traffic
+    # Those of them that were met in travel times or traffic.
+    found: set[ColumnChoice] = field(default_factory=set)
 
     def rename_chosen(self, content: object, fields: Mapping[str, str]) -> None:
         """If the content is a table, give its chosen columns their usual headers."""

@@ -73,7 +73,7 @@ class WorkdayRound(AnnealingRound):
         self.walker.take_up(self.walker.plan_of(walker), self.climate().prices, fills=False)
 
         def batch() -> int:
-            (made, late, heavy) = self.walker.anneal(self.climate(), BATCH, record)
+            made, late, heavy = self.walker.anneal(self.climate(), BATCH, record)
             step = self.cooling.price_step
             self.strictness *= step if 2 * late > made else 1 / step
             self.lightness *= step if 2 * heavy > made else 1 / step

@@ -36,7 +36,7 @@ class Steps(NamedTuple):
     start: float
     may_wait: bool
     # For a small problem: each of the times, and beside it the earliest arrival by waiting for a later step.
-    with_waiting: Floats = np.empty((0, 0, 0))  # the default lets older pickles open
+    with_waiting: Floats = np.empty((0, 0, 0))  # the default is for pickles, which lack it
 
 
 @by_reference

@@ -264,9 +264,15 @@ class TDTSP(Problem):
         inner._arrange(service, self.start, constraints)
         return self._standing_for(inner)
 
+    def __getstate__(self) -> dict[str, Any]:
+        model = self._model
+        return vars(self) | {"_model": Steps(*model[:-1]) if isinstance(model, Steps) else model}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         legacy.upgrade_day(self)
+        if isinstance(self._model, Steps):
+            self._model = self._model._replace(with_waiting=self._traffic.with_waiting)
 
     def with_start(self, start: float) -> Self:
         """Return the same day with another start time. A negative one raises `InputError`."""

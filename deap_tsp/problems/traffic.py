@@ -3,6 +3,7 @@
 import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -79,11 +80,15 @@ class Traffic:
             rules.end == DEPOT and not rules.are_set and rules.until == np.inf and objective == DURATION
         )
         if self.step and self.rule != "blend" and is_plain and self.complete:
-            return Steps(self.times, service, self.step, start, self.rule == "wait", self._with_waiting)
+            return Steps(self.times, service, self.step, start, self.rule == "wait", self.with_waiting)
         return self.timetable(service, start, rules, objective)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "with_waiting"}
+
     @cached_property
-    def _with_waiting(self) -> Floats:
+    def with_waiting(self) -> Floats:
+        """As in `Steps`. It is twice as large as the times, so a pickle leaves it out."""
         if self.rule != "wait" or self.times.size > _MOST_WAITS_TABULATED:
             return np.empty((0, 0, 0))
         table, later = self.times.repeat(2, axis=2), (self.begins[:-1] + self.times)[:, :, :0:-1]

@@ -1,9 +1,12 @@
+import pickle
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from deap_tsp import TDTSP, InputError, InputWarning
+from deap_tsp.problems.base import model_of
 from tests import naive
 from tests.samples import problems, tours
 
@@ -56,3 +59,13 @@ def test_waiting_for_a_far_step_whether_or_not_that_is_tabulated(steps):
     for start in rng.uniform(0, 12 * steps, 10):
         problem = TDTSP(times, 10, start=start)
         assert problem.cost([0, 2, 1, 3]) == naive.cost(problem, [0, 2, 1, 3])
+
+
+def test_the_table_of_waits_stays_out_of_a_pickle_and_is_made_again():
+    times, tour = np.random.default_rng(0).uniform(1, 400, (20, 20, 24)), list(range(20))
+    problem = TDTSP(times, 100)
+    pickled = pickle.dumps(problem)
+    opened = pickle.loads(pickled)
+    assert len(pickled) < 1.1 * times.nbytes
+    assert model_of(opened).with_waiting.size == model_of(problem).with_waiting.size == 2 * times.size
+    assert opened.cost(tour) == naive.cost(problem, tour)

@@ -4,6 +4,7 @@ import hashlib
 import io
 import operator
 import pickle
+import time
 from typing import Any
 
 import cloudpickle
@@ -62,11 +63,12 @@ class _Packer(cloudpickle.Pickler):
 class _Unpacker(pickle.Unpickler):
     def persistent_load(self, name: str) -> Problem:
         if name not in _problems:
+            deadline = time.monotonic() + _PATIENCE_SECONDS
             problem = shared.getConst(name, timeout=_BROADCAST_SECONDS)
             if problem is None:
                 problem = ask_for_constant(name, _PATIENCE_SECONDS)
             if problem is None:
-                problem = shared.getConst(name, timeout=_PATIENCE_SECONDS)
+                problem = shared.getConst(name, timeout=max(0, deadline - time.monotonic()))
             if problem is None:
                 raise TimeoutError(f"the problem did not reach this worker in {_PATIENCE_SECONDS} s")
             _problems[name] = problem

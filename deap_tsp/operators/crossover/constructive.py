@@ -103,17 +103,6 @@ def _take_out(links: Ints, stop: int) -> int:
     return right
 
 
-@subroutine
-def _cheapest_onward(model: Model, growth: Growth, lane: int, stop: int, now: float) -> float:
-    cheapest, links, end = np.inf, growth.links[lane, _BY_NUMBER], _end_of(growth)
-    other = _right_of(links, end)
-    while other != end:
-        if other != stop:
-            cheapest = min(cheapest, trip_cost(model, stop, other, now))
-        other = _right_of(links, other)
-    return cheapest
-
-
 @by_type({Steps: lambda model, origin, offer, now: serve(model, offer.stop, now + offer.cost, False)})
 def _leave(model: Model, origin: int, offer: _Offer, now: float) -> float:
     """In plain steps a trip's cost is its time, which spares driving it again."""
@@ -159,20 +148,28 @@ def _choose_forward(model: Model, growth: Growth, count: int) -> None:
 
 
 @subroutine
+def _cost_and_onward(model: Model, growth: Growth, lane: int, offer: _Offer) -> float:
+    """With the cheapest trip from the offered stop to another that is unvisited."""
+    now = _departure(model, wide(growth.lanes.stops[at(lane)]), offer, growth.lanes.clocks[at(lane)])
+    cheapest, links, end = np.inf, growth.links[lane, _BY_NUMBER], _end_of(growth)
+    other = _right_of(links, end)
+    while other != end:
+        if other != offer.stop:
+            cheapest = min(cheapest, trip_cost(model, offer.stop, other, now))
+        other = _right_of(links, other)
+    return offer.cost + cheapest
+
+
+@subroutine
 def _choose_looking_ahead(model: Model, growth: Growth, count: int) -> None:
     lanes = growth.lanes
     for lane in range(count):
-        stop, now, best, least = wide(lanes.stops[lane]), lanes.clocks[lane], _Offer(-1, np.inf), np.inf
-        for other in (growth.betas[lane], growth.alphas[lane]):
-            offer = _offer(model, lanes, lane, wide(other))
-            total = offer.cost
-            if growth.alphas[lane] != growth.betas[lane]:
-                total += _cheapest_onward(
-                    model, growth, lane, offer.stop, _departure(model, stop, offer, now)
-                )
-            if total < least or best.stop < 0:
-                best, least = offer, total
-        _accept(model, lanes, lane, best)
+        alpha = _offer(model, lanes, lane, wide(growth.alphas[at(lane)]))
+        beta = _offer(model, lanes, lane, wide(growth.betas[at(lane)]))
+        takes_alpha = alpha.stop != beta.stop and (
+            _cost_and_onward(model, growth, lane, alpha) < _cost_and_onward(model, growth, lane, beta)
+        )
+        _accept(model, lanes, lane, alpha if takes_alpha else beta)
 
 
 @subroutine

@@ -13,6 +13,9 @@ from benchmarks.board_shapes import KINDS
 from benchmarks.instances import gap, in_own_process
 from benchmarks.page import heading, paragraph, table
 from benchmarks.release import RELEASE, the_release
+from deap_tsp.operators.neighbours import nearest_neighbours
+from deap_tsp.problems.base import model_of
+from tests.launch import output_of, python
 
 # LKH's costs take a quarter of an hour to find, so they are kept. One that is deleted is found again.
 REFERENCES = Path(__file__).with_suffix(".json")
@@ -54,9 +57,29 @@ def row(
     return [f"{kind}, {size:,}", len(seeds), seconds, patience, *(f"{each:.3f}" for each in gaps)]
 
 
+def count_lacking(tour: list[int], candidates: np.ndarray) -> int:
+    """The tour's edges of which neither end has the other as a candidate."""
+    ends = np.array([tour, np.roll(tour, 1)])
+    return int((candidates[ends] != ends[::-1, :, np.newaxis]).all(axis=(0, 2)).sum())
+
+
+def candidates_row(kind: str, size: int, patience: int, seed: int, released: str) -> list[object]:
+    with tempfile.TemporaryDirectory() as folder:
+        file = written(kind, size, seed, Path(folder))
+        tour, model = peers.lkh_on_points(file, patience), model_of(deap_tsp.read_tsplib(file))
+        command = python("benchmarks/scripts/candidates.py", file)
+        lists = [nearest_neighbours(model, count) for count in (10, 30)]
+        lists += [np.array(json.loads(output_of(command, **path))) for path in ({"PYTHONPATH": released}, {})]
+    return [f"{kind}, {size:,}", *(count_lacking(tour, each) for each in lists)]
+
+
 def measure() -> str:
     with the_release() as released:
         rows = [row(*board, released) for board in BOARDS]
+        lacking = [
+            candidates_row(kind, size, patience, seeds[0], released)
+            for kind, size, _, patience, seeds in BOARDS[:-1]
+        ]
     return (
         heading("Drilling and circuit boards")
         + paragraph(
@@ -67,4 +90,10 @@ def measure() -> str:
             by the release, commit ``{RELEASE}``. The search was tuned on other boards of these kinds."""
         )
         + table(["Boards, stops", "Boards", "Limit, s", "LKH's, s", "Gap", "The release's"], rows)
+        + paragraph(
+            """The search tries only a few edges from each stop, its candidates. The next table counts the
+            edges of LKH's tour that each choice of candidates lacks, on one board of each size. The largest
+            board is left out, for the time that LKH takes."""
+        )
+        + table(["Boards, stops", "The 10 nearest", "The 30 nearest", "The release's 8", "Our 10"], lacking)
     )

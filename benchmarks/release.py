@@ -55,7 +55,8 @@ def measure() -> str:
             commit ``{RELEASE}``, do it in turn {PAIRS} times. The ratio is the median of our time over the
             release's, so below 1 is faster. Under windows the work is not the same: ``solve`` anneals, in
             longer rounds, and exact search also proves the driving. On points it tries other edges.
-            The thesis's settings are ten tours a stop and 100 generations."""
+            The thesis's settings are ten tours a stop and 100 generations. Every generation also pays in
+            Python for its log and its limits, which weighs most on the study's small populations."""
         )
         + table(["Work", "Seconds", "Ratio", "Same tours"], rows)
     )

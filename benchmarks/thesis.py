@@ -4,6 +4,7 @@ import random
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from operator import truediv
 from statistics import mean, median
 
@@ -87,12 +88,22 @@ def mga_gap(prefix: str) -> float:
     return mean(gaps)
 
 
-def scoop_rounds() -> tuple[float, float]:
-    """Seconds a round on one worker and on two."""
-    script = "benchmarks/scripts/four_islands.py"
-    pairs = [[float(output_of(scoop(script, workers=count))) for count in (1, 2)] for _ in range(3)]
-    one, two = map(median, zip(*pairs, strict=True))
-    return one, two
+def round_seconds(workers: int) -> float:
+    return float(output_of(scoop("benchmarks/scripts/four_islands.py", workers=workers)))
+
+
+def scoop_rounds() -> list[list[str]]:
+    with ThreadPoolExecutor(2) as pool:
+        turns = [
+            (round_seconds(1), round_seconds(2), mean(pool.map(round_seconds, (1, 1))) / 2)
+            for _ in range(REPEATS)
+        ]
+    one, *others = zip(*turns, strict=True)
+    names = "The same, two workers", "The most that two cores give: two separate runs at once"
+    return [["A round of four equal islands, one SCOOP worker", f"{1000 * median(one):.0f} ms"]] + [
+        [name, f"{1000 * median(each):.0f} ms, {median(map(truediv, one, each)):.2f} times as fast"]
+        for name, each in zip(names, others, strict=True)
+    ]
 
 
 def example_seconds() -> tuple[float, float]:
@@ -107,7 +118,7 @@ def example_seconds() -> tuple[float, float]:
 
 
 def measure() -> str:
-    speeds, (one, two), (first, later) = against_deap(), scoop_rounds(), example_seconds()
+    speeds, rounds, (first, later) = against_deap(), scoop_rounds(), example_seconds()
     return (
         heading("The thesis's algorithms")
         + paragraph(
@@ -131,8 +142,7 @@ def measure() -> str:
                     f"{mga_gap('lyon/inst_10'):.3f} %",
                 ],
                 ["The same, 20 stops", f"{mga_gap('lyon/inst_20'):.2f} %"],
-                ["A round of four equal islands, one SCOOP worker", f"{1000 * one:.0f} ms"],
-                ["The same, two workers", f"{1000 * two:.0f} ms, {one / two:.2f} times as fast"],
+                *rounds,
                 ["``mga_lyon.py`` under SCOOP, first run, compiling", f"{first:.1f} s"],
                 ["The same, later runs", f"{later:.1f} s"],
             ],

@@ -1,12 +1,13 @@
 """One generation of the thesis's algorithm, compiled, on a population held in arrays."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from deap_tsp.arguments import share_of
-from deap_tsp.arrays import Flags, Floats, Ints
-from deap_tsp.compiler.jit import by_reference, inlined, kernel, subroutine, wide
+from deap_tsp.arrays import STOP, Flags, Floats, Ints
+from deap_tsp.compiler.jit import bound, by_reference, inlined, kernel, subroutine, wide
 from deap_tsp.compiler.rng import Rng, below, new_rng, three_below, two_below, uniform
 from deap_tsp.evolution.encoding import Encoding
 from deap_tsp.evolution.population import Best, Members, Population
@@ -15,7 +16,7 @@ from deap_tsp.operators.crossover.positional import cross_by_position
 from deap_tsp.operators.individuals import Individual
 from deap_tsp.operators.local_search.non_uniform import rearrange
 from deap_tsp.operators.mutation import swap
-from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.base import Problem, model_of, once_per_problem
 from deap_tsp.problems.lanes import Lanes, price
 from deap_tsp.problems.models import Model
 from deap_tsp.problems.tours import copy_into
@@ -58,6 +59,11 @@ class GenerationSpace(NamedTuple):
     draws: Ints  # by child of the block
     growth: Growth
     position: Ints
+
+
+def _new_space(count: int, size: int) -> GenerationSpace:
+    lineage, draws, position = (np.empty(shape, STOP) for shape in (count, (_BLOCK, _DRAWS), size))
+    return GenerationSpace(lineage, draws, new_growth(_BLOCK, size), position)
 
 
 @inlined
@@ -149,6 +155,15 @@ def breed(
     return evaluations
 
 
+@once_per_problem
+def _breeding(problem: Problem) -> Callable[..., int]:
+    """`breed`, bound: to find its arguments' types takes a quarter as long as to breed 100 tours."""
+    settings = Operators(BY_COST, Variant(), 1), Rates(0.0, 0.0, 0.0, 0.0)
+    nobody, elite = Population(np.empty((0, 0), STOP), np.empty(0)), np.empty(0, np.intp)
+    rest = _new_space(0, 0), new_rng(0), np.zeros(1, np.bool_)
+    return bound(breed, model_of(problem), *settings, nobody, elite, nobody, *rest)
+
+
 @kernel
 def evaluate_new(model: Model, population: Population, lanes: Lanes, stopping: Flags) -> int:
     """Price the tours that have no cost. Stopping leaves the rest at infinity, but never the first."""
@@ -174,12 +189,12 @@ class CompiledEvolution:
         stopping: Flags,
     ) -> None:
         problem, encoding, operators, rates = setup
-        self._setup, self._stopping = (model_of(problem), operators, rates), stopping
-        self._population, self._attributes = encoding.encode(members)
-        count, size = self._population.tours.shape
-        self._spare, self._elite = self._population.copy(), share_of(rates.elite, count)
-        lineage, draws, position = (np.empty(shape, np.int32) for shape in (count, (_BLOCK, _DRAWS), size))
-        self._work = GenerationSpace(lineage, draws, new_growth(_BLOCK, size), position)
+        self._problem, self._settings, self._stopping = problem, (operators, rates), stopping
+        (tours, costs), self._attributes = encoding.encode(members)
+        # A bound kernel takes the types on trust.
+        self._population = Population(np.ascontiguousarray(tours, STOP), np.ascontiguousarray(costs, float))
+        self._spare, self._elite = self._population.copy(), share_of(rates.elite, len(tours))
+        self._work = _new_space(*tours.shape)
         self._rng = new_rng() if rng is None else rng
 
     @property
@@ -187,12 +202,13 @@ class CompiledEvolution:
         return Members(self._population, self._attributes)
 
     def evaluate(self) -> int:
-        return evaluate_new(self._setup[0], self._population, self._work.growth.lanes, self._stopping)
+        lanes = self._work.growth.lanes
+        return evaluate_new(model_of(self._problem), self._population, lanes, self._stopping)
 
     def advance(self) -> int:
         parents, children = self._population, self._spare
-        elite = parents.leaders(self._elite)
-        evaluations = breed(*self._setup, parents, elite, children, self._work, self._rng, self._stopping)
+        elite, rest = parents.leaders(self._elite), (self._work, self._rng, self._stopping)
+        evaluations = _breeding(self._problem)(*self._settings, parents, elite, children, *rest)
         inherited = None if self._attributes is None else self._attributes[self._work.lineage]
         self._population, self._attributes, self._spare = children, inherited, parents
         return evaluations

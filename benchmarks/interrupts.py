@@ -11,7 +11,7 @@ from tests.launch import output_of, python, started
 RUNS = {
     "``solve``, 100 stops in traffic": ["beijing/inst_100_1.txt", "--travel", "beijing/matrix.txt"],
     "``solve``, usa13509": ["tsplib/usa13509.tsp"],
-    "The thesis's MGA, pr1002, in its first round": ["tsplib/pr1002.tsp", "--algorithm", "mga"],
+    "The thesis's MGA, pr1002": ["tsplib/pr1002.tsp", "--algorithm", "mga"],
 }
 
 
@@ -51,7 +51,7 @@ def measure() -> str:
         + paragraph(
             """This table shows how soon the command ends when it is stopped. It gives the seconds from the
             signal until the command has saved its :term:`checkpoint`, written and printed its tour, and
-            exited, from one run each."""
+            exited, from one run each. The MGA has the most to save: three islands of 10,020 tours."""
         )
         + table(["Run", "Ctrl-C", "SIGTERM"], rows)
     )

@@ -18,10 +18,10 @@ import deap_tsp
 from benchmarks.instances import DATA
 from benchmarks.page import heading, paragraph, table
 from deap_tsp.compiler.cache import cache_root
-from deap_tsp.formats.roads.building import NETWORK
-from deap_tsp.formats.roads.networks import network_for
+from deap_tsp.roads.building import NETWORK
+from deap_tsp.roads.networks import network_for
 from tests.launch import output_of, python
-from tests.roads import length, points_in, shapes_of, write_stops
+from tests.road_samples import length, points_in, shapes_of, write_stops
 
 STOPS, EXTRACT, TABLE = (
     DATA / "roads" / name for name in ("stops.csv", "liechtenstein.osm.pbf", "osrm-table.json")
@@ -82,7 +82,7 @@ def small_day(folder: Path) -> list[list[str]]:
 def large_day(folder: Path) -> list[list[str]]:
     import osrm
 
-    from deap_tsp.formats.roads.opening import open_router
+    from deap_tsp.roads.opening import open_router
 
     centres = np.repeat(points_in(STOPS), 40, axis=0)
     points = centres + np.random.default_rng(0).normal(0, 0.004, centres.shape)

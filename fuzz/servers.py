@@ -63,7 +63,7 @@ def _response(answer: bytes) -> requests.Response:
 def serving(data: bytes) -> Iterator[str]:
     """The URL. The last answer is given again and again, and a server's fault counts as a refusal."""
     prefix, *answers = [*data.split(SEPARATOR), *[b""] * (SEPARATOR not in data)]
-    responses, package = map(_response, chain(answers, repeat(answers[-1]))), "deap_tsp.formats.roads.servers"
+    responses, package = map(_response, chain(answers, repeat(answers[-1]))), "deap_tsp.roads.servers"
     with (
         patch(f"{package}.client.Client._send", lambda *request: next(responses)),
         patch(f"{package}.server.remembered", lambda question, answer: answer()),

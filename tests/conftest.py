@@ -53,8 +53,8 @@ def roads_cache(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def town_network(tmp_path_factory):
-    from deap_tsp.formats.roads.networks import network_for
-    from tests.roads import TOWN, needs
+    from deap_tsp.roads.networks import network_for
+    from tests.road_samples import TOWN, needs
 
     needs("osrm")
     with pytest.MonkeyPatch.context() as patch:

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from tests.roads import length
+from tests.road_samples import length
 
 LAKE = (45.9, 4.9)  # in the box, but near no road
 

@@ -14,7 +14,7 @@ from deap_tsp.evolution.in_place import InPlace, check_islands
 from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.migration import Migration
 from deap_tsp.evolution.observer import Observer
-from deap_tsp.formats.files import FilePath
+from deap_tsp.files import FilePath
 from deap_tsp.operators.evaluation import evalAims
 from deap_tsp.operators.individuals import Individual
 from deap_tsp.operators.toolbox import make_toolbox

@@ -9,7 +9,7 @@ from deap_tsp.algorithms.solver import solve
 from deap_tsp.compiler.clock import search_clock
 from deap_tsp.errors import InputError
 from deap_tsp.evolution.result import Result
-from deap_tsp.formats.files import FilePath
+from deap_tsp.files import FilePath
 from deap_tsp.problems.base import aims_of, listed_tours
 from deap_tsp.problems.timed import TDTSP
 

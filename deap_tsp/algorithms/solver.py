@@ -15,12 +15,12 @@ from deap_tsp.errors import InputError
 from deap_tsp.evolution.result import Result
 from deap_tsp.evolution.run import Run
 from deap_tsp.evolution.stopping import Limits
-from deap_tsp.formats.files import FilePath
-from deap_tsp.formats.progress import progress_bar
+from deap_tsp.files import FilePath
 from deap_tsp.problems.base import Problem, driving_order, inner_of, model_of, written_order, written_plan
 from deap_tsp.problems.pricing import tour_aims
 from deap_tsp.problems.rules.aims import LEFT_OUT
 from deap_tsp.problems.timed import is_workday
+from deap_tsp.progress import progress_bar
 from deap_tsp.runtime.checkpoints import Checkpoint
 from deap_tsp.runtime.signals import stopping_softly
 from deap_tsp.runtime.workers import scoop_size

@@ -13,9 +13,9 @@ from deap_tsp.analysis.trials import Trial, TrialFile
 from deap_tsp.arguments import check_counts
 from deap_tsp.compiler.clock import search_clock
 from deap_tsp.errors import InputError
-from deap_tsp.formats.files import FilePath
-from deap_tsp.formats.progress import progress_bar
+from deap_tsp.files import FilePath
 from deap_tsp.problems.base import Problem, driving_order, model_of
+from deap_tsp.progress import progress_bar
 from deap_tsp.runtime.signals import stopping_softly
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.runtime.workers import run_tasks, scoop_size

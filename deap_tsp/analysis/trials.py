@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.files import FilePath, blaming, write_durably
+from deap_tsp.files import FilePath, blaming, write_durably
 
 _FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r", "'")
 

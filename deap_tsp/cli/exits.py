@@ -10,7 +10,7 @@ from collections.abc import Callable
 import click
 
 from deap_tsp.errors import InputError, InputWarning
-from deap_tsp.formats.files import blaming, check_writable, write_text
+from deap_tsp.files import blaming, check_writable, write_text
 from deap_tsp.runtime.signals import TERMINATED
 
 DONE, FAILED, BAD_INPUT, INFEASIBLE = range(4)

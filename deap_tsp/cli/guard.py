@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.files import FilePath, split_clocks, split_sheet
+from deap_tsp.files import FilePath, split_clocks, split_sheet
 
 _SINGLE_INPUTS = ("roads", "traffic", "distances", "order")
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import deap_tsp
 from deap_tsp.errors import InputError
+from deap_tsp.files import FilePath, blaming, split_sheet
 from deap_tsp.formats.benchmarks.tsptw import is_tsptw
-from deap_tsp.formats.checks import warn, within
 from deap_tsp.formats.day.cells.calendar import Moment, parse_start, seconds_of
 from deap_tsp.formats.day.cells.times import parse_duration
 from deap_tsp.formats.day.rules import check_options, parse_rules
-from deap_tsp.formats.files import FilePath, blaming, split_sheet
 from deap_tsp.formats.reading import LoadedFile, read_bytes, read_text
+from deap_tsp.messages import warn, within
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.traffic import DAY
 from deap_tsp.problems.workday.options import DriverRules

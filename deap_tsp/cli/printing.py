@@ -7,18 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any, cast
 
 import deap_tsp
-from deap_tsp.formats.plan.clock_text import (
-    amount_text,
-    counted,
-    distance_text,
-    number_text,
-    stopwatch_text,
-    time_text,
-)
+from deap_tsp.formats.plan.clock_text import amount_text, counted, number_text, stopwatch_text, time_text
 from deap_tsp.formats.plan.plan import Plan, window_text
 from deap_tsp.formats.plan.records import finite, known_distance, plan_as_json
 from deap_tsp.formats.plan.safe_text import one_line
 from deap_tsp.formats.plan.table import carried_labels
+from deap_tsp.messages import distance_text
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.schedule import Break, Schedule
 from deap_tsp.problems.timed import TDTSP

@@ -11,9 +11,9 @@ from deap_tsp.cli.printing import Findings, print_json, print_tables
 from deap_tsp.errors import InputError
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.writer import check_plan_path, check_tiles, save_plan
-from deap_tsp.formats.progress import is_watched
 from deap_tsp.problems.base import Problem, aims_of
 from deap_tsp.problems.timed import TDTSP, has_traffic
+from deap_tsp.progress import is_watched
 from deap_tsp.runtime.signals import stopping_softly
 
 _SEARCH_OPTIONS = ("time_limit", "generations", "seed", "workers", "islands", "algorithm", "checkpoint")

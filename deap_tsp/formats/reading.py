@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from io import BufferedIOBase
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import check_limit
-from deap_tsp.formats.files import FilePath
+from deap_tsp.files import FilePath
+from deap_tsp.limits import check_limit
 
 MAX_BYTES = 256 * 2**20
 _BLOCK_BYTES = 2**20

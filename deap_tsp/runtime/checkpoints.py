@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.files import FilePath, blaming, check_writable, write_bytes
+from deap_tsp.files import FilePath, blaming, check_writable, write_bytes
 from deap_tsp.runtime.checkpoint_file import Snapshot, check_first_line, decode, encode
 
 SECONDS_BETWEEN_SAVES = 10.0

@@ -5,7 +5,7 @@ import pytest
 
 from deap_tsp import InputError, read_day, read_order, write_plan
 from tests.openrouteservice import Openrouteservice
-from tests.roads import STOPS, TOWN, answering, free_port
+from tests.road_samples import STOPS, TOWN, answering, free_port
 
 
 @pytest.fixture

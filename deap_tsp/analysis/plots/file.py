@@ -11,7 +11,7 @@ from deap_tsp.analysis.plots.route import draw_route
 from deap_tsp.analysis.plots.style import DRIVING, INK, literal
 from deap_tsp.analysis.plots.timeline import draw_load, draw_timeline, timeline_height
 from deap_tsp.errors import InputError
-from deap_tsp.formats.files import FilePath, blaming, check_writable, write_bytes
+from deap_tsp.files import FilePath, blaming, check_writable, write_bytes
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.problems.base import Problem
 

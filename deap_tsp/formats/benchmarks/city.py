@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.formats.benchmarks.numbers import integer
-from deap_tsp.formats.checks import check_table_size
+from deap_tsp.limits import check_table_size
 from deap_tsp.problems.timed import TDTSP
 
 _FIRST_HOUR, _LAST_HOUR = 7, 19

@@ -7,9 +7,9 @@ import os
 from pathlib import Path, PurePosixPath
 
 from deap_tsp.errors import InputError
+from deap_tsp.files import FilePath, write_bytes
 from deap_tsp.formats.benchmarks.checksums import LYON, TSPLIB
-from deap_tsp.formats.files import FilePath, write_bytes
-from deap_tsp.formats.http import retrying_session
+from deap_tsp.roads.http import retrying_session
 from deap_tsp.user_cache import user_cache
 
 _TIMEOUT_SECONDS, _RETRIES = 30, 5

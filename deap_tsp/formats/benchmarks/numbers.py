@@ -6,7 +6,7 @@ from typing import NoReturn
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown
+from deap_tsp.messages import shown
 
 _MAX_EXACT = 2**53
 _BLOCK = 2**20

@@ -3,10 +3,10 @@
 import re
 
 from deap_tsp.errors import InputError
+from deap_tsp.files import FilePath, blaming, stem
 from deap_tsp.formats.benchmarks.numbers import parse_counted, parse_numbers, whole
-from deap_tsp.formats.checks import MAX_STOPS, check_limit, check_table_size
-from deap_tsp.formats.files import FilePath, blaming, stem
 from deap_tsp.formats.reading import read_text
+from deap_tsp.limits import MAX_STOPS, check_limit, check_table_size
 from deap_tsp.problems.timed import TDTSP, checked_objective
 
 _COMMENT = re.compile(r"#[^\n]*")

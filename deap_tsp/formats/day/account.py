@@ -1,8 +1,8 @@
 """What was understood of the files, in a line or two."""
 
-from deap_tsp.formats.checks import listed, shown
 from deap_tsp.formats.day.records import Stops, Travel
 from deap_tsp.formats.plan.clock_text import counted
+from deap_tsp.messages import listed, shown
 
 _MOST_COLUMNS, _MOST_REMARKS = 12, 6
 

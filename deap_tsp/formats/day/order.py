@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.errors import InputError
+from deap_tsp.files import FilePath, blaming
 from deap_tsp.formats.benchmarks.tsplib.tours import parse_rows
-from deap_tsp.formats.checks import MAX_STOPS, check_limit, shown, within
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.headers.known import STOPS, find_columns, find_header, parse_header
 from deap_tsp.formats.day.plan_files import names_in_gpx, rows_in_geojson
@@ -17,8 +17,9 @@ from deap_tsp.formats.day.sources.source import load_raw, parse_text
 from deap_tsp.formats.day.sources.table import Table, cell_at
 from deap_tsp.formats.day.sources.xml_text import is_xml
 from deap_tsp.formats.day.stops.layout import is_stops
-from deap_tsp.formats.files import FilePath, blaming
 from deap_tsp.formats.plan.plan import LEFT_OUT
+from deap_tsp.limits import MAX_STOPS, check_limit
+from deap_tsp.messages import shown, within
 from deap_tsp.problems.base import Problem, individual_for, model_of
 
 Entry = tuple[str, str]  # where it stands, and a name or a row number

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown, warn, within
+from deap_tsp.files import FilePath, blaming, stem
 from deap_tsp.formats.day.account import account_of
 from deap_tsp.formats.day.cells.anchoring import LONGEST_NIGHT_SHIFT
 from deap_tsp.formats.day.cells.calendar import Moment, parse_start, warn_if_clocks_change
@@ -41,7 +41,7 @@ from deap_tsp.formats.day.travel.matching import select
 from deap_tsp.formats.day.travel.on_roads import RoadOptions, travel_on_roads
 from deap_tsp.formats.day.travel.square_table import is_square
 from deap_tsp.formats.day.travel.traffic import apply_traffic
-from deap_tsp.formats.files import FilePath, blaming, stem
+from deap_tsp.messages import shown, warn, within
 from deap_tsp.problems.timed import TDTSP, checked_objective
 
 _NO_START = "the time of day matters here; say when the day begins with --start, such as 08:00"

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from deap_tsp.formats.checks import shown
 from deap_tsp.formats.day.cells.calendar import Moment
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.headers.chosen import ColumnChoice, rename_chosen
 from deap_tsp.formats.day.sources.table import Table
+from deap_tsp.messages import shown
 from deap_tsp.problems.rules.checks import Window
 
 

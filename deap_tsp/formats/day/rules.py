@@ -6,11 +6,11 @@ from numbers import Real
 from typing import Any
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown, within
 from deap_tsp.formats.day.cells.anchoring import LONGEST_NIGHT_SHIFT, anchored
 from deap_tsp.formats.day.cells.calendar import Moment, seconds_of
 from deap_tsp.formats.day.cells.numerals import is_number, parse_number
 from deap_tsp.formats.day.cells.times import UnitNeeded, format_clock, parse_duration
+from deap_tsp.messages import shown, within
 from deap_tsp.problems.checks import as_amount
 from deap_tsp.problems.traffic import DAY
 

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import listed, shown, within
 from deap_tsp.formats.day.cells.anchoring import anchored
 from deap_tsp.formats.day.cells.times import format_clock
 from deap_tsp.formats.day.cells.words import plain
 from deap_tsp.formats.day.records import Stops
 from deap_tsp.formats.plan.clock_text import duration_text
+from deap_tsp.messages import listed, shown, within
 from deap_tsp.problems.rules.checks import Window
 from deap_tsp.problems.traffic import DAY
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.arrays import Floats
-from deap_tsp.formats.checks import warn
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import one_line
-from deap_tsp.formats.roads.opening import is_url
-from deap_tsp.formats.roads.streets import Feature, streets_near
+from deap_tsp.messages import warn
+from deap_tsp.roads.opening import is_url
+from deap_tsp.roads.streets import Feature, streets_near
 
 _STEPS_PER_DEGREE = 100_000
 # At about 8 bytes a point, these keep a page of 1,000 stops under 5 MB.

@@ -4,12 +4,13 @@ import re
 from dataclasses import dataclass, field
 
 from deap_tsp.formats.page.navigation import link_to
-from deap_tsp.formats.plan.clock_text import amount_text, distance_text, number_text, time_text
+from deap_tsp.formats.plan.clock_text import amount_text, number_text, time_text
 from deap_tsp.formats.plan.plan import LEFT_OUT, Plan, PlanRow
 from deap_tsp.formats.plan.safe_text import one_line
 from deap_tsp.formats.plan.table import carried_labels
-from deap_tsp.formats.roads.snapping import FAR_METRES
+from deap_tsp.messages import distance_text
 from deap_tsp.problems.schedule import Break
+from deap_tsp.roads.snapping import FAR_METRES
 
 _SECONDS = re.compile(r"(?<=[0-9]{2}:[0-9]{2}):[0-9]{2}")
 

@@ -9,13 +9,14 @@ from urllib.parse import urlsplit
 
 import numpy as np
 
-from deap_tsp.formats.geodesy import metres_apart
 from deap_tsp.formats.page.drawing import drawing_of
 from deap_tsp.formats.page.lines import schedule_lines, short_amount
 from deap_tsp.formats.page.navigation import stretches
-from deap_tsp.formats.plan.clock_text import counted, distance_text
+from deap_tsp.formats.plan.clock_text import counted
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import one_line
+from deap_tsp.messages import distance_text
+from deap_tsp.roads.geodesy import metres_apart
 
 _SCRIPTS = ("canvas.js", "streets.js", "route.js", "markers.js", "page.js")
 

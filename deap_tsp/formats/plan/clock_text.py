@@ -45,11 +45,6 @@ def amount_text(value: float, unit: str) -> str:
     return duration_text(value) if unit == "s" else number_text(value)
 
 
-def distance_text(metres: float) -> str:
-    """Such as ``81.6 km``, or below a kilometre ``350 m``."""
-    return f"{metres:.0f} m" if round(metres) < 1000 else f"{metres / 1000:.1f} km"
-
-
 def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 

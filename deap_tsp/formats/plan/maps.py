@@ -6,11 +6,12 @@ from itertools import pairwise
 from typing import Any
 from xml.etree import ElementTree
 
-from deap_tsp.formats.plan.clock_text import amount_text, distance_text, number_text, time_text
+from deap_tsp.formats.plan.clock_text import amount_text, number_text, time_text
 from deap_tsp.formats.plan.plan import Plan, PlanRow, window_text
 from deap_tsp.formats.plan.records import break_record, finite, json_text, known_distance, visit_record
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.formats.plan.table import carried_labels, free_header
+from deap_tsp.messages import distance_text
 
 Position = tuple[float, float]
 _GPX_NAMESPACE = "http://www.topografix.com/GPX/1/1"

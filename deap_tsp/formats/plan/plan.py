@@ -8,9 +8,9 @@ from typing import Any
 
 from deap_tsp.arrays import Floats
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import warn
-from deap_tsp.formats.plan.clock_text import amount_text, counted, distance_text, number_text, time_text
+from deap_tsp.formats.plan.clock_text import amount_text, counted, number_text, time_text
 from deap_tsp.formats.plan.safe_text import encodable
+from deap_tsp.messages import distance_text, warn
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.schedule import Break, Visit
 from deap_tsp.problems.timed import TDTSP

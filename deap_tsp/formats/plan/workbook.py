@@ -6,11 +6,11 @@ import re
 from typing import Any
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown
 from deap_tsp.formats.plan.clock_text import whole_seconds
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.formats.plan.table import Kind, in_kilometres, plan_columns
+from deap_tsp.messages import shown
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.traffic import DAY
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from deap_tsp.errors import InputError
+from deap_tsp.files import FilePath, blaming, check_writable, write_bytes, write_text
 from deap_tsp.formats.benchmarks.tsplib.tours import write_rows
-from deap_tsp.formats.files import FilePath, blaming, check_writable, write_bytes, write_text
 from deap_tsp.formats.plan.maps import as_geojson, as_gpx
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.records import json_text, plan_as_json

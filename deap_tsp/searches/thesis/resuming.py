@@ -11,7 +11,7 @@ from deap_tsp.errors import InputError
 from deap_tsp.evolution.encoding import Encoding
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import Members, Population, alone, joined, priced, random_population
-from deap_tsp.formats.files import FilePath
+from deap_tsp.files import FilePath
 from deap_tsp.problems.base import Problem, inner_of, model_of
 from deap_tsp.problems.pricing import is_penalised
 from deap_tsp.problems.rules.aims import TIE_SHARE

@@ -6,7 +6,7 @@ import pytest
 
 from deap_tsp import read_day, write_plan
 from tests.openrouteservice import Openrouteservice
-from tests.roads import STOPS, answering, points_in, write_stops
+from tests.road_samples import STOPS, answering, points_in, write_stops
 
 
 def links(day, tour, folder):

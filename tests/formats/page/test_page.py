@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from deap_tsp import read_day, write_plan
-from tests.roads import DAY, STOPS, TOWN, answering, needs, points_in, write_map, write_stops
+from tests.road_samples import DAY, STOPS, TOWN, answering, needs, points_in, write_map, write_stops
 
 playwright = needs("playwright.sync_api")
 

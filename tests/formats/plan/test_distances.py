@@ -8,8 +8,8 @@ import pytest
 
 from deap_tsp import read_order, write_plan
 from deap_tsp.analysis.plots.file import compose
-from deap_tsp.formats.plan.clock_text import distance_text
 from deap_tsp.formats.plan.plan import Plan
+from deap_tsp.messages import distance_text
 
 TOUR = [0, 2, 1, 3]
 LEGS = [0, 1250, 350, 16_100, 2000]

@@ -7,7 +7,8 @@ import numpy as np
 from deap_tsp.errors import InputError
 from deap_tsp.formats.benchmarks.lyon.text import LyonMatrix, Visits
 from deap_tsp.formats.benchmarks.numbers import Sections, parse_counted, single_number, whole
-from deap_tsp.formats.checks import MAX_STOPS, MAX_TERMS, check_limit, check_table_size, shown
+from deap_tsp.limits import MAX_STOPS, MAX_TERMS, check_limit, check_table_size
+from deap_tsp.messages import shown
 
 _COMMENT = re.compile(r"%[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 _ASSIGNMENT = re.compile(r"\s*+(\w++)\s*+=")

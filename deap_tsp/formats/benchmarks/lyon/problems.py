@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.errors import InputError
+from deap_tsp.files import FilePath, blaming, stem
 from deap_tsp.formats.benchmarks.lyon.dzn import parse_dzn
 from deap_tsp.formats.benchmarks.lyon.text import LyonMatrix, Visits, parse_traffic, parse_visits
 from deap_tsp.formats.benchmarks.numbers import integer
-from deap_tsp.formats.checks import check_table_size
-from deap_tsp.formats.files import FilePath, blaming, stem
 from deap_tsp.formats.reading import read_text
+from deap_tsp.limits import check_table_size
 from deap_tsp.problems.timed import TDTSP
 
 _END_OF_DAY = (46800, 1073741822)

@@ -7,7 +7,7 @@ import numpy as np
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.benchmarks.numbers import count_words, parse_counted, parse_numbers, whole
-from deap_tsp.formats.checks import MAX_STOPS, MAX_TERMS, check_table_size
+from deap_tsp.limits import MAX_STOPS, MAX_TERMS, check_table_size
 
 _THREE_WORDS = re.compile(r"(?:\s*+\S++){3}")
 _MOST_IN_AN_INSTANCE = 2 + 3 * MAX_STOPS + 4 * MAX_TERMS

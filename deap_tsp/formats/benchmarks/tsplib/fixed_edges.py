@@ -5,7 +5,7 @@ import numpy as np
 from deap_tsp.errors import InputError
 from deap_tsp.formats.benchmarks.numbers import count_words, parse_numbers, whole
 from deap_tsp.formats.benchmarks.tsplib.syntax import Document, first_node, node_labels
-from deap_tsp.formats.checks import MAX_TERMS, check_limit
+from deap_tsp.limits import MAX_TERMS, check_limit
 from deap_tsp.problems.fixed_edges.problem import FixedEdgesTSP
 from deap_tsp.problems.static import TSP
 

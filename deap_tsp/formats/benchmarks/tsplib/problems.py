@@ -3,13 +3,14 @@
 import numpy as np
 
 from deap_tsp.errors import InputError
+from deap_tsp.files import FilePath, blaming, stem
 from deap_tsp.formats.benchmarks.tsplib.fixed_edges import FIXED_EDGES, with_fixed_edges
 from deap_tsp.formats.benchmarks.tsplib.sop import build_sop
 from deap_tsp.formats.benchmarks.tsplib.syntax import Document, node_indices, parse_document
 from deap_tsp.formats.benchmarks.tsplib.workdays import DEMANDS, DEPOTS, SCORES, build_cvrp, build_op
-from deap_tsp.formats.checks import check_table_size, shown
-from deap_tsp.formats.files import FilePath, blaming, stem
 from deap_tsp.formats.reading import read_text
+from deap_tsp.limits import check_table_size
+from deap_tsp.messages import shown
 from deap_tsp.problems.metrics import METRICS
 from deap_tsp.problems.static import TSP
 from deap_tsp.problems.timed import TDTSP

@@ -9,7 +9,8 @@ import numpy as np
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.benchmarks.numbers import Sections, count_words, parse_counted, single_number, whole
-from deap_tsp.formats.checks import MAX_STOPS, check_limit, shown
+from deap_tsp.limits import MAX_STOPS, check_limit
+from deap_tsp.messages import shown
 from deap_tsp.problems.checks import as_amount
 
 _KEYWORD = re.compile(r"^[^\S\n]*+([A-Za-z]\w{0,99})[^\S\n]*+(:?)", re.MULTILINE)

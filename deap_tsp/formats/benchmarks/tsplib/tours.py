@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 
 from deap_tsp.errors import InputError
+from deap_tsp.files import FilePath, blaming, stem, write_text
 from deap_tsp.formats.benchmarks.numbers import check_count, count_words, parse_numbers
 from deap_tsp.formats.benchmarks.tsplib.syntax import Document, node_indices, parse_document
-from deap_tsp.formats.checks import MAX_STOPS, check_limit
-from deap_tsp.formats.files import FilePath, blaming, stem, write_text
 from deap_tsp.formats.reading import read_text
+from deap_tsp.limits import MAX_STOPS, check_limit
 from deap_tsp.problems.genes.translation import OwnGenes, translate_alone
 
 _END_OF_TOUR = -1

@@ -8,7 +8,7 @@ from deap_tsp.arrays import Floats
 from deap_tsp.errors import InputError
 from deap_tsp.formats.benchmarks.numbers import count_words
 from deap_tsp.formats.benchmarks.tsplib.syntax import Document, first_node, node_indices
-from deap_tsp.formats.checks import MAX_DAY_STOPS, check_limit
+from deap_tsp.limits import MAX_DAY_STOPS, check_limit
 from deap_tsp.problems.static import TSP
 from deap_tsp.problems.timed import TDTSP
 from deap_tsp.problems.workday.options import LEAST_PRIORITY, MOST_PRIORITY

@@ -7,10 +7,10 @@ from numbers import Real
 from typing import NamedTuple
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import listed, shown, warn
 from deap_tsp.formats.day.cells import dates
 from deap_tsp.formats.day.cells.times import as_clock, clock_cell, not_a_clock, parse_clock
 from deap_tsp.formats.day.cells.words import plain
+from deap_tsp.messages import listed, shown, warn
 from deap_tsp.problems.traffic import DAY
 
 _GIVE_THE_ZONE = "give the day's zone in --start, as in 08:00+01:00 or '08:00 Europe/Paris'"

@@ -5,8 +5,8 @@ from datetime import UTC, date, datetime, timedelta, timezone
 from functools import lru_cache
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown
 from deap_tsp.formats.day.cells.calendar_names import month_number, weekday_readings
+from deap_tsp.messages import shown
 
 _YEAR, _SMALL, _MONTH = "(?:19|20)[0-9]{2}", "[0-9]{1,2}", r"[^\W\d_]{3,12}\.?"
 _DAY = rf"{_SMALL}(?:st|nd|rd|th|er|\.)?"

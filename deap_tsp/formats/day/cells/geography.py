@@ -4,8 +4,8 @@ import math
 import re
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown
 from deap_tsp.formats.day.cells.numerals import NO_VALUE, is_number, parse_number
+from deap_tsp.messages import shown
 
 _PART = r"([0-9]+(?:[.,][0-9]+)?)"
 _ANGLE = re.compile(rf"([-+NSEW]?) ?{_PART} ?(?:[°º] ?(?:{_PART} ?['′’] ?(?:{_PART} ?[\"″”])?)?)? ?([NSEW]?)")

@@ -3,8 +3,8 @@
 import re
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown
 from deap_tsp.formats.day.cells.numerals import ascii_digits, is_number, parse_number
+from deap_tsp.messages import shown
 
 MAX_METRES = 1e9
 METRES = {

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown
+from deap_tsp.messages import shown
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _APOSTROPHES = str.maketrans("‘’", "''")

@@ -3,7 +3,7 @@
 import re
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown
+from deap_tsp.messages import shown
 
 NO_VALUE = {"", "-", "–", "—", "null"}
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")

@@ -3,10 +3,10 @@
 import re
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import check_limit
 from deap_tsp.formats.day.cells.calendar_names import weekday_readings
 from deap_tsp.formats.day.cells.phrases import ALWAYS, AND, CLOCK_WORDS, CLOSED, TO
 from deap_tsp.formats.day.cells.words import any_of
+from deap_tsp.limits import check_limit
 
 Week = list[list[str]]  # from Monday on, the texts that give each day's hours
 

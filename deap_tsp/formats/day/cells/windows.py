@@ -7,13 +7,14 @@ from itertools import chain
 from typing import NamedTuple
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import check_limit, shown
 from deap_tsp.formats.day.cells import phrases
 from deap_tsp.formats.day.cells.calendar import DATE_MARK, Calendar, Moment, give_the_date, split_marks
 from deap_tsp.formats.day.cells.numerals import NO_VALUE, is_number
 from deap_tsp.formats.day.cells.times import NotAClock, clock_cell, format_clock
 from deap_tsp.formats.day.cells.weekly import Week, weekly_hours
 from deap_tsp.formats.day.cells.words import plain
+from deap_tsp.limits import check_limit
+from deap_tsp.messages import shown
 from deap_tsp.problems.rules.checks import Window
 from deap_tsp.problems.traffic import DAY
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import listed, shown
 from deap_tsp.formats.day.cells.names import loose
 from deap_tsp.formats.day.headers.known import STOPS, parse_header
 from deap_tsp.formats.day.sources.table import Table
+from deap_tsp.messages import listed, shown
 
 ColumnsGiven = Mapping[str, str | Iterable[str]] | Iterable[str]
 

@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import check_limit
+from deap_tsp.limits import check_limit
 
 SMALL_PART = 4 * 2**20
 _MOST_BYTES, _MOST_PARTS = 128 * 2**20, 2_000

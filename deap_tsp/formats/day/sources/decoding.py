@@ -4,8 +4,8 @@ import codecs
 import re
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown, warn
 from deap_tsp.formats.reading import marked_encoding, plain_text
+from deap_tsp.messages import shown, warn
 
 _ADVICE = "save it as UTF-8, or give --encoding (such as cp1250, cp1251 or cp1252)"
 _SAMPLE = 2**20

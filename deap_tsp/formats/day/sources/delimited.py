@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import check_limit
 from deap_tsp.formats.day.cells.numerals import is_number
 from deap_tsp.formats.day.headers.known import is_known
 from deap_tsp.formats.day.sources.table import Row, Table
+from deap_tsp.limits import check_limit
 
 _MOST_ROWS, _MOST_CELLS, _MOST_COLUMNS, _LONGEST_LINE = 2**23, 2**26, 2**14, 2**20
 _DELIMITERS = "\t;|,"  # a comma last, because it also turns up in numbers and names

@@ -5,7 +5,8 @@ import math
 from typing import Any
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import check_limit, shown
+from deap_tsp.limits import check_limit
+from deap_tsp.messages import shown
 
 _MOST_CONTAINERS, _MOST_VALUES, _MOST_KEYS = 2**21, 2**24, 2**23
 

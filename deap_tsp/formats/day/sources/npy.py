@@ -7,7 +7,7 @@ import warnings
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_BANDS, MAX_DAY_STOPS, check_limit, check_table_size
+from deap_tsp.limits import MAX_BANDS, MAX_DAY_STOPS, check_limit, check_table_size
 
 _LONGEST_HEADER = 2**14
 

@@ -8,9 +8,10 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_DAY_STOPS, MAX_STOP_COLUMNS, check_limit, listed, shown, within
 from deap_tsp.formats.day.headers.known import STOPS, parse_header
 from deap_tsp.formats.day.sources.table import Table
+from deap_tsp.limits import MAX_DAY_STOPS, MAX_STOP_COLUMNS, check_limit
+from deap_tsp.messages import listed, shown, within
 
 Record = dict[str, str]
 

@@ -7,7 +7,7 @@ from xml.parsers import expat
 
 from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
-from deap_tsp.formats.checks import check_limit
+from deap_tsp.limits import check_limit
 
 Cell = tuple[int, int]  # the row from 1, and the column from 0
 

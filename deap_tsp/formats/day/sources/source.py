@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.errors import InputError
+from deap_tsp.files import FilePath, blaming, split_sheet
 from deap_tsp.formats.day.sources.archive import kml_in
 from deap_tsp.formats.day.sources.decoding import check_encoding, decode
 from deap_tsp.formats.day.sources.delimited import parse_delimited
@@ -16,7 +17,6 @@ from deap_tsp.formats.day.sources.npy import parse_npy
 from deap_tsp.formats.day.sources.points import is_json_points, json_points, xml_points
 from deap_tsp.formats.day.sources.table import Fits, Table
 from deap_tsp.formats.day.sources.xml_text import declared_encoding, is_xml, parse_xml
-from deap_tsp.formats.files import FilePath, blaming, split_sheet
 from deap_tsp.formats.reading import read_bytes
 
 Content = Table | np.ndarray | dict[str, Any] | list[Any]

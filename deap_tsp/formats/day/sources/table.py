@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from itertools import chain, islice
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import listed, shown, warn
 from deap_tsp.formats.day.cells.numerals import decimal_marks
+from deap_tsp.messages import listed, shown, warn
 
 Row = tuple[int, list[str]]  # the number that the user sees, and the cells
 

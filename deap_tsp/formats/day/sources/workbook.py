@@ -15,11 +15,12 @@ from openpyxl.utils import get_column_letter
 from openpyxl.utils.escape import unescape
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_STOP_COLUMNS, check_limit, listed, shown, warn
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.sources.archive import unpacked_parts
 from deap_tsp.formats.day.sources.sheet_marks import Cell, SheetMarks, read_marks
 from deap_tsp.formats.day.sources.table import Fits, Table, cell_at
+from deap_tsp.limits import MAX_STOP_COLUMNS, check_limit
+from deap_tsp.messages import listed, shown, warn
 
 _MOST_SHEETS_TRIED = 20
 _MOST_ROWS, _MOST_CELLS, _MOST_CHARACTERS = 2**20, 2**22, 2**26

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import check_limit
+from deap_tsp.limits import check_limit
 
 _MOST_ELEMENTS, _MOST_ATTRIBUTES, _DEEPEST = 2**20, 2**21, 100
 _BEGINNING = re.compile(r"\s*<(?:\?xml\s|!--|!DOCTYPE\s|(?:\w{1,20}:)?(?:gpx|kml)\b)")

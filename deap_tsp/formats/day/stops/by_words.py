@@ -2,13 +2,13 @@
 
 from datetime import date
 
-from deap_tsp.formats.checks import shown
 from deap_tsp.formats.day.cells.calendar_names import weekday_readings
 from deap_tsp.formats.day.cells.looks import PART_OF_THE_DAY
 from deap_tsp.formats.day.cells.numerals import is_number, parse_number
 from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.headers.words import OTHER_TIMES, has_word, kind_of, kinds_of_words
 from deap_tsp.formats.day.stops.sheet import Sheet
+from deap_tsp.messages import shown
 
 TIMING = ("earliest", "latest", "window")
 _OTHER_END = {"earliest": "latest", "latest": "earliest"}

@@ -4,12 +4,12 @@ from datetime import date
 from typing import NamedTuple
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown
 from deap_tsp.formats.day.cells import dates
 from deap_tsp.formats.day.cells.calendar import Calendar
 from deap_tsp.formats.day.cells.weekly import weekly_hours
 from deap_tsp.formats.day.cells.windows import is_open
 from deap_tsp.formats.day.cells.words import plain
+from deap_tsp.messages import shown
 
 _LONGEST = 200
 

@@ -2,13 +2,13 @@
 
 import re
 
-from deap_tsp.formats.checks import within
 from deap_tsp.formats.day.headers.chosen import STOP_FIELDS, find_chosen
 from deap_tsp.formats.day.headers.known import STOPS, find_columns, parse_header
 from deap_tsp.formats.day.headers.words import POSITION_WORDS, has_word
 from deap_tsp.formats.day.records import Settings
 from deap_tsp.formats.day.stops.by_words import TIMING, assign_by_words
 from deap_tsp.formats.day.stops.sheet import Sheet
+from deap_tsp.messages import within
 
 # These may as well head a date, a town or "yes"; they bound a window only if they hold times.
 VAGUE = set(

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from deap_tsp.formats.checks import listed
 from deap_tsp.formats.day.cells.numerals import is_number, parse_number
 from deap_tsp.formats.day.headers.words import has_word
 from deap_tsp.formats.day.stops.layout import is_count
 from deap_tsp.formats.day.stops.places import look_like_degrees
 from deap_tsp.formats.day.stops.sheet import Sheet
+from deap_tsp.messages import listed
 
 
 def _numeric_columns(sheet: Sheet) -> list[int]:

@@ -6,7 +6,6 @@ from datetime import date
 from itertools import pairwise
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import listed, shown
 from deap_tsp.formats.day.cells import dates
 from deap_tsp.formats.day.cells.calendar import give_the_date
 from deap_tsp.formats.day.cells.looks import mentions_a_time
@@ -16,6 +15,7 @@ from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.headers.words import OF_RECORD, WORDS, has_word, kinds_of_words
 from deap_tsp.formats.day.stops.headerless import columns_of_degrees
 from deap_tsp.formats.day.stops.sheet import Sheet
+from deap_tsp.messages import listed, shown
 
 _EASILY_MISSPELT = ["service", "servicetime", "earliest", "latest", "latitude", "longitude"]
 _FLEET = """vehicle van truck driver courier route tour fahrzeug fahrer vehicule chauffeur vehiculo conductor

@@ -7,7 +7,6 @@ from datetime import date
 from functools import cache, partial
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import check_limit, listed, shown
 from deap_tsp.formats.day.cells.anchoring import LONGEST_MISSED_YESTERDAY, LONGEST_NIGHT_SHIFT, carried_on
 from deap_tsp.formats.day.cells.calendar import Calendar, Moment, give_the_date
 from deap_tsp.formats.day.cells.times import clock_notation
@@ -19,6 +18,8 @@ from deap_tsp.formats.day.stops.by_words import TIMING
 from deap_tsp.formats.day.stops.days import Days, parse_days, yearless_date
 from deap_tsp.formats.day.stops.fields import VAGUE
 from deap_tsp.formats.day.stops.sheet import Sheet
+from deap_tsp.limits import check_limit
+from deap_tsp.messages import listed, shown
 from deap_tsp.problems.traffic import DAY
 
 Openings = dict[int, list[Opening]]

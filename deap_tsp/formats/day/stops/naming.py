@@ -4,12 +4,12 @@ import re
 from collections import Counter
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown
 from deap_tsp.formats.day.cells.names import checked, tidy
 from deap_tsp.formats.day.headers.known import STOPS, parse_header
 from deap_tsp.formats.day.headers.words import NAME_WORDS, TOWN_WORDS, has_word
 from deap_tsp.formats.day.stops.layout import is_count
 from deap_tsp.formats.day.stops.sheet import Sheet
+from deap_tsp.messages import shown
 
 _INDEX_HEADERS = ("", "unnamed", "index", "idx", "n", "no", "nr", "num", "lfdnr", "row", "pos", "seq")
 _OF_PLACES = [*STOPS["x"], *STOPS["y"], *STOPS["position"]]

@@ -4,11 +4,11 @@ import math
 import re
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import listed, shown
 from deap_tsp.formats.day.cells.looks import is_datum
 from deap_tsp.formats.day.cells.times import parse_duration
 from deap_tsp.formats.day.cells.words import any_of, plain
 from deap_tsp.formats.day.stops.sheet import Sheet
+from deap_tsp.messages import listed, shown
 
 _WORDS = any_of(
     """total, totals, subtotal, sub-total, grand total, sum, summe, gesamt, gesamtsumme, insgesamt,

@@ -6,14 +6,15 @@ from functools import partial
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_SECONDS, listed, shown
 from deap_tsp.formats.day.cells.geography import parse_point, parse_position
 from deap_tsp.formats.day.cells.lengths import METRES
 from deap_tsp.formats.day.cells.numerals import NO_VALUE, parse_number
 from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.records import Stops
 from deap_tsp.formats.day.stops.sheet import Sheet
-from deap_tsp.formats.geodesy import kilometres
+from deap_tsp.limits import MAX_SECONDS
+from deap_tsp.messages import listed, shown
+from deap_tsp.roads.geodesy import kilometres
 
 _FAR_KM, _VERY_FAR_KM, _FAR_RATIO = 50, 300, 10
 _WIDEST_DAY_DEGREES = 5

@@ -3,10 +3,10 @@
 import re
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_TERMS, check_limit
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.cells.windows import is_open
 from deap_tsp.formats.day.stops.sheet import Sheet
+from deap_tsp.limits import MAX_TERMS, check_limit
 
 _BETWEEN_NAMES = re.compile(r"([;,|\n+&/]| and )")
 

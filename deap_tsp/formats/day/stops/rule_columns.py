@@ -8,10 +8,11 @@ from functools import partial
 from typing import Any
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_SECONDS, shown, warn, within
 from deap_tsp.formats.day.cells.numerals import NO_VALUE, is_number, parse_number
 from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.records import Stops
+from deap_tsp.limits import MAX_SECONDS
+from deap_tsp.messages import shown, warn, within
 from deap_tsp.problems.workday.options import LEAST_PRIORITY, MOST_PRIORITY, REQUIRED, is_priority
 
 # Each role's synonyms, the surest first.

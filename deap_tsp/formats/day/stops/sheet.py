@@ -4,12 +4,13 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_DAY_STOPS, MAX_STOP_COLUMNS, check_limit, shown, within
 from deap_tsp.formats.day.cells.looks import Looks
 from deap_tsp.formats.day.cells.names import tidy
 from deap_tsp.formats.day.cells.windows import MAX_WINDOWS
 from deap_tsp.formats.day.headers.known import Header, parse_header
 from deap_tsp.formats.day.sources.table import Table, trimmed
+from deap_tsp.limits import MAX_DAY_STOPS, MAX_STOP_COLUMNS, check_limit
+from deap_tsp.messages import shown, within
 
 T = TypeVar("T")
 

@@ -2,7 +2,6 @@
 
 import re
 
-from deap_tsp.formats.checks import listed, shown
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.cells.numerals import NO_VALUE
 from deap_tsp.formats.day.cells.times import parse_duration
@@ -18,6 +17,7 @@ from deap_tsp.formats.day.stops.places import read_coordinates
 from deap_tsp.formats.day.stops.precedences import read_precedences
 from deap_tsp.formats.day.stops.rule_columns import HEADERS
 from deap_tsp.formats.day.stops.sheet import Sheet
+from deap_tsp.messages import listed, shown
 
 _SPAN = re.compile(r"([0-9]{1,4}) ?[-–] ?(([0-9]{1,4}) ?[a-z.]*)")
 _HOURS_AND_MINUTES = re.compile("0?[0-4]:[0-5][05]|0")

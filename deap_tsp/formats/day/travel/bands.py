@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_BANDS, check_limit, check_table_size, warn, within
+from deap_tsp.files import FilePath, split_clocks
 from deap_tsp.formats.day.cells.calendar import Clocks, Moment, parse_start
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.cells.times import format_clock
@@ -21,7 +21,8 @@ from deap_tsp.formats.day.travel.long_table import is_long, name_origin, parse_l
 from deap_tsp.formats.day.travel.matching import select
 from deap_tsp.formats.day.travel.routers.response import parse_response
 from deap_tsp.formats.day.travel.square_table import is_square, parse_square
-from deap_tsp.formats.files import FilePath, split_clocks
+from deap_tsp.limits import MAX_BANDS, check_limit, check_table_size
+from deap_tsp.messages import warn, within
 
 TravelFiles = FilePath | Sequence[FilePath] | Mapping[Any, FilePath]
 Band = tuple[list[float] | None, FilePath]  # the times of day given for a file, and the file

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import warn
+from deap_tsp.files import FilePath
 from deap_tsp.formats.day.headers.chosen import TRAVEL_FIELDS
 from deap_tsp.formats.day.records import Settings, Stops, Travel
 from deap_tsp.formats.day.sources.source import opened
@@ -13,7 +13,7 @@ from deap_tsp.formats.day.travel.long_table import is_long
 from deap_tsp.formats.day.travel.matching import select
 from deap_tsp.formats.day.travel.square_table import is_square
 from deap_tsp.formats.day.travel.trip_lengths import unmeasured
-from deap_tsp.formats.files import FilePath
+from deap_tsp.messages import warn
 
 NO_DISTANCES = (
     "--objective distance needs distances, and none are known; they come from a 'km', 'miles' or 'metres' "

@@ -6,11 +6,11 @@ from numbers import Real
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown, warn
 from deap_tsp.formats.day.cells.times import SECONDS
 from deap_tsp.formats.day.records import Stops, Travel
 from deap_tsp.formats.day.stops.places import look_like_degrees
-from deap_tsp.formats.geodesy import kilometres
+from deap_tsp.messages import shown, warn
+from deap_tsp.roads.geodesy import kilometres
 
 NAME_THE_COORDINATES = "for other headers, give --column lat=HEADER --column lon=HEADER"
 _SLOWEST, _FASTEST = 0.01, 10_000

@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown
 from deap_tsp.formats.day.cells.numerals import ascii_digits, parse_number
 from deap_tsp.formats.day.headers.known import parse_header
+from deap_tsp.messages import shown
 
 _LARGEST_FACTOR, _LARGEST_USUAL, _LEAST_USUAL = 50, 10, 0.7
 _OF_LEVELS = re.compile("congest|slow|delay|extra|level|stau|verzog|retard|atraso|vertrag")

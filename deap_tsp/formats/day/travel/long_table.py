@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import check_table_size, listed, shown, within
 from deap_tsp.formats.day.cells.lengths import header_unit
 from deap_tsp.formats.day.cells.looks import Looks
 from deap_tsp.formats.day.cells.names import Names
@@ -17,6 +16,8 @@ from deap_tsp.formats.day.sources.table import Row, Table
 from deap_tsp.formats.day.travel.trip_lengths import TripLengths
 from deap_tsp.formats.day.travel.trip_times import TripTimes
 from deap_tsp.formats.day.travel.trips import TripColumn, Trips
+from deap_tsp.limits import check_table_size
+from deap_tsp.messages import listed, shown, within
 
 _ENDS = {"origin", "destination"}
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import listed, shown, warn
 from deap_tsp.formats.day.cells.names import Names, loose
 from deap_tsp.formats.day.records import Stops, Travel
 from deap_tsp.formats.day.travel.routers.locations import misplaced
 from deap_tsp.formats.day.travel.trip_lengths import unmeasured
-from deap_tsp.formats.geodesy import kilometres
 from deap_tsp.formats.plan.clock_text import counted
+from deap_tsp.messages import listed, shown, warn
+from deap_tsp.roads.geodesy import kilometres
 
 _TOO_FAR_KM = 20
 _MOST_FAILURES = 5

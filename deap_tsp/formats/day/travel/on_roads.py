@@ -10,15 +10,16 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_BANDS, check_limit, check_table_size, listed, shown, warn, within
+from deap_tsp.files import FilePath, blaming
 from deap_tsp.formats.day.cells.calendar import Clocks, Moment, parse_start
 from deap_tsp.formats.day.records import Stops, Travel
 from deap_tsp.formats.day.travel.estimates import NAME_THE_COORDINATES, todays_points
 from deap_tsp.formats.day.travel.matching import missing_roads_in
-from deap_tsp.formats.files import FilePath, blaming
 from deap_tsp.formats.plan.clock_text import counted
-from deap_tsp.formats.roads.router import PROFILES, Router
+from deap_tsp.limits import MAX_BANDS, check_limit, check_table_size
+from deap_tsp.messages import listed, shown, warn, within
 from deap_tsp.problems.traffic import DAY
+from deap_tsp.roads.router import PROFILES, Router
 
 Departures = dict[float, datetime | None]
 _HOUR, _USUAL_BANDS = 3600, 12
@@ -53,10 +54,10 @@ def travel_on_roads(
     options: RoadOptions, stops: Stops, kept: list[int], path: FilePath, start: Moment | None
 ) -> Travel:
     """Between the `kept` rows of the stops at `path`. Given a `start`, in bands if the router knows them."""
-    from deap_tsp.formats.roads.opening import open_router
-    from deap_tsp.formats.roads.saved_table import check_table_path, save_table
-    from deap_tsp.formats.roads.shapes import Roads
-    from deap_tsp.formats.roads.snapping import snap_stops
+    from deap_tsp.formats.plan.travel_table import check_table_path, save_table
+    from deap_tsp.roads.opening import open_router
+    from deap_tsp.roads.shapes import Roads
+    from deap_tsp.roads.snapping import snap_stops
 
     with blaming(path):
         points = _points(stops, kept)

@@ -8,7 +8,6 @@ from itertools import islice
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_DAY_STOPS, check_limit, listed, shown, within
 from deap_tsp.formats.day.cells.lengths import MAX_METRES, METRES, header_unit
 from deap_tsp.formats.day.cells.names import Names, checked, loose
 from deap_tsp.formats.day.cells.numerals import is_number
@@ -20,6 +19,8 @@ from deap_tsp.formats.day.stops.other_rows import is_total_label
 from deap_tsp.formats.day.travel.triangles import mirror_triangle
 from deap_tsp.formats.day.travel.trip_lengths import TripLengths
 from deap_tsp.formats.day.travel.trip_times import Read, Remembered, TripTimes, is_no_road
+from deap_tsp.limits import MAX_DAY_STOPS, check_limit
+from deap_tsp.messages import listed, shown, within
 
 _Layout = tuple[int, list[str], int]  # the header's position in the head, the header, the column of names
 _Fit = Callable[[list[str], int, int], list[str]]  # a row's cells at a width, given its number

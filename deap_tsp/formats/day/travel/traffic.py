@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import islice
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_BANDS, check_limit, check_table_size, listed, shown, warn, within
+from deap_tsp.files import FilePath
 from deap_tsp.formats.day.cells.calendar import Calendar, Clocks, Moment, give_the_date
 from deap_tsp.formats.day.cells.looks import Looks, is_datum, is_range
 from deap_tsp.formats.day.cells.numerals import is_number
@@ -22,7 +22,8 @@ from deap_tsp.formats.day.sources.source import opened
 from deap_tsp.formats.day.sources.table import Row, Table, trimmed
 from deap_tsp.formats.day.stops.days import parse_days
 from deap_tsp.formats.day.travel.factors import Scale, is_level, parse_amount
-from deap_tsp.formats.files import FilePath
+from deap_tsp.limits import MAX_BANDS, check_limit, check_table_size
+from deap_tsp.messages import listed, shown, warn, within
 from deap_tsp.problems.traffic import DAY
 
 _NEEDED = {"time", "factor"}

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown
 from deap_tsp.formats.day.cells.lengths import parse_length
 from deap_tsp.formats.day.cells.times import format_clock
 from deap_tsp.formats.day.records import Travel
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.travel.trip_times import RowOf, is_no_road
+from deap_tsp.messages import shown
 
 
 class TripLengths:

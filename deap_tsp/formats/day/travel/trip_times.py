@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_SECONDS, listed, shown
 from deap_tsp.formats.day.cells.numerals import is_number, parse_number
 from deap_tsp.formats.day.cells.times import SECONDS, UnitNeeded, parse_duration
 from deap_tsp.formats.day.cells.words import any_of, plain
 from deap_tsp.formats.day.sources.table import Table
+from deap_tsp.limits import MAX_SECONDS
+from deap_tsp.messages import listed, shown
 
 RowOf = Callable[[str], int]  # the row of a cell, which is only looked for if it is at fault
 Read = Callable[[str, RowOf], float]

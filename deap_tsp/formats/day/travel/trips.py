@@ -9,13 +9,14 @@ from typing import TypeVar
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_BANDS, MAX_DAY_STOPS, check_limit, shown, within
 from deap_tsp.formats.day.cells.calendar import Clocks, Moment
 from deap_tsp.formats.day.cells.names import Names, checked, loose
 from deap_tsp.formats.day.cells.times import clock_notation, format_clock
 from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.sources.table import Table, trimmed
 from deap_tsp.formats.day.travel.trip_times import Read, Remembered
+from deap_tsp.limits import MAX_BANDS, MAX_DAY_STOPS, check_limit
+from deap_tsp.messages import shown, within
 
 T = TypeVar("T")
 

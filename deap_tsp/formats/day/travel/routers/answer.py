@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import MAX_DAY_STOPS, check_limit
+from deap_tsp.limits import MAX_DAY_STOPS, check_limit
 
 EVERY_STOP = "ask for every stop to every stop"
 Grid = list[list[Any]]

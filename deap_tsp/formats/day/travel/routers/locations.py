@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import shown
 from deap_tsp.formats.day.cells.geography import parse_position
 from deap_tsp.formats.day.records import Travel
 from deap_tsp.formats.day.travel.routers.answer import EVERY_STOP, Answer, member
-from deap_tsp.formats.geodesy import kilometres
+from deap_tsp.messages import shown
+from deap_tsp.roads.geodesy import kilometres
 
 _SAME_PLACE_KM, _SNAPPED_KM = 1.0, 0.05
 _LONGEST_STAY = 120  # seconds from a place to itself, as between two sides of a street

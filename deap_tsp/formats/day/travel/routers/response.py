@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.checks import ENGINE_WARNS, MAX_DAY_STOPS, check_limit, shown
 from deap_tsp.formats.day.cells.lengths import MAX_METRES, METRES
 from deap_tsp.formats.day.records import Travel
 from deap_tsp.formats.day.travel.routers import google, open_source
@@ -14,6 +13,9 @@ from deap_tsp.formats.day.travel.routers.answer import EVERY_STOP, Answer, Matri
 from deap_tsp.formats.day.travel.routers.here import here
 from deap_tsp.formats.day.travel.routers.locations import locate
 from deap_tsp.formats.day.travel.trip_times import checked_times
+from deap_tsp.limits import MAX_DAY_STOPS, check_limit
+from deap_tsp.messages import shown
+from deap_tsp.roads.router import ENGINE_WARNS
 
 _UNKNOWN = (
     "not a list of rows of numbers, nor a matrix from OSRM, openrouteservice, Valhalla, GraphHopper, Google "

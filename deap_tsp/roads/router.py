@@ -1,0 +1,32 @@
+"""What any source of roads can be asked. Points are rows of latitude and longitude."""
+
+from abc import ABC, abstractmethod
+from datetime import datetime
+
+from deap_tsp.arrays import Floats
+
+PROFILES = ("car", "bicycle", "foot")
+ENGINE_WARNS = "the routing engine warns: "
+
+
+class Router(ABC):
+    engine: str
+    knows_time_of_day = False
+
+    def __init__(self, address: str, label: str, profile: str) -> None:
+        self.address = address  # by which `reopen` finds it
+        self.label, self.profile = label, profile
+        self.doubts: list[str] = []
+        self.used_the_cache = False  # for a server's answers of an earlier run
+
+    @abstractmethod
+    def snap(self, points: Floats) -> Floats:
+        """The place on a road that stands for each point; NaN where there is none."""
+
+    @abstractmethod
+    def table(self, points: Floats, departure: datetime | None) -> Floats:
+        """Seconds and then metres, by origin and destination; infinite where there is no road."""
+
+    @abstractmethod
+    def legs(self, points: Floats, departure: datetime | None) -> list[Floats]:
+        """The shape of the road from each point to the next."""

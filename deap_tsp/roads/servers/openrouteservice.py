@@ -1,0 +1,60 @@
+"""openrouteservice, public or self-hosted."""
+
+import re
+from datetime import datetime
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from deap_tsp.arrays import Floats
+from deap_tsp.roads.osrm_answers import longitudes_first, numbered, snapped_in
+from deap_tsp.roads.servers.client import Refusal, complaint_in
+from deap_tsp.roads.servers.server import Server
+
+_PROFILES = {"car": "driving-car", "bicycle": "cycling-regular", "foot": "foot-walking"}
+_OUT_OF_BOUNDS = re.compile(r"Destination point\(s\) \[([0-9, ]+)\] out of bounds")
+_ANY_RADIUS = -1
+
+
+class OpenrouteserviceServer(Server):
+    engine, prefix, key_variable = "openrouteservice", "ors", "ORS_API_KEY"
+    service = r"/v2(?:/.*)?"
+    most_sources, most_waypoints, too_large = 50, 50, (6004, 2004)
+
+    @staticmethod
+    def recognises(complaint: dict[str, Any]) -> bool:
+        return isinstance(complaint.get("error"), dict) and complaint["error"].get("code") in range(
+            6000, 6100
+        )
+
+    def _ask_snapped(self, points: Floats) -> Any:
+        """By a table, which every version has. It refuses points outside its map, and lists them."""
+        try:
+            return snapped_in(self._post_table(points[:1], points))
+        except Refusal as refusal:
+            if not (outside := _OUT_OF_BOUNDS.search(complaint_in(refusal.body)[1])):
+                raise
+        snapped = np.full(points.shape, np.nan)
+        inside = np.delete(np.arange(len(points)), list(map(int, outside[1].split(","))))
+        if len(inside):
+            snapped[inside] = self._ask_snapped(points[inside])
+        return snapped
+
+    def _ask_table(self, sources: Floats, targets: Floats, departure: datetime | None) -> Any:
+        answer = self._post_table(sources, targets)
+        return answer["durations"], answer["distances"]
+
+    def _ask_legs(self, points: Floats, departure: datetime | None) -> Any:
+        # A route looks for a road within 350 m unless told otherwise, and a table much further.
+        question = {"coordinates": longitudes_first(points), "radiuses": [_ANY_RADIUS] * len(points)}
+        path = f"/v2/directions/{_PROFILES[self.profile]}/geojson"
+        route = self._client.ask(path, question)["features"][0]
+        shape = [(point[1], point[0]) for point in route["geometry"]["coordinates"]]
+        return [shape[first : last + 1] for first, last in pairwise(route["properties"]["way_points"])]
+
+    def _post_table(self, sources: Floats, targets: Floats) -> Any:
+        points, origins, destinations = numbered(sources, targets)
+        question = {"locations": longitudes_first(points), "sources": origins, "destinations": destinations}
+        path = f"/v2/matrix/{_PROFILES[self.profile]}"
+        return self._client.ask(path, question | {"metrics": ["duration", "distance"]})

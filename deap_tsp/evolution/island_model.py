@@ -11,7 +11,8 @@ from deap_tsp.evolution.islands import Island, Search
 from deap_tsp.evolution.migration import Migration
 from deap_tsp.problems.base import Problem
 from deap_tsp.runtime.stop_flag import StopFlag
-from deap_tsp.runtime.workers import run_tasks, worker_name
+from deap_tsp.runtime.worker_name import worker_name
+from deap_tsp.runtime.workers import run_tasks
 
 
 class IslandModel(NamedTuple):

@@ -13,7 +13,7 @@ from deap_tsp.evolution.observer import Observer
 from deap_tsp.problems.base import Problem, model_of
 from deap_tsp.problems.pricing import shown_cost
 from deap_tsp.problems.rules.aims import has_tie_break
-from deap_tsp.runtime.workers import worker_name
+from deap_tsp.runtime.worker_name import worker_name
 
 _SECONDS_BETWEEN_LINES = 1.0
 

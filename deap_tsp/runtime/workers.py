@@ -1,16 +1,10 @@
 """Choosing where tasks run."""
 
-import os
-import socket
 import sys
 from collections.abc import Sequence
 
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.runtime.threads import Outcome, Task, run_here
-
-
-def worker_name() -> str:
-    return f"{socket.gethostname()}:{os.getpid()}"
 
 
 def scoop_size() -> int:

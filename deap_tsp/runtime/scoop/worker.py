@@ -16,7 +16,7 @@ from deap_tsp.runtime.scoop.payloads import unpack
 from deap_tsp.runtime.scoop.sockets import mend_sockets
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.runtime.threads import run_here
-from deap_tsp.runtime.workers import worker_name
+from deap_tsp.runtime.worker_name import worker_name
 
 
 class WorkerError(Exception):

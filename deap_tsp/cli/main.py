@@ -12,6 +12,7 @@ import deap_tsp
 from deap_tsp.cli.exits import BAD_INPUT, INTERRUPTED, open_closed_streams, recording_status, reporting_faults
 from deap_tsp.cli.guard import find_clashes
 from deap_tsp.errors import InputError
+from deap_tsp.messages import naming_options
 from deap_tsp.runtime.signals import TERMINATED, exit_now
 
 _HELP = ["-h", "--help"]
@@ -204,7 +205,8 @@ def _run_guarded() -> int:
 
 def main() -> None:
     open_closed_streams()
-    status = reporting_faults(_run_guarded)
+    with naming_options():
+        status = reporting_faults(_run_guarded)
     # SCOOP would print a traceback on standard output, even for 0. And after a signal, an orderly exit
     # takes a quarter of a second, or crashes if a thread is still compiling.
     under_scoop = getattr(sys.modules.get("scoop"), "IS_RUNNING", False)

@@ -15,7 +15,7 @@ from subprocess import DEVNULL, PIPE, STDOUT, Popen
 
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath
-from deap_tsp.messages import shown
+from deap_tsp.messages import option, shown
 from deap_tsp.progress import Advance, is_watched, progress_bar
 
 NETWORK, STREETS = "network.osrm", "streets.sqlite"
@@ -126,7 +126,7 @@ def _check_step(status: int, said: list[str], extract: FilePath, profile: str, f
     if status == -signal.SIGKILL or _NO_MEMORY.search(text):
         raise OSError("it probably ran out of memory, so try a smaller extract")
     if _NO_ROADS.search(text):
-        raise InputError(f"{extract}: it has no roads for --profile {profile}; it may be cut short")
+        raise InputError(f"{extract}: it has no roads for {option('profile', profile)}; it may be cut short")
     if status == os.EX_DATAERR:
         raise InputError(f"{extract}: the extract is damaged or cut short ({last}); download it again")
     raise OSError(f"it was ended by {signal.Signals(-status).name}, after {last}" if status < 0 else last)

@@ -18,6 +18,7 @@ from pathlib import Path
 
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming
+from deap_tsp.messages import option
 from deap_tsp.roads.building import build, format_of
 from deap_tsp.roads.cache import digest_of, is_older, remembered, roads_folder
 
@@ -60,7 +61,9 @@ def engine_version() -> str:
         need = "Python 3.12 or later, and this is 3.11: install deap-tsp[roads] under such a Python"
     else:
         need = "the extra deap-tsp[roads]: install it, as with pip install '.[roads]' in a clone"
-    raise InputError(f"--roads with a file needs {need}, or give --roads the URL of a routing server")
+    raise InputError(
+        f"{option('roads')} with a file needs {need}, or give {option('roads')} the URL of a routing server"
+    )
 
 
 def is_whole(folder: Path) -> bool:

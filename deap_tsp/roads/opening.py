@@ -5,7 +5,7 @@ import re
 
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath
-from deap_tsp.messages import shown
+from deap_tsp.messages import option, shown
 from deap_tsp.roads.cache import forget_old_answers, roads_folder
 from deap_tsp.roads.extract import ExtractRouter
 from deap_tsp.roads.networks import engine_version, is_whole, network_for
@@ -22,7 +22,9 @@ def open_router(roads: FilePath, profile: str) -> Router:
     if is_url(roads):
         return server_at(str(roads), profile)
     if isinstance(roads, str) and (host := _HOST_AND_PORT.match(roads)) and not os.path.exists(roads):
-        raise InputError(f"--roads: there is no such file; for a server, write {shown('http://' + host[0])}")
+        raise InputError(
+            f"{option('roads')}: there is no such file; for a server, write {shown('http://' + host[0])}"
+        )
     return ExtractRouter(network_for(roads, profile), str(roads), profile)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from deap_tsp.arrays import Floats
 from deap_tsp.errors import InputError
-from deap_tsp.messages import distance_text, listed, warn
+from deap_tsp.messages import distance_text, listed, option, warn
 from deap_tsp.roads.geodesy import metres_apart
 from deap_tsp.roads.router import Router
 
@@ -44,4 +44,4 @@ def _advice(router: Router, points: Floats, lost: np.ndarray) -> str:
         return "latitude and longitude look swapped"
     if len(lost) == len(points):
         return "no stop is on this map, so check that it covers their region"
-    return "check the coordinates, use a map that reaches further, or give --skip"
+    return f"check the coordinates, use a map that reaches further, or give {option('skip')}"

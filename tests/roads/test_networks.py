@@ -54,7 +54,7 @@ def test_without_the_engine_one_line_says_what_to_do(monkeypatch, platform, pyth
     monkeypatch.setattr(metadata, "version", absent)
     system = type("System", (), {"platform": platform, "version_info": (3, python)})
     monkeypatch.setattr("deap_tsp.roads.networks.sys", system)
-    with pytest.raises(InputError, match=f"^--roads with a file needs .*{advice}.* URL of a routing server$"):
+    with pytest.raises(InputError, match=f"^`roads` with a file needs .*{advice}.* URL of a routing server$"):
         read_day(STOPS, roads=TOWN, start="08:00")
 
 
@@ -119,7 +119,7 @@ def test_a_network_long_out_of_use_makes_room(builds, roads_cache):
         (lambda whole: b'<osm version="0.6"><node id="1" lat="1" lon="1"/>', "damaged or cut short"),
         (
             lambda whole: b'<osm version="0.6"><node id="1" lat="1" lon="1"/></osm>',
-            "no roads for --profile car",
+            "no roads for profile='car'",
         ),
     ],
 )

@@ -19,7 +19,7 @@ from deap_tsp.formats.day.sources.xml_text import is_xml
 from deap_tsp.formats.day.stops.layout import is_stops
 from deap_tsp.formats.plan.plan import LEFT_OUT
 from deap_tsp.limits import MAX_STOPS, check_limit
-from deap_tsp.messages import shown, within
+from deap_tsp.messages import option, shown, within
 from deap_tsp.problems.base import Problem, individual_for, model_of
 
 Entry = tuple[str, str]  # where it stands, and a name or a row number
@@ -161,7 +161,9 @@ def _as_plan(stops: list[int], places: list[str], problem: Problem) -> list[int]
     seen: dict[int, str] = {}
     for stop, place in zip(stops, places, strict=False):
         if stop in seen and (stop or not may_reload):
-            advice = "; to go back there, give --reload" if duties and has_depot and not stop else ""
+            advice = (
+                f"; to go back there, give {option('reload')}" if duties and has_depot and not stop else ""
+            )
             raise InputError(f"{place}: {label(stop)} is already in {seen[stop]}{advice}")
         seen[stop] = place
     optional = (

@@ -41,10 +41,8 @@ from deap_tsp.formats.day.travel.matching import select
 from deap_tsp.formats.day.travel.on_roads import RoadOptions, travel_on_roads
 from deap_tsp.formats.day.travel.square_table import is_square
 from deap_tsp.formats.day.travel.traffic import apply_traffic
-from deap_tsp.messages import shown, warn, within
+from deap_tsp.messages import option, shown, warn, within
 from deap_tsp.problems.timed import TDTSP, checked_objective
-
-_NO_START = "the time of day matters here; say when the day begins with --start, such as 08:00"
 
 
 def read_day(
@@ -114,11 +112,11 @@ def read_day(
     (('Depot', 'Clinic'), 1320.0)
     """
     settings = _settings(start, unit, encoding, columns)
-    with within("--objective"):
+    with within(option("objective")):
         checked_objective(objective)
     check_options(depot, open_start, capacity, reload)
     if start is None and (until is not None or break_ is not None):
-        raise InputError(_NO_START)
+        raise InputError(_no_start())
     begin = settings.start or Moment(0.0)
     rules = parse_rules(begin, settings.unit, until=until, break_=break_, capacity=capacity, reload=reload)
     files = travel_files(travel, settings.start)
@@ -132,16 +130,20 @@ def read_day(
         kept, last = choose_rows(table, depot, end, skip, open_start)
         table.doubts += stray_places(table, kept)
         if table.finish_header and not finish_in_window:
-            advice = "if the service must also end by then, give --finish-in-window"
+            advice = f"if the service must also end by then, give {option('finish_in_window')}"
             table.doubts.append(
                 f"{shown(table.finish_header)} is read as the latest start of service; {advice}"
             )
         windows = todays_windows(table, kept, begin.clock)
         rules |= read_rule_columns(table, kept, not open_start, drop, rules.get("capacity"), str(stops))
         if speed is not None and (files or own):
-            raise InputError("--speed is for coordinates alone, but travel times are given; leave it out")
+            raise InputError(
+                f"{option('speed')} is for coordinates alone, but travel times are given; leave it out"
+            )
         if own and roads is not None:
-            raise InputError("this file holds travel times, but --roads needs stops with 'lat' and 'lon'")
+            raise InputError(
+                f"this file holds travel times, but {option('roads')} needs stops with 'lat' and 'lon'"
+            )
         if own:
             trips = joined([select(own, table, kept, str(stops))])
     tables = [] if distances is None else [read_distances(distances, table, kept, settings)]
@@ -151,7 +153,7 @@ def read_day(
     lengths = only_table(tables)
     if roads is not None:
         if start is None and (traffic is not None or windows):  # now, since the roads may take long
-            raise InputError(f"{stops}: {_NO_START}")
+            raise InputError(f"{stops}: {_no_start()}")
         trips = travel_on_roads(road_options, table, kept, stops, None if traffic else settings.start)
     if not (own or files or roads):
         with blaming(stops):
@@ -172,7 +174,7 @@ def read_day(
         raise InputError(trips.no_unit)
     with blaming(stops):
         if timed and start is None:
-            raise InputError(_NO_START)
+            raise InputError(_no_start())
     names = [table.names.names[row] for row in kept]
     metres = settled_metres(trips, lengths, names, needed=objective == "distance")
     with blaming(stops):
@@ -210,15 +212,15 @@ def _settings(
     start: object, unit: str | None, encoding: str | None, columns: ColumnsGiven | None
 ) -> Settings:
     settings = Settings(encoding=encoding)
-    with within("--start"):
+    with within(option("start")):
         if start is not None:
             settings.start = parse_start(start)
             warn_if_clocks_change(settings.start, LONGEST_NIGHT_SHIFT)
-    with within("--unit"):
+    with within(option("unit")):
         settings.unit = None if unit is None else parse_unit(unit)
-    with within("--encoding"):
+    with within(option("encoding")):
         check_encoding(encoding)
-    with within("--column"):
+    with within(option("columns")):
         settings.choices = parse_choices(columns)
     return settings
 
@@ -263,7 +265,9 @@ def _parse_content(
     if has_travel:
         raise InputError("this file holds travel times; give it alone, or give a table of stops first")
     if travel.begins is None and travel.times.shape[2] > 1:
-        raise InputError("an array of several bands needs a table of stops, and --travel 07:30,09:15=FILE")
+        raise InputError(
+            f"an array of several bands needs a table of stops, and {option('travel', '07:30,09:15=FILE')}"
+        )
     return Stops(travel.names or Names(map(str, range(len(travel.times)))), travel.row_numbers), travel
 
 
@@ -273,7 +277,8 @@ def _check_all_found(settings: Settings, *, is_travel_alone: bool) -> None:
             tables = {"stops": STOP_FIELDS, "traffic": TRAFFIC_FIELDS, "trips": TRAVEL_FIELDS}
             table = next(name for name, fields in tables.items() if choice.field in fields)
             raise InputError(
-                f"--column {choice.field}: no table of {table} has a column headed {shown(choice.header)}"
+                f"{option('columns')} {choice.field}: "
+                f"no table of {table} has a column headed {shown(choice.header)}"
             )
 
 
@@ -284,3 +289,7 @@ def _coordinates(stops: Stops, kept: list[int], label: str) -> np.ndarray | None
         warn(f"{label}: {fault}, so there can be no map")
         return None
     return stops.coordinates[kept]
+
+
+def _no_start() -> str:
+    return f"the time of day matters here; say when the day begins with {option('start')}, such as 08:00"

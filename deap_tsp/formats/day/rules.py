@@ -10,7 +10,7 @@ from deap_tsp.formats.day.cells.anchoring import LONGEST_NIGHT_SHIFT, anchored
 from deap_tsp.formats.day.cells.calendar import Moment, seconds_of
 from deap_tsp.formats.day.cells.numerals import is_number, parse_number
 from deap_tsp.formats.day.cells.times import UnitNeeded, format_clock, parse_duration
-from deap_tsp.messages import shown, within
+from deap_tsp.messages import option, shown, within
 from deap_tsp.problems.checks import as_amount
 from deap_tsp.problems.traffic import DAY
 
@@ -20,11 +20,15 @@ _BREAK = re.compile(r"(?P<earliest>[^=]+?)(?:(?:\.\.+|[-–])(?P<latest>[^=]+))?
 
 
 def check_options(depot: Any, open_start: bool, capacity: Any, reload: Any) -> None:
-    for option, value in (("--depot", depot), ("--reload", reload)):
+    for keyword, value in (("depot", depot), ("reload", reload)):
         if open_start and value is not None:
-            raise InputError(f"--open-start does not go with {option}: such a day has no depot")
+            raise InputError(
+                f"{option('open_start')} does not go with {option(keyword)}: such a day has no depot"
+            )
     if reload is not None and capacity is None:
-        raise InputError("--reload has no meaning without --capacity: give both, or neither")
+        raise InputError(
+            f"{option('reload')} has no meaning without {option('capacity')}: give both, or neither"
+        )
 
 
 def parse_rules(start: Moment | None, unit: str | None, **options: Any) -> dict[str, Any]:
@@ -43,7 +47,7 @@ def parse_rules(start: Moment | None, unit: str | None, **options: Any) -> dict[
     rules = {}
     for name, value in options.items():
         if value is not None:
-            with within(f"--{name.rstrip('_')}"):
+            with within(option(name)):
                 rules[name] = parsers[name](value)
     return rules
 

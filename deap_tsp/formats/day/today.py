@@ -11,7 +11,7 @@ from deap_tsp.formats.day.cells.times import format_clock
 from deap_tsp.formats.day.cells.words import plain
 from deap_tsp.formats.day.records import Stops
 from deap_tsp.formats.plan.clock_text import duration_text
-from deap_tsp.messages import listed, shown, within
+from deap_tsp.messages import listed, option, shown, within
 from deap_tsp.problems.rules.checks import Window
 from deap_tsp.problems.traffic import DAY
 
@@ -29,16 +29,18 @@ def choose_rows(
 ) -> tuple[list[int], int | None]:
     """The rows of today's stops, the depot first, and the stop at which the day ends."""
     names = stops.names
-    with within("--depot"):
+    with within(option("depot")):
         first = _first_row(stops) if depot is None else names.index(str(depot))
-    with within("--end"):
+    with within(option("end")):
         if not (end is None or isinstance(end, str) or end == 0):
             raise InputError(f"expected a stop's name, None for a free end or 0 for the depot, not {end!r}")
         last = names.index(end) if isinstance(end, str) else None if end is None or open_start else first
-    with within("--skip"):
+    with within(option("skip")):
         skipped = set(map(names.index, skip))
         if depot is None and first in skipped and not open_start:
-            raise InputError(f"the day begins at {shown(names.names[first])}; name another with --depot")
+            raise InputError(
+                f"the day begins at {shown(names.names[first])}; name another with {option('depot')}"
+            )
     last = _closed_at(stops, first, last, skipped)
     # Where the vehicle is, and where it must end, are part of the day even if they were served.
     ends = [] if open_start else [first]
@@ -46,7 +48,7 @@ def choose_rows(
     kept = [*ends, *(row for row in range(len(names)) if row not in left_out)]
     _account_for_the_absent(stops, kept, skipped)
     if not kept:
-        raise InputError("--skip: no stop is left")
+        raise InputError(f"{option('skip')}: no stop is left")
     if first in skipped and not open_start:
         stops.mark_served(first)
     return kept, None if last is None else kept.index(last)
@@ -114,7 +116,7 @@ def todays_windows(stops: Stops, kept: list[int], start: float) -> dict[int, lis
             wait = (
                 f"{format_clock(opens % DAY)} on the next day, {duration_text(opens - start)} after the start"
             )
-            advice = "if that is not meant, check --start, or write the window with its date"
+            advice = f"if that is not meant, check {option('start')}, or write the window with its date"
             stops.doubts.append(
                 f"the vehicle must wait for {stops.described(kept[stop])} until {wait}; {advice}"
             )
@@ -134,5 +136,5 @@ def todays_precedences(stops: Stops, kept: list[int], open_start: bool) -> list[
         if after == 0:
             first, other = (shown(stops.names.names[kept[stop]]) for stop in (0, before))
             fault = f"row {stops.row_numbers[kept[0]]}: the day begins at {first}, which must follow {other}"
-            raise InputError(f"{fault}; --skip that stop if it has been served")
+            raise InputError(f"{fault}; if that stop has been served, name it in {option('skip')}")
     return pairs

@@ -14,6 +14,7 @@ from deap_tsp.formats.plan.records import json_text, plan_as_json
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.formats.plan.table import as_delimited
 from deap_tsp.formats.plan.workbook import as_workbook, check_cells
+from deap_tsp.messages import option
 from deap_tsp.problems.base import Problem, model_of
 
 _WRITERS: dict[str, Callable[[FilePath, Plan], None]] = {
@@ -71,10 +72,10 @@ def check_tiles(tiles: object, paths: Iterable[FilePath]) -> None:
     if tiles is None:
         return
     if not any(Path(path).suffix.lower() in _PAGES for path in paths):
-        raise InputError("--tiles is for a map page; write one with --out day.html")
+        raise InputError(f"{option('tiles')} is for a map page; write one, named as in day.html")
     if not (isinstance(tiles, str) and _TILES.fullmatch(tiles)):
         example = "https://tiles.example.org/{z}/{x}/{y}.png"
-        raise InputError(f"--tiles takes the URL of a tile server, such as {example}")
+        raise InputError(f"{option('tiles')} takes the URL of a tile server, such as {example}")
 
 
 def check_plan_path(path: FilePath, problem: Problem) -> None:

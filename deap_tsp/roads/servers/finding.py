@@ -4,7 +4,7 @@ import re
 from urllib.parse import urlsplit
 
 from deap_tsp.errors import InputError
-from deap_tsp.messages import listed
+from deap_tsp.messages import listed, option
 from deap_tsp.roads.cache import digest_of, remembered
 from deap_tsp.roads.servers.client import Client, Refusal
 from deap_tsp.roads.servers.openrouteservice import OpenrouteserviceServer
@@ -46,15 +46,17 @@ def _parts(url: str) -> tuple[str, str, str]:
     except ValueError:
         is_valid = False
     if not is_valid:
-        raise InputError("--roads: this is not a valid URL, such as http://localhost:5000")
+        raise InputError(f"{option('roads')}: this is not a valid URL, such as http://localhost:5000")
     prefix, _, scheme = parts.scheme.rpartition("+")
     if scheme not in ("http", "https") or prefix not in ("", *_ENGINES):
-        raise InputError(f"--roads: a URL begins with http:// or https://; you may {_NAME_IT}")
+        raise InputError(f"{option('roads')}: a URL begins with http:// or https://; you may {_NAME_IT}")
     if parts.query or "@" in parts.netloc:
         variables = listed((engine.key_variable for engine in _ENGINES.values()), last="or")
-        raise InputError(f"--roads: give the URL without a password or a '?'; a key goes in {variables}")
+        raise InputError(
+            f"{option('roads')}: give the URL without a password or a '?'; a key goes in {variables}"
+        )
     if re.search(r"\.(?:pbf|osm|bz2|gz)$", parts.path):
-        raise InputError("--roads: this is the URL of an extract; download it, and give the file")
+        raise InputError(f"{option('roads')}: this is the URL of an extract; download it, and give the file")
     return prefix, f"{scheme}://{parts.netloc}", parts.path.rstrip("/")
 
 
@@ -70,8 +72,8 @@ def _probe(base: str) -> list[str]:
                 if engine.recognises(refusal.body):
                     return [engine.prefix, base + folder]
     if any(refusal.wants_key for refusal in refusals):
-        raise InputError(f"--roads: {base} wants a key, so its engine is unknown; {_NAME_IT}")
+        raise InputError(f"{option('roads')}: {base} wants a key, so its engine is unknown; {_NAME_IT}")
     heard = f": {refusals[0]}" if refusals else ""
     raise InputError(
-        f"--roads: found no OSRM, Valhalla or openrouteservice{heard}; check the URL, or {_NAME_IT}"
+        f"{option('roads')}: found no OSRM, Valhalla or openrouteservice{heard}; check the URL, or {_NAME_IT}"
     )

@@ -38,7 +38,7 @@ def test_a_square_table_alone_needs_no_unit(save):
     day = read_day(path)
     assert (day.names, day.unit, day.cost([0, 1, 2])) == (("a", "b", "c"), "", pytest.approx(1.2))
     assert read_day(path, unit="min").cost([0, 1, 2]) == pytest.approx(72)
-    with pytest.raises(InputError, match="file.csv: row 2: .*--unit"):
+    with pytest.raises(InputError, match="file.csv: row 2: .*`unit`"):
         read_day(path, start="08:00")
 
 
@@ -66,18 +66,18 @@ def test_coordinates_alone_give_an_estimate(save):
 @pytest.mark.parametrize(
     "travel, options, cause",
     [
-        ("travel.csv", {}, "--start"),
-        ("calm.csv", {"traffic": "traffic.csv"}, "--start"),
-        ("travel.csv", {"start": "soon"}, "--start: 'soon'"),
-        ("travel.csv", {"start": math.nan}, "--start"),
-        (None, {}, "--speed"),
-        (None, {"speed": 0}, "--speed"),
-        ("calm.csv", {"speed": 30}, "--speed"),
-        ("calm.csv", {"depot": "Scool"}, "--depot: .*did you mean 'School'"),
-        ("calm.csv", {"end": 3}, "--end"),
-        ("calm.csv", {"skip": "Depot"}, "--skip: .*--depot"),
-        ("calm.csv", {"encoding": "hex"}, "--encoding"),
-        ("calm.csv", {"sheet": "Monday"}, "--sheet"),
+        ("travel.csv", {}, "`start`"),
+        ("calm.csv", {"traffic": "traffic.csv"}, "`start`"),
+        ("travel.csv", {"start": "soon"}, "`start`: 'soon'"),
+        ("travel.csv", {"start": math.nan}, "`start`"),
+        (None, {}, "`speed`"),
+        (None, {"speed": 0}, "`speed`"),
+        ("calm.csv", {"speed": 30}, "`speed`"),
+        ("calm.csv", {"depot": "Scool"}, "`depot`: .*did you mean 'School'"),
+        ("calm.csv", {"end": 3}, "`end`"),
+        ("calm.csv", {"skip": "Depot"}, "`skip`: .*`depot`"),
+        ("calm.csv", {"encoding": "hex"}, "`encoding`"),
+        ("calm.csv", {"sheet": "Monday"}, "`sheet`"),
         ("travel.csv", {"traffic": "traffic.csv", "start": 0}, "traffic.csv: .*single matrix"),
         (["peak.csv", "calm.csv"], {}, "peak.csv: say when"),
         (["7:30=peak.csv", "07:30=calm.csv"], {}, "calm.csv: another file .* 07:30"),

@@ -38,17 +38,17 @@ def test_times_fall_on_the_day_of_the_start(day, start, options, expected):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"until": "5:00"}, "--until: the day would be over at 05:00, but it begins at 08:00"),
+        ({"until": "5:00"}, "`until`: the day would be over at 05:00, but it begins at 08:00"),
         ({"until": "17:00", "start": None}, "say when the day begins"),
-        ({"break_": "10:30..09:30=30min"}, "--break: the range runs backwards, from 10:30 to 09:30"),
-        ({"break_": "12:00..13:00"}, "--break: .* as in 12:00..13:00=30min"),
-        ({"break_": "12:00..13:00=30"}, "--break: '30' has no unit"),
-        ({"capacity": "40 kg"}, "--capacity: '40 kg' is not a number"),
-        ({"capacity": "1,200"}, "--capacity: .* thousands or a decimal"),
-        ({"capacity": 40}, "--capacity needs a column headed 'deliver' or 'collect'"),
-        ({"reload": "10min"}, "--reload has no meaning without --capacity"),
-        ({"open_start": True, "depot": "B"}, "--open-start does not go with --depot"),
-        ({"open_start": True, "capacity": 4, "reload": 0}, "--open-start does not go with --reload"),
+        ({"break_": "10:30..09:30=30min"}, "`break_`: the range runs backwards, from 10:30 to 09:30"),
+        ({"break_": "12:00..13:00"}, "`break_`: .* as in 12:00..13:00=30min"),
+        ({"break_": "12:00..13:00=30"}, "`break_`: '30' has no unit"),
+        ({"capacity": "40 kg"}, "`capacity`: '40 kg' is not a number"),
+        ({"capacity": "1,200"}, "`capacity`: .* thousands or a decimal"),
+        ({"capacity": 40}, "`capacity` needs a column headed 'deliver' or 'collect'"),
+        ({"reload": "10min"}, "`reload` has no meaning without `capacity`"),
+        ({"open_start": True, "depot": "B"}, "`open_start` does not go with `depot`"),
+        ({"open_start": True, "capacity": 4, "reload": 0}, "`open_start` does not go with `reload`"),
         ({"open_start": True, "skip": list("ABC")}, "no stop is left"),
     ],
 )
@@ -104,9 +104,9 @@ def test_columns_that_conflict(day, header, words):
 @pytest.mark.parametrize(
     ("stops", "options", "words"),
     [
-        ("name,priority\nA,\nB,2\nC,\n", {}, "'priority' is only carried along; give --drop"),
-        ("name,deliver\nA,\nB,2\nC,\n", {"drop": True}, "'deliver' is only carried along; give --capacity"),
-        ("name,collect\nA,\nB,2\nC,\n", {}, "'collect' is only carried along; give --capacity"),
+        ("name,priority\nA,\nB,2\nC,\n", {}, "'priority' is only carried along; give `drop`"),
+        ("name,deliver\nA,\nB,2\nC,\n", {"drop": True}, "'deliver' is only carried along; give `capacity`"),
+        ("name,collect\nA,\nB,2\nC,\n", {}, "'collect' is only carried along; give `capacity`"),
         (
             "name,priorty\nA,\nB,2\nC,\n",
             {"drop": True},

@@ -48,5 +48,5 @@ def test_it_snaps_from_any_distance_but_we_do_not(url, tmp_path):
 def test_it_has_one_profile_and_no_bands(url, liechtenstein):
     with pytest.warns(InputWarning, match="only the profile that it was built with"):
         read_day(liechtenstein.stops, roads=url, profile="foot")
-    with pytest.raises(InputError, match="--bands is for Valhalla"):
+    with pytest.raises(InputError, match="`bands` is for Valhalla"):
         read_day(liechtenstein.stops, roads=url, start="08:00", bands="08:00,09:00")

@@ -10,10 +10,9 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells import dates
 from deap_tsp.formats.day.cells.times import as_clock, clock_cell, not_a_clock, parse_clock
 from deap_tsp.formats.day.cells.words import plain
-from deap_tsp.messages import listed, shown, warn
+from deap_tsp.messages import listed, option, shown, warn
 from deap_tsp.problems.traffic import DAY
 
-_GIVE_THE_ZONE = "give the day's zone in --start, as in 08:00+01:00 or '08:00 Europe/Paris'"
 _LONGEST = 200
 _ANY_LEAP_YEAR = 2000
 # A date or a zone is swapped for a mark, so that its dashes and commas no longer look like separators.
@@ -40,7 +39,7 @@ class Moment(NamedTuple):
 
 
 def give_the_date(example: date | None = None) -> str:
-    return f"give the date in --start, as in '{example or '2027-03-02'} 08:00'"
+    return f"give the date in {option('start')}, as in '{example or '2027-03-02'} 08:00'"
 
 
 def parse_start(value: object) -> Moment:
@@ -186,7 +185,10 @@ class Calendar:
             zone = self.assumed_zone = self.assumed_zone or moment.zone
             if not instant.utcoffset() or zone != moment.zone:
                 cause = "the times are in several zones" if instant.utcoffset() else "the time is in UTC"
-                raise InputError(f"{cause}; {_GIVE_THE_ZONE}")
+                raise InputError(
+                    f"{cause}; give the day's zone in {option('start')}, "
+                    "as in 08:00+01:00 or '08:00 Europe/Paris'"
+                )
         elif self.today:  # a plan has one clock, even if the region's changes during it
             zone = timezone(_instant(self.today, self.start.clock, zone).utcoffset() or timedelta())
         clock, day, _ = _moment(instant.astimezone(zone))

@@ -7,7 +7,7 @@ from numbers import Real
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.numerals import ascii_digits, is_number, parse_number
 from deap_tsp.limits import MAX_SECONDS
-from deap_tsp.messages import shown
+from deap_tsp.messages import option, shown
 from deap_tsp.problems.traffic import DAY
 
 SECONDS = {"ms": 0.001, "s": 1.0, "min": 60.0, "mm:ss": 60.0, "h": 3600.0, "hh:mm": 3600.0}
@@ -25,7 +25,6 @@ UNITS = {
 }
 
 _LONGEST = 64
-_UNIT_ADVICE = "name one in the header, as in 'minutes', or give --unit"
 _CLOCK = re.compile(
     r"(?P<hour>[0-9]{1,2})"
     r"(?:\s?(?P<sign>[:hu時.])\s?(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2}(?:[.,][0-9]+)?)|min|分)?)?"
@@ -131,7 +130,10 @@ def parse_duration(text: str, unit: str | None = None, *, mark: str = ".") -> fl
     if is_number(words):
         number = abs(parse_number(words, mark))
         if number and not unit:
-            raise UnitNeeded(f"{shown(text)} has no unit; {_UNIT_ADVICE}")
+            raise UnitNeeded(
+                f"{shown(text)} has no unit; name one in the header, as in 'minutes', "
+                f"or give {option('unit')}"
+            )
         if number and unit and ":" in unit:
             raise InputError(f"{shown(text)} is not written as {unit}")
         seconds = number * SECONDS[unit or "s"]
@@ -174,7 +176,7 @@ def _with_colons(parts: re.Match[str], unit: str | None) -> float:
     # Without a unit, 0:05 is five minutes: a column in minutes and seconds would soon pass 0:59.
     if unit in ("h", "hh:mm") or (unit is None and not first):
         return first * 3600.0 + second * 60
-    advice = "write it as h:mm:ss, or give hh:mm or mm:ss in the header or as --unit"
+    advice = f"write it as h:mm:ss, or give hh:mm or mm:ss in the header or as {option('unit')}"
     raise InputError(f"{shown(parts[0])} may be hours and minutes, or minutes and seconds; {advice}")
 
 

@@ -8,7 +8,7 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.names import loose
 from deap_tsp.formats.day.headers.known import STOPS, parse_header
 from deap_tsp.formats.day.sources.table import Table
-from deap_tsp.messages import listed, shown
+from deap_tsp.messages import listed, option, shown
 
 ColumnsGiven = Mapping[str, str | Iterable[str]] | Iterable[str]
 
@@ -70,13 +70,15 @@ def find_chosen(header: list[str], choice: ColumnChoice) -> int:
             found = [column for column, text in enumerate(header) if same(text) == wanted]
             if len(found) > 1:
                 advice = f"give its number instead, as in {choice.field}={found[0] + 1}"
-                raise InputError(f"--column: several columns are headed {shown(choice.header)}; {advice}")
+                raise InputError(
+                    f"{option('columns')}: several columns are headed {shown(choice.header)}; {advice}"
+                )
             if found:
                 return found[0]
     if choice.header in map(str, range(1, len(header) + 1)):
         return int(choice.header) - 1
     present = listed((shown(text, 30) for text in header if text.strip()), 12)
-    raise InputError(f"--column: no column is headed {shown(choice.header)}; there are {present}")
+    raise InputError(f"{option('columns')}: no column is headed {shown(choice.header)}; there are {present}")
 
 
 def chosen_header(table: Table, choices: list[ColumnChoice]) -> int | None:

@@ -5,9 +5,8 @@ import re
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.reading import marked_encoding, plain_text
-from deap_tsp.messages import shown, warn
+from deap_tsp.messages import option, shown, warn
 
-_ADVICE = "save it as UTF-8, or give --encoding (such as cp1250, cp1251 or cp1252)"
 _SAMPLE = 2**20
 _LETTER = r"[^\W\d_¹²³¼½¾ªº]"
 # What other code pages look like when read as Windows-1252: runs of accents, and signs inside words.
@@ -39,11 +38,13 @@ def decode(content: bytes | bytearray, encoding: str | None, label: str) -> str:
         if b"\0" in content:
             raise InputError("not a text file; save it as CSV or .xlsx") from None
         if not encoding and _UTF8_PAIR.search(content, 0, _SAMPLE):
-            raise InputError(f"{row}: UTF-8 is mixed with another encoding; {_ADVICE}") from None
+            raise InputError(f"{row}: UTF-8 is mixed with another encoding; {_advice()}") from None
     try:
         text = plain_text(content.decode(encoding or "cp1252"))
     except UnicodeError as error:
-        raise InputError(f"{_row(content, error)}: not UTF-8 or {encoding or 'cp1252'}; {_ADVICE}") from None
+        raise InputError(
+            f"{_row(content, error)}: not UTF-8 or {encoding or 'cp1252'}; {_advice()}"
+        ) from None
     if not encoding:
         _check_western(text[:_SAMPLE], label)
     return text
@@ -59,13 +60,17 @@ def _unfenced(text: str) -> str:
 def _check_western(text: str, label: str) -> None:
     if garbled := _GARBLED.search(text):
         row = text.count("\n", 0, garbled.start()) + 1
-        raise InputError(f"row {row}: not UTF-8, and {shown(garbled[0])} is unlike Windows-1252; {_ADVICE}")
+        raise InputError(f"row {row}: not UTF-8, and {shown(garbled[0])} is unlike Windows-1252; {_advice()}")
     letters = {letter for letter in set(text.lower()) if letter.isalpha() and not letter.isascii()}
     if not any(letters <= set(alphabet) for alphabet in _WESTERN_ALPHABETS):
         found = f"not UTF-8, so read as Windows-1252, with the letters {''.join(sorted(letters))}"
-        warn(f"{label}: {found}; if those are wrong, {_ADVICE}")
+        warn(f"{label}: {found}; if those are wrong, {_advice()}")
 
 
 def _row(content: bytes | bytearray, error: UnicodeError) -> str:
     breaks = content.count(b"\n", 0, getattr(error, "start", 0))
     return f"row {breaks + 1}"
+
+
+def _advice() -> str:
+    return f"save it as UTF-8, or give {option('encoding')} (such as cp1250, cp1251 or cp1252)"

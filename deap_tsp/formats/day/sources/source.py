@@ -18,6 +18,7 @@ from deap_tsp.formats.day.sources.points import is_json_points, json_points, xml
 from deap_tsp.formats.day.sources.table import Fits, Table
 from deap_tsp.formats.day.sources.xml_text import declared_encoding, is_xml, parse_xml
 from deap_tsp.formats.reading import read_bytes
+from deap_tsp.messages import option
 
 Content = Table | np.ndarray | dict[str, Any] | list[Any]
 
@@ -51,7 +52,7 @@ def load_raw(path: FilePath, encoding: str | None, *wanted: Fits, sheet: str | N
             return book.first_sheet(wanted, str(path)) if sheet is None else book.named_sheet(str(sheet))
         content = kml
     if sheet is not None:
-        raise InputError("--sheet is for .xlsx workbooks, and this is not one")
+        raise InputError(f"{option('sheet')} is for .xlsx workbooks, and this is not one")
     if content.startswith(b"\x93NUMPY"):
         return parse_npy(content)
     if declared := declared_encoding(content):

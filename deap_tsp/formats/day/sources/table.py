@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.numerals import decimal_marks
-from deap_tsp.messages import listed, shown, warn
+from deap_tsp.messages import listed, option, shown, warn
 
 Row = tuple[int, list[str]]  # the number that the user sees, and the cells
 
@@ -44,7 +44,7 @@ class Table:
         if hidden := [
             f"{row} ({shown(text, 30)})" for row, text in self.hidden.items() if row > self.header_row
         ]:
-            advice = "to leave a stop out, delete its row or give --skip"
+            advice = f"to leave a stop out, delete its row or give {option('skip')}"
             doubts.append(f"hidden or filtered rows are read like the others: {listed(hidden)}; {advice}")
         if merged := [cells for cells, row in self.merged.items() if row > self.header_row]:
             doubts.append(f"merged cells are read as the same value in each of them: {listed(merged)}")

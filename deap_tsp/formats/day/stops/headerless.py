@@ -7,7 +7,7 @@ from deap_tsp.formats.day.headers.words import has_word
 from deap_tsp.formats.day.stops.layout import is_count
 from deap_tsp.formats.day.stops.places import look_like_degrees
 from deap_tsp.formats.day.stops.sheet import Sheet
-from deap_tsp.messages import listed
+from deap_tsp.messages import column_option, listed
 
 
 def _numeric_columns(sheet: Sheet) -> list[int]:
@@ -50,7 +50,7 @@ def guesses(sheet: Sheet) -> list[str]:
     example = (
         sheet.option("service_min", unread[0])
         if unread and sheet.looks(unread[0]).numbers
-        else "--column lat=2"
+        else column_option(lat=2)
     )
     read = f"row {sheet.numbers[0]} is read as a stop" + (f", with {taken}" if taken else "")
     return [f"there is no header, so {read}; add one, or name columns by number, as in {example}"]

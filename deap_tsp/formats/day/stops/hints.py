@@ -15,7 +15,7 @@ from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.headers.words import OF_RECORD, WORDS, has_word, kinds_of_words
 from deap_tsp.formats.day.stops.headerless import columns_of_degrees
 from deap_tsp.formats.day.stops.sheet import Sheet
-from deap_tsp.messages import listed, shown
+from deap_tsp.messages import listed, option, shown
 
 _EASILY_MISSPELT = ["service", "servicetime", "earliest", "latest", "latitude", "longitude"]
 _FLEET = """vehicle van truck driver courier route tour fahrzeug fahrer vehicule chauffeur vehiculo conductor
@@ -145,7 +145,7 @@ def _on_single_cells(sheet: Sheet, column: int) -> str:
     for test, what in (
         (
             re.compile(rf"{_CALLED_OFF}\b(?! ?[a-z])").match,
-            "the stop is planned; to leave it out, give --skip",
+            f"the stop is planned; to leave it out, give {option('skip')}",
         ),
         (mentions_a_time, "that is not planned; if it should be, write it under 'window' or 'service'"),
     ):

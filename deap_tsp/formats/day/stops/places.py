@@ -13,7 +13,7 @@ from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.records import Stops
 from deap_tsp.formats.day.stops.sheet import Sheet
 from deap_tsp.limits import MAX_SECONDS
-from deap_tsp.messages import listed, shown
+from deap_tsp.messages import column_option, listed, shown
 from deap_tsp.roads.geodesy import kilometres
 
 _FAR_KM, _VERY_FAR_KM, _FAR_RATIO = 50, 300, 10
@@ -51,7 +51,7 @@ def read_coordinates(sheet: Sheet, stops: Stops) -> None:
     for present, absent in (("lat", "lon"), ("lon", "lat")):
         if present in fields and absent not in fields:
             axis = "latitude" if present == "lat" else "longitude"
-            advice = f"name it with --column {absent}=HEADER"
+            advice = f"name it with {column_option(**{absent: 'HEADER'})}"
             raise InputError(
                 f"row {sheet.header_row}: there is a {axis} but no column headed '{absent}'; {advice}"
             )

@@ -12,7 +12,7 @@ from deap_tsp.formats.day.cells.numerals import NO_VALUE, is_number, parse_numbe
 from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.records import Stops
 from deap_tsp.limits import MAX_SECONDS
-from deap_tsp.messages import shown, warn, within
+from deap_tsp.messages import column_option, option, shown, warn, within
 from deap_tsp.problems.workday.options import LEAST_PRIORITY, MOST_PRIORITY, REQUIRED, is_priority
 
 # Each role's synonyms, the surest first.
@@ -21,7 +21,7 @@ HEADERS = {
     "deliver": "deliver delivery deliveries dropoff demand".split(),
     "collect": "collect collection collections pickup pickups".split(),
 }
-_OPTIONS = {"priority": "--drop", "deliver": "--capacity", "collect": "--capacity"}
+_OPTIONS = {"priority": "drop", "deliver": "capacity", "collect": "capacity"}
 _MEASURE = (
     "kg|g|lbs?|t|tonnes|l|litres|liters|boxes|crates|parcels|pallets|units|qty|quantity|amount|weight|volume"
 )
@@ -60,11 +60,11 @@ def _header(stops: Stops, role: str, is_used: bool, label: str) -> str | None:
     found = [stops.fields.pop(role)] if role in stops.fields else found
     if not is_used:
         for header in (header for header in found if any(stops.columns[header])):
-            hint = f"give {_OPTIONS[role]} to plan with it"
+            hint = f"give {option(_OPTIONS[role])} to plan with it"
             warn(f"{label}: the column {shown(header)} is only carried along; {hint}")
         return None
     if len(found) > 1:
-        advice = f"choose one with --column {role}=HEADER"
+        advice = f"choose one with {column_option(**{role: 'HEADER'})}"
         raise InputError(f"columns {shown(found[0])} and {shown(found[1])} mean the same; {advice}")
     for header, cells in () if found else stops.columns.items():
         key = parse_header(header).key
@@ -121,7 +121,8 @@ def read_rule_columns(
         return rules
     if not headers:
         raise InputError(
-            "--capacity needs a column headed 'deliver' or 'collect', and there is none; see --column"
+            f"{option('capacity')} needs a column headed 'deliver' or 'collect', and there is none; "
+            f"see {option('columns')}"
         )
     units = {match[1] for role, header in headers.items() if (match := _match(header, role))} - {""}
     if len(units) > 1:

@@ -10,7 +10,7 @@ from deap_tsp.formats.day.cells.windows import MAX_WINDOWS
 from deap_tsp.formats.day.headers.known import Header, parse_header
 from deap_tsp.formats.day.sources.table import Table, trimmed
 from deap_tsp.limits import MAX_DAY_STOPS, MAX_STOP_COLUMNS, check_limit
-from deap_tsp.messages import shown, within
+from deap_tsp.messages import column_option, shown, within
 
 T = TypeVar("T")
 
@@ -89,7 +89,7 @@ class Sheet:
 
     def option(self, field: str, column: int) -> str:
         """What would make the column give this field."""
-        return f"--column {shown(f'{field}={tidy(self.header[column]) or column + 1}', 80)}"
+        return column_option(**{field: tidy(self.header[column]) or column + 1})
 
     def read(self, parse: Callable[..., T], *columns: int | None) -> list[T]:
         """Apply `parse` to each row's cells in these columns; a column that is None is empty."""

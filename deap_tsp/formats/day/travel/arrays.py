@@ -13,6 +13,7 @@ from deap_tsp.formats.day.travel.routers.response import numbers
 from deap_tsp.formats.day.travel.triangles import mirror_triangle
 from deap_tsp.formats.day.travel.trip_times import checked_times
 from deap_tsp.limits import MAX_DAY_STOPS, check_limit
+from deap_tsp.messages import option
 
 
 def parse_array(values: np.ndarray, unit: str | None) -> Travel:
@@ -21,7 +22,9 @@ def parse_array(values: np.ndarray, unit: str | None) -> Travel:
     scale = SECONDS[unit or "s"]
     doubts = checked_times(times, "entry ", scale)
     times *= scale
-    travel = Travel(np.atleast_3d(times), no_unit="" if unit else "an array has no unit; give --unit")
+    travel = Travel(
+        np.atleast_3d(times), no_unit="" if unit else f"an array has no unit; give {option('unit')}"
+    )
     travel.doubts = doubts
     travel.accounts = (f"an array in the order of the stops{f', in {unit}' * bool(unit)}",)
     mirror_triangle(travel)
@@ -43,6 +46,6 @@ def parse_bare_rows(rows: Any, unit: str | None) -> Travel:
     check_diagonal(travel, warns=False)
     if unit is None:
         travel.doubts.append(
-            "the numbers have no unit, so they are read as seconds; if they are not, give --unit"
+            f"the numbers have no unit, so they are read as seconds; if they are not, give {option('unit')}"
         )
     return travel

@@ -22,17 +22,16 @@ from deap_tsp.formats.day.travel.matching import select
 from deap_tsp.formats.day.travel.routers.response import parse_response
 from deap_tsp.formats.day.travel.square_table import is_square, parse_square
 from deap_tsp.limits import MAX_BANDS, check_limit, check_table_size
-from deap_tsp.messages import warn, within
+from deap_tsp.messages import option, warn, within
 
 TravelFiles = FilePath | Sequence[FilePath] | Mapping[Any, FilePath]
 Band = tuple[list[float] | None, FilePath]  # the times of day given for a file, and the file
 
-_WHEN = "say when its times apply, as in --travel {}=FILE"
 _MOST_ACCOUNTS = 3
 
 
 def travel_files(travel: TravelFiles | None, start: Moment | None) -> list[Band]:
-    with within("--travel"):
+    with within(option("travel")):
         if isinstance(travel, Mapping):
             given: list[tuple[list[Any], FilePath]] = [([clock], path) for clock, path in travel.items()]
         else:
@@ -43,7 +42,7 @@ def travel_files(travel: TravelFiles | None, start: Moment | None) -> list[Band]
         clocks = Clocks(start)
         files = [([clocks.of(parse_start(each)) for each in begins] or None, path) for begins, path in given]
     for doubt in clocks.doubts():
-        warn(f"--travel: {doubt}")
+        warn(f"{option('travel')}: {doubt}")
     return files
 
 
@@ -61,7 +60,8 @@ def parse_travel(content: Content, settings: Settings, stops: Names | None) -> T
         return parse_long(content, settings, stops)
     raise InputError(
         f"row {content.head[0][0]}: expected the columns 'from', 'to' and 'minutes', or a square table with "
-        "the same names along its top and side; for other headers, give --column with from, to and travel"
+        f"the same names along its top and side; for other headers, give {option('columns')} with from, "
+        "to and travel"
     )
 
 
@@ -94,9 +94,9 @@ def read_travel(
             check_table_size(len(kept), bands)
             parts.append(part)
         if len(parts) > 1 and (untimed := [part.label for part in parts if part.begins is None]):
-            raise InputError(f"{untimed[0]}: {_WHEN.format('07:30')}")
+            raise InputError(f"{untimed[0]}: {_say_when('07:30')}")
     if not parts:
-        raise InputError("--travel: these files hold distances, but none holds travel times")
+        raise InputError(f"{option('travel')}: these files hold distances, but none holds travel times")
     return joined(parts), distances
 
 
@@ -133,10 +133,14 @@ def _set_clocks(part: Travel, clocks: list[float] | None) -> None:
     bands = part.times.shape[2]
     if clocks is None:
         if part.begins is None and bands > 1:
-            raise InputError(_WHEN.format("07:30,09:15"))
+            raise InputError(_say_when("07:30,09:15"))
     elif part.begins is not None and part.begins != clocks:
         raise InputError("the table has its own times of departure; give it without a time and '='")
     elif len(set(clocks)) != bands or len(clocks) != bands:
         raise InputError(f"the file has {bands} time band(s), and needs a different time of day for each")
     else:
         part.begins = clocks
+
+
+def _say_when(clocks: str) -> str:
+    return f"say when its times apply, as in {option('travel', clocks + '=FILE')}"

@@ -13,13 +13,7 @@ from deap_tsp.formats.day.travel.long_table import is_long
 from deap_tsp.formats.day.travel.matching import select
 from deap_tsp.formats.day.travel.square_table import is_square
 from deap_tsp.formats.day.travel.trip_lengths import unmeasured
-from deap_tsp.messages import warn
-
-NO_DISTANCES = (
-    "--objective distance needs distances, and none are known; they come from a 'km', 'miles' or 'metres' "
-    "column of a long table, a routing engine's answer that has them, a square table in --distances, "
-    "or coordinates with --speed"
-)
+from deap_tsp.messages import option, warn
 
 
 def read_distances(path: FilePath, stops: Stops, kept: list[int], settings: Settings) -> Travel:
@@ -49,7 +43,19 @@ def settled_metres(
         gap = unmeasured(table.times, trips, names)
         metres, fault = (None, f"{table.label}: {gap}") if gap else (table.times, "")
     if needed and metres is None:
-        raise InputError(f"{fault}; --objective distance needs every distance" if fault else NO_DISTANCES)
+        raise InputError(
+            f"{fault}; {option('objective', 'distance')} needs every distance" if fault else no_distances()
+        )
     if fault:
         warn(f"{fault}; the plan will have no distances")
     return metres
+
+
+def no_distances() -> str:
+    return (
+        f"{option('objective', 'distance')} needs distances, and none are known; they come from a 'km', "
+        "'miles' or 'metres' "
+        "column of a long table, a routing engine's answer that has them, "
+        f"a square table in {option('distances')}, "
+        f"or coordinates with {option('speed')}"
+    )

@@ -9,17 +9,17 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.times import SECONDS
 from deap_tsp.formats.day.records import Stops, Travel
 from deap_tsp.formats.day.stops.places import look_like_degrees
-from deap_tsp.messages import shown, warn
+from deap_tsp.messages import column_option, option, shown, warn
 from deap_tsp.roads.geodesy import kilometres
 
-NAME_THE_COORDINATES = "for other headers, give --column lat=HEADER --column lon=HEADER"
 _SLOWEST, _FASTEST = 0.01, 10_000
-_NO_TIMES = "there are no travel times; give --roads with a map, --travel"
 
 
 def estimate(stops: Stops, kept: list[int], speed: float | None, unit: str | None, label: str) -> Travel:
     if stops.coordinates is None:
-        raise InputError(f"{_NO_TIMES}, or the columns 'lat' and 'lon' and --speed; {NAME_THE_COORDINATES}")
+        raise InputError(
+            f"{_no_times()}, or the columns 'lat' and 'lon' and {option('speed')}; {name_the_coordinates()}"
+        )
     points = todays_points(stops, kept)
     if not stops.geographic:
         return _on_a_plane(stops, points, speed, unit, label)
@@ -36,16 +36,14 @@ def _on_a_plane(
 ) -> Travel:
     lengths = np.hypot(*(axis[:, None] - axis for axis in points.T))[:, :, None]
     x, y = (stops.fields[axis].removeprefix("column ") for axis in "xy")
-    degrees = (
-        f"if they are longitude and latitude, give --column {shown(f'lon={x}')} --column {shown(f'lat={y}')}"
-    )
+    degrees = f"if they are longitude and latitude, give {column_option(lon=x, lat=y)}"
     if (scale := stops.metres_per_unit) is None:
         if speed is not None:
             raise InputError(
-                f"--speed needs the unit of x and y: head them as in 'x (km)' or 'x (m)'; {degrees}"
+                f"{option('speed')} needs the unit of x and y: head them as in 'x (km)' or 'x (m)'; {degrees}"
             )
         if look_like_degrees(points[:, ::-1]):
-            warn(f"{label}: x and y are read as points on a plane; {degrees}, and --speed")
+            warn(f"{label}: x and y are read as points on a plane; {degrees}, and {option('speed')}")
     metres = None if scale is None else lengths * scale
     if metres is not None and speed is not None:
         speed = _checked_speed(speed)
@@ -55,11 +53,14 @@ def _on_a_plane(
         note = f"Travel times are the straight lines between the points, with 1 {unit} to a unit of length."
         return Travel(lengths * SECONDS[unit], notes=(note,))
     advice = (
-        "--speed"
+        option("speed")
         if scale
-        else "--speed and their unit in the header, or --unit if a unit of length is one of time"
+        else (
+            f"{option('speed')} and their unit in the header, "
+            f"or {option('unit')} if a unit of length is one of time"
+        )
     )
-    no_unit = f"{label}: x and y give lengths, but this day needs times; give --travel, or {advice}"
+    no_unit = f"{label}: x and y give lengths, but this day needs times; give {option('travel')}, or {advice}"
     return Travel(
         lengths, no_unit=no_unit, metres=metres, notes=("Costs are the straight lines between the points.",)
     )
@@ -73,15 +74,17 @@ def at_speed(lengths: Travel, speed: float | None) -> Travel:
 
 def _checked_speed(speed: float | None) -> float:
     if speed is None:
-        raise InputError(f"{_NO_TIMES}, or --speed in km/h for an estimate")
+        raise InputError(f"{_no_times()}, or {option('speed')} in km/h for an estimate")
     if isinstance(speed, bool) or not isinstance(speed, Real) or not _SLOWEST <= speed <= _FASTEST:
-        raise InputError(f"--speed must be a number of km/h from {_SLOWEST} to {_FASTEST:,}, not {speed!r}")
+        raise InputError(
+            f"{option('speed')} must be a number of km/h from {_SLOWEST} to {_FASTEST:,}, not {speed!r}"
+        )
     return speed
 
 
 def todays_points(stops: Stops, kept: list[int]) -> np.ndarray:
     if fault := without_coordinates(stops, kept):
-        raise InputError(f"{fault}; give them, or leave it out with --skip")
+        raise InputError(f"{fault}; give them, or leave it out with {option('skip')}")
     return np.asarray(stops.coordinates)[kept]
 
 
@@ -90,3 +93,11 @@ def without_coordinates(stops: Stops, kept: list[int]) -> str:
         if stops.coordinates is None or np.isnan(stops.coordinates[row]).any():
             return f"row {stops.row_numbers[row]}: {shown(stops.names.names[row])} has no coordinates"
     return ""
+
+
+def name_the_coordinates() -> str:
+    return f"for other headers, give {column_option(lat='HEADER', lon='HEADER')}"
+
+
+def _no_times() -> str:
+    return f"there are no travel times; give {option('roads')} with a map, {option('travel')}"

@@ -17,7 +17,7 @@ from deap_tsp.formats.day.travel.trip_lengths import TripLengths
 from deap_tsp.formats.day.travel.trip_times import TripTimes
 from deap_tsp.formats.day.travel.trips import TripColumn, Trips
 from deap_tsp.limits import check_table_size
-from deap_tsp.messages import listed, shown, within
+from deap_tsp.messages import column_option, listed, shown, within
 
 _ENDS = {"origin", "destination"}
 
@@ -58,7 +58,8 @@ def parse_long(table: Table, settings: Settings, stops: Names | None) -> Travel:
         roles = _roles(header)
         if not _ENDS | {"duration"} <= roles.keys():
             raise InputError(
-                "no column holds the travel time; head it 'minutes', or give --column travel=HEADER"
+                "no column holds the travel time; head it 'minutes', "
+                f"or give {column_option(travel='HEADER')}"
             )
     times_read = TripTimes(table, parse_header(header[roles["duration"]]).unit or settings.unit)
     times = TripColumn(roles["duration"], times_read.read, "time")

@@ -10,7 +10,7 @@ from deap_tsp.formats.day.records import Stops, Travel
 from deap_tsp.formats.day.travel.routers.locations import misplaced
 from deap_tsp.formats.day.travel.trip_lengths import unmeasured
 from deap_tsp.formats.plan.clock_text import counted
-from deap_tsp.messages import listed, shown, warn
+from deap_tsp.messages import column_option, listed, option, shown, warn
 from deap_tsp.roads.geodesy import kilometres
 
 _TOO_FAR_KM = 20
@@ -76,12 +76,12 @@ def _by_name(travel: Travel, names: Names, stops: Stops, kept: list[int]) -> lis
         number = travel.row_numbers[names.index(near)]
         raise InputError(f"row {number}: no stop is named {shown(near)}; did you mean {shown(name)}?")
     if not row and not stops.has_header:
-        advice = f"if that is a header, give --column {shown(f'name={name}')}"
+        advice = f"if that is a header, give {column_option(name=name)}"
     else:
         advice = (
-            "if it is no stop, give --skip"
+            f"if it is no stop, give {option('skip')}"
             if row
-            else "if another column names the stops, give --column name=HEADER"
+            else f"if another column names the stops, give {column_option(name='HEADER')}"
         )
     raise InputError(
         f"there are no {travel.holds} for {shown(name)}, row {stops.row_numbers[row]} of the stops; {advice}"

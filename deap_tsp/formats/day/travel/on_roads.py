@@ -13,11 +13,11 @@ from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming
 from deap_tsp.formats.day.cells.calendar import Clocks, Moment, parse_start
 from deap_tsp.formats.day.records import Stops, Travel
-from deap_tsp.formats.day.travel.estimates import NAME_THE_COORDINATES, todays_points
+from deap_tsp.formats.day.travel.estimates import name_the_coordinates, todays_points
 from deap_tsp.formats.day.travel.matching import missing_roads_in
 from deap_tsp.formats.plan.clock_text import counted
 from deap_tsp.limits import MAX_BANDS, check_limit, check_table_size
-from deap_tsp.messages import listed, shown, warn, within
+from deap_tsp.messages import listed, option, shown, warn, within
 from deap_tsp.problems.traffic import DAY
 from deap_tsp.roads.router import PROFILES, Router
 
@@ -36,18 +36,22 @@ class RoadOptions:
     def check(self, start: Moment | None, *, traffic: object, **other_sources: object) -> None:
         if self.roads is None:
             for name in (name for name, value in vars(self).items() if value is not None):
-                raise InputError(f"--{name.replace('_', '-')} is for real roads; give --roads too")
+                raise InputError(f"{option(name)} is for real roads; give {option('roads')} too")
             return
         if not isinstance(self.roads, str | os.PathLike) or not os.fspath(self.roads):
-            raise InputError(f"--roads takes the path of an extract or a server's URL, not {self.roads!r}")
+            raise InputError(
+                f"{option('roads')} takes the path of an extract or a server's URL, not {self.roads!r}"
+            )
         for name in (name for name, value in other_sources.items() if value is not None):
-            raise InputError(f"--roads and --{name} both give the travel times: give one")
+            raise InputError(f"{option('roads')} and {option(name)} both give the travel times: give one")
         if self.profile not in (None, *PROFILES):
-            raise InputError(f"--profile is {listed(PROFILES, last='or')}, not {self.profile!r}")
+            raise InputError(f"{option('profile')} is {listed(PROFILES, last='or')}, not {self.profile!r}")
         if self.bands is not None and traffic is not None:
-            raise InputError("--bands and --traffic both say how the day's times change: give one")
+            raise InputError(
+                f"{option('bands')} and {option('traffic')} both say how the day's times change: give one"
+            )
         if self.bands is not None and start is None:
-            raise InputError("--bands needs --start, such as 08:00")
+            raise InputError(f"{option('bands')} needs {option('start')}, such as 08:00")
 
 
 def travel_on_roads(
@@ -68,7 +72,8 @@ def travel_on_roads(
     if not router.knows_time_of_day:
         if options.bands is not None:
             raise InputError(
-                f"--bands is for Valhalla; {router.engine} has one time a trip, so give --traffic"
+                f"{option('bands')} is for Valhalla; {router.engine} has one time a trip, "
+                f"so give {option('traffic')}"
             )
         departures = {0.0: None}
     snapped = snap_stops(router, points, list(map(stops.described, kept)))
@@ -90,8 +95,8 @@ def travel_on_roads(
 
 def _points(stops: Stops, kept: list[int]) -> np.ndarray:
     if stops.coordinates is None or not stops.geographic:
-        fault = "--roads needs the columns 'lat' and 'lon', and does not look up addresses"
-        raise InputError(f"{fault}; {NAME_THE_COORDINATES}")
+        fault = f"{option('roads')} needs the columns 'lat' and 'lon', and does not look up addresses"
+        raise InputError(f"{fault}; {name_the_coordinates()}")
     return todays_points(stops, kept)
 
 
@@ -102,7 +107,7 @@ def _departures(start: Moment | None, bands: Any) -> Departures:
     if bands is None:
         begins = {(start.clock // _HOUR + later) * _HOUR % DAY for later in range(_USUAL_BANDS)}
     else:
-        with within("--bands"):
+        with within(option("bands")):
             given = bands.split(",") if isinstance(bands, str) else bands
             times = given if isinstance(given, Iterable) else ()
             if not (begins := {Clocks(start).of(parse_start(each)) for each in times}):
@@ -128,7 +133,7 @@ def _tables(
             cause = "it has no speeds by time of day, or its max_timedep_distance_matrix is too low"
             router.doubts.append(
                 f"all {len(departures)} time bands came back alike{among}, so one is used: {cause}; "
-                "--traffic adds the rush hours"
+                f"{option('traffic')} adds the rush hours"
             )
             departures = {0.0: min(filter(None, departures.values()))}
     check_table_size(len(points), len(departures))

@@ -20,7 +20,7 @@ from deap_tsp.formats.day.travel.triangles import mirror_triangle
 from deap_tsp.formats.day.travel.trip_lengths import TripLengths
 from deap_tsp.formats.day.travel.trip_times import Read, Remembered, TripTimes, is_no_road
 from deap_tsp.limits import MAX_DAY_STOPS, check_limit
-from deap_tsp.messages import listed, shown, within
+from deap_tsp.messages import listed, option, shown, within
 
 _Layout = tuple[int, list[str], int]  # the header's position in the head, the header, the column of names
 _Fit = Callable[[list[str], int, int], list[str]]  # a row's cells at a width, given its number
@@ -55,7 +55,9 @@ def parse_square(table: Table, unit: str | None) -> Travel:
             metres = np.round(travel.times * scale, 6)
             travel.metres = np.where(metres <= MAX_METRES, metres, np.inf)
         fault = f"the table holds distances ({shown(corner)}), but this day needs travel times"
-        travel.no_unit = f"{fault}; give it as --distances, with --travel or --speed"
+        travel.no_unit = (
+            f"{fault}; give it as {option('distances')}, with {option('travel')} or {option('speed')}"
+        )
     return travel
 
 

@@ -23,7 +23,7 @@ from deap_tsp.formats.day.sources.table import Row, Table, trimmed
 from deap_tsp.formats.day.stops.days import parse_days
 from deap_tsp.formats.day.travel.factors import Scale, is_level, parse_amount
 from deap_tsp.limits import MAX_BANDS, check_limit, check_table_size
-from deap_tsp.messages import listed, shown, warn, within
+from deap_tsp.messages import column_option, listed, option, shown, warn, within
 from deap_tsp.problems.traffic import DAY
 
 _NEEDED = {"time", "factor"}
@@ -44,7 +44,9 @@ def apply_traffic(trips: Travel, path: FilePath, settings: Settings) -> None:
         settings.rename_chosen(table, TRAFFIC_FIELDS)
         factors, unused = _parse(table, settings.start, str(path))
         if trips.times.shape[2] > 1:
-            raise InputError("--traffic is for a single matrix, but these travel times already vary by time")
+            raise InputError(
+                f"{option('traffic')} is for a single matrix, but these travel times already vary by time"
+            )
         check_table_size(len(trips.times), len(factors))
     trips.times, trips.begins = trips.times * list(factors.values()), list(factors)
     extent = f"{min(factors.values()):g} to {max(factors.values()):g} times as long"
@@ -84,7 +86,8 @@ def _header(table: Table) -> tuple[int, list[str]]:
             return 0, ["time", "factor"]  # whatever the header says, such cells are plain
     if len(cells := trimmed(cells)) != 2 or not is_number(cells[1].strip("xX×% ")):
         advice = (
-            "for other headers, give --column time=HEADER and --column factor=HEADER or congestion=HEADER"
+            f"for other headers, give {column_option(time='HEADER', factor='HEADER')}, "
+            "or congestion for factor"
         )
         raise InputError(f"row {number}: traffic needs {_EXPECTED}; {advice}")
     return -1, ["time", "factor"]

@@ -65,7 +65,7 @@ def test_durations(text, unit, seconds):
 @pytest.mark.parametrize(
     "text, unit, cause",
     [
-        ("5", None, "--unit"),
+        ("5", None, "`unit`"),
         ("1:30", None, "hours and minutes, or minutes and seconds"),
         ("0:05", "min", "hours and minutes, or minutes and seconds"),
         ("5", "hh:mm", "not written as hh:mm"),

@@ -77,7 +77,7 @@ def test_a_wait_through_the_night_is_told(one_stop):
 )
 def test_hours_by_weekday_need_the_date(one_stop, cell):
     assert hours(one_stop("window", cell, start=TUESDAY)[0]) == [(9, 11)]
-    with pytest.raises(InputError, match="row 3.*weekday; give the date in --start"):
+    with pytest.raises(InputError, match="row 3.*weekday; give the date in `start`"):
         one_stop("window", cell)
 
 
@@ -108,8 +108,8 @@ def test_a_window_may_close_on_a_later_day(one_stop):
 @pytest.mark.parametrize(
     "cells, cause",
     [
-        ("2027-03-02T08:00:00Z\t", "in UTC; give the day's zone in --start"),
-        ("1803996000\t", "in UTC; give the day's zone in --start"),
+        ("2027-03-02T08:00:00Z\t", "in UTC; give the day's zone in `start`"),
+        ("1803996000\t", "in UTC; give the day's zone in `start`"),
         ("2027-03-02 09:00\t2027-03-01 11:00", "closes on 2027-03-01, before it opens on 2027-03-02"),
         ("2027-02-30 09:00\t", "is not a date"),
         ("soon\t", "is not a window"),
@@ -129,7 +129,7 @@ def test_faults_name_the_row_and_the_cure(one_stop, cells, cause):
     ],
 )
 def test_a_start_in_doubt_is_refused(one_stop, start, cause):
-    with pytest.raises(InputError, match=f"--start: .*{cause}"):
+    with pytest.raises(InputError, match=f"`start`: .*{cause}"):
         one_stop("window", "9-11", start=start)
 
 

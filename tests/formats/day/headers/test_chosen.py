@@ -61,5 +61,5 @@ def test_the_columns_of_traffic(heard):
     ],
 )
 def test_faults(heard, columns, cause):
-    with pytest.raises(InputError, match=f"--column.*{cause}"):
+    with pytest.raises(InputError, match=f"`columns`.*{cause}"):
         heard(STOPS, columns=columns)

@@ -66,14 +66,14 @@ def test_what_does_not_bear_on_the_plan_is_carried_in_silence(one_stop, header, 
 @pytest.mark.parametrize(
     "header, cells, words",
     [
-        ("Nyitás\tZárás", "09:00\t11:00", "--column 'earliest=Nyitás' --column 'latest=Zárás'"),
-        ("Nyitás\tZárás", "9\t11", "--column 'earliest=Nyitás' --column 'latest=Zárás'"),
-        ("Aukiolo", "9:00-11:00", "--column 'window=Aukiolo'"),
-        ("Lunch break", "12:00-13:00", "--column 'window=Lunch break'"),
+        ("Nyitás\tZárás", "09:00\t11:00", "columns={'earliest': 'Nyitás', 'latest': 'Zárás'}"),
+        ("Nyitás\tZárás", "9\t11", "columns={'earliest': 'Nyitás', 'latest': 'Zárás'}"),
+        ("Aukiolo", "9:00-11:00", "columns={'window': 'Aukiolo'}"),
+        ("Lunch break", "12:00-13:00", "columns={'window': 'Lunch break'}"),
         ("Late", "0:05:00", "'Late' holds durations"),
-        ("Kesto", "15 min", "--column 'service=Kesto'"),
+        ("Kesto", "15 min", "columns={'service': 'Kesto'}"),
         ("Notes", "ring twice, before 10:00", "in row 3, but that is not planned"),
-        ("Status", "Cancelled", "give --skip"),
+        ("Status", "Cancelled", "give `skip`"),
     ],
 )
 def test_what_might_bear_on_it_is_pointed_out(one_stop, header, cells, words):

@@ -70,7 +70,7 @@ def test_every_form_gives_the_same_stops(heard, form):
             "line or",
         ),
         ([*FEATURES, {"type": "Feature", "geometry": {"type": "Polygon"}}], "line or area (1)"),
-        (GPX.replace("</name>", "</name><desc>before 10:00</desc>"), "--column 'window=description'"),
+        (GPX.replace("</name>", "</name><desc>before 10:00</desc>"), "columns={'window': 'description'}"),
     ],
     ids=["track", "line", "area", "note"],
 )

@@ -109,7 +109,7 @@ def test_a_dated_start_leaves_out_the_stops_of_other_days(heard, header, cells):
 
 def test_several_days_are_told_where_the_start_has_no_date(heard):
     day, told = heard(WEEK.format("date", "2027-03-02", "2027-03-03"))
-    assert day.size == 3 and "several days, 2027-03-02 and 2027-03-03" in told and "--start" in told
+    assert day.size == 3 and "several days, 2027-03-02 and 2027-03-03" in told and "`start`" in told
 
 
 def test_another_date_in_the_title_is_told(heard):

@@ -80,13 +80,13 @@ def test_a_formula_without_a_result_is_not_an_empty_cell(read, workbook):
 @pytest.mark.parametrize("name, encoding", [("Москва", "cp1251"), ("Wrocław", "cp1250"), ("Αθήνα", "cp1253")])
 def test_other_code_pages_are_asked_for(read, name, encoding):
     content = f"name,lat,lon\n{name},0,0\nb,1,1\n".encode(encoding)
-    with pytest.raises(InputError, match="row 2: .*--encoding"):
+    with pytest.raises(InputError, match="row 2: .*`encoding`"):
         read(content)
     assert read(content, encoding=encoding).names[0] == name
 
 
 def test_a_doubtful_code_page_gives_a_warning(read):
-    with pytest.warns(InputWarning, match="--encoding"):
+    with pytest.warns(InputWarning, match="`encoding`"):
         read("name,lat,lon\nPřerov,0,0\nDěčín,1,1\n".encode("cp1250"))
 
 
@@ -150,8 +150,8 @@ def test_a_misspelt_header_gives_a_warning(read):
         ("name,lat,lon\nMarket, north,0,0\n", "row 2: .*quote cells"),
         ('name,lat,lon\na,0,0\n"b,1,1\nc,2,2\n', "row 3: a quotation mark is never closed"),
         ("name,lat,lon,lat\na,0,0,1\n", "row 1: columns 'lat' and 'lat' mean the same"),
-        ("name,x,y\na,45,4\nb,47,4\n", "--speed needs the unit of x and y"),
-        ("name,service\na,5\n", "row 2, column 'service': .*--unit"),
+        ("name,x,y\na,45,4\nb,47,4\n", "`speed` needs the unit of x and y"),
+        ("name,service\na,5\n", "row 2, column 'service': .*`unit`"),
         ("name,service_min\na,-5\n", "row 2.*negative"),
         ("name;service_s\na;1.200\n", "row 2.*thousands"),
         ("name,earliest,latest\na,10:00,09:00\n", "row 2: the window closes at 09:00, before it opens"),

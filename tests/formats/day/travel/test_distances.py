@@ -193,7 +193,7 @@ def test_doubtful_distances_are_refused_only_where_they_are_needed(read, travel,
     with pytest.warns(InputWarning, match=f"{cause}.*the plan will have no distances") as caught:
         day = read(travel, distances=distances)
     assert (len(caught), day.distances, day.times[2, 1, 0]) == (1, None, 1500)
-    with pytest.raises(InputError, match=f"{cause}.*--objective distance needs"):
+    with pytest.raises(InputError, match=f"{cause}.*objective='distance' needs"):
         read(travel, distances=distances, objective="distance")
 
 
@@ -222,10 +222,10 @@ def test_files_that_do_not_go_together(read):
         ([TIMES, KM], {"distances": KM}, "both hold distances"),
         ([KM, KM], {}, "none holds travel times"),
         ([TIMES, KM, TIMES], {}, "travel: say when its times apply"),
-        ([KM], {}, "give it as --distances"),
+        ([KM], {}, "give it as `distances`"),
         ([], {"distances": KM}, "there are no travel times"),
         ([TIMES], {"objective": "distance"}, "none are known; they come from"),
-        ([TIMES], {"objective": "fuel"}, "--objective: unknown objective 'fuel'"),
+        ([TIMES], {"objective": "fuel"}, "`objective`: unknown objective 'fuel'"),
     ]:
         with pytest.raises(InputError, match=cause):
             read(*travel, **options)

@@ -47,7 +47,7 @@ def test_the_start_s_weekday_is_taken(heard):
 @pytest.mark.parametrize(
     "traffic, cause",
     [
-        (WEEK, "several days; give the date in --start"),
+        (WEEK, "several days; give the date in `start`"),
         ("time,congestion\n7:00,4\n9:00,0\n", "the scale of 'congestion' is unknown"),
         ("time,factor\n7:00,+0.5\n", "may be a factor or the time added"),
     ],

@@ -15,7 +15,11 @@ set -euo pipefail
 status=status.$SLURM_JOB_ID
 hostfile=hosts.$SLURM_JOB_ID
 rm -f "$status"
-scontrol show hostnames "$SLURM_JOB_NODELIST" | sed "s/\$/ $SLURM_NTASKS_PER_NODE/" >"$hostfile"
+
+# The script runs on the job's first node. SCOOP knows that node for its own only by this short name: under
+# any other, it starts the broker and the root through ssh, where the job's signals do not reach them.
+here=$(python -c 'import socket; print(socket.getfqdn().split(".")[0])')
+scontrol show hostnames "$SLURM_JOB_NODELIST" | sed "1s/.*/$here/; s/\$/ $SLURM_NTASKS_PER_NODE/" >"$hostfile"
 
 # The time limit leaves ten minutes of the job for starting, compiling and writing.
 # If the job is ended early, submitting it again resumes from the checkpoint.

@@ -42,7 +42,7 @@ def obstacle():
 
 class Hosts:
     def __init__(self, folder):
-        self._folder = folder
+        self._folder, self.ssh = folder, folder / "ssh"
         self._holders, self._servers, self._networks = {}, [], {}
 
     def __enter__(self):
@@ -70,7 +70,7 @@ class Hosts:
         return [*enter, "env", f"PATH={_PATH}", *map(str, command)]
 
     def scoop(self, *arguments):
-        options = ["--hostfile", self._folder / "hostfile", "--ssh-executable", self._folder / "ssh"]
+        options = ["--hostfile", self._folder / "hostfile", "--ssh-executable", self.ssh]
         return self.on(FIRST, *python("-m", "scoop", "--quiet", *options, *arguments))
 
     def set_link(self, name, state):
@@ -110,7 +110,7 @@ class Hosts:
         }
         for name, lines in files.items():
             (folder / name).write_text("\n".join(lines) + "\n")
-        (folder / "ssh").chmod(0o700)
+        self.ssh.chmod(0o700)
 
     def _boot(self, name):
         """The namespaces last as long as their first process, which ends with the pipe from this one."""
@@ -141,7 +141,7 @@ class Hosts:
         command = self.on(name, "timeout", _LIFETIME, *sshd, "-E", self._folder / f"{name}.log")
         self._servers.append(subprocess.Popen(command, stdin=subprocess.DEVNULL, start_new_session=True))
         options = ["-oBatchMode=yes", "-oStrictHostKeyChecking=no", "-oUserKnownHostsFile=/dev/null"]
-        login = self.on(FIRST, self._folder / "ssh", "-n", *options, name, "true")
+        login = self.on(FIRST, self.ssh, "-n", *options, name, "true")
         wait_until(lambda: subprocess.run(login, capture_output=True, timeout=30).returncode == 0, 30)
 
 

@@ -1,14 +1,12 @@
-"""What the tests of one host and of three both check."""
+"""Runs that meet a mishap or are stopped, on one host or on three."""
 
 import json
 import os
 import signal
 
-from tests.launch import COMMAND, SCRIPTS, started, survivors, wait_until
+from tests.launch import COMMAND, SCRIPTS, scoop, started, survivors, wait_until
 
 WARNING = "A SCOOP worker does not answer"
-# Forty rounds that each waited for a lost worker would take 80 s.
-PAID_ONCE = 45
 
 # How a run is stopped, and the exit status that follows.
 STOPS = {
@@ -17,6 +15,25 @@ STOPS = {
     "SIGTERM to the launcher": (os.kill, signal.SIGTERM, 143),
     "SIGKILL to the launcher": (os.kill, signal.SIGKILL, 143),
 }
+
+
+def through(mishap, folder):
+    """What the script of mishaps prints, on standard output and on standard error."""
+    with started(scoop(SCRIPTS / "mishap.py", mishap, folder, workers=3)) as launcher:
+        output, errors = launcher.communicate(timeout=200)
+        wait_until(lambda: not survivors(launcher), 30)
+    return output, errors
+
+
+def through_a_cut(hosts, folder):
+    """The same, when the third host's link goes down."""
+    with started(hosts.scoop(SCRIPTS / "mishap.py", "cut off", folder)) as launcher:
+        wait_until((folder / "ready").exists)
+        hosts.set_link("gamma", "down")
+        (folder / "cut").touch()
+        output, errors = launcher.communicate(timeout=200)
+        wait_until(lambda: not hosts.programs(["alpha", "beta"]), 30)
+    return output, errors
 
 
 def check_a_stopped_command(launch, stop, problem, folder):

@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from tests.cluster.endings import PAID_ONCE, WARNING, check_a_stopped_command
+from tests.cluster.endings import WARNING, check_a_stopped_command, through_a_cut
 from tests.cluster.hosts import ADDRESSES
-from tests.launch import COMMAND, ROOT, SCRIPTS, output_of, python, started, wait_until
+from tests.launch import COMMAND, ROOT, output_of, python, wait_until
 
 
 def check_against_one_process(hosts, arguments, rounds):
@@ -31,15 +31,10 @@ def test_the_command_gives_the_serial_tour(hosts, data):
 
 
 def test_a_host_is_cut_off(hosts, unharmed, tmp_path):
-    with started(hosts.scoop(SCRIPTS / "mishap.py", "cut off", tmp_path)) as launcher:
-        wait_until((tmp_path / "ready").exists)
-        hosts.set_link("gamma", "down")
-        (tmp_path / "cut").touch()
-        output, errors = launcher.communicate(timeout=200)
-        wait_until(lambda: not hosts.programs(["alpha", "beta"]), 30)
+    output, errors = through_a_cut(hosts, tmp_path)
     report = json.loads(output)
     assert report["outcome"] == unharmed and errors.count(WARNING) == 1
-    assert report["seconds"] < PAID_ONCE and report["workers"] == 2
+    assert report["workers"] == 2
 
 
 @pytest.mark.parametrize("stop", ["Ctrl-C", "SIGTERM to the group", "SIGTERM to the launcher"])

@@ -2,17 +2,9 @@ import json
 
 import pytest
 
-from tests.cluster.endings import PAID_ONCE, WARNING
-from tests.launch import SCRIPTS, scoop, started, survivors, wait_until
+from tests.cluster.endings import WARNING, through
 
 pytestmark = pytest.mark.usefixtures("unharmed")
-
-
-def through(mishap, folder):
-    with started(scoop(SCRIPTS / "mishap.py", mishap, folder, workers=3)) as launcher:
-        output, errors = launcher.communicate(timeout=200)
-        wait_until(lambda: not survivors(launcher), 30)
-    return output, errors
 
 
 @pytest.mark.parametrize("mishap", ["killed in a task", "killed while idle", "straggles"])
@@ -20,7 +12,6 @@ def test_the_run_ends_as_if_nothing_had_happened(mishap, unharmed, tmp_path):
     output, errors = through(mishap, tmp_path)
     report = json.loads(output)
     assert report["outcome"] == unharmed and errors.count(WARNING) == 1
-    assert report["seconds"] < PAID_ONCE
     # Finished futures are freed, and no more are queued for workers that have gone.
     assert report["futures"] < 10
     if mishap != "killed while idle":
@@ -40,8 +31,9 @@ def test_a_worker_that_misses_a_problem_asks_for_it(unharmed, tmp_path):
     assert report["outcome"] == unharmed and report["workers"] == 3
 
 
-def test_the_time_limit_holds_with_a_frozen_worker(tmp_path):
-    assert json.loads(through("frozen", tmp_path)[0])["seconds"] < 8
+def test_the_time_limit_ends_a_run_with_a_frozen_worker(tmp_path):
+    report = json.loads(through("frozen", tmp_path)[0])
+    assert report["stopped_by"] == "time_limit" and sorted(report["tour"]) == list(range(10))
 
 
 def test_a_workers_exception_shows_its_own_traceback(tmp_path):

@@ -90,8 +90,9 @@ def main(mishap, folder):
     before_the_run(mishap, folder, workers)
     began = time.monotonic()
     if mishap == "frozen":
-        deap_tsp.solve(problem, algorithm="mga", generations=10**9, time_limit=1)
-        print(json.dumps({"seconds": time.monotonic() - began}))
+        result = deap_tsp.solve(problem, algorithm="mga", generations=10**9, time_limit=1)
+        seconds = time.monotonic() - began
+        print(json.dumps({"seconds": seconds, "stopped_by": result.stopped_by, "tour": result.tour}))
         os.kill(workers[0], signal.SIGCONT)
         return
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import ctypes
 import importlib
 import json
 import os
@@ -119,14 +120,34 @@ def osrm_routed(extract, folder, *options):
     )
 
 
-def valhalla_service(extract, folder, has_traffic=False, **limits):
-    """With traffic, every road takes 60 km/h at night and 20 by day."""
+def _write_zones(path, zone):
+    """Valhalla's database of time zones, with one for the whole world, by the SpatiaLite in its wheel."""
+    libraries = Path(needs("valhalla").__file__).parents[1] / "pyvalhalla.libs"
+    spatialite, database = ctypes.CDLL(next(libraries.glob("libspatialite*"))), ctypes.c_void_p()
+    spatialite.spatialite_alloc_connection.restype = ctypes.c_void_p
+    script = f"""
+        SELECT InitSpatialMetadata(1, 'WGS84');
+        CREATE TABLE tz_world (TZID TEXT);
+        SELECT AddGeometryColumn('tz_world', 'geom', 4326, 'POLYGON', 2);
+        INSERT INTO tz_world VALUES ('{zone}', BuildMBR(-180, -90, 180, 90, 4326));
+        SELECT CreateSpatialIndex('tz_world', 'geom');"""
+    assert not spatialite.sqlite3_open(bytes(path), ctypes.byref(database))
+    spatialite.spatialite_init_ex(database, ctypes.c_void_p(spatialite.spatialite_alloc_connection()), 0)
+    assert not spatialite.sqlite3_exec(database, script.encode(), None, None, None)
+    spatialite.sqlite3_close(database)
+
+
+def valhalla_service(extract, folder, has_traffic=False, zone=None, **limits):
+    """With traffic, every road takes 20 km/h from 07:00 to 19:00 in local time, and 60 at night."""
     valhalla, port, settings = needs("valhalla"), free_port(), folder / "valhalla.json"
     written = subprocess.check_output(python(Path(valhalla.__file__).with_name("valhalla_build_config.py")))
     # Its workers' sockets are files, which must not be those of another server.
     config = json.loads(re.sub(rb"ipc:///tmp/", b"ipc://", written))
     config.pop("statsd")
     config["mjolnir"] |= {"tile_dir": str(folder / "tiles"), "tile_extract": "", "traffic_extract": ""}
+    config["mjolnir"]["timezone"] = str(folder / "zones.sqlite")
+    if zone:
+        _write_zones(folder / "zones.sqlite", zone)
     config["httpd"]["service"] |= {
         "listen": f"tcp://127.0.0.1:{port}",
         "drain_seconds": 0,

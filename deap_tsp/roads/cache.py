@@ -42,7 +42,7 @@ def remembered(question: str, answer: Callable[[], Any]) -> Any:
             return json.loads(path.read_bytes())
     found = answer()
     if path:
-        with suppress(InputError):
+        with suppress(InputError, OSError):
             write_text(path, json.dumps(found, separators=(",", ":")))
     return found
 

@@ -1,12 +1,13 @@
 """Users' files by their paths: which is meant, how errors name it, and writing it so that nothing is lost."""
 
+import errno
 import gzip
 import os
 import re
 import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,11 +15,18 @@ from deap_tsp.errors import InputError
 
 FilePath = str | os.PathLike[str]
 _WITH_SHEET = re.compile(r"(.+\.xls[xm])#(.+)", re.IGNORECASE)
+# What another path would mend. Python maps Windows's own codes to these.
+_WRONG_PATH = {errno.ENOENT, errno.ENOTDIR, errno.EISDIR, errno.ENAMETOOLONG, errno.ELOOP, errno.EINVAL}
+_WRONG_PATH |= {errno.EACCES, errno.EPERM, errno.EROFS, errno.EEXIST, errno.ENXIO, errno.EILSEQ}
 
 
 @contextmanager
 def blaming(path: FilePath) -> Iterator[None]:
-    """Turn what goes wrong inside into one ``InputError`` line that begins with the file's name."""
+    """Turn what goes wrong inside into one ``InputError`` line that begins with the file's name.
+
+    A fault of the system, such as a full disk, is no fault of the input: it stays an ``OSError``, and names
+    the file.
+    """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
     label = str(path) if str(path).isprintable() else repr(str(path))
@@ -27,6 +35,8 @@ def blaming(path: FilePath) -> Iterator[None]:
     try:
         yield
     except (InputError, OSError) as error:
+        if isinstance(error, OSError) and error.errno and error.errno not in _WRONG_PATH:
+            raise OSError(error.errno, error.strerror, str(path)) from None
         raise InputError(f"{label}: {getattr(error, 'strerror', None) or error}") from None
 
 
@@ -38,7 +48,7 @@ def write_text(path: FilePath, text: str) -> None:
 def write_bytes(path: FilePath, content: bytes) -> None:
     """Write `content`, gzipped if the name ends in ``.gz``; a failure leaves the old file whole."""
     with blaming(path):
-        _refuse_read_only(Path(path))
+        _refuse_locked(Path(path))
         if Path(path).suffix.lower() == ".gz":
             content = gzip.compress(content, mtime=0)
         if Path(path).exists() and not Path(path).is_file():
@@ -59,7 +69,7 @@ def check_writable(path: FilePath) -> None:
         target = Path(path)
         if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
             raise InputError("this is a folder; give the name of a file")
-        _refuse_read_only(target)
+        _refuse_locked(target)
         if target.is_file() or not target.exists():
             draft = _draft(Path(os.path.realpath(path)))
             # Also as it is spelt: to `realpath`, absent/../stops.csv is stops.csv, which no check has seen.
@@ -80,48 +90,38 @@ def _draft(target: Path) -> Path:
     return target.with_name(f".{secrets.token_hex(8)}.tmp")
 
 
-def _refuse_read_only(target: Path) -> None:
+def _refuse_locked(target: Path) -> None:
     # The mode is for root, whom the system lets write anywhere.
     if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
         raise InputError("the file is read-only")
+    if target.is_file():
+        try:
+            target.open("r+b").close()  # which Windows refuses while Excel has the file open
+        except PermissionError:
+            advice = "if it is open in another program, such as Excel, close it"
+            raise InputError(f"the file cannot be changed; {advice}") from None
 
 
 def _replace(target: Path, content: bytes) -> None:
+    """Not by safer or boltons: they lose the file's group, and fail on a share that cannot set a mode."""
     draft = _draft(target)
     try:
         with draft.open("xb") as file:
-            if target.exists() and not _take_permissions(draft, target):
-                return _overwrite(target, content)
+            if target.exists():
+                _take_permissions(draft, target)
             write_durably(file, content)
         os.replace(draft, target)
     finally:
         draft.unlink(missing_ok=True)
 
 
-def _take_permissions(draft: Path, target: Path) -> bool:
-    """Whether the draft could be given the target's owner, group, mode and access list."""
-    old, new = target.stat(), draft.stat()
-    try:
-        if (old.st_uid, old.st_gid) != (new.st_uid, new.st_gid):
-            os.chown(draft, old.st_uid, old.st_gid)
+def _take_permissions(draft: Path, target: Path) -> None:
+    """The target's group, owner, mode and access list, as far as the system lets this user set them."""
+    with suppress(OSError, AttributeError):  # Windows has no chown
+        os.chown(draft, -1, target.stat().st_gid)
+        os.chown(draft, target.stat().st_uid, -1)
+    with suppress(OSError):
         shutil.copystat(target, draft)
-    except OSError:
-        return False
-    return True
-
-
-def _overwrite(target: Path, content: bytes) -> None:
-    """In place, which keeps the owner. The file grows first, so that a full disk leaves it as it was."""
-    size = target.stat().st_size
-    try:
-        with target.open("ab") as file:
-            write_durably(file, content[size:])
-    except BaseException:
-        os.truncate(target, size)
-        raise
-    with target.open("r+b") as file:
-        file.write(content)
-        file.truncate()
 
 
 def split_sheet(path: FilePath) -> tuple[FilePath, str | None]:

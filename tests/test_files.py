@@ -1,21 +1,52 @@
+import errno
 import os
+from pathlib import Path
 
 import pytest
 
 from deap_tsp import InputError, files, write_tour
 
 
-def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
+@pytest.mark.parametrize("code", [errno.ENOSPC, errno.EDQUOT, errno.EIO, errno.EFBIG])
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch, code):
     def fail(descriptor):
-        raise OSError(28, "No space left on device")
+        raise OSError(code, os.strerror(code))
 
     path = tmp_path / "file"
     path.write_text("old")
     monkeypatch.setattr(os, "fsync", fail)
-    with pytest.raises(InputError, match="file: No space left"):
+    with pytest.raises(OSError, match=os.strerror(code)) as caught:
         files.write_text(path, "new")
+    assert (caught.value.errno, caught.value.filename) == (code, str(path))
     assert path.read_text() == "old"
     assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_device_is_a_fault_of_the_system():
+    with pytest.raises(OSError, match="No space left on device: '/dev/full'"):
+        files.write_text("/dev/full", "new")
+
+
+@pytest.mark.parametrize("name", ["absent/file", "file/file", "a" * 300, "."], ids=lambda name: name[:12])
+def test_a_wrong_path_is_a_fault_of_the_input(tmp_path, name):
+    (tmp_path / "file").touch()
+    with pytest.raises(InputError):
+        files.write_text(tmp_path / name, "new")
+
+
+@pytest.mark.parametrize("write", [files.check_writable, lambda path: files.write_text(path, "new")])
+def test_a_file_that_another_program_holds_open_is_refused(tmp_path, monkeypatch, write):
+    def as_on_windows(file, mode="r", *arguments, real=Path.open, **options):
+        if file == path and mode not in ("r", "rb"):
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return real(file, mode, *arguments, **options)
+
+    (path := tmp_path / "plan.xlsx").write_text("old")
+    monkeypatch.setattr(Path, "open", as_on_windows)
+    with pytest.raises(InputError, match="plan.xlsx: .*open in another program.*close it"):
+        write(path)
+    assert path.read_text() == "old"
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs links and permissions")
@@ -40,30 +71,29 @@ def foreign(tmp_path):
     return path
 
 
-def refuse(*arguments):
-    raise PermissionError(1, "Operation not permitted")
-
-
 @as_root
-@pytest.mark.parametrize("may_chown", [True, False])
-@pytest.mark.parametrize("text", ["short", "a text that is longer than the old"])
-def test_a_write_keeps_owner_and_group(foreign, monkeypatch, may_chown, text):
-    if not may_chown:
-        monkeypatch.setattr(os, "chown", refuse)
+def test_a_write_keeps_owner_and_group(foreign):
     os.utime(foreign, (0, 0))
-    files.write_text(foreign, text)
+    files.write_text(foreign, "new")
     found = foreign.stat()
     assert (found.st_uid, found.st_gid, found.st_mode & 0o777) == (1234, 5678, 0o660) and found.st_mtime
-    assert foreign.read_text() == text and list(foreign.parent.iterdir()) == [foreign]
+    assert foreign.read_text() == "new" and list(foreign.parent.iterdir()) == [foreign]
 
 
 @as_root
-def test_a_failed_write_in_place_leaves_the_old_file(foreign, monkeypatch):
-    monkeypatch.setattr(os, "chown", refuse)
-    monkeypatch.setattr(os, "fsync", refuse)
-    with pytest.raises(InputError, match="not permitted"):
-        files.write_text(foreign, "a text that is longer than the old")
-    assert foreign.read_text() == "the old text"
+def test_a_colleagues_file_keeps_its_group_and_mode(foreign, monkeypatch):
+    def as_a_user(path, owner, group, real=os.chown):
+        if owner != -1:
+            raise PermissionError(errno.EPERM, "Operation not permitted")
+        real(path, owner, group)
+
+    monkeypatch.setattr(os, "chown", as_a_user)
+    files.write_text(foreign, "new")
+    assert (foreign.read_text(), foreign.stat().st_gid, foreign.stat().st_mode & 0o777) == (
+        "new",
+        5678,
+        0o660,
+    )
 
 
 @pytest.mark.parametrize(

@@ -67,6 +67,6 @@ class Checkpoint:
         if self._latest is not None:
             try:
                 write_bytes(self._path, encode(self._latest()))
-            except InputError as error:
+            except (InputError, OSError) as error:
                 warnings.warn(f"the checkpoint could not be saved: {error}", RuntimeWarning, stacklevel=2)
         self._due = time.monotonic() + SECONDS_BETWEEN_SAVES

@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 from deap_tsp.errors import InputError
+from deap_tsp.files import FilePath, blaming, write_bytes
 from deap_tsp.formats.plan.clock_text import whole_seconds
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import printable
@@ -38,7 +39,7 @@ def _cell_text(text: str) -> str:
     return escaped
 
 
-def as_workbook(plan: Plan) -> bytes:
+def write_workbook(path: FilePath, plan: Plan) -> None:
     from openpyxl import Workbook
 
     book = Workbook()
@@ -46,8 +47,9 @@ def as_workbook(plan: Plan) -> bytes:
     _fill_schedule(book.active, plan)
     _fill_summary(book.create_sheet("Summary"), plan)
     content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
+    with blaming(path):  # openpyxl goes through temporary files, which may find the disk full
+        book.save(content)
+    write_bytes(path, content.getvalue())
 
 
 def _fill_schedule(sheet: Any, plan: Plan) -> None:

@@ -6,21 +6,21 @@ from pathlib import Path
 from typing import Any
 
 from deap_tsp.errors import InputError
-from deap_tsp.files import FilePath, blaming, check_writable, write_bytes, write_text
+from deap_tsp.files import FilePath, blaming, check_writable, write_text
 from deap_tsp.formats.benchmarks.tsplib.tours import write_rows
 from deap_tsp.formats.plan.maps import as_geojson, as_gpx
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.records import json_text, plan_as_json
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.formats.plan.table import as_delimited
-from deap_tsp.formats.plan.workbook import as_workbook, check_cells
+from deap_tsp.formats.plan.workbook import check_cells, write_workbook
 from deap_tsp.messages import option
 from deap_tsp.problems.base import Problem, model_of
 
 _WRITERS: dict[str, Callable[[FilePath, Plan], None]] = {
     ".csv": lambda path, plan: write_text(path, as_delimited(plan, ",")),
     ".tsv": lambda path, plan: write_text(path, as_delimited(plan, "\t")),
-    ".xlsx": lambda path, plan: write_bytes(path, as_workbook(plan)),
+    ".xlsx": write_workbook,
     ".json": lambda path, plan: write_text(path, json_text(plan_as_json(plan))),
     ".geojson": lambda path, plan: write_text(path, as_geojson(plan)),
     ".gpx": lambda path, plan: write_text(path, as_gpx(plan)),
@@ -46,7 +46,8 @@ def write_plan(path: FilePath, problem: Problem, tour: Collection[Any], *, tiles
         fetches its background.
     :returns: None.
     :raises InputError: If the tour is not one of this problem, the format is unknown or cannot hold
-        the plan (a map needs coordinates), or the file cannot be written.
+        the plan (a map needs coordinates), or the path cannot be written to.
+    :raises OSError: If the system fails, as when the disk is full.
 
     >>> from deap_tsp import TSP, read_tour, write_plan
     >>> write_plan("plan.tour", TSP([[0, 1, 4], [4, 0, 2], [3, 4, 0]]), [1, 2, 0])

@@ -1,19 +1,23 @@
-"""Windows that no order can meet, named before a search begins."""
+"""Warnings about windows: those that no order can meet, and a depot that is closed at the return."""
 
 import graphlib
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from itertools import islice
+from itertools import islice, pairwise
+from typing import Any
 
 import numpy as np
 
 from deap_tsp.algorithms.arrivals import Arrivals
 from deap_tsp.arrays import Flags, Floats
 from deap_tsp.errors import InputWarning
+from deap_tsp.formats.plan.clock_text import time_text
 from deap_tsp.formats.plan.plan import window_text
+from deap_tsp.messages import option, warn
 from deap_tsp.problems.base import Problem, inner_of
+from deap_tsp.problems.rules.step import GRACE
 from deap_tsp.problems.timed import TDTSP
 from deap_tsp.problems.tours import DEPOT
 
@@ -31,6 +35,21 @@ def warn_of_clashes(problem: Problem, stacklevel: int = 4) -> None:
     if found:
         listed = "; ".join(found[:_MOST_NAMED]) + ("; and more" if found[_MOST_NAMED:] else "")
         warnings.warn(f"no order can meet every window: {listed}", InputWarning, stacklevel=stacklevel)
+
+
+def warn_of_closed_depot(problem: Problem, tour: Collection[Any]) -> None:
+    """The return must only be before the depot's last window closes, so it may fall between two."""
+    windows = problem._windows.get(DEPOT, ())
+    if _is_muted.get() or len(windows) < 2 or problem.end != DEPOT or problem._is_path:
+        return
+    back = problem.schedule(tour).visits[-1].arrival
+    for (_, closes), (opens, _) in pairwise(windows):
+        if closes + GRACE < back < opens - GRACE:
+            warn(
+                f"the vehicle is back at {problem._labels[DEPOT]} at {time_text(back, problem.unit)}, while "
+                f"it is closed ({window_text(closes, opens, problem.unit)}); the day is counted as over "
+                f"on arrival. To be back before it closes, give {option('until')}"
+            )
 
 
 @contextmanager

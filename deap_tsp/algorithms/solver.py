@@ -1,14 +1,14 @@
 """One call that gives the best tour."""
 
 import secrets
-from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import closing, contextmanager
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Collection, Iterable
+from contextlib import closing
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from deap_tsp.algorithms.clashes import warn_of_clashes
+from deap_tsp.algorithms.clashes import warn_of_clashes, warn_of_closed_depot
+from deap_tsp.algorithms.time_budget import TimeBudget
 from deap_tsp.arguments import check_counts
 from deap_tsp.arrays import Ints
 from deap_tsp.errors import InputError
@@ -16,18 +16,22 @@ from deap_tsp.evolution.result import Result
 from deap_tsp.evolution.run import Run
 from deap_tsp.evolution.stopping import Limits
 from deap_tsp.files import FilePath
+from deap_tsp.messages import warn
 from deap_tsp.problems.base import Problem, driving_order, inner_of, model_of, written_order, written_plan
+from deap_tsp.problems.models import Workday
 from deap_tsp.problems.pricing import tour_aims
 from deap_tsp.problems.rules.aims import LEFT_OUT
-from deap_tsp.problems.timed import is_workday
 from deap_tsp.progress import progress_bar
 from deap_tsp.runtime.checkpoints import Checkpoint
-from deap_tsp.runtime.signals import stopping_softly
+from deap_tsp.runtime.signals import carrying, interruptible
+from deap_tsp.runtime.stop_flag import StopFlag
+from deap_tsp.runtime.threads import run_here
 from deap_tsp.runtime.workers import scoop_size
 from deap_tsp.searches.choice import Choice, choose_search
 from deap_tsp.searches.exact.search import claims, without_outdated_proof
 
 _ISLANDS_BY_GENERATIONS = 4
+_ISLANDS_PER_SECOND = 200  # of a time limit. A migration cannot be cut short, and takes longer with each.
 
 
 def solve(
@@ -72,24 +76,31 @@ def solve(
     (14.0, True)
     """
     limits = Limits(time_limit, generations, target).checked()
-    _prepare(problem, workers, callback)
-    size = inner_of(problem).size
-    file = None if checkpoint is None else Checkpoint(checkpoint, problem._fingerprint, size)
-    seed, islands = _seed_and_islands(seed, islands, generations, workers, file)
+    with interruptible():
+        budget = TimeBudget(limits.time_limit)
+        _prepare(problem, workers, callback)
+        size = inner_of(problem).size
+        file = None if checkpoint is None else Checkpoint(checkpoint, problem._fingerprint, size)
+        seed, islands = _seed_and_islands(seed, islands, limits, workers, file)
 
-    choice = choose_search(problem, algorithm, islands, None if generations else limits.time_limit)
-    run = choice.new_run(limits, seed, workers, initial)
-    if file:
-        run.resume(file, choice.settings, seed=seed)
-        run.islands = [without_outdated_proof(island, problem) for island in run.islands]
+        choice = choose_search(problem, algorithm, islands, None if generations else limits.time_limit)
+        run = choice.new_run(limits, seed, workers, initial, budget.began)
+        if file:
+            run.resume(file, choice.settings, seed=seed)
+            run.islands = [without_outdated_proof(island, problem) for island in run.islands]
 
-    log, result = run.log, partial(_result, choice, run, seed)
-    with stopping_softly(), _carrying(result), closing(run), progress_bar("Searching", progress) as advance:
-        for improved in run.rounds():  # migrate, evolve, record, checkpoint, and ask whether to stop
-            advance(run.limits.share_done(log.generations, log.seconds), f"best {log.cost:.10g}")
-            if improved and callback and callback(result("")):
-                run.stopped_by = run.stopped_by or "callback"
-    return result(run.stopped_by)
+    log, outcome = run.log, _Outcome(choice, run, seed)
+    with carrying(outcome.ended_by):
+        with closing(run), progress_bar("Searching", progress) as advance, interruptible():
+            for improved in run.rounds():  # migrate, evolve, record, checkpoint, and ask whether to stop
+                advance(run.limits.share_done(log.generations, log.seconds), f"best {log.cost:.10g}")
+                if improved and callback and callback(outcome.result("")):
+                    run.stopped_by = run.stopped_by or "callback"
+        with interruptible():
+            outcome.serve_all_that_fit(budget.left_with_grace())
+        result = outcome.result(run.stopped_by)
+        warn_of_closed_depot(problem, result.tour)
+        return result
 
 
 def _prepare(problem: Problem, workers: int, callback: Any) -> None:
@@ -103,46 +114,59 @@ def _prepare(problem: Problem, workers: int, callback: Any) -> None:
 
 
 def _seed_and_islands(
-    seed: int | None, islands: int | None, generations: int | None, workers: int, file: Checkpoint | None
+    seed: int | None, islands: int | None, limits: Limits, workers: int, file: Checkpoint | None
 ) -> tuple[int, int]:
     """Unless given, they are those of the run that goes on."""
     earlier = file.snapshot if file else None
     if seed is None:
         seed = earlier.seed if earlier else secrets.randbits(32)
     if islands is None:
-        usual = _ISLANDS_BY_GENERATIONS if generations else scoop_size() or workers
+        usual = _ISLANDS_BY_GENERATIONS if limits.generations else scoop_size() or workers
         islands = len(earlier.islands) if earlier else usual
     check_counts(0, seed=seed)
     check_counts(1, islands=islands)
+    if limits.time_limit is not None:
+        affordable = max(_ISLANDS_PER_SECOND, int(_ISLANDS_PER_SECOND * limits.time_limit), scoop_size())
+        if islands > affordable and (fewer := len(earlier.islands) if earlier else affordable) < islands:
+            warn(f"{islands:,} islands cannot all evolve within the time limit, so there are {fewer:,}")
+            islands = fewer
     return int(seed), int(islands)
 
 
-def _result(choice: Choice, run: Run, seed: int, stopped_by: str) -> Result:
-    problem, log = choice.problem, run.log
-    tour = written_plan(_with_all_that_fit(log.best.best_tour, problem, stopped_by), problem)
-    effort = log.generations, log.evaluations, log.seconds, stopped_by, log.logbook
-    optimal, shortest = (
-        claims(problem, run.islands[0], log.best) if choice.name == "exact" else (False, False)
-    )
-    return Result(problem, tour, problem.cost(tour), optimal, seed, choice.name, *effort, shortest)
+class _Outcome:
+    """A run's best tour as a result, at any moment."""
+
+    def __init__(self, choice: Choice, run: Run, seed: int) -> None:
+        self._choice, self._run, self._seed = choice, run, seed
+        self._filled: Ints | None = None
+
+    def serve_all_that_fit(self, seconds: float) -> None:
+        """However short the search was, it should leave nothing out that could have been served."""
+        model, run = model_of(self._choice.problem), self._run
+        if run.stopped_by == "proof" or not isinstance(model, Workday):
+            return
+        found = tour_aims(model, run.log.best.best_tour)
+        if found[LEFT_OUT] and not any(found[:LEFT_OUT]):
+            self._filled = run.log.best.best_tour.copy()
+            run_here([_Filling(model, self._filled)], 1, StopFlag(seconds))
+
+    def result(self, stopped_by: str) -> Result:
+        (problem, name), log = (self._choice.problem, self._choice.name), self._run.log
+        tour = written_plan(log.best.best_tour if self._filled is None else self._filled.copy(), problem)
+        effort = log.generations, log.evaluations, log.seconds, stopped_by, log.logbook
+        proofs = claims(problem, self._run.islands[0], log.best) if name == "exact" else (False, False)
+        return Result(problem, tour, problem.cost(tour), proofs[0], self._seed, name, *effort, proofs[1])
+
+    def ended_by(self, error: BaseException) -> Result:
+        return self.result("failure" if isinstance(error, Exception) else "interrupt")
 
 
-def _with_all_that_fit(tour: Ints, problem: Problem, stopped_by: str) -> Ints:
-    """However short the search was, nothing is left out that could have been served."""
-    if stopped_by in ("", "proof", "interrupt", "failure") or not is_workday(problem):
-        return tour
-    found = tour_aims(model_of(problem), tour)
-    if any(found[:LEFT_OUT]) or not found[LEFT_OUT]:
-        return tour
-    from deap_tsp.operators.workday.polishing import serve_all_that_fit
+class _Filling(NamedTuple):
+    model: Workday
+    tour: Ints
+    compiled: bool = True
 
-    return serve_all_that_fit(model_of(problem), tour)
+    def __call__(self, stop_flag: StopFlag) -> None:
+        from deap_tsp.operators.workday.filling import serve_all_that_fit
 
-
-@contextmanager
-def _carrying(result: Callable[[str], Result]) -> Iterator[None]:
-    try:
-        yield
-    except BaseException as error:
-        error.result = result("failure" if isinstance(error, Exception) else "interrupt")  # type: ignore[attr-defined]
-        raise
+        serve_all_that_fit(self.model, self.tour, stop_flag.raised)

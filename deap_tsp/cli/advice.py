@@ -2,11 +2,14 @@
 
 import math
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import deap_tsp
 from deap_tsp.algorithms.clashes import clashes_muted
+from deap_tsp.algorithms.time_budget import TimeBudget
 from deap_tsp.errors import InputError
+from deap_tsp.evolution.result import Result
 from deap_tsp.formats.day.cells.times import format_clock
 from deap_tsp.formats.day.stops.rule_columns import headers_for, parse_priority
 from deap_tsp.formats.plan.clock_text import counted, number_text
@@ -19,19 +22,19 @@ _MOST_SECONDS, _MOST_GENERATIONS = 1.0, 20
 _USUAL_RELOAD = 600
 
 
-def advice_for(plan: Plan, seed: int) -> str:
+def advice_for(plan: Plan, result: Result, budget: TimeBudget) -> str:
     day = plan.problem
     if not isinstance(day, TDTSP):
         return ""
     ways = _looser_limits(plan, day)
-    rules, tour = day._rules, plan.schedule.tour
+    rules, tried = day._rules, partial(_tried, day, plan.schedule.tour, result, budget)
     if plan.schedule.overloads and rules.reload is None and not day._is_path:
         option, length = ("--reload 10min", _USUAL_RELOAD) if plan.unit else ("--reload 0", 0)
-        if found := _tried(day, tour, seed, reload=length):
+        if found := tried(reload=length):
             ways.append(
                 f"`{option}` would do it with {counted(sum(each.reload for each in found.visits), 'reload')}"
             )
-    if not rules.drop and (found := _tried(day, tour, seed, drop=True, priorities=_priorities(day))):
+    if not rules.drop and (found := tried(drop=True, priorities=_priorities(day))):
         count = len(found.left_out)
         ways.append(
             f"`--drop` would leave out {counted(count, 'stop')}"
@@ -40,7 +43,7 @@ def advice_for(plan: Plan, seed: int) -> str:
         )
     if rules.priorities is not None and math.inf in rules.priorities[not day._is_path :]:
         relaxed = [min(priority, 1e6) for priority in rules.priorities]
-        if (found := _tried(day, tour, seed, priorities=relaxed)) and found.left_out:
+        if (found := tried(priorities=relaxed)) and found.left_out:
             count = sum(rules.priorities[each.stop] == math.inf for each in found.left_out)
             ways.append(f"`--drop` would have to leave out {counted(count, 'stop')} marked required")
     return f"What would help: {'; '.join(ways)}." if ways else ""
@@ -86,8 +89,10 @@ def _priorities(day: TDTSP) -> list[float] | None:
     return None
 
 
-def _tried(day: TDTSP, tour: list[int], seed: int, **rules: Any) -> Schedule | None:
-    limits: dict[str, Any] = {"time_limit": _MOST_SECONDS, "generations": _MOST_GENERATIONS, "islands": 1}
+def _tried(day: TDTSP, tour: list[int], like: Result, budget: TimeBudget, **rules: Any) -> Schedule | None:
+    if not budget.affords(like):
+        return None
+    limits: dict[str, Any] = {"time_limit": budget.part(2, _MOST_SECONDS), "generations": _MOST_GENERATIONS}
     with clashes_muted():
-        found = deap_tsp.solve(day.with_rules(**rules), seed=seed, initial=[tour], **limits).schedule
-    return found if found.feasible else None
+        found = deap_tsp.solve(day.with_rules(**rules), seed=like.seed, initial=[tour], islands=1, **limits)
+    return found.schedule if found.feasible else None

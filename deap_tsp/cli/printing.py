@@ -1,6 +1,7 @@
 """A plan on standard output: for a person, or as JSON."""
 
 import json
+import re
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -23,6 +24,8 @@ _RUN_KEYS = ("seed", "optimal", "duration_proven", "algorithm", "generations", "
 _MOST_ROWS = 2000
 _MARGINS = 3  # between two columns
 _FOLDED, _LEAST_FOLDED = ("Stop", "Window", "Left out", "Why"), len("00:00:00") + _MARGINS
+# An embedding, override or isolate of direction would turn round the times that follow a name.
+_DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069]")
 
 
 @dataclass
@@ -34,6 +37,7 @@ class Findings:
     result: "deap_tsp.Result | None" = None  # None for an order that was given
     scan: list["deap_tsp.Result"] = field(default_factory=list)  # one for each start time of a range
     rivals: dict[str, Schedule] = field(default_factory=dict)  # what a search is measured against
+    remarks: list[str] = field(default_factory=list)
 
     @property
     def is_proven(self) -> bool:
@@ -73,7 +77,10 @@ def print_json(plan: Plan, outcome: Findings) -> None:
             for name, rival in outcome.rivals.items()
         }
     if outcome.scan:
-        run["starts"] = [{"start": _start(each)} | _figures(plan, each.schedule) for each in outcome.scan]
+        run["starts"] = [
+            {"start": _start(each), "searched": each.generations > 0} | _figures(plan, each.schedule)
+            for each in outcome.scan
+        ]
     # ASCII survives any terminal's encoding.
     print(json.dumps(plan_as_json(plan) | run, allow_nan=False), flush=True)
 
@@ -96,11 +103,11 @@ def print_tables(plan: Plan, outcome: Findings) -> None:
         _print_left_out(plan)
     lines = [f"{plan.summary}.", *(_against(plan, name, rival) for name, rival in outcome.rivals.items())]
     if result := outcome.result:
-        lines += _standing(plan, result)
+        lines += [*outcome.remarks, *_standing(plan, result)]
     if plan.absent:
         priority = _priority_left_out(plan.schedule)
         lines.insert(1, f"Left out: {counted(len(plan.absent), 'stop')}, of priority {priority} in all.")
-    print("", *map(one_line, [*lines, *plan.problem.notes, *plan.faults]), sep="\n", flush=True)
+    print("", *map(_for_terminal, [*lines, *plan.problem.notes, *plan.faults]), sep="\n", flush=True)
 
 
 def _standing(plan: Plan, result: "deap_tsp.Result") -> list[str]:
@@ -197,7 +204,9 @@ def _print_events(plan: Plan) -> None:
         if row.pause:
             when = window_text(row.pause.begin, row.pause.end, plan.unit)
             print(
-                one_line(f"Break: {when}, {'on arrival at' if row.pause.on_arrival else 'after'} {row.name}")
+                _for_terminal(
+                    f"Break: {when}, {'on arrival at' if row.pause.on_arrival else 'after'} {row.name}"
+                )
             )
 
 
@@ -224,7 +233,8 @@ def _print_scan(plan: Plan, outcome: Findings) -> None:
     faults = [_lateness(plan, day) or ("" if day.feasible else "not feasible") for day in days]
     starts = [time_text(_start(each), plan.unit) for each in outcome.scan]
     lengths = [amount_text(day.cost, plan.unit) for day in days]
-    remarks = [", ".join(filter(None, words)) for words in zip(marks, faults, strict=True)]
+    efforts = ["" if each.generations else "no time to search" for each in outcome.scan]
+    remarks = [", ".join(filter(None, words)) for words in zip(marks, efforts, faults, strict=True)]
     columns = [("Start", starts), ("Length of the day", lengths)]
     if plan.rules.drop:
         columns.append(("Priority left out", [_priority_left_out(day) for day in days]))
@@ -255,7 +265,11 @@ def _print_table(columns: Sequence[TextColumn], extras: Sequence[TextColumn] = (
         shown = [column for column in shown if column[0] != "Distance"]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for header, _ in shown:
-        table.add_column(Text(one_line(header)), no_wrap=header not in _FOLDED, overflow="fold")
+        table.add_column(Text(_for_terminal(header)), no_wrap=header not in _FOLDED, overflow="fold")
     for row in zip(*(cells for _, cells in shown), strict=True):
-        table.add_row(*(Text(one_line(cell)) for cell in row))
+        table.add_row(*(Text(_for_terminal(cell)) for cell in row))
     console.print(table)
+
+
+def _for_terminal(text: str) -> str:
+    return _DIRECTION_CONTROLS.sub("\ufffd", one_line(text))

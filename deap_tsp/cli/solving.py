@@ -1,9 +1,12 @@
 """What the solve and evaluate commands do."""
 
 import math
+from functools import partial
 from typing import Any
 
 import deap_tsp
+from deap_tsp.algorithms.clashes import warn_of_closed_depot
+from deap_tsp.algorithms.time_budget import TimeBudget
 from deap_tsp.cli.exits import DONE, INFEASIBLE, say
 from deap_tsp.cli.loading import Options, load_problem, start_times
 from deap_tsp.cli.objective import aimed_at
@@ -14,7 +17,7 @@ from deap_tsp.formats.plan.writer import check_plan_path, check_tiles, save_plan
 from deap_tsp.problems.base import Problem, aims_of
 from deap_tsp.problems.timed import TDTSP, has_traffic
 from deap_tsp.progress import is_watched
-from deap_tsp.runtime.signals import stopping_softly
+from deap_tsp.runtime.signals import holding_signals, interruptible, stopping_softly
 
 _SEARCH_OPTIONS = ("time_limit", "generations", "seed", "workers", "islands", "algorithm", "checkpoint")
 # Of the budget, for the plan that ignores the time of day.
@@ -29,7 +32,10 @@ def run_evaluate(options: Options) -> int:
     if options["order"]:
         tour = deap_tsp.read_order(options["order"], problem, encoding=options["encoding"])
     _say_what_was_read(problem)
-    return _deliver(options, Findings(problem, tour))
+    warn_of_closed_depot(problem, tour)
+    with stopping_softly(), holding_signals():
+        plan = _deliver(options, Findings(problem, tour))
+    return DONE if plan.schedule.feasible else _infeasible(plan, "this order is not feasible")
 
 
 def run_solve(options: Options) -> int:
@@ -41,30 +47,34 @@ def run_solve(options: Options) -> int:
     check_algorithm(options["algorithm"])
     Limits(options["time_limit"], options["generations"], None).checked()
     _say_what_was_read(problem)
-    search = {name: options[name] for name in _SEARCH_OPTIONS}
-    search |= {"initial": [range(problem.size)], "progress": is_watched()}
-    blind_search: dict[str, Any] = {"generations": _MOST_BLIND_GENERATIONS, "islands": 1}
-    if has_traffic(problem) and search["time_limit"] is not None:
-        blind_search["time_limit"] = min(_BLIND_SHARE * search["time_limit"], _MOST_BLIND_SECONDS)
-        search["time_limit"] -= blind_search["time_limit"]
     # On a large problem this compiles what printing needs, which an interrupt could not wait for.
     problem.schedule(range(problem.size))
-    outcome = None
-    with stopping_softly():
+    budget, outcome = TimeBudget(options["time_limit"]), None
+    with stopping_softly(), holding_signals():
         try:
-            if isinstance(problem, TDTSP) and len(starts) > 1:
-                outcome = _found(*deap_tsp.best_start(problem, starts, **search))
-            else:
-                outcome = _found(deap_tsp.solve(problem, **search), [])
-            if has_traffic(problem):
-                _add_a_blind_plan(outcome, blind_search)
+            outcome = _search(problem, starts, options)
+            with interruptible():
+                _add_a_blind_plan(outcome, budget)
         except BaseException as error:
             if outcome is None and (result := getattr(error, "result", None)):
                 outcome = _found(result, [])
             if outcome and not isinstance(error, InputError):
                 _deliver(options, outcome)
             raise
-        return _deliver(options, outcome, advises=True)
+        plan = _deliver(options, outcome)
+        if plan.schedule.feasible:
+            return DONE
+        return _advise(plan, outcome, budget)
+
+
+def _search(problem: Problem, starts: list[float], options: Options) -> Findings:
+    search = {name: options[name] for name in _SEARCH_OPTIONS}
+    search |= {"initial": [range(problem.size)], "progress": is_watched()}
+    if has_traffic(problem) and search["time_limit"] is not None:
+        search["time_limit"] -= _blind_seconds(search["time_limit"])
+    if isinstance(problem, TDTSP) and len(starts) > 1:
+        return _found(*deap_tsp.best_start(problem, starts, **search))
+    return _found(deap_tsp.solve(problem, **search), [])
 
 
 def _found(result: "deap_tsp.Result", scan: list["deap_tsp.Result"]) -> Findings:
@@ -72,13 +82,23 @@ def _found(result: "deap_tsp.Result", scan: list["deap_tsp.Result"]) -> Findings
     return Findings(day, result.tour, result, scan, {"given_order": day.schedule(range(day.size))})
 
 
-def _add_a_blind_plan(outcome: Findings, search: dict[str, Any]) -> None:
+def _blind_seconds(time_limit: float) -> float:
+    return min(_BLIND_SHARE * time_limit, _MOST_BLIND_SECONDS)
+
+
+def _add_a_blind_plan(outcome: Findings, budget: TimeBudget) -> None:
     """The plan that ignores the time of day, which after a short search may even be the better."""
     day, result = outcome.problem, outcome.result
-    if isinstance(day, TDTSP) and result and math.isfinite(result.cost):
-        blind = deap_tsp.time_blind_tour(day, result.tour, **search, seed=result.seed)
-        outcome.tour = min(outcome.tour, blind, key=lambda tour: aims_of(day, tour))
-        outcome.rivals["time_blind"] = day.schedule(blind)
+    if not (isinstance(day, TDTSP) and has_traffic(day) and result and math.isfinite(result.cost)):
+        return
+    if not budget.affords(result):
+        outcome.remarks.append("The time limit left no time to compare with a plan that ignores the traffic.")
+        return
+    seconds = budget.part(most=_blind_seconds(budget.limit)) if budget.limit < math.inf else None
+    limits: dict[str, Any] = {"time_limit": seconds, "generations": _MOST_BLIND_GENERATIONS}
+    blind = deap_tsp.time_blind_tour(day, result.tour, islands=1, seed=result.seed, **limits)
+    outcome.tour = min(outcome.tour, blind, key=lambda tour: aims_of(day, tour))
+    outcome.rivals["time_blind"] = day.schedule(blind)
 
 
 def _say_what_was_read(problem: Problem) -> None:
@@ -100,30 +120,46 @@ def _checked_problem(options: Options) -> Problem:
     return problem
 
 
-def _deliver(options: Options, outcome: Findings, advises: bool = False) -> int:
-    plan = Plan(outcome.problem, outcome.tour)
-    try:
-        for path in options["out"]:
-            save_plan(path, plan, options["tiles"])
-        if options["plot"]:
-            from deap_tsp.analysis.plots.file import save_picture
+def _deliver(options: Options, outcome: Findings) -> Plan:
+    """Write every file that can be written, and print the plan. Only then does a failure end the command."""
+    plan, failures = Plan(outcome.problem, outcome.tour), []
+    writers = [partial(save_plan, path, plan, options["tiles"]) for path in options["out"]]
+    if options["plot"]:
+        from deap_tsp.analysis.plots.file import save_picture
 
-            save_picture(options["plot"], plan, outcome.result.logbook if outcome.result else None)
+        writers.append(
+            partial(save_picture, options["plot"], plan, outcome.result.logbook if outcome.result else None)
+        )
+    try:
+        for write in writers:
+            try:
+                write()
+            except (InputError, OSError) as failure:
+                failures.append(failure)
     finally:
+        # The command ends on a failure of the system if there is one, and its line comes last.
+        failures.sort(key=lambda failure: isinstance(failure, OSError))
+        for other in failures[:-1]:
+            say("error", other)
         # Files come first, since a reader may close the pipe; and a full disk must not lose the tour.
         (print_json if options["as_json"] else print_tables)(plan, outcome)
-    if plan.schedule.feasible:
-        return DONE
-    least_bad = (
-        f"no feasible tour {'exists' if outcome.is_proven else 'was found'}, and this is the least bad"
-    )
-    verdict = least_bad if outcome.result else "this order is not feasible"
-    advice = ""
-    try:
-        if advises and outcome.result:
-            from deap_tsp.cli.advice import advice_for
+    if failures:
+        raise failures[-1]
+    return plan
 
-            advice = advice_for(plan, outcome.result.seed)
+
+def _advise(plan: Plan, outcome: Findings, budget: TimeBudget) -> int:
+    from deap_tsp.cli.advice import advice_for
+
+    found, advice = "exists" if outcome.is_proven else "was found", ""
+    try:
+        with interruptible():
+            advice = advice_for(plan, outcome.result, budget) if outcome.result else ""
     finally:
-        say("error", " ".join([f"{verdict}.", *plan.faults, advice]).rstrip())
+        _infeasible(plan, f"no feasible tour {found}, and this is the least bad", advice)
+    return INFEASIBLE
+
+
+def _infeasible(plan: Plan, verdict: str, advice: str = "") -> int:
+    say("error", " ".join([f"{verdict}.", *plan.faults, advice]).rstrip())
     return INFEASIBLE

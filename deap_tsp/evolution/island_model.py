@@ -48,11 +48,14 @@ class IslandModel(NamedTuple):
             return [self.searches[0].evolve(islands[0], 0, stop_flag)]
         # Early rounds are short, so that an early answer is not kept waiting.
         seconds = min(self.longest_round, elapsed / 4)
+        # An island can miss a round that time has cut short, unless that would leave it without tours.
+        may_miss = [done > 0 or (index > 0 and each is islands[0]) for index, each in enumerate(islands)]
         tasks = [
-            _IslandTask(search, island, self._seed(done, index), self.problem, seconds, self.target)
-            for index, (search, island) in enumerate(zip(self.searches, islands, strict=True))
+            _IslandTask(search, island, self._seed(done, index), self.problem, seconds, self.target, may)
+            for index, (search, island, may) in enumerate(zip(self.searches, islands, may_miss, strict=True))
         ]
-        return run_tasks(tasks, self.workers, stop_flag)
+        evolved = run_tasks(tasks, self.workers, stop_flag)
+        return [each if done or each.worker else evolved[0]._replace(evaluations=0) for each in evolved]
 
 
 class _IslandTask(NamedTuple):
@@ -62,12 +65,15 @@ class _IslandTask(NamedTuple):
     problem: Problem | None
     seconds: float
     target: float
+    may_miss: bool
 
     @property
     def compiled(self) -> bool:
         return self.search.compiled
 
     def __call__(self, stop_flag: StopFlag) -> Island:
+        if self.may_miss and stop_flag.is_due():
+            return self.island._replace(evaluations=0)
         island, evaluations, end = self.island, 0, search_clock() + self.seconds
         for lap in itertools.count():
             seed = derive_seed(self.seed, lap) if lap else self.seed

@@ -26,6 +26,7 @@ class RunLog:
     :param posed: The problem as the user has it, if that is the case.
     :param observer: What a DEAP script wants to be told, which takes the place of the seconds.
     :param first: The number of the first round. DEAP calls the evaluation of a population generation 0.
+    :param began: When the seconds count from, on the search's clock; by default now.
     """
 
     def __init__(
@@ -36,10 +37,12 @@ class RunLog:
         observer: Observer | None = None,
         first: int = 1,
         posed: Problem | None = None,
+        began: float | None = None,
     ) -> None:
         self._problem, self._offset, self._routine_lines = problem, offset, routine_lines
         self._posed = posed or problem
-        self._observer, self._began, self._here = observer, search_clock(), worker_name()
+        self._observer, self._here = observer, worker_name()
+        self._began = search_clock() if began is None else began
         self._lines: list[dict[str, Any]] = []  # whole: a logbook files the parts of multi-statistics away
         self._best: list[Island] = []
         self.generations, self.evaluations, self._logged, self._next_line = first - 1, 0, 0, 0.0

@@ -2,6 +2,7 @@
 
 import copy
 import hashlib
+import threading
 import warnings
 import weakref
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
@@ -296,12 +297,15 @@ def once_per_problem(find: Callable[[Problem], Found]) -> Callable[[Problem], Fo
     """Keep what `find` gives for as long as the problem lives."""
     # By id, since an evaluator asks at every call: a WeakKeyDictionary is much slower.
     found: dict[int, Found] = {}
+    finding = threading.RLock()  # or every thread of a first round would find it anew
 
     def look_up(problem: Problem) -> Found:
         if id(problem) not in found:
             inner = inner_of(problem)
-            found.setdefault(id(problem), find(problem) if inner is problem else look_up(inner))
-            weakref.finalize(problem, found.pop, id(problem), None)
+            with finding:
+                if id(problem) not in found:
+                    found[id(problem)] = find(problem) if inner is problem else look_up(inner)
+                    weakref.finalize(problem, found.pop, id(problem), None)
         return found[id(problem)]
 
     return look_up

@@ -71,7 +71,7 @@ class Traffic:
         metres = None if self.metres is None else self.mean_metres(start, duration)[:, :, np.newaxis]
         return Traffic(times, np.array([0, np.inf]), 1.0, self.rule, metres)
 
-    @property
+    @cached_property
     def complete(self) -> bool:
         return bool(self.times.max() < np.inf)
 
@@ -84,7 +84,7 @@ class Traffic:
         return self.timetable(service, start, rules, objective)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "with_waiting"}
+        return {name: value for name, value in vars(self).items() if name in self.__dataclass_fields__}
 
     @cached_property
     def with_waiting(self) -> Floats:
@@ -100,8 +100,8 @@ class Traffic:
     ) -> Timetable:
         density = 1 / self.step if self.step else self.times.shape[2] / DAY
         metres = self._known_metres() if objective == DISTANCE else np.empty((0, 0, 0))
-        farthest = float(sum(row.max() for row in metres))
-        extent = rules, start, self._longest_drive() + float(service.sum()), farthest
+        farthest = self._farthest if objective == DISTANCE else 0.0
+        extent = rules, start, self._longest_drive + float(service.sum()), farthest
         day = self.times, service, self.begins, density, start, RULES.index(self.rule), rules
         if duties is None:
             return Timetable(*day, penalties_for(*extent), objective, metres)
@@ -112,6 +112,7 @@ class Traffic:
             raise InputError("the objective is the distance, but no distances are known: give distances=")
         return self.metres
 
+    @cached_property
     def _longest_drive(self) -> float:
         """No tour on real roads drives for longer."""
         drive = float(sum(row.max(initial=0, where=row < np.inf) for row in self.times))
@@ -120,6 +121,11 @@ class Traffic:
         # A road may be open in just one band, and a trip on it then takes several days.
         waits = len(self.times) + (0 if self.step else drive / np.diff(self.begins).min())
         return drive + float(waits * (self.begins[-2] if self.step else DAY))
+
+    @cached_property
+    def _farthest(self) -> float:
+        """No tour is longer, in metres."""
+        return float(sum(row.max() for row in self._known_metres()))
 
     def mean_times(self, start: float, duration: float) -> Floats:
         return self._mean(self.times, start, duration)

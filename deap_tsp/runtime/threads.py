@@ -50,7 +50,7 @@ def run_here(tasks: Sequence[Task[Outcome]], workers: int, stop_flag: StopFlag) 
     threads = [threading.Thread(target=work, daemon=True) for _ in compiled[:workers]]
     try:
         for index, task in enumerate(tasks):
-            if index not in compiled:
+            if not task.compiled:
                 outcomes[index] = task(stop_flag)
         for thread in threads:
             thread.start()

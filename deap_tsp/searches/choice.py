@@ -51,7 +51,9 @@ class Choice:
     def settings(self) -> dict[str, Any]:
         return {"algorithm": self.name, "reduced": self.searched is not inner_of(self.problem)}
 
-    def new_run(self, limits: Limits, seed: int, workers: int, initial: Any = None) -> Run:
+    def new_run(
+        self, limits: Limits, seed: int, workers: int, initial: Any = None, began: float | None = None
+    ) -> Run:
         is_thesis = self.name in ("sga", "mga")
         # The thesis's islands never settle, so they need a limit.
         generations = thesis.NGEN if is_thesis and limits.open_ended else limits.generations
@@ -62,9 +64,8 @@ class Choice:
         by_clock = limits.time_limit is not None and not generations and len(self.searches) > 1
         longest = LONGEST_ROUND if by_clock and not is_thesis else 0.0
         model = IslandModel(self.searches, self.migration, seed, workers, self.searched, longest, target)
-        log = RunLog(
-            self.searched, self.offset, _MOST_ROUTINE_LINES if generations else 0, posed=self.problem
-        )
+        lines = _MOST_ROUTINE_LINES if generations else 0
+        log = RunLog(self.searched, self.offset, lines, posed=self.problem, began=began)
         return Run(model, self._populate(initial, seed, is_thesis), log, limits)
 
     def _populate(self, initial: Any, seed: int, is_thesis: bool) -> list[Island]:

@@ -45,6 +45,7 @@ class _Bounds(NamedTuple):
     travel: Floats  # [stops left, stop]: the least from there through all of them, and to the end
     opens: Floats
     closes: Floats  # by stop: it is late, or the day is, if its service begins after that
+    own_closes: Floats  # the same by its windows alone
     required: int
 
 
@@ -58,19 +59,36 @@ class _Tree(NamedTuple):
 
 
 @inlined
+def _earliest_begin(bounds: _Bounds, state: State, place: int, stop: int) -> float:
+    return max(state.clock + bounds.times[at(place), at(stop)], bounds.opens[at(stop)])
+
+
+@inlined
+def _must_be_late(bounds: _Bounds, state: State, left: int, place: int) -> bool:
+    required = left & bounds.required
+    while required:
+        stop, required = lowest_bit(required) + 1, required & (required - 1)
+        if _earliest_begin(bounds, state, place, stop) > bounds.closes[at(stop)] + 2 * GRACE:
+            return True
+    return False
+
+
+@inlined
 def _hope(model: Workday, bounds: _Bounds, state: State, left: int, place: int, has_rested: bool) -> Aims:
     """No day that goes on from here is better. One that is no later than it must be leaves out the late."""
     duties, wanted, service, finish = model.duties, left, 0.0, state.clock
     lateness, lost, deliver, collect = state.lateness, 0.0, 0.0, 0.0
+    # Where a required stop makes the day overrun anyway, one more stop need not add to that.
+    closes = bounds.own_closes if _must_be_late(bounds, state, left, place) else bounds.closes
     while left:
         bit = lowest_bit(left)
         left, stop = left & (left - 1), at(bit + 1)
-        begin = max(state.clock + bounds.times[at(place), stop], bounds.opens[stop])
-        is_late = begin > bounds.closes[stop] + 2 * GRACE
-        if is_late and duties.priority[stop] < np.inf:
+        begin = _earliest_begin(bounds, state, place, stop)
+        if begin > closes[stop] + 2 * GRACE and duties.priority[stop] < np.inf:
             wanted, lost = wanted & ~(1 << bit), lost + duties.priority[stop]
             continue
-        lateness = max(lateness, state.lateness + begin - bounds.closes[stop] - 2 * GRACE)
+        if duties.priority[stop] == np.inf:
+            lateness = max(lateness, state.lateness + begin - bounds.closes[stop] - 2 * GRACE)
         finish = max(finish, begin + model.service[stop] + bounds.times[stop, DEPOT])
         service, deliver = service + model.service[stop], deliver + duties.deliver[stop]
         collect += duties.collect[stop]
@@ -189,10 +207,10 @@ def _bounds_of(day: TDTSP) -> _Bounds:
         trips[:, DEPOT] = times[:, DEPOT] = 0.0
     travel = np.empty((2 ** (size - 1), size))
     travel[0] = trips[:, DEPOT]
-    opens, closes = (bounds[:size] for bounds in model.constraints.hulls())
-    closes = np.minimum(closes, model.constraints.until - day.service[:size] - times[:, DEPOT])
+    opens, own_closes = (bounds[:size] for bounds in model.constraints.hulls())
+    closes = np.minimum(own_closes, model.constraints.until - day.service[:size] - times[:, DEPOT])
     required = sum(1 << (stop - 1) for stop in range(1, size) if model.duties.priority[stop] == np.inf)
-    return _Bounds(trips, times, travel, opens, closes, required)
+    return _Bounds(trips, times, travel, opens, closes, own_closes, required)
 
 
 def _new_tree(day: TDTSP) -> _Tree:

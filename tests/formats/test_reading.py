@@ -13,8 +13,7 @@ SAVED_AS = {
     "bom": TEXT.encode("utf-8-sig"),
     "utf-16": TEXT.encode("utf-16"),
     "utf-16-be": codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be"),
-    "utf-16-le unmarked": TEXT.encode("utf-16-le"),
-    "utf-16-be unmarked": TEXT.encode("utf-16-be"),
+    "windows": TEXT.encode("cp1252"),
     "utf-32": TEXT.encode("utf-32"),
     "crlf": TEXT.replace("\n", "\r\n").encode(),
     "cr": TEXT.replace("\n", "\r").encode(),
@@ -33,6 +32,13 @@ UNREADABLE = {
 def test_text_reads_the_same_however_it_was_saved(tmp_path, form, pack):
     (tmp_path / "file").write_bytes(pack(SAVED_AS[form]))
     assert reading.read_text(tmp_path / "file") == TEXT
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("text", ["name\n\u202e\n", "–\n", "§ \x1b[31m\n", "coding: cp1252\nCafé\n"])
+def test_unicode_is_never_taken_for_a_code_page(tmp_path, text, encoding):
+    (tmp_path / "file").write_bytes(text.encode(encoding))
+    assert reading.read_text(tmp_path / "file") == text
 
 
 @pytest.mark.parametrize("read", [read_tsplib, read_tour, read_lyon])

@@ -48,7 +48,8 @@ def refused_cheaply(path, cause):
     [
         (lambda: "[" * 100_000, "nested too deeply"),
         (lambda: "[" * 3_000_000, "more JSON arrays"),
-        (lambda: npy_header((4000, 4000)) + bytes(64), "claims 128,000,000 bytes"),
+        (lambda: npy_header((40, 40)) + bytes(64), "cut short"),
+        (lambda: npy_header((2, 2)) + bytes(64), "goes on after its array"),
         (lambda: gzip.compress(b"a" * 2**22) * 256, "200 times its size"),
         (lambda: gzip.compress(b"name" + b"\n" * 9_000_000), "more rows than the limit"),
         (lambda: "name\n" + "a," * 1_000_000, "more (cells|characters) in"),
@@ -57,6 +58,13 @@ def refused_cheaply(path, cause):
 )
 def test_hostile_sizes_are_refused_before_memory_is_taken(save, make, cause):
     refused_cheaply(save(make()), cause)
+
+
+@pytest.mark.parametrize("size", [4000, 10**9])
+def test_an_array_that_claims_more_than_it_holds_is_refused(save, size):
+    """NumPy reserves the memory and never touches it, which tracemalloc would count as taken."""
+    with pytest.raises(InputError, match="cut short"):
+        read_day(save(npy_header((size, size)) + bytes(64)))
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 """CSV and its relatives."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -13,66 +12,63 @@ from deap_tsp.formats.day.headers.known import is_known
 from deap_tsp.formats.day.sources.table import Row, Table
 from deap_tsp.limits import check_limit
 
-_MOST_ROWS, _MOST_CELLS, _MOST_COLUMNS, _LONGEST_LINE = 2**23, 2**26, 2**14, 2**20
+_MOST_ROWS, _MOST_CELLS, _MOST_COLUMNS = 2**23, 2**26, 2**14
 _DELIMITERS = "\t;|,"  # a comma last, because it also turns up in numbers and names
 _DECLARED = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*\n', re.IGNORECASE)
 _TORN_QUOTE = re.compile(r'^[^"]*(?:"[^"]*"[^"]*)*[,;]"[^"]*$')
-_BLOCK = 2**16
-_SAMPLE_ROWS = 50
+_LINE = re.compile(".*\n|.+")
+_SAMPLE_CHARACTERS, _SAMPLE_ROWS = 2**20, 50
 _END = "\0"  # decoded text never holds it
 
 
 def parse_delimited(text: str) -> Table:
     check_limit(text.count("\n"), _MOST_ROWS, "rows")
-    declared = _DECLARED.match(text)
-    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda choice: _fit(text, choice))
-    if not declared and _is_spaced(text, delimiter):
+    declared, sample = _DECLARED.match(text), text.lstrip()[:_SAMPLE_CHARACTERS]
+    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda choice: _fit(sample, choice))
+    if not declared and _is_spaced(sample, delimiter):
         delimiter = " "
     check_limit(text.count(delimiter), _MOST_CELLS, "cells")
     return Table(islice(_rows(text, delimiter), 1 if declared else 0, None), delimiter=delimiter)
 
 
-def _is_spaced(text: str, delimiter: str) -> bool:
-    """Whether it is a table of numbers that only spaces set apart, with a header or a name a row at most."""
-    rows = [cells for line in text[:_BLOCK].split("\n")[:_SAMPLE_ROWS] if (cells := line.split())]
-    rows = rows[: -1 if len(text) > _BLOCK else None]
-    if len(rows) < 2 or len(set(map(len, rows))) > 1 or len(rows[0]) < 2:
-        return False
-    if delimiter in "".join(rows[0]) or (delimiter == "\t" and "\t" in text[:_BLOCK]):
-        return False
-    return all(all(map(is_number, row[1:])) and (len(row) > 2 or is_number(row[0])) for row in rows[1:])
+def _fit(sample: str, delimiter: str) -> tuple[int, int]:
+    """How much the file looks like a table when split this way: by its headers, then by its shape.
 
-
-def _fit(text: str, delimiter: str) -> tuple[int, int]:
-    """How much the file looks like a table when split this way: by its headers, then by its shape."""
-    sample = io.StringIO(text[:_LONGEST_LINE].lstrip())
+    Not by csv.Sniffer, which fails below a title and splits ``45,1;4,2`` at the commas; nor by CleverCSV,
+    whose import takes as long as the rest of the command's start.
+    """
+    reader = csv.reader(_lines(sample), delimiter=delimiter, skipinitialspace=True)
     try:
-        rows = list(islice(csv.reader(sample, delimiter=delimiter, skipinitialspace=True), _SAMPLE_ROWS))
+        all_rows = list(islice(reader, _SAMPLE_ROWS))
     except csv.Error:
         return 0, 0
+    rows = [cells for cells in all_rows if len(cells) > 1]
+    known = max((sum(map(is_known, cells[:20])) for cells in rows), default=0)
     # Split another way, a quoted cell of several lines leaves its opening quote inside a cell.
-    is_torn = any(_TORN_QUOTE.search(cell) for cells in rows for cell in cells[:20] if '"' in cell)
-    rows = [cells for cells in rows if len(cells) > 1]
-    if not rows or (is_torn and not any(sum(map(is_known, cells[:20])) > 1 for cells in rows)):
+    is_torn = any(_TORN_QUOTE.search(cell) for cells in all_rows for cell in cells[:20] if '"' in cell)
+    if not rows or (is_torn and known < 2):
         return 0, int(delimiter == ",")
-    known = max(sum(map(is_known, cells[:20])) for cells in rows)
     return known if known > 1 else 0, len(rows) + max(Counter(map(len, rows)).values())
 
 
-def _blocks(text: str) -> Iterator[io.StringIO]:
-    # One StringIO of the whole text would take four bytes a character.
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + _BLOCK) + 1 or len(text)
-        check_limit(end - start - _BLOCK, _LONGEST_LINE, "characters in a row")
-        yield io.StringIO(text[start:end])
-        start = end
+def _is_spaced(sample: str, delimiter: str) -> bool:
+    """Whether it is a table of numbers that only spaces set apart, with a header or a name a row at most."""
+    rows = [cells for line in islice(_lines(sample), _SAMPLE_ROWS) if (cells := line.split())]
+    rows = rows[: -1 if len(sample) == _SAMPLE_CHARACTERS else None]
+    if len(rows) < 2 or len(set(map(len, rows))) > 1 or len(rows[0]) < 2:
+        return False
+    if delimiter in "".join(rows[0]) or (delimiter == "\t" and "\t" in sample):
+        return False
+    return all(all(map(is_number, row[1:20])) and (len(row) > 2 or is_number(row[0])) for row in rows[1:])
+
+
+def _lines(text: str) -> Iterator[str]:
+    return map(re.Match.group, _LINE.finditer(text))  # a StringIO would take four bytes a character
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
     # Strict parsing would refuse a space after a quote; so an open quote shows by swallowing _END.
-    lines = chain(chain.from_iterable(_blocks(text)), [_END])
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(chain(_lines(text), [_END]), delimiter=delimiter, skipinitialspace=True)
     number = 1
     try:
         for cells in reader:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from typing import Any
 
 from deap_tsp.errors import InputError
@@ -9,19 +10,28 @@ from deap_tsp.limits import check_limit
 from deap_tsp.messages import shown
 
 _MOST_CONTAINERS, _MOST_VALUES, _MOST_KEYS = 2**21, 2**24, 2**23
+_TOKEN = re.compile(r"\S")  # the record separator of RFC 8142 counts as white space
 
 
 def parse_json(text: str) -> Any:
-    """Every number becomes a float."""
+    """Every number becomes a float. Objects that follow one another, as one to a line, become a list."""
     check_limit(text.count("[") + text.count("{"), _MOST_CONTAINERS, "JSON arrays and objects")
     check_limit(text.count(","), _MOST_VALUES, "JSON values")
     check_limit(text.count(":"), _MOST_KEYS, "JSON keys")
+    decoder = json.JSONDecoder(parse_int=float, parse_constant=_constant, object_pairs_hook=_object)
+    values: list[Any] = []
+    end = 0
     try:
-        return json.loads(text, parse_int=float, parse_constant=_constant, object_pairs_hook=_object)
+        while token := _TOKEN.search(text, end):
+            if values and not (isinstance(values[0], dict) and token[0] == "{"):
+                raise json.JSONDecodeError("Extra data", text, token.start())
+            value, end = decoder.raw_decode(text, token.start())
+            values.append(value)
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+    return values[0] if len(values) == 1 else values
 
 
 def _constant(constant: str) -> float:

@@ -97,18 +97,25 @@ def is_json_points(content: Any) -> bool:
     return is_stop or (isinstance(first, dict) and is_json_points(first))
 
 
-def json_points(content: Any) -> Table:
-    features = content
-    if isinstance(content, dict):
-        system = _text(dict(_flat(content.get("crs"))).get("properties name"))
+def features_in(content: Any) -> list[Any]:
+    """Those of a collection, of a list, or of a list of collections."""
+    features = []
+    for entry in content if isinstance(content, list) else [content]:
+        members = entry if isinstance(entry, dict) else {}
+        system = _text(dict(_flat(members.get("crs"))).get("properties name"))
         if system and not _LATITUDE_AND_LONGITUDE.search(system):
             raise InputError(f"the coordinates are in {shown(system)}; save the file in EPSG:4326 (WGS 84)")
-        features = content.get("features") if content["type"] == "FeatureCollection" else [content]
-    if not isinstance(features, list):
-        raise InputError("'features' must be a list")
+        held = members.get("features") if members.get("type") == "FeatureCollection" else [entry]
+        if not isinstance(held, list):
+            raise InputError("'features' must be a list")
+        features += held
+    return features
+
+
+def json_points(content: Any) -> Table:
     records: list[Record] = []
     unused: Counter[str] = Counter()
-    for number, feature in enumerate(features, 1):
+    for number, feature in enumerate(features_in(content), 1):
         with within(f"entry {number}"):
             if not isinstance(feature, dict):
                 raise InputError("expected an object for each stop")

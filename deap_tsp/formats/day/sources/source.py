@@ -42,7 +42,7 @@ def opened(
 def load_raw(path: FilePath, encoding: str | None, *wanted: Fits, sheet: str | None = None) -> Content | str:
     """As `opened`, with text left as it is. Call it within `blaming`."""
     path, named = split_sheet(path)
-    content: bytes | bytearray = read_bytes(path)
+    content = read_bytes(path)
     sheet = named or sheet
     if content.startswith(b"PK\x03\x04"):
         if (kml := kml_in(content)) is None:

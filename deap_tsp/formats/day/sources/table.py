@@ -27,6 +27,7 @@ class Table:
         # What a workbook shows besides the text of its cells.
         self.uncomputed: dict[int, list[str]] = {}  # by row, the cells whose formula stands in for a result
         self.hidden: dict[int, str] = {}  # rows, each with its first text
+        self.struck: dict[int, str] = {}  # rows, each with its first text that is struck through
         self.hidden_columns: list[range] = []
         self.merged: dict[str, int] = {}  # the ranges that were filled in, each with its first row
         self.header_row = 0
@@ -41,11 +42,10 @@ class Table:
         except InputError as error:
             raise InputError("; ".join([str(error), *self._formulas()])) from None
         doubts = self.doubts + self._formulas()
-        if hidden := [
-            f"{row} ({shown(text, 30)})" for row, text in self.hidden.items() if row > self.header_row
-        ]:
-            advice = f"to leave a stop out, delete its row or give {option('skip')}"
-            doubts.append(f"hidden or filtered rows are read like the others: {listed(hidden)}; {advice}")
+        advice = f"to leave a stop out, delete its row or give {option('skip')}"
+        for kind, texts in (("hidden or filtered", self.hidden), ("struck-through", self.struck)):
+            if rows := [f"{row} ({shown(text, 30)})" for row, text in texts.items() if row > self.header_row]:
+                doubts.append(f"{kind} rows are read like the others: {listed(rows)}; {advice}")
         if merged := [cells for cells, row in self.merged.items() if row > self.header_row]:
             doubts.append(f"merged cells are read as the same value in each of them: {listed(merged)}")
         for doubt in doubts:

@@ -4,46 +4,82 @@ import datetime
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
 import openpyxl
+from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.escape import unescape
+from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.worksheet.cell_range import CellRange
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.names import Names
-from deap_tsp.formats.day.sources.archive import unpacked_parts
-from deap_tsp.formats.day.sources.sheet_marks import Cell, SheetMarks, read_marks
+from deap_tsp.formats.day.sources.archive import open_archive
 from deap_tsp.formats.day.sources.table import Fits, Table, cell_at
-from deap_tsp.limits import MAX_STOP_COLUMNS, check_limit
+from deap_tsp.limits import check_limit
 from deap_tsp.messages import listed, shown, warn
 
+Place = tuple[int, int]  # the row and the column, from 1
+Rows = dict[int, list[str]]
+
 _MOST_SHEETS_TRIED = 20
-_MOST_ROWS, _MOST_CELLS, _MOST_CHARACTERS = 2**20, 2**22, 2**26
+_MOST_ROWS, _MOST_CELLS, _MOST_CHARACTERS, _MOST_COVERED = 2**20, 2**22, 2**26, 2**20
 _MOST_ELEMENTS = 3 * _MOST_CELLS
-_STREAMED_PART = re.compile(r"xl/(worksheets/[^/]*|sharedStrings)\.xml", re.IGNORECASE)
-# openpyxl makes a slow object of each.
+# openpyxl makes a slow object of each of these, and keeps in memory every element but those of the cells.
 _MOST_OBJECTS = {"xl/styles.xml": 2**17, "xl/sharedstrings.xml": 2**20}
-_STALE = re.compile(rb"""fullCalcOnLoad\s*=\s*["'][1t]""")
-_ZERO = re.compile("[+0:.]+%?")
-_PERCENT = re.compile(r"""[\\"+]*[0#.]+\\? ?%(?:;.*)?""")
-# openpyxl keeps in memory every element but those of the cells.
 _LAYOUT = re.compile(rb"<(?!/|(?:\w{1,20}:)?(?:c|v|row|is|t|f|si)[\s/>])"), 2**20, "elements of layout"
 _SHEETS = re.compile(rb"[<:]sheet[\s/>]"), 500, "sheets"
+_STALE = re.compile(rb"""fullCalcOnLoad\s*=\s*["'][1t]""")  # openpyxl takes its absence for true
+# Only what Excel must escape: in shared strings, openpyxl has dropped the guard of a text such as _x0041_.
+_ESCAPE = re.compile("_x(?:00[01].|005F|FFF[EF])_")
+_ZERO = re.compile("[+0:.]+%?")
+_PERCENT = re.compile(r"""[\\"+]*[0#.]+\\? ?%(?:;.*)?""")
 _LONGEST_DURATION = datetime.timedelta(60)
 _FILLED_SIDEWAYS = int, float, datetime.time, datetime.timedelta
+_TRUE = ("1", "true")
+
+
+class _Sheet(WorkSheetParser):
+    """One pass of openpyxl's own parser, which sees hidden rows, merged cells, and formulas with results.
+
+    Its public modes will not do: the streaming one drops these, and the full one fails on some charts.
+    """
+
+    def __init__(self, sheet: Any) -> None:
+        book = sheet.parent
+        formats = book._date_formats, book._timedelta_formats
+        super().__init__(sheet._get_source(), sheet._shared_strings, True, book.epoch, *formats)
+        self.formulas: dict[Place, str] = {}
+        self._covered = 0
+
+    def parse_cell(self, element: Any) -> Any:
+        cell = super().parse_cell(element)
+        # The type "str" is left on a formula whose result is empty text.
+        if (formula := element.find(FORMULA_TAG)) is not None and cell["data_type"] != "str":
+            is_array = formula.get("t") in ("array", "dataTable") and formula.get("ref")
+            places = self.places(formula.get("ref")) if is_array else [(cell["row"], cell["column"])]
+            self.formulas |= dict.fromkeys(places, f"={formula.text or ''}"[:200])
+        return cell
+
+    def places(self, cells: str) -> Iterator[Place]:
+        area = CellRange(cells)
+        self._covered += area.size["rows"] * area.max_col  # a row is padded up to the range
+        check_limit(self._covered, _MOST_COVERED, "cells that are merged or in array formulas")
+        return iter(area.cells)
 
 
 class Workbook:
-    def __init__(self, content: bytes | bytearray) -> None:
+    def __init__(self, content: bytes) -> None:
         with _reading():
-            archive, self._is_stale = _unpack(content)
-            self._book = openpyxl.load_workbook(archive, read_only=True, keep_links=False, data_only=True)
-            self._parts = zipfile.ZipFile(archive)
+            archive, self._is_stale = open_archive(content, "workbook"), False
+            for name in archive.namelist():
+                _check_elements(xml := archive.read(name), name.lower())
+                self._is_stale |= name.endswith("workbook.xml") and bool(_STALE.search(xml))
+            self._book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
             self._sheets = [(sheet.title, sheet.sheet_state) for sheet in self._book.worksheets]
             # Excel counts a 29 February in 1900, so the days before it count from one day later.
             self._day_zero = max(self._book.epoch, datetime.datetime(1899, 12, 31))
@@ -73,21 +109,22 @@ class Workbook:
 
     def _table(self, title: str) -> Table:
         with _reading():
-            sheet = self._book[title]
-            marks = read_marks(self._parts.read(sheet._worksheet_path))
-            rows, numbers = self._rows(sheet, marks)
-        uncomputed, doubtful = self._uncomputed(rows, marks)
-        for (row, column), formula in uncomputed.items():
-            _put(rows.setdefault(row, []), column, formula)
-        merged = _fill_merged(rows, numbers, marks)
-        check_limit(sum(map(len, rows.values())), _MOST_CELLS, "cells in a workbook")
-        table = Table(iter(sorted(rows.items())))
-        for place in uncomputed:
-            table.uncomputed.setdefault(place[0], []).append(_address(place))
-        for row in sorted(marks.hidden_rows & rows.keys()):
+            sheet = _Sheet(self._book[title])
+            rows, numbers, struck = self._rows(sheet, self._book[title])
+            uncomputed, doubtful = self._uncomputed(rows, sheet.formulas)
+            for place in uncomputed:
+                _put(rows, place, sheet.formulas[place])
+            merged = self._fill_merged(rows, numbers, sheet)
+            hidden = {int(row) for row, its in sheet.row_dimensions.items() if its.get("hidden") in _TRUE}
+            columns = [its for its in sheet.column_dimensions.values() if its.get("hidden") in _TRUE]
+            hidden_columns = [range(int(its["min"]) - 1, int(its["max"])) for its in columns]
+            table = Table(iter(sorted(rows.items())))
+            for place in uncomputed:
+                table.uncomputed.setdefault(place[0], []).append(_address(place))
+        for row in sorted(hidden & rows.keys()):
             filled = [text for text in rows[row] if text.strip()]
             table.hidden[row] = next((text for text in filled if not text[0].isdigit()), filled[0])
-        table.hidden_columns, table.merged = marks.hidden_columns, merged
+        table.hidden_columns, table.merged, table.struck = hidden_columns, merged, struck
         if doubtful:
             advice = "if it should not be, open the file in a spreadsheet and save it"
             table.doubts.append(
@@ -95,61 +132,61 @@ class Workbook:
             )
         return table
 
-    def _rows(self, sheet: Any, marks: SheetMarks) -> tuple[dict[int, list[str]], set[Cell]]:
-        """Those that are not blank, and which merged cells hold a number or a time."""
-        rows, numbers, firsts = {}, set(), {first for first, _ in marks.merged.values()}
-        sheet.reset_dimensions()  # the declared size is often wrong, and every row would be padded to it
-        for number, row in enumerate(sheet.iter_rows(), 1):
-            self._cells += len(row)
+    def _rows(self, sheet: _Sheet, styles: Any) -> tuple[Rows, set[Place], dict[int, str]]:
+        """Those that are not blank, the cells that hold a number or a time, and text that is struck out."""
+        rows: Rows = {}
+        numbers, struck = set(), dict[int, str]()
+        for number, cells in sheet.parse():
             check_limit(number, _MOST_ROWS, "rows in a sheet")
+            self._cells += max((cell["column"] for cell in cells), default=0)
             check_limit(self._cells, _MOST_CELLS, "cells in a workbook")
-            # One long shared string may stand in every cell.
-            self._characters += sum(len(cell.value) for cell in row if isinstance(cell.value, str))
-            check_limit(self._characters, _MOST_CHARACTERS, "characters in a workbook")
-            cells = ["" if cell.value is None else _text(cell, self._day_zero) for cell in row]
-            if "".join(cells).strip():
-                rows[number] = cells
-            for column, cell in enumerate(row if firsts else ()):
-                if (number, column) in firsts and isinstance(cell.value, _FILLED_SIDEWAYS):
-                    numbers.add((number, column))
-        return rows, numbers
+            for cell in (ReadOnlyCell(styles, **cell) for cell in cells if cell["value"] is not None):
+                if (text := self._counted(_text(cell, self._day_zero))).strip():
+                    _put(rows, (number, cell.column), text)
+                    if isinstance(cell.value, _FILLED_SIDEWAYS):
+                        numbers.add((number, cell.column))
+                    if cell.has_style and cell.font.strike:
+                        struck.setdefault(number, text)
+        return rows, numbers, struck
 
-    def _uncomputed(
-        self, rows: dict[int, list[str]], marks: SheetMarks
-    ) -> tuple[dict[Cell, str], list[Cell]]:
+    def _counted(self, text: str) -> str:
+        """One long shared string may stand in every cell."""
+        self._characters += len(text)
+        check_limit(self._characters, _MOST_CHARACTERS, "characters in a workbook")
+        return text
+
+    def _uncomputed(self, rows: Rows, formulas: Iterable[Place]) -> tuple[list[Place], list[Place]]:
         """The formulas without a result, and those that may have none."""
-        results = {place: _at(rows, place) for place in marks.formulas}
-        empty = [place for place, text in results.items() if not text and place not in marks.blank_results]
+        results = {place: _at(rows, place) for place in formulas}
+        empty = [place for place, text in results.items() if not text]
         # A program that cannot compute writes 0, and asks the spreadsheet to compute on opening.
         zeros = [place for place, text in results.items() if self._is_stale and _ZERO.fullmatch(text)]
-        if len(zeros) == sum(map(bool, results.values())):
-            empty, zeros = sorted(empty + zeros), []
-        return {place: marks.formulas[place] for place in empty}, zeros
+        return (sorted(empty + zeros), []) if len(empty + zeros) == len(results) else (empty, zeros)
+
+    def _fill_merged(self, rows: Rows, numbers: set[Place], sheet: _Sheet) -> dict[str, int]:
+        """A merged cell counts for each of its rows. Text that is merged sideways only wanted more room."""
+        filled = {}
+        for area in sheet.merged_cells.mergeCell if sheet.merged_cells else ():
+            first, *others = sheet.places(area.coord)
+            for row, column in others:
+                if row in rows and (column == first[1] or first in numbers) and (text := _at(rows, first)):
+                    _put(rows, (row, column), self._counted(text))
+                    filled[area.coord] = first[0]
+        return filled
 
 
-def _at(rows: dict[int, list[str]], place: Cell) -> str:
-    return cell_at(rows.get(place[0], []), place[1])
+def _at(rows: Rows, place: Place) -> str:
+    return cell_at(rows.get(place[0], []), place[1] - 1)
 
 
-def _put(cells: list[str], column: int, text: str) -> None:
-    check_limit(column, MAX_STOP_COLUMNS if column >= len(cells) else column, "columns")
-    cells += [""] * (column + 1 - len(cells))
-    cells[column] = text
+def _put(rows: Rows, place: Place, text: str) -> None:
+    cells = rows.setdefault(place[0], [])
+    cells += [""] * (place[1] - len(cells))
+    cells[place[1] - 1] = text
 
 
-def _address(place: Cell) -> str:
-    return f"{get_column_letter(place[1] + 1)}{place[0]}"
-
-
-def _fill_merged(rows: dict[int, list[str]], numbers: set[Cell], marks: SheetMarks) -> dict[str, int]:
-    """A merged cell counts for each of its rows. Text that is merged sideways only wanted more room."""
-    filled, characters = {}, 0
-    for (row, column), (first, cells) in marks.merged.items():
-        if row in rows and (column == first[1] or first in numbers) and (text := _at(rows, first)):
-            check_limit(characters := characters + len(text), _MOST_CHARACTERS, "characters in a workbook")
-            _put(rows[row], column, text)
-            filled[cells] = first[0]
-    return filled
+def _address(place: Place) -> str:
+    return f"{get_column_letter(place[1])}{place[0]}"
 
 
 @contextmanager
@@ -163,35 +200,17 @@ def _reading() -> Iterator[None]:
         raise InputError("not an .xlsx workbook, or a damaged one; save it again as .xlsx or CSV") from None
 
 
-def _unpack(content: bytes | bytearray) -> tuple[io.BytesIO, bool]:
-    """An uncompressed copy, whose sizes cannot lie, and whether it asks for its formulas to be computed."""
-    copy, is_stale = io.BytesIO(), False
-    with zipfile.ZipFile(copy, "w") as target:
-        # Other large parts are such as a pivot cache; if openpyxl needs one, the workbook is refused.
-        for name, xml in unpacked_parts(content, (".xml", ".rels"), "workbook", _STREAMED_PART.fullmatch):
-            if b"<!DOCTYPE" in xml or b"\0" in xml:  # entities expand without bound
-                raise zipfile.BadZipFile
-            _check_elements(xml, name)
-            is_stale = is_stale or (name.endswith("workbook.xml") and bool(_STALE.search(xml)))
-            if "sharedstrings" in name.lower():
-                # There openpyxl drops every "x005F_", so it is spelt in other ways that `unescape` reads.
-                xml = xml.replace(b"_x005F_", b"_x005f_").replace(b"x005F_", b"_x0078_005F_")
-            target.writestr(name, xml)
-    return copy, is_stale
-
-
 def _check_elements(xml: bytes, name: str) -> None:
-    check_limit(xml.count(b"<c"), _MOST_CELLS, "cells in a workbook")
     elements = xml.count(b"<") - xml.count(b"</")
-    check_limit(elements, _MOST_OBJECTS.get(name.lower(), _MOST_ELEMENTS), "XML elements in a part")
-    pattern, limit, what = _LAYOUT if _STREAMED_PART.fullmatch(name) else _SHEETS
+    check_limit(elements, _MOST_OBJECTS.get(name, _MOST_ELEMENTS), "XML elements in a part")
+    pattern, limit, what = _LAYOUT if name.startswith("xl/worksheets/") else _SHEETS
     check_limit(sum(1 for _ in islice(pattern.finditer(xml), limit + 1)), limit, what)
 
 
 def _text(cell: Any, day_zero: datetime.datetime) -> str:
     value = cell.value
     if isinstance(value, str):
-        return unescape(value) if "_x" in value else value
+        return _ESCAPE.sub(lambda escape: unescape(escape[0]), value)
     if isinstance(value, datetime.datetime) and value < day_zero + _LONGEST_DURATION:
         value -= day_zero
     if isinstance(value, datetime.time):

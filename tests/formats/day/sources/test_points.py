@@ -41,6 +41,7 @@ FEATURES = [
     for name, lat, lon, service in PLACES
 ]
 GEOJSON = {"type": "FeatureCollection", "features": FEATURES}
+LINES = [json.dumps(feature) for feature in FEATURES]
 FORMS = {
     "waypoints": GPX,
     "route": f"<gpx><rte>{each(POINT.replace('wpt', 'rtept'))}</rte></gpx>",
@@ -50,6 +51,13 @@ FORMS = {
     "kmz": kmz(doc=KML),
     "geojson": GEOJSON,
     "features": FEATURES,
+    "a feature a line": "\n".join(LINES),
+    "windows lines": "\ufeff\r\n" + "\r\n\r\n".join(LINES) + "\r\n",
+    "record separators": "".join(f"\x1e{json.dumps(feature, indent=2)}\n" for feature in FEATURES),
+    "a collection a line": "\n".join(json.dumps(GEOJSON | {"features": [each]}) for each in FEATURES),
+    "a record a line": "\n".join(
+        json.dumps(dict(zip(("name", "lat", "lng", "service_min"), place, strict=True))) for place in PLACES
+    ),
     "records": [dict(zip(("name", "lat", "lng", "service_min"), place, strict=True)) for place in PLACES],
 }
 
@@ -84,7 +92,10 @@ def test_what_is_not_used_is_told(heard, content, words):
     [
         ('<!DOCTYPE gpx [<!ENTITY a "aa">]><gpx>&a;</gpx>', "entities"),
         ('<?xml version="1.0"?><!DOCTYPE kml SYSTEM "other.dtd"><kml/>', "entities"),
-        ("<gpx>" + "<a>" * 101, ".*levels of XML"),
+        ("<gpx>" + "<a>" * 10**4 + "</a>" * 10**4 + "</gpx>", "no waypoints"),
+        ("<!DOCTYPE html><html>", "a web page"),
+        (f"{LINES[0]}\n{LINES[1][:-1]}", "line 2, .*not valid JSON"),
+        (f"{LINES[0]}\n[1]", "line 2, column 1: not valid JSON"),
         ("<gpx>" + "<a/>" * 2**20, ".*XML elements"),
         ("<gpx>" + "<wpt/>" * 5001 + "</gpx>", ".*stops"),
         ("<kml><Placemark/></kml>", "point 1 has neither a name nor a position"),

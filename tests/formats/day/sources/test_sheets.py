@@ -3,6 +3,7 @@ import io
 
 import openpyxl
 import pytest
+from openpyxl.styles import Font
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.worksheet.formula import ArrayFormula
 
@@ -69,6 +70,12 @@ def test_hidden_rows_and_columns_are_read_and_told(heard, sheet):
     assert day.service.tolist() == [0, 300, 600]
     assert "hidden or filtered rows are read like the others: 3 ('Mill')" in told
     assert "hidden columns are read like the others: 'service_min'" in told
+
+
+def test_a_struck_through_row_is_read_and_told(heard, sheet):
+    sheet["A3"].font, sheet["A4"].font = Font(strike=True), Font(bold=True)
+    day, told = heard(saved(sheet))
+    assert day.size == 3 and "struck-through rows are read like the others: 3 ('Mill');" in told
 
 
 def test_a_merged_cell_counts_for_each_of_its_rows(heard, sheet):

@@ -14,7 +14,6 @@ SAVED_AS = {
     "clean": CLEAN,
     "bom": CLEAN.encode("utf-8-sig"),
     "utf-16 tabs": FRENCH.replace(";", "\t").encode("utf-16"),
-    "windows": FRENCH.replace("\n", "\r\n").encode("cp1252"),
     "gzip": gzip.compress(CLEAN.encode()),
     "declared": "sep=;\n" + FRENCH,
     "titles": "Stops, Monday, van 2\nBy Ann, 3 March\n\n" + FRENCH.replace("\n", "\n;;;;;;\n"),
@@ -43,6 +42,11 @@ def read(save):
 @pytest.mark.parametrize("form", SAVED_AS)
 def test_stops_read_the_same_however_they_were_saved(read, form):
     check(read(SAVED_AS[form]))
+
+
+def test_windows_1252_reads_the_same_and_is_told(read):
+    with pytest.warns(InputWarning, match="read as Windows-1252, as in 'Durée'"):
+        check(read(FRENCH.replace("\n", "\r\n").encode("cp1252")))
 
 
 def test_a_workbook_reads_the_same(read, workbook):
@@ -80,7 +84,7 @@ def test_a_formula_without_a_result_is_not_an_empty_cell(read, workbook):
 @pytest.mark.parametrize("name, encoding", [("Москва", "cp1251"), ("Wrocław", "cp1250"), ("Αθήνα", "cp1253")])
 def test_other_code_pages_are_asked_for(read, name, encoding):
     content = f"name,lat,lon\n{name},0,0\nb,1,1\n".encode(encoding)
-    with pytest.raises(InputError, match="row 2: .*`encoding`"):
+    with pytest.warns(InputWarning, match=f"as in '{name.encode(encoding).decode('cp1252')}'.*`encoding`"):
         read(content)
     assert read(content, encoding=encoding).names[0] == name
 

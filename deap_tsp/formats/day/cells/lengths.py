@@ -5,19 +5,9 @@ import re
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.numerals import ascii_digits, is_number, parse_number
 from deap_tsp.messages import shown
+from deap_tsp.roads.length_units import METRES
 
 MAX_METRES = 1e9
-METRES = {
-    word: metres
-    for metres, words in {
-        1.0: "m metre metres meter meters metern metros metri",
-        1000.0: "km kms kilometre kilometres kilometer kilometers kilometern kilometros chilometri",
-        1609.344: "mi mile miles meilen millas",
-        0.9144: "yd yds yard yards",
-        0.3048: "ft feet",
-    }.items()
-    for word in words.split()
-}
 
 _LONGEST = 64
 _UNIT = "|".join(sorted(METRES, key=len, reverse=True))

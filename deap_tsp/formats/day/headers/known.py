@@ -8,10 +8,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.day.cells.lengths import METRES
 from deap_tsp.formats.day.cells.times import UNITS
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.messages import shown
+from deap_tsp.roads.length_units import METRES
 
 Vocabulary = Mapping[str, list[str]]  # each role's synonyms, the surest first, without spaces or accents
 

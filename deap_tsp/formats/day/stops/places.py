@@ -7,7 +7,6 @@ import numpy as np
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.geography import parse_point, parse_position
-from deap_tsp.formats.day.cells.lengths import METRES
 from deap_tsp.formats.day.cells.numerals import NO_VALUE, parse_number
 from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.records import Stops
@@ -15,6 +14,7 @@ from deap_tsp.formats.day.stops.sheet import Sheet
 from deap_tsp.limits import MAX_SECONDS
 from deap_tsp.messages import column_option, listed, shown
 from deap_tsp.roads.geodesy import kilometres
+from deap_tsp.roads.length_units import METRES
 
 _FAR_KM, _VERY_FAR_KM, _FAR_RATIO = 50, 300, 10
 _WIDEST_DAY_DEGREES = 5

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.day.cells.lengths import MAX_METRES, METRES, header_unit
+from deap_tsp.formats.day.cells.lengths import MAX_METRES, header_unit
 from deap_tsp.formats.day.cells.names import Names, checked, loose
 from deap_tsp.formats.day.cells.numerals import is_number
 from deap_tsp.formats.day.cells.times import UNITS
@@ -21,6 +21,7 @@ from deap_tsp.formats.day.travel.trip_lengths import TripLengths
 from deap_tsp.formats.day.travel.trip_times import Read, Remembered, TripTimes, is_no_road
 from deap_tsp.limits import MAX_DAY_STOPS, check_limit
 from deap_tsp.messages import listed, option, shown, within
+from deap_tsp.roads.length_units import METRES
 
 _Layout = tuple[int, list[str], int]  # the header's position in the head, the header, the column of names
 _Fit = Callable[[list[str], int, int], list[str]]  # a row's cells at a width, given its number

@@ -2,13 +2,15 @@
 
 import re
 from datetime import datetime
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from deap_tsp.arrays import Floats
-from deap_tsp.roads.osrm_answers import longitudes_first, numbered, snapped_in
+from deap_tsp.roads.answers import osrm
+from deap_tsp.roads.answers.answer import Answer
+from deap_tsp.roads.answers.values import snapped_targets
+from deap_tsp.roads.questions import longitudes_first, numbered
 from deap_tsp.roads.servers.client import Refusal, complaint_in
 from deap_tsp.roads.servers.server import Server
 
@@ -31,7 +33,7 @@ class OpenrouteserviceServer(Server):
     def _ask_snapped(self, points: Floats) -> Any:
         """By a table, which every version has. It refuses points outside its map, and lists them."""
         try:
-            return snapped_in(self._post_table(points[:1], points))
+            return snapped_targets(self._post_table(points[:1], points))
         except Refusal as refusal:
             if not (outside := _OUT_OF_BOUNDS.search(complaint_in(refusal.body)[1])):
                 raise
@@ -41,20 +43,17 @@ class OpenrouteserviceServer(Server):
             snapped[inside] = self._ask_snapped(points[inside])
         return snapped
 
-    def _ask_table(self, sources: Floats, targets: Floats, departure: datetime | None) -> Any:
-        answer = self._post_table(sources, targets)
-        return answer["durations"], answer["distances"]
+    def _ask_table(self, sources: Floats, targets: Floats, departure: datetime | None) -> Floats:
+        return self._values(self._post_table(sources, targets), len(sources), len(targets))
 
     def _ask_legs(self, points: Floats, departure: datetime | None) -> Any:
         # A route looks for a road within 350 m unless told otherwise, and a table much further.
         question = {"coordinates": longitudes_first(points), "radiuses": [_ANY_RADIUS] * len(points)}
         path = f"/v2/directions/{_PROFILES[self.profile]}/geojson"
-        route = self._client.ask(path, question)["features"][0]
-        shape = [(point[1], point[0]) for point in route["geometry"]["coordinates"]]
-        return [shape[first : last + 1] for first, last in pairwise(route["properties"]["way_points"])]
+        return osrm.geojson_legs(self._client.ask(path, question))
 
-    def _post_table(self, sources: Floats, targets: Floats) -> Any:
+    def _post_table(self, sources: Floats, targets: Floats) -> Answer:
         points, origins, destinations = numbered(sources, targets)
         question = {"locations": longitudes_first(points), "sources": origins, "destinations": destinations}
         path = f"/v2/matrix/{_PROFILES[self.profile]}"
-        return self._client.ask(path, question | {"metrics": ["duration", "distance"]})
+        return osrm.table(self._client.ask(path, question | {"metrics": ["duration", "distance"]}))

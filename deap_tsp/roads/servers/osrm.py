@@ -4,7 +4,10 @@ from datetime import datetime
 from typing import Any
 
 from deap_tsp.arrays import Floats
-from deap_tsp.roads.osrm_answers import legs_in, numbered, snapped_in
+from deap_tsp.roads.answers import osrm
+from deap_tsp.roads.answers.answer import Answer
+from deap_tsp.roads.answers.values import snapped_targets
+from deap_tsp.roads.questions import numbered
 from deap_tsp.roads.servers.server import Server
 
 _PROFILES = {"car": "driving", "bicycle": "cycling", "foot": "walking"}
@@ -29,20 +32,19 @@ class OsrmServer(Server):
         return str(complaint.get("code")).startswith("Invalid")
 
     def _ask_snapped(self, points: Floats) -> Any:
-        return snapped_in(self._get_table(points[:1], points))
+        return snapped_targets(self._get_table(points[:1], points))
 
-    def _ask_table(self, sources: Floats, targets: Floats, departure: datetime | None) -> Any:
-        answer = self._get_table(sources, targets)
-        return answer["durations"], answer["distances"]
+    def _ask_table(self, sources: Floats, targets: Floats, departure: datetime | None) -> Floats:
+        return self._values(self._get_table(sources, targets), len(sources), len(targets))
 
     def _ask_legs(self, points: Floats, departure: datetime | None) -> Any:
         options = "steps=true&geometries=polyline6&overview=false&continue_straight=false"
-        return legs_in(self._get("route", points, options))
+        return osrm.legs(self._get("route", points, options))
 
-    def _get_table(self, sources: Floats, targets: Floats) -> Any:
+    def _get_table(self, sources: Floats, targets: Floats) -> Answer:
         points, origins, destinations = numbered(sources, targets)
         ends = f"sources={';'.join(origins)}&destinations={';'.join(destinations)}"
-        return self._get("table", points, f"annotations=duration,distance&{ends}")
+        return osrm.table(self._get("table", points, f"annotations=duration,distance&{ends}"))
 
     def _get(self, service: str, points: Floats, options: str) -> Any:
         places = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in points.tolist())

@@ -11,6 +11,8 @@ import numpy as np
 from deap_tsp.arrays import Floats
 from deap_tsp.limits import MAX_SECONDS
 from deap_tsp.progress import is_watched, progress_bar
+from deap_tsp.roads.answers.answer import Answer
+from deap_tsp.roads.answers.values import seconds_and_metres
 from deap_tsp.roads.cache import digest_of, remembered
 from deap_tsp.roads.router import ENGINE_WARNS, Router
 from deap_tsp.roads.servers.client import Client, Refusal
@@ -46,8 +48,8 @@ class Server(Router):
     def _ask_snapped(self, points: Floats) -> Any: ...
 
     @abstractmethod
-    def _ask_table(self, sources: Floats, targets: Floats, departure: datetime | None) -> Any:
-        """Rows of seconds and rows of metres, with None or NaN for no road."""
+    def _ask_table(self, sources: Floats, targets: Floats, departure: datetime | None) -> Floats:
+        """As `_values` gives them."""
 
     @abstractmethod
     def _ask_legs(self, points: Floats, departure: datetime | None) -> Any: ...
@@ -92,6 +94,15 @@ class Server(Router):
         self.used_the_cache |= question not in self._asked
         return found
 
+    def _values(self, answer: Answer, sources: int, targets: int) -> Floats:
+        """The seconds and the metres of a table, infinite for no road. Its warnings are noted."""
+        values = seconds_and_metres(answer, (sources, targets))
+        # Between two points at one spot, a value can be a little below 0.
+        if ((values < -50) | ((values > MAX_SECONDS) & (values < np.inf))).any():
+            raise ValueError
+        self._warnings += answer.warnings
+        return values.clip(0)
+
     def _snapped(self, points: Floats) -> list[Any]:
         try:
             return _checked_points(self._ask_snapped(points)).reshape(len(points), 2).tolist()
@@ -103,7 +114,7 @@ class Server(Router):
     def _block(self, sources: Floats, targets: Floats, departure: datetime | None) -> list[Any]:
         if (pairs := len(sources) * len(targets)) < self._refused_pairs:
             try:
-                return checked_block(self._ask_table(sources, targets, departure), len(sources), len(targets))
+                return self._ask_table(sources, targets, departure).tolist()
             except Refusal as refusal:
                 if self._is_too_large(refusal) and pairs > 1:
                     self._refused_pairs = pairs
@@ -140,11 +151,3 @@ def _checked_points(answer: Any, may_lack: bool = True) -> Floats:
     if points.shape[1:] != (2,) or not ((abs(points) <= (90, 180)) | (np.isnan(points) & may_lack)).all():
         raise ValueError
     return points
-
-
-def checked_block(answer: Any, sources: int, targets: int) -> list[Any]:
-    values = np.array(answer, float)
-    # Between two points at one spot, a value can be a little below 0.
-    if values.shape != (2, sources, targets) or ((values < -50) | (values > MAX_SECONDS)).any():
-        raise ValueError
-    return np.where(np.isnan(values).any(axis=0), np.inf, values.clip(0)).tolist()

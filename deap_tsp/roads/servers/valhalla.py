@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.arrays import Floats
-from deap_tsp.roads.osrm_answers import decoded
+from deap_tsp.roads.answers import valhalla
 from deap_tsp.roads.servers.client import Refusal
-from deap_tsp.roads.servers.server import Server, checked_block
+from deap_tsp.roads.servers.server import Server
 
 _COSTINGS = {"car": "auto", "bicycle": "bicycle", "foot": "pedestrian"}
 _DEPART_AT = 1
@@ -35,40 +35,31 @@ class ValhallaServer(Server):
         return values
 
     def _ask_snapped(self, points: Floats) -> Any:
-        found = (place["edges"] for place in self._post("locate", None, locations=_places(points)))
-        return [
-            [edges[0][f"correlated_{axis}"] if edges else None for axis in ("lat", "lon")] for edges in found
-        ]
+        return valhalla.snapped(self._post("locate", None, locations=_places(points)))
 
-    def _ask_table(self, sources: Floats, targets: Floats, departure: datetime | None) -> Any:
+    def _ask_table(self, sources: Floats, targets: Floats, departure: datetime | None) -> Floats:
         # With more sources than targets, it would drop the time of departure.
         padded = np.resize(targets, (max(len(sources), len(targets)), 2)) if departure else targets
-        answer = self._post(
+        response = self._post(
             "sources_to_targets", departure, sources=_places(sources), targets=_places(padded), verbose=False
         )
-        self._warnings += [str(warning["text"]) for warning in answer.get("warnings", ())]
-        if isinstance(matrix := answer["sources_to_targets"], dict):
-            tables = [matrix["durations"], matrix["distances"]]
-        else:  # older versions are always verbose
-            tables = [[[trip[key] for trip in row] for row in matrix] for key in ("time", "distance")]
-        seconds, kilometres = np.array(tables, float)[:, :, : len(targets)]
-        return seconds, (kilometres * 1000).round(1)
+        shape = len(sources), len(padded)
+        return self._values(valhalla.table(response, shape), *shape)[:, :, : len(targets)]
 
     def _ask_legs(self, points: Floats, departure: datetime | None) -> Any:
-        return [decoded(leg["shape"]) for leg in self._route(points, departure)["legs"]]
+        return valhalla.legs(self._route(points, departure))
 
     def _trip(self, ends: Floats, departure: datetime | None) -> list[float]:
         try:
-            summary = self._route(ends, departure)["summary"]
+            response = self._route(ends, departure)
         except Refusal as refusal:
             if refusal.code not in self.unconnected:
                 raise
             return [np.inf, np.inf]
-        seconds, metres = round(summary["time"]), round(summary["length"] * 1000.0, 1)
-        return np.ravel(checked_block([[[seconds]], [[metres]]], 1, 1)).tolist()
+        return self._values(valhalla.route_as_table(response), 1, 1).ravel().tolist()
 
     def _route(self, points: Floats, departure: datetime | None) -> Any:
-        return self._post("route", departure, locations=_places(points), directions_type="none")["trip"]
+        return self._post("route", departure, locations=_places(points), directions_type="none")
 
     def _post(self, service: str, departure: datetime | None, **question: Any) -> Any:
         if departure:

@@ -7,13 +7,13 @@ import numpy as np
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.times import SECONDS
 from deap_tsp.formats.day.records import Travel
-from deap_tsp.formats.day.travel.routers.answer import Matrix
 from deap_tsp.formats.day.travel.routers.locations import check_diagonal
-from deap_tsp.formats.day.travel.routers.response import numbers
 from deap_tsp.formats.day.travel.triangles import mirror_triangle
 from deap_tsp.formats.day.travel.trip_times import checked_times
 from deap_tsp.limits import MAX_DAY_STOPS, check_limit
 from deap_tsp.messages import option
+from deap_tsp.roads.answers.answer import Matrix
+from deap_tsp.roads.answers.values import numbers
 
 
 def parse_array(values: np.ndarray, unit: str | None) -> Travel:

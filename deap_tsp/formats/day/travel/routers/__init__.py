@@ -1,1 +1,1 @@
-"""The JSON matrices of routing engines. All go by position, and count seconds."""
+"""A routing engine's saved answer as the travel times of a day. All go by position, and count seconds."""

@@ -7,8 +7,9 @@ import numpy as np
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.geography import parse_position
 from deap_tsp.formats.day.records import Travel
-from deap_tsp.formats.day.travel.routers.answer import EVERY_STOP, Answer, member
 from deap_tsp.messages import shown
+from deap_tsp.roads.answers.answer import EVERY_STOP, Answer
+from deap_tsp.roads.answers.values import position
 from deap_tsp.roads.geodesy import kilometres
 
 _SAME_PLACE_KM, _SNAPPED_KM = 1.0, 0.05
@@ -78,7 +79,4 @@ def _location(point: Any) -> tuple[float, float]:
             return parse_position(point[:80])
         except InputError:
             return np.nan, np.nan
-    pair = member(point, "location")
-    pair = pair[::-1] if isinstance(pair, list) else [member(point, "lat"), member(point, "lon")]
-    is_valid = len(pair) == 2 and all(type(each) is float and abs(each) <= 180 for each in pair)
-    return (pair[0], pair[1]) if is_valid else (np.nan, np.nan)
+    return position(point)

@@ -8,6 +8,8 @@ from deap_tsp.limits import MAX_DAY_STOPS, check_limit
 
 EVERY_STOP = "ask for every stop to every stop"
 Grid = list[list[Any]]
+Line = list[tuple[float, float]]  # latitudes and longitudes
+Shape = tuple[int, int]  # the numbers of sources and of destinations
 
 
 class Matrix(NamedTuple):
@@ -42,23 +44,33 @@ def square_size(origins: Any, targets: Any) -> int:
     return int(origins)
 
 
-def placed(entries: list[Any], indices: list[tuple[Any, Any]], what: str) -> Grid:
-    """One entry for each trip, in rows by their indices."""
-    size = round(len(entries) ** 0.5)
-    if size * size != len(entries) or not size:
+def matrix_at(holder: dict[str, Any], key: str) -> Matrix | None:
+    return None if holder.get(key) is None else Matrix(holder[key], key)
+
+
+def placed(entries: list[Any], indices: list[tuple[Any, Any]], what: str, shape: Shape | None = None) -> Grid:
+    """One entry for each trip, in rows by their indices. Without a `shape`, they make a square."""
+    height, width = shape or (round(len(entries) ** 0.5),) * 2
+    if height * width != len(entries) or not entries:
         raise InputError(
             f"{what} has {len(entries)} entries, so sources and destinations differ; {EVERY_STOP}"
         )
-    rows: Grid = [[None] * size for _ in range(size)]
-    valid = set(range(size))
+    rows: Grid = [[None] * width for _ in range(height)]
+    origins, targets = set(range(height)), set(range(width))
     for position, (entry, (origin, target)) in enumerate(zip(entries, indices, strict=True)):
-        in_range = all(type(index) in (int, float) and index in valid for index in (origin, target))
+        in_range = {type(origin), type(target)} <= {int, float} and origin in origins and target in targets
         if not in_range or rows[int(origin)][int(target)] is not None:
             raise InputError(
                 f"entry {position} of {what} has indices that are repeated or out of range; {EVERY_STOP}"
             )
         rows[int(origin)][int(target)] = entry
     return rows
+
+
+def decoded(shape: str) -> Line:
+    import polyline
+
+    return polyline.decode(shape, 6)
 
 
 def member(value: Any, *keys: str) -> Any:

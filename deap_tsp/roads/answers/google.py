@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.day.travel.routers.answer import EVERY_STOP, Answer, Matrix, member, messages, placed
+from deap_tsp.roads.answers.answer import EVERY_STOP, Answer, Matrix, member, messages, placed
 
 _SECONDS = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,9})?s")
 _NO_ROUTE = ("ROUTE_NOT_FOUND", 2)

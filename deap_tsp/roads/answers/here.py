@@ -3,7 +3,7 @@
 from typing import Any
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.day.travel.routers.answer import Answer, Grid, Matrix, messages, square_size
+from deap_tsp.roads.answers.answer import Answer, Grid, Matrix, messages, square_size
 
 # Only with code 3 is there a time. With the others, the list holds a number that means nothing.
 _RESTRICTED = 3
@@ -15,7 +15,7 @@ _ERROR_CODES = {
 }
 
 
-def here(response: dict[str, Any]) -> Answer:
+def table(response: dict[str, Any]) -> Answer:
     matrix = response.get("matrix", response)
     times, lengths, codes = (_rows(matrix, key) for key in ("travelTimes", "distances", "errorCodes"))
     answer = Answer("HERE", warnings=messages(response.get("notices")))

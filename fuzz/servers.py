@@ -55,7 +55,6 @@ def _response(answer: bytes) -> requests.Response:
         int(answer[:3]) if answer[:3].isdigit() else 200,
         io.BytesIO(answer[3:]),
     )
-    response.headers["Retry-After"] = "0"  # so that nobody waits for a quota
     return response
 
 

@@ -15,6 +15,7 @@ def retrying_session(retries: int, passing_faults: Collection[int], read_retries
     retry = requests.adapters.Retry(
         total=retries,
         connect=1,  # a machine that is offline should say so soon
+        other=1,  # as should one that meets a bad certificate
         read=read_retries,
         allowed_methods=None,  # none of our requests changes anything
         status_forcelist=passing_faults,

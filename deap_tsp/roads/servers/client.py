@@ -1,7 +1,6 @@
 """Requests to one server: its key, its patience and its errors."""
 
 import os
-import time
 from typing import Any
 
 from deap_tsp.errors import InputError
@@ -9,9 +8,10 @@ from deap_tsp.messages import shown
 from deap_tsp.roads.http import retrying_session
 
 CONNECT_SECONDS, ANSWER_SECONDS = 10.0, 120.0
-# A minute's quota is counted over the last 60 seconds, so in all these outlast it.
-QUOTA_PAUSES = (2.0, 8.0, 20.0, 35.0)
+# The pauses before them are 0, 1, 2, 4 and so on: 63 s in all, which outlasts a minute's quota.
+_RETRIES = 7
 _TOO_MANY_REQUESTS, _UNAUTHORISED, _FORBIDDEN = 429, 401, 403
+_PASSING_FAULTS = (_TOO_MANY_REQUESTS, 502, 503, 504)
 
 
 class Refusal(OSError):
@@ -37,20 +37,15 @@ def complaint_in(body: dict[str, Any]) -> tuple[Any, str]:
 
 
 class Client:
-    def __init__(self, base: str, key_variable: str = "") -> None:
-        self.base, self._key_variable, self._session = base, key_variable, None
+    def __init__(self, base: str, key_variable: str = "", retries: int = _RETRIES) -> None:
+        self.base, self._key_variable, self._retries, self._session = base, key_variable, retries, None
         self._key = os.environ.get(key_variable, "").strip()
         if not (self._key.isascii() and self._key.isprintable()):
             raise InputError(f"{key_variable} holds characters that no key has; copy the key again")
 
     def ask(self, path: str, body: Any = None, *, is_brief: bool = False) -> Any:
         """The JSON that answers a GET, or a POST of `body`."""
-        for pause in (*QUOTA_PAUSES, None):
-            response = self._send(path, body, CONNECT_SECONDS if is_brief else ANSWER_SECONDS)
-            # The session has already waited for a server that says how long.
-            if response.status_code != _TOO_MANY_REQUESTS or "Retry-After" in response.headers or not pause:
-                break
-            time.sleep(pause)
+        response = self._send(path, body, CONNECT_SECONDS if is_brief else ANSWER_SECONDS)
         try:
             answer = response.json()
         except (ValueError, RecursionError):
@@ -68,7 +63,9 @@ class Client:
     def _send(self, path: str, body: Any, seconds: float) -> Any:
         import requests
 
-        session = self._session = self._session or retrying_session(3, (502, 503, 504), read_retries=1)
+        session = self._session = self._session or retrying_session(
+            self._retries, _PASSING_FAULTS, read_retries=1
+        )
         try:
             # A redirect would take the stops, and perhaps the key, to a host that the user did not name.
             return session.request(

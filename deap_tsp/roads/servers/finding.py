@@ -22,6 +22,7 @@ _PROBES: list[tuple[str, str, dict[str, str] | None]] = [
     ("", "/v2/matrix/driving-car", {}),
     ("/ors", "/v2/matrix/driving-car", {}),
 ]
+_PROBE_RETRIES = 3  # 3 s for each, so that a wrong URL behind a gateway is soon refused
 _NAME_IT = f"name the engine before the URL, with {listed((f'{each}+' for each in _ENGINES), last='or')}"
 
 
@@ -62,7 +63,7 @@ def _parts(url: str) -> tuple[str, str, str]:
 
 def _probe(base: str) -> list[str]:
     """The engine's prefix and its base. No key is sent, since it is not yet known whose would be."""
-    client, refusals = Client(base), []
+    client, refusals = Client(base, retries=_PROBE_RETRIES), []
     for folder, path, body in _PROBES:
         try:
             client.ask(folder + path, body, is_brief=True)

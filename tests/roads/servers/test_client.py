@@ -79,7 +79,7 @@ def test_a_key_that_the_server_repeats_is_not_printed(read, monkeypatch, fault):
     [
         ([(503, b"")] * 3, 1, 10),
         ([(429, b"", ("Retry-After", "7"))], 7, 7),
-        ([(429, {"error": "Rate Limit Exceeded"})] * 4, 60, 90),
+        ([(429, {"error": "Rate Limit Exceeded"})] * 7, 60, 90),
     ],
 )
 def test_a_busy_server_is_waited_for(read, pauses, faults, least, most):
@@ -88,12 +88,18 @@ def test_a_busy_server_is_waited_for(read, pauses, faults, least, most):
     assert least <= sum(pauses) <= most
 
 
-@pytest.mark.parametrize(("status", "tries"), [(429, 5), (503, 4), (403, 1), (400, 1), (500, 1)])
+@pytest.mark.parametrize(("status", "tries"), [(429, 8), (503, 8), (403, 1), (400, 1), (500, 1)])
 def test_a_lasting_fault_is_given_up_on_and_not_remembered(read, pauses, status, tries):
     with failing(*[(status, {"error": "no"})] * tries) as server:
         with pytest.raises(OSError, match=f"answered with status {status}, 'no'"):
             read(server)
         assert len(server.requests) == tries and read(server).size == 3
+
+
+def test_a_gateway_with_nothing_behind_it_is_not_probed_for_minutes(read, pauses):
+    with answering(lambda request: (502, b"")) as server, pytest.raises(InputError, match="found no .*502"):
+        read(server, prefix="")
+    assert sum(pauses) < 15
 
 
 def test_a_server_that_is_silent_or_absent(read, monkeypatch, pauses):

@@ -5,7 +5,8 @@ Its world is a box in which every trip goes north or south first, and then east 
 
 import re
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
+from math import inf
 
 from tests.road_samples import length
 
@@ -26,6 +27,7 @@ class Openrouteservice:
     key: str | None = None
     most_routes: int = 2500
     most_waypoints: int = 50
+    most_searched: float = inf  # metres over all the trips of a table, for its limit on visited nodes
 
     def __call__(self, request):
         if self.key and "Authorization" not in request.headers:
@@ -53,6 +55,8 @@ class Openrouteservice:
         ]
         if faults:
             return _error(404, 6010, ". ".join(faults))
+        if sum(length(road(*trip)) for trip in product(*ends.values())) > self.most_searched:
+            return _error(500, 6020, "Unable to compute a distance/duration matrix: too many visited nodes")
         answer = {
             kind: [None if point == LAKE else {"location": point[::-1]} for point in points]
             for kind, points in ends.items()

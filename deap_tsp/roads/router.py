@@ -1,12 +1,20 @@
 """What any source of roads can be asked. Points are rows of latitude and longitude."""
 
 from abc import ABC, abstractmethod
-from datetime import datetime
+from datetime import datetime, tzinfo
 
 from deap_tsp.arrays import Floats
 
 PROFILES = ("car", "bicycle", "foot")
 ENGINE_WARNS = "the routing engine warns: "
+
+
+class TripTooLong(OSError):
+    """A server will not time the trip between these two points, however it is asked."""
+
+    def __init__(self, message: str, ends: Floats) -> None:
+        super().__init__(message)
+        self.ends = ends
 
 
 class Router(ABC):
@@ -18,6 +26,10 @@ class Router(ABC):
         self.label, self.profile = label, profile
         self.doubts: list[str] = []
         self.used_the_cache = False  # for a server's answers of an earlier run
+
+    def zone_at(self, point: Floats) -> tzinfo | None:
+        """The zone in which it reads a departure from there, if it knows one."""
+        return None
 
     @abstractmethod
     def snap(self, points: Floats) -> Floats:

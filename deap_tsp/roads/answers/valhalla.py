@@ -41,6 +41,11 @@ def legs(response: Any) -> list[Line]:
     return [decoded(leg["shape"]) for leg in response["trip"]["legs"]]
 
 
+def zone_name(response: Any) -> str:
+    """That of a route's start; "" from a server that was built without time zones, or an old one."""
+    return str(response["trip"]["locations"][0].get("time_zone_name", ""))
+
+
 def snapped(response: Any) -> list[list[float | None]]:
     """From its ``locate`` service. A place that is near no road has no edges."""
     found = (place["edges"] for place in response)

@@ -31,7 +31,7 @@ def server_at(url: str, profile: str) -> Server:
     for engine in _ENGINES.values():
         if prefix in ("", engine.prefix) and (service := re.search(f"{engine.service}$", path)):
             prefix, path = engine.prefix, path[: service.start()]
-    if not prefix and "openrouteservice" in root + path:
+    if not prefix and OpenrouteserviceServer.is_named_in(root + path):
         prefix = OpenrouteserviceServer.prefix
     base = root + path
     if not prefix:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.arrays import Floats
+from deap_tsp.messages import warn
 from deap_tsp.roads.answers import osrm
 from deap_tsp.roads.answers.answer import Answer
 from deap_tsp.roads.answers.values import snapped_targets
@@ -17,12 +18,26 @@ from deap_tsp.roads.servers.server import Server
 _PROFILES = {"car": "driving-car", "bicycle": "cycling-regular", "foot": "foot-walking"}
 _OUT_OF_BOUNDS = re.compile(r"Destination point\(s\) \[([0-9, ]+)\] out of bounds")
 _ANY_RADIUS = -1
+_TOO_MANY_NODES = 6020  # were visited by the search for a table
+_PUBLIC_HOST, _FORMER_HOST = "https://api.heigit.org", "https://api.openrouteservice.org"
+_PUBLIC = f"{_PUBLIC_HOST}/openrouteservice"
 
 
 class OpenrouteserviceServer(Server):
     engine, prefix, key_variable = "openrouteservice", "ors", "ORS_API_KEY"
     service = r"/v2(?:/.*)?"
-    most_sources, most_waypoints, too_large = 50, 50, (6004, 2004)
+    most_sources, most_waypoints, too_large = 50, 50, (6004, 2004, _TOO_MANY_NODES)
+    too_far, table_limit = (_TOO_MANY_NODES,), "maximum_visited_nodes"
+
+    def __init__(self, base: str, profile: str) -> None:
+        super().__init__(_PUBLIC if base.lower() == _PUBLIC_HOST else base, profile)
+        # Said at once, since the request may fail. The key is sent only to the host that the user names.
+        if base.lower() == _FORMER_HOST:
+            warn(f"{base} is the former address of openrouteservice; it has moved to {_PUBLIC}")
+
+    @staticmethod
+    def is_named_in(base: str) -> bool:
+        return "openrouteservice" in base.lower() or base.lower() == _PUBLIC_HOST
 
     @staticmethod
     def recognises(complaint: dict[str, Any]) -> bool:

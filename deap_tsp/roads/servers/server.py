@@ -10,11 +10,13 @@ import numpy as np
 
 from deap_tsp.arrays import Floats
 from deap_tsp.limits import MAX_SECONDS
+from deap_tsp.messages import distance_text, option
 from deap_tsp.progress import is_watched, progress_bar
 from deap_tsp.roads.answers.answer import Answer
 from deap_tsp.roads.answers.values import seconds_and_metres
 from deap_tsp.roads.cache import digest_of, remembered
-from deap_tsp.roads.router import ENGINE_WARNS, Router
+from deap_tsp.roads.geodesy import kilometres
+from deap_tsp.roads.router import ENGINE_WARNS, Router, TripTooLong
 from deap_tsp.roads.servers.client import Client, Refusal
 
 _TOO_LONG = (413, 414, 431)  # for the web server in front of an engine
@@ -30,6 +32,8 @@ class Server(Router):
     most_sources: ClassVar[int]
     most_waypoints: ClassVar[int]
     too_large: ClassVar[tuple[Any, ...]]  # the codes of that refusal
+    too_far: ClassVar[tuple[Any, ...]] = ()  # those that one trip alone can cause, by its length
+    table_limit: ClassVar[str] = ""  # the setting that it then exceeds
     unconnected: ClassVar[tuple[Any, ...]] = ()  # and those by which one trip fails a whole table
 
     def __init__(self, base: str, profile: str) -> None:
@@ -118,6 +122,8 @@ class Server(Router):
             except Refusal as refusal:
                 if self._is_too_large(refusal) and pairs > 1:
                     self._refused_pairs = pairs
+                elif refusal.code in self.too_far:
+                    raise self._too_long(sources, targets, refusal, self.table_limit) from None
                 elif refusal.code not in self.unconnected:
                     raise
                 elif pairs == 1:
@@ -133,10 +139,21 @@ class Server(Router):
             legs = zip(self._ask_legs(points, departure), points[1:], strict=True)
             return [_checked_points(leg, may_lack=False).tolist() for leg, _ in legs]
         except Refusal as refusal:
-            if len(points) == 2 or not self._is_too_large(refusal):
+            # A limit on length is on the sum of a route's legs, so halves may pass it too.
+            if len(points) == 2 or not (self._is_too_large(refusal) or refusal.code in self.too_far):
                 raise
         middle = len(points) // 2
         return self._legs(points[: middle + 1], departure) + self._legs(points[middle:], departure)
+
+    def _too_long(self, sources: Floats, targets: Floats, refusal: Refusal, setting: str) -> TripTooLong:
+        """For the pair that is furthest apart."""
+        apart = 1000 * kilometres(sources, targets)
+        origin, target = np.unravel_index(apart.argmax(), apart.shape)
+        return TripTooLong(
+            f"the trip is too long for this server, at {distance_text(apart.max())} in a straight line: "
+            f"{refusal}; raise its setting {setting}, or give {option('roads')} a map file",
+            np.array([sources[origin], targets[target]]),
+        )
 
     def _is_too_large(self, refusal: Refusal) -> bool:
         return refusal.code in self.too_large or refusal.status in _TOO_LONG

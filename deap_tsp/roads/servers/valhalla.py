@@ -1,7 +1,8 @@
 """``valhalla_service``, which may know speeds by the time of day."""
 
-from datetime import datetime
+from datetime import datetime, tzinfo
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from deap_tsp.roads.servers.server import Server
 
 _COSTINGS = {"car": "auto", "bicycle": "bicycle", "foot": "pedestrian"}
 _DEPART_AT = 1
+_ANY_TIME = datetime(2025, 1, 15, 12)
 
 
 class ValhallaServer(Server):
@@ -19,20 +21,37 @@ class ValhallaServer(Server):
     service = r"/(?:sources_to_targets|locate|status)"
     knows_time_of_day = True
     most_sources, most_waypoints, too_large = 50, 20, (150,)
+    too_far, table_limit = (154,), "max_matrix_distance"
     unconnected = (170, 442)
 
     @staticmethod
     def recognises(complaint: dict[str, Any]) -> bool:
         return "error_code" in complaint
 
+    def zone_at(self, point: Floats) -> tzinfo | None:
+        (name,) = self._kept(self._zone_name, point)
+        return ZoneInfo(name) if name else None
+
     def table(self, points: Floats, departure: datetime | None) -> Floats:
-        """Its matrix search can give up on a trip that two others add up to. Its route search does not."""
+        """Its matrix search gives up on some trips, such as long ones. Its route search does not."""
+        from scipy.sparse.csgraph import connected_components
+
         values = super().table(points, departure)
-        if (lacking := np.isinf(values[0])).any():
-            roads = (~lacking).astype(np.float32)
-            for origin, target in np.argwhere(lacking & (roads @ roads > 0)):
+        if not (lacking := np.isinf(values[0])).any():
+            return values
+        # The stops of a group reach each other, so one missing road between two groups stands for all.
+        groups, apart = connected_components(~lacking, connection="strong")[1], set()
+        for origin, target in np.argwhere(lacking):
+            if (pair := (groups[origin], groups[target])) not in apart:
                 values[:, origin, target] = self._kept(self._trip, points[[origin, target]], departure)
+                if np.isinf(values[0, origin, target]) and pair[0] != pair[1]:
+                    apart.add(pair)
         return values
+
+    def _zone_name(self, point: Floats) -> list[str]:
+        """A route that has a time of departure tells it, even one that goes nowhere."""
+        name = valhalla.zone_name(self._route(np.array([point, point]), _ANY_TIME))
+        return [name and ZoneInfo(name).key]
 
     def _ask_snapped(self, points: Floats) -> Any:
         return valhalla.snapped(self._post("locate", None, locations=_places(points)))
@@ -53,6 +72,8 @@ class ValhallaServer(Server):
         try:
             response = self._route(ends, departure)
         except Refusal as refusal:
+            if refusal.code in self.too_far:
+                raise self._too_long(ends[:1], ends[1:], refusal, "max_distance") from None
             if refusal.code not in self.unconnected:
                 raise
             return [np.inf, np.inf]
@@ -63,7 +84,8 @@ class ValhallaServer(Server):
 
     def _post(self, service: str, departure: datetime | None, **question: Any) -> Any:
         if departure:
-            question["date_time"] = {"type": _DEPART_AT, "value": departure.isoformat(timespec="minutes")}
+            local = departure.replace(tzinfo=None).isoformat(timespec="minutes")
+            question["date_time"] = {"type": _DEPART_AT, "value": local}
         return self._client.ask(f"/{service}", question | {"costing": _COSTINGS[self.profile]})
 
 

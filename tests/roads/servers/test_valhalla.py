@@ -11,6 +11,7 @@ from tests.road_samples import (
     TOWN,
     answering,
     check_shapes,
+    metres,
     needs,
     points_in,
     valhalla_service,
@@ -32,9 +33,17 @@ def url(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def busy_url(tmp_path_factory):
-    """It has traffic, and low limits."""
+    """It has traffic, a time zone and low limits."""
     limits = {"max_matrix_location_pairs": 12, "max_locations": 4}
-    with valhalla_service(TOWN, tmp_path_factory.mktemp("busy"), has_traffic=True, **limits) as url:
+    with valhalla_service(TOWN, tmp_path_factory.mktemp("busy"), True, "Europe/Paris", **limits) as url:
+        yield url
+
+
+@pytest.fixture(scope="module")
+def short_url(tmp_path_factory):
+    """Its limits are on straight lines: 6 km for all the legs of a route, and 4 km for a trip in a table."""
+    limits = {"max_distance": 6000, "max_matrix_distance": 4000}
+    with valhalla_service(TOWN, tmp_path_factory.mktemp("short"), True, **limits) as url:
         yield url
 
 
@@ -98,6 +107,70 @@ def test_by_default_it_is_asked_for_each_hour_on_the_day_s_dates(busy_url, tmp_p
     asked = [each.body["date_time"]["value"] for each in server.requests if "date_time" in each.body]
     hours = [f"2027-03-0{2 + hour // 24}T{hour % 24:02}:00" for hour in range(16, 28)]
     assert sorted(asked) == hours and day.times.shape == (3, 3, 12)
+
+
+@pytest.mark.parametrize(
+    ("start", "night", "day"),
+    [
+        ("2027-03-02 06:30", "06:30", "07:30"),
+        ("2027-03-02 06:30 Europe/Paris", "06:30", "07:30"),
+        ("2027-03-02T05:30Z", "05:30", "06:30"),
+        ("2027-07-02T04:30Z", "04:30", "05:30"),
+        ("2027-03-02 00:30 America/New_York", "00:30", "01:30"),
+        ("2027-03-02 11:00+05:30", "11:00", "12:00"),
+    ],
+)
+def test_the_hours_asked_for_are_local_whatever_the_zone_of_the_start(busy_url, tmp_path, start, night, day):
+    """In Paris, each pair of bands is 06:30 and 07:30, either side of when its traffic begins."""
+    found = read_day(write_stops(tmp_path, POINTS[:2]), roads=busy_url, start=start, bands=[night, day])
+    at_night, by_day = 3.6 * found.distances[0, 1] / found.times[0, 1]
+    assert at_night > 35 and by_day < 21
+    assert [f"{begin // 3600:02.0f}:{begin % 3600 // 60:02.0f}" for begin in found.begins] == [night, day]
+
+
+def test_the_local_date_is_asked_for_in_tables_and_in_routes(busy_url, tmp_path):
+    stops = write_stops(tmp_path, POINTS[:2])
+    with relayed(busy_url, lambda request, answer: answer) as server:
+        url = f"valhalla+{server.url}"
+        day = read_day(stops, roads=url, start="2027-03-27T23:00Z", bands="23:00,08:00")
+        tables = [each.body["date_time"]["value"] for each in server.requests if "sources" in each.body]
+        server.requests.clear()
+        check_shapes(day, range(2), tmp_path)
+    # The clocks in Paris go forward in that night.
+    assert sorted(tables) == ["2027-03-28T00:00", "2027-03-28T10:00"]
+    assert {each.body["date_time"]["value"] for each in server.requests} == {"2027-03-28T00:00"}
+
+
+def test_a_server_without_time_zones_is_said_to_be(url, tmp_path):
+    with pytest.warns(InputWarning, match="knows no time zones.*give `start` in the stops' zone"):
+        read_day(write_stops(tmp_path, POINTS[:2]), roads=url, start="2027-03-02T07:00Z", bands="07:00")
+
+
+def test_a_route_that_is_too_long_is_asked_for_in_pieces(short_url, tmp_path):
+    ends = [POINTS[0], POINTS[5]]
+    assert 2000 < metres(*ends) < 3000
+    check_shapes(read_day(write_stops(tmp_path, ends * 3), roads=short_url), range(6), tmp_path)
+
+
+def test_a_pair_that_is_too_far_apart_for_a_table_is_named(short_url, tmp_path):
+    stops = write_stops(tmp_path, {"Near": POINTS[5], "Depot": POINTS[0], "Far": POINTS[6]})
+    said = (
+        r"from 'Depot' \(row 3\) to 'Far' \(row 4\): .*too long.* 6.2 km .*4000 meters.*max_matrix_distance"
+    )
+    with pytest.raises(OSError, match=said):
+        read_day(stops, roads=short_url)
+
+
+def test_a_trip_that_is_beyond_its_table_only_by_road_is_no_missing_road(short_url, tmp_path):
+    origin, target = ({"lat": lat, "lon": lon} for lat, lon in POINTS[:2])
+    question = {"sources": [origin], "targets": [target], "costing": "auto"}
+    question["date_time"] = {"type": 1, "value": "2027-03-02T12:00"}
+    ((trip,),) = requests.post(f"{short_url}/sources_to_targets", json=question).json()["sources_to_targets"]
+    assert trip["time"] is None
+    day = read_day(
+        write_stops(tmp_path, POINTS[:2]), roads=short_url, start="2027-03-02 12:00", bands="12:00"
+    )
+    assert day.distances[0, 1, 0] == pytest.approx(route(short_url, *POINTS[:2])[1], rel=0.02)
 
 
 def test_a_gap_in_its_matrix_is_filled_by_a_route_and_its_warning_passed_on(url, tmp_path):

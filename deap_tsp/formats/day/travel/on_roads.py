@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta, timezone
 from functools import cache, partial
 from typing import Any
 
@@ -19,7 +19,7 @@ from deap_tsp.formats.plan.clock_text import counted
 from deap_tsp.limits import MAX_BANDS, check_limit, check_table_size
 from deap_tsp.messages import listed, option, shown, warn, within
 from deap_tsp.problems.traffic import DAY
-from deap_tsp.roads.router import PROFILES, Router
+from deap_tsp.roads.router import PROFILES, Router, TripTooLong
 
 Departures = dict[float, datetime | None]
 _HOUR, _USUAL_BANDS = 3600, 12
@@ -76,8 +76,13 @@ def travel_on_roads(
                 f"so give {option('traffic')}"
             )
         departures = {0.0: None}
-    snapped = snap_stops(router, points, list(map(stops.described, kept)))
-    seconds, metres, departures = _tables(router, points, departures)
+    described = list(map(stops.described, kept))
+    snapped = snap_stops(router, points, described)
+    try:
+        seconds, metres, departures = _tables(router, points, _in_local_time(departures, router, points[0]))
+    except TripTooLong as error:
+        origin, target = (described[(points == end).all(axis=1).argmax()] for end in error.ends)
+        raise OSError(f"from {origin} to {target}: {error}") from None
     for doubt in dict.fromkeys(router.doubts):
         warn(f"{router.label}: {doubt}")
     if options.save_travel is not None:
@@ -115,8 +120,25 @@ def _departures(start: Moment | None, bands: Any) -> Departures:
             check_limit(len(begins), MAX_BANDS, "time bands")
     # Each on the date on which the day meets it, since traffic differs by weekday.
     first = start.clock - min((start.clock - begin) % DAY for begin in begins)
-    midnight = datetime.combine(start.day or date.today(), time())
+    midnight = datetime.combine(start.day or datetime.now(start.zone).date(), time(), start.zone)
+    if start.zone:  # a plan has one clock, even if the region's changes during it
+        offset = (midnight + timedelta(seconds=start.clock)).utcoffset()
+        midnight = midnight.replace(tzinfo=timezone(offset or timedelta()))
     return {begin: midnight + timedelta(seconds=first + (begin - first) % DAY) for begin in sorted(begins)}
+
+
+def _in_local_time(departures: Departures, router: Router, depot: np.ndarray) -> Departures:
+    """A server reads a departure as local time, which a start that has a zone need not be."""
+    zoned = {begin: moment for begin, moment in departures.items() if moment and moment.tzinfo}
+    if not zoned:
+        return departures
+    if (zone := router.zone_at(depot)) is None:
+        router.doubts.append(
+            f"it knows no time zones, so it takes the hours of {option('start')} for the stops' local time; "
+            f"if they are not, give {option('start')} in the stops' zone"
+        )
+        return departures
+    return {begin: moment.astimezone(zone) for begin, moment in zoned.items()}
 
 
 def _tables(
@@ -160,7 +182,7 @@ def _unreachable(seconds: np.ndarray, names: list[str], label: str) -> tuple[str
 def _account(router: Router, departures: Departures, seconds: np.ndarray) -> str:
     facts = [f"{router.profile} times and distances from {router.engine}"]
     if asked := sorted(filter(None, departures.values())):
-        facts.append(f"in {counted(len(asked), 'band')} from {asked[0]:%Y-%m-%d %H:%M}")
+        facts.append(f"in {counted(len(asked), 'band')} from {asked[0]:%Y-%m-%d %H:%M %Z}".strip())
     facts += missing_roads_in(seconds)
     if router.used_the_cache:
         facts.append("with answers from the cache")

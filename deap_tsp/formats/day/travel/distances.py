@@ -12,7 +12,7 @@ from deap_tsp.formats.day.travel.distance_table import is_distance_table, parse_
 from deap_tsp.formats.day.travel.long_table import is_long
 from deap_tsp.formats.day.travel.matching import select
 from deap_tsp.formats.day.travel.square_table import is_square
-from deap_tsp.formats.day.travel.trip_lengths import unmeasured
+from deap_tsp.formats.day.travel.values.trip_lengths import unmeasured
 from deap_tsp.messages import option, warn
 
 

@@ -13,9 +13,9 @@ from deap_tsp.formats.day.headers.known import TRIPS, find_columns, find_header,
 from deap_tsp.formats.day.headers.two_rows import join_header
 from deap_tsp.formats.day.records import Settings, Travel
 from deap_tsp.formats.day.sources.table import Row, Table
-from deap_tsp.formats.day.travel.trip_lengths import TripLengths
-from deap_tsp.formats.day.travel.trip_times import TripTimes
 from deap_tsp.formats.day.travel.trips import TripColumn, Trips
+from deap_tsp.formats.day.travel.values.trip_lengths import TripLengths
+from deap_tsp.formats.day.travel.values.trip_times import TripTimes
 from deap_tsp.limits import check_table_size
 from deap_tsp.messages import column_option, listed, shown, within
 
@@ -173,8 +173,11 @@ def _incomplete(trips: Trips, given: np.ndarray, stops: Names | None, what: str)
         name = trips.names[place]
         if 2 * mentions[place] <= mentions.max() and (not stops or stops.find(name) is None):
             known = stops or Names(other for other in trips.names if other != name)
-            fault = f"{shown(name)} is not one of the stops, nor a place with all its trips"
-            return InputError(f"row {trips.first_rows()[place]}: {fault}{known.suggestion(name)}")
+            if not (advice := known.suggestion(name)) and not stops:
+                break
+            fault = f"{shown(name)} is not {'one of the stops, nor ' * bool(stops)}a place with all its trips"
+            advice = f"{advice} Otherwise" if advice else "; delete its rows, or else"
+            return InputError(f"row {trips.first_rows()[place]}: {fault}{advice} {_every_pair(what)}")
     departures = np.bincount(trips.bands)
     if trips.begins and 4 * departures.min() <= departures.max():
         band = int(departures.argmin())
@@ -185,4 +188,13 @@ def _incomplete(trips: Trips, given: np.ndarray, stops: Names | None, what: str)
     ranks = given - (given // bands // (size + 1) + 1) * bands
     gap = int(np.argmax(np.append(ranks != np.arange(len(ranks)), True)))
     trip = trips.describe(gap + (gap // bands // size + 1) * bands)
-    return InputError(f"no row gives the trip {trip}; add it, with an empty {what} if there is no road")
+    more = f", like {others:,} more" if (others := size * (size - 1) * bands - len(given) - 1) else ""
+    return InputError(f"no row gives the trip {trip}{more}; {_every_pair(what)}")
+
+
+def _every_pair(what: str) -> str:
+    """An empty cell is the wrong mend for a list of single roads, so the whole way comes first."""
+    return (
+        f"give every pair of places a row: with the {what} of the whole way, even if that leads through "
+        f"other places, or with an empty {what} if there is no way"
+    )

@@ -7,8 +7,10 @@ import numpy as np
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.names import Names, loose
 from deap_tsp.formats.day.records import Stops, Travel
+from deap_tsp.formats.day.travel.dead_ends import dead_ends
 from deap_tsp.formats.day.travel.routers.locations import misplaced
-from deap_tsp.formats.day.travel.trip_lengths import unmeasured
+from deap_tsp.formats.day.travel.values.stand_ins import BARE_NUMBERS, METRES, SECONDS, far_above, stand_ins
+from deap_tsp.formats.day.travel.values.trip_lengths import unmeasured
 from deap_tsp.formats.plan.clock_text import counted
 from deap_tsp.messages import column_option, listed, option, shown, warn
 from deap_tsp.roads.geodesy import kilometres
@@ -28,15 +30,25 @@ def select(travel: Travel, stops: Stops, kept: list[int], label: str) -> Travel:
         places = [rows[row] for row in kept]
         doubts += _out_of_order(travel, stops, rows)
     names = [stops.names.names[row] for row in kept]
+    times = _between(travel.times, places)
+    measure = METRES if travel.holds == "distances" else BARE_NUMBERS if travel.no_unit else SECONDS
+    if (closed := stand_ins(times, travel.times, measure)).any():
+        times[closed] = np.inf
+        doubts.append(f"{far_above(closed, names, 'number')}, so it is read as no road, like an empty cell")
+    if travel.holds != "distances":
+        doubts += dead_ends(times, names)
     for doubt in doubts + _failures(travel, places, names):
         warn(f"{label}: {doubt}")
-    no_unit = travel.no_unit and f"{label}: {travel.no_unit}"
-    part = replace(travel, times=_between(travel.times, places), no_unit=no_unit, label=label)
+    part = replace(travel, times=times, no_unit=travel.no_unit and f"{label}: {travel.no_unit}", label=label)
     if travel.metres is not None:
         # A fault counts only if it leaves one of today's roads without a distance.
         metres = _between(travel.metres, places)
-        gap = unmeasured(metres, part, names)
-        part.metres, part.no_metres = (None, travel.no_metres or gap) if gap else (metres, "")
+        fault = (gap := unmeasured(metres, part, names)) and (travel.no_metres or gap)
+        absurd = stand_ins(metres, travel.metres, METRES)
+        if (driven := absurd & (times < np.inf)).any():
+            fault = fault or f"{far_above(driven, names, 'distance')}, although it has a travel time"
+        metres[absurd] = np.inf
+        part.metres, part.no_metres = (None, fault) if fault else (metres, "")
     part.no_metres = part.no_metres and f"{label}: {part.no_metres}"
     facts = [*travel.accounts, *(["with distances"] if part.metres is not None else [])]
     facts += missing_roads_in(part.times)

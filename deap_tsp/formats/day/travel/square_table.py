@@ -1,24 +1,27 @@
 """A matrix with names along its top and side, or with none."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from functools import partial
+from itertools import chain, filterfalse, islice
 
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.day.cells.lengths import MAX_METRES, header_unit
+from deap_tsp.formats.day.cells.lengths import MAX_METRES, header_unit, parse_length
 from deap_tsp.formats.day.cells.names import Names, checked, loose
 from deap_tsp.formats.day.cells.numerals import is_number
-from deap_tsp.formats.day.cells.times import UNITS
+from deap_tsp.formats.day.cells.times import UNITS, parse_duration
 from deap_tsp.formats.day.headers.known import is_known, parse_header
 from deap_tsp.formats.day.records import Travel
 from deap_tsp.formats.day.sources.table import Table, trimmed
 from deap_tsp.formats.day.stops.other_rows import is_total_label
 from deap_tsp.formats.day.travel.triangles import mirror_triangle
-from deap_tsp.formats.day.travel.trip_lengths import TripLengths
-from deap_tsp.formats.day.travel.trip_times import Read, Remembered, TripTimes, is_no_road
+from deap_tsp.formats.day.travel.values.trip_lengths import TripLengths
+from deap_tsp.formats.day.travel.values.trip_times import Read, Remembered, TripTimes, is_no_road
 from deap_tsp.limits import MAX_DAY_STOPS, check_limit
 from deap_tsp.messages import listed, option, shown, within
 from deap_tsp.roads.length_units import METRES
@@ -28,6 +31,8 @@ _Fit = Callable[[list[str], int, int], list[str]]  # a row's cells at a width, g
 
 _DISTANCE = re.compile(r"\b(km|kilomet\w+|met(er|re)s?|miles?|mi|dist|distances?)\b")
 _UNIT_IN_TITLE = re.compile(r"(?:[(\[]|\b(?:in|en|em|i) )([a-z]{3,})\b")
+_ONCE = "a square table has one row and one column for each place, so delete the repeats or rename them"
+_ONE_OF_NAMES = "a square table has one {0} of names and then a {0} for each place, so delete this one"
 _MOST_SIDES_TRIED, _MOST_NOTES = 3, 20
 _DIAGONAL_MARKS = {"-", "–", "—", "x", "\\", "/", "na", "n/a"}
 
@@ -121,6 +126,7 @@ def _parse_named(table: Table, layout: _Layout, read: Remembered, fitted: _Fit) 
     table.header_row = table.head[position][0]
     columns = _time_columns(table, position, header, side)
     with within(f"row {table.head[position][0]}"):
+        _check_columns(table, position, header, side, columns)
         names = _column_names([header[column] for column in columns])
     rows: dict[int, np.ndarray] = {}
     numbers: dict[int, int] = {}
@@ -132,12 +138,15 @@ def _parse_named(table: Table, layout: _Layout, read: Remembered, fitted: _Fit) 
         with within(f"row {number}"):
             cells = fitted(cells, len(header), number)
             name, values = cells[side], [cells[column] for column in columns]
+            if not name.strip():
+                raise InputError(f"the row has no name; {_ONE_OF_NAMES.format('row')} or name it")
             if (origin := names.find(checked(name))) is None:
                 if is_total_label(name):
                     continue
-                raise InputError(f"{shown(name)} has a row but no column{names.suggestion(name)}")
+                advice = names.suggestion(name) or "; delete the row, or add its column"
+                raise InputError(f"{shown(name)} has a row but no column{advice}")
             if origin in rows:
-                raise InputError(f"{shown(name)} already has row {numbers[origin]}")
+                raise InputError(f"{shown(name)} already has row {numbers[origin]}; {_ONCE}")
             rows[origin], numbers[origin] = _parse_row(values, origin, number, read, names), number
     # A pivot table ends with totals, but a place of that name is 0 from itself.
     last = len(names) - 1
@@ -146,7 +155,8 @@ def _parse_named(table: Table, layout: _Layout, read: Remembered, fitted: _Fit) 
         rows.pop(last, None)
     for origin, name in enumerate(names.names):
         if origin not in rows:
-            raise InputError(f"row {table.head[position][0]}: {shown(name)} has a column but no row")
+            fault = f"{shown(name)} has a column but no row; delete the column, or add its row"
+            raise InputError(f"row {table.head[position][0]}: {fault}")
     # Stops are numbered by row, as in a table of stops.
     order = list(rows)
     times = np.array(list(rows.values()))[:, order, None]
@@ -174,12 +184,37 @@ def _time_columns(table: Table, position: int, header: list[str], side: int) -> 
     return [c for c, label in enumerate(header) if c != side and holds_times(c, label)]
 
 
+def _check_columns(table: Table, position: int, header: list[str], side: int, columns: list[int]) -> None:
+    """Refuse a second column of labels, such as addresses, before its cells are blamed one by one."""
+    sides = set(map(loose, table.column(side, position)))
+    for column in columns:
+        label = header[column].strip()
+        if label and loose(label) in sides:
+            continue
+        filled = filterfalse(is_no_road, table.column(column, position))
+        if (first := next(filled, "")) and not any(map(_is_amount, chain([first], filled))):
+            fault = f"column {shown(label) if label else column + 1} holds text such as {shown(first, 30)}"
+            raise InputError(f"{fault}; {_ONE_OF_NAMES.format('column')}")
+        if not label:
+            raise InputError(f"column {column + 1} has no name; {_ONE_OF_NAMES.format('column')} or name it")
+
+
+def _is_amount(cell: str) -> bool:
+    if is_number(cell):
+        return True
+    for parse in (parse_duration, partial(parse_length, mark=".")):
+        with suppress(InputError):
+            parse(cell, "m")
+            return True
+    return False
+
+
 def _column_names(labels: list[str]) -> Names:
     check_limit(len(labels), MAX_DAY_STOPS, "stops")
     seen: dict[str, None] = {}
     for name in map(checked, labels):
         if name in seen:
-            raise InputError(f"{shown(name)} heads two columns")
+            raise InputError(f"{shown(name)} heads two columns; {_ONCE}")
         seen[name] = None
     return Names(seen)
 
@@ -192,7 +227,8 @@ def _parse_row(values: list[str], origin: int, number: int, known: Remembered, n
         known.row_of = lambda cell: number
         seconds.extend(map(known.__getitem__, values))
     except InputError as error:
-        raise InputError(f"column {shown(names.names[len(seconds)])}: {error}") from None
+        advice = "; from a place to itself, write 0" * (len(seconds) == origin)
+        raise InputError(f"column {shown(names.names[len(seconds)])}: {error}{advice}") from None
     return np.array(seconds)
 
 
@@ -208,7 +244,8 @@ def _find_layout(table: Table) -> _Layout | None:
             sides = [loose(row[side]) for row in below if len(row) > side]
             # Near the end of a table of stops, a row may well share one cell with a column.
             is_data = any(len(trimmed(above)) >= len(header) for _, above in table.head[:position])
-            shared = len(labels.intersection(sides))
+            # A name counts as often as it is on both sides, so that repeated names are refused as such.
+            shared = (Counter(filter(None, map(loose, header))) & Counter(sides)).total()
             if side >= len(header) or 2 * shared < len(sides) or (is_data and shared < 2):
                 continue
             # R leaves out the corner cell.
@@ -219,7 +256,13 @@ def _find_layout(table: Table) -> _Layout | None:
                 return position, header, side
         if len(labels) > 1 and any(map(is_known, header)):
             break  # the header of another kind of table, whose rows may well name each other
-    return None
+    return (0, trimmed(table.head[0][1]), 0) if _has_two_rows_of_labels(table) else None
+
+
+def _has_two_rows_of_labels(table: Table) -> bool:
+    """Such a table is known only so that its second row can be named as the fault."""
+    top, (second, *sides) = trimmed(table.head[0][1])[1:], table.column(0, 0) or [""]
+    return not second.strip() and len(sides) > 1 and sides == top[: len(sides)]
 
 
 def _is_unnamed(table: Table) -> bool:

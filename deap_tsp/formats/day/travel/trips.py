@@ -14,7 +14,7 @@ from deap_tsp.formats.day.cells.names import Names, checked, loose
 from deap_tsp.formats.day.cells.times import clock_notation, format_clock
 from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.sources.table import Table, trimmed
-from deap_tsp.formats.day.travel.trip_times import Read, Remembered
+from deap_tsp.formats.day.travel.values.trip_times import Read, Remembered
 from deap_tsp.limits import MAX_BANDS, MAX_DAY_STOPS, check_limit
 from deap_tsp.messages import shown, within
 

@@ -9,7 +9,7 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.lengths import MAX_METRES
 from deap_tsp.formats.day.records import Travel
 from deap_tsp.formats.day.travel.routers.locations import locate
-from deap_tsp.formats.day.travel.trip_times import checked_times
+from deap_tsp.formats.day.travel.values.trip_times import checked_times
 from deap_tsp.messages import shown
 from deap_tsp.roads.answers.answer import Answer, Matrix
 from deap_tsp.roads.answers.recognition import UNKNOWN, any_table
@@ -26,7 +26,7 @@ def parse_response(response: Any) -> Travel:
         no_times = "the response has distances but no durations; ask the engine for durations"
         raise InputError(UNKNOWN if answer.distances is None else no_times)
     times = numbers(answer.durations, "a number of seconds")
-    doubts = checked_times(times, answer.durations.key)
+    doubts = checked_times(times, answer.durations.key, "null")
     travel = _travel(times, answer, "travel times")
     travel.doubts += doubts
     if answer.distances is not None:
@@ -71,7 +71,7 @@ def _metres(distances: Matrix, unit: Any) -> tuple[np.ndarray, str]:
     absurd, fault = (values < 0) | ((values > MAX_METRES / scale) & (values < np.inf)), ""
     if absurd.any():
         origin, target = np.unravel_index(absurd.argmax(), absurd.shape)
-        rule = f"a distance is not negative, and at most {MAX_METRES:,.0f} metres"
+        rule = f"a distance is not negative, and at most {MAX_METRES:,.0f} metres, or null for no road"
         fault = f"{distances.key}[{origin}][{target}] is {values[origin, target]:g}; {rule}"
     values[absurd] = np.inf
     return np.round(values * scale, 6), fault

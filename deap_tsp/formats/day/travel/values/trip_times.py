@@ -29,6 +29,8 @@ _NO_ROAD = re.compile(
 )
 # These may as well mean that nobody has filled the cell in.
 _NO_VALUE = re.compile(r"-+|[x×/\\*]|#?n[/.]?a\.?|nan|no|#nv|#n/d")
+# A cell that is refused may be meant for no road if it is negative, huge, or no number of any trip.
+_MAY_MEAN_NO_ROAD = re.compile(r"^\s*-|[0-9][eE]\+?[0-9]|(?:[0-9][ ,.']?){6}|^[^2-9]*$")
 _MOST_REMEMBERED = 2**16
 _ROUNDING_SECONDS = 5
 _ROUNDED = f"times less than {_ROUNDING_SECONDS} s below 0 are read as 0"
@@ -98,13 +100,18 @@ class TripTimes:
             seconds = parse_duration(cell, self._unit, mark=mark)
         except UnitNeeded as error:
             self._bare = self._bare or str(error)
+            if is_number(text) and parse_number(text, mark) > MAX_SECONDS:
+                fault = f"{shown(cell)} is above the limit of {MAX_SECONDS:,.0f}"
+                raise InputError(with_advice(fault, cell)) from None
             return parse_duration(cell, "s", mark=mark)
         except InputError as error:
-            if re.search("[02-9]", cell):
-                raise
-            raise InputError(f"{error}; leave the cell empty where there is no road") from None
+            raise InputError(with_advice(str(error), cell)) from None
         self._with_unit = self._with_unit or seconds > 0
         return seconds
+
+
+def with_advice(fault: str, cell: str) -> str:
+    return fault + "; leave the cell empty where there is no road" * bool(_MAY_MEAN_NO_ROAD.search(cell[:80]))
 
 
 def is_no_road(cell: str) -> bool:
@@ -117,7 +124,7 @@ def _is_rounding(number: Any, scale: float) -> Any:
     return (number < 0) & (number > -_ROUNDING_SECONDS / scale) & (number != -1)
 
 
-def checked_times(times: np.ndarray, what: str, scale: float = 1.0) -> list[str]:
+def checked_times(times: np.ndarray, what: str, no_road: str, scale: float = 1.0) -> list[str]:
     """Refuse NaN, negative and absurd times, and round tiny negative ones to 0. Returns a word on those."""
 
     def first(cells: np.ndarray) -> str:
@@ -129,6 +136,6 @@ def checked_times(times: np.ndarray, what: str, scale: float = 1.0) -> list[str]
         doubts.append(f"{first(tiny)}; {_ROUNDED}")
         times[tiny] = 0
     if not (valid := (times >= 0) & ((times <= MAX_SECONDS / scale) | (times == np.inf))).all():
-        rule = f"a travel time is from 0 to {MAX_SECONDS:,.0f} seconds, or infinite for no road"
-        raise InputError(f"{first(~valid)}; {rule}")
+        rule = f"a travel time is from 0 to {MAX_SECONDS:,.0f} seconds"
+        raise InputError(f"{first(~valid)}; {rule}; where there is no road, write {no_road}")
     return doubts

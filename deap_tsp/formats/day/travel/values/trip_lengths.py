@@ -9,7 +9,7 @@ from deap_tsp.formats.day.cells.lengths import parse_length
 from deap_tsp.formats.day.cells.times import format_clock
 from deap_tsp.formats.day.records import Travel
 from deap_tsp.formats.day.sources.table import Table
-from deap_tsp.formats.day.travel.trip_times import RowOf, is_no_road
+from deap_tsp.formats.day.travel.values.trip_times import RowOf, is_no_road, with_advice
 from deap_tsp.messages import shown
 
 
@@ -23,7 +23,7 @@ class TripLengths:
     def read(self, cell: str, row_of: RowOf) -> float:
         metres, fault = self._parse(cell)
         if fault:
-            raise InputError(fault)
+            raise InputError(with_advice(fault, cell))
         return metres
 
     def read_leniently(self, cell: str, row_of: RowOf) -> float:

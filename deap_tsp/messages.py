@@ -7,6 +7,7 @@ from contextvars import ContextVar
 
 from deap_tsp.errors import InputError, InputWarning
 
+_OTHER_NAMES = {"columns": "--column", "matrix": "--travel"}
 _in_the_command = ContextVar("in_the_command", default=False)
 
 
@@ -27,7 +28,7 @@ def option(keyword: str, value: object = None) -> str:
     """
     if not _in_the_command.get():
         return f"`{keyword}`" if value is None else f"{keyword}={value!r}"
-    name = "--column" if keyword == "columns" else f"--{keyword.rstrip('_').replace('_', '-')}"
+    name = _OTHER_NAMES.get(keyword, f"--{keyword.rstrip('_').replace('_', '-')}")
     return name if value is None or value is True else f"{name} {_shell_word(str(value))}"
 
 

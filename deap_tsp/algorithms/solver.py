@@ -104,7 +104,8 @@ def solve(
 
 
 def _prepare(problem: Problem, workers: int, callback: Any) -> None:
-    any_tour = np.arange(inner_of(problem).size, dtype=np.int32)
+    # Backwards, a day's end marker comes first, and the day is quick to time.
+    any_tour = np.arange(inner_of(problem).size, dtype=np.int32)[::-1].copy()
     check_counts(1, workers=workers)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of one argument, not {callback!r}")

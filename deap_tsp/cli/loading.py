@@ -100,7 +100,13 @@ def _with_rules(
 
 
 def _tsptw(path: FilePath) -> deap_tsp.TDTSP:
-    problem = deap_tsp.read_tsptw(path)
+    try:
+        problem = deap_tsp.read_tsptw(path)
+    except InputError as error:
+        if not isinstance(path, LoadedFile):
+            raise
+        advice = "for a list of points or a matrix alone, delete that line"
+        raise InputError(f"{error}. It is read as TSPTW because it begins with a count; {advice}") from None
     problem.notes = ("The file's travel times include the service.",)
     return problem
 

@@ -9,8 +9,15 @@ from typing import Any
 import click
 
 import deap_tsp
-from deap_tsp.cli.exits import BAD_INPUT, INTERRUPTED, open_closed_streams, recording_status, reporting_faults
-from deap_tsp.cli.guard import find_clashes
+from deap_tsp.cli.exits import (
+    BAD_INPUT,
+    INTERRUPTED,
+    open_closed_streams,
+    recording_status,
+    reporting_faults,
+    say,
+)
+from deap_tsp.cli.guard import USUAL_EVERY, find_clashes
 from deap_tsp.errors import InputError
 from deap_tsp.messages import naming_options
 from deap_tsp.runtime.signals import TERMINATED, exit_now
@@ -118,7 +125,9 @@ _DAY_OPTIONS = [
     _option("--plot", "FILE", "Draw the day as .png, .svg or .pdf."),
 ]
 _SEARCH_OPTIONS = [
-    _option("--every", "DURATION", "Between the start times of a range: 15 min.", default="15 min"),
+    _option(
+        "--every", "DURATION", f"Between the start times of a range: {USUAL_EVERY}.", default=USUAL_EVERY
+    ),
     _option("--time-limit", "SECONDS", "By default it stops by itself.", type=click.FloatRange(min=0)),
     _option("--generations", "N", "Rounds: with a seed, repeatable.", type=click.IntRange(min=1)),
     _option("--seed", "N", "By default a fresh one, which is printed.", type=click.IntRange(min=0)),
@@ -176,31 +185,51 @@ def compile_kernels() -> None:
     click.echo(fill_cache())
 
 
-def _look_ahead(arguments: list[str]) -> click.Context:
-    """The options as far as they can be read: a mistyped one must reach the status file too."""
-    options: list[click.Parameter] = [
-        click.Option(option.opts, multiple=option.multiple, default=option.default)
+def _look_ahead(arguments: list[str]) -> tuple[dict[str, Any], list[str], list[str]]:
+    """The options as far as they can be read, the other words, and a warning for each value that is dropped.
+
+    A mistyped option must reach the status file too.
+    """
+    known = [
+        option
         for option in (*_DAY_OPTIONS, *_SEARCH_OPTIONS, _ORDER)
         if isinstance(option, click.Option) and not option.is_flag
     ]
-    return click.Command(None, params=options, add_help_option=False).make_context(
+    repeatable: list[click.Parameter] = [click.Option(option.opts, multiple=True) for option in known]
+    context = click.Command(None, params=repeatable, add_help_option=False).make_context(
         None, arguments, ignore_unknown_options=True, allow_extra_args=True, resilient_parsing=True
     )
+    options: dict[str, Any] = {}
+    dropped = []
+    for option, twin in zip(known, repeatable, strict=True):
+        name, flag = str(twin.name), option.opts[0]
+        values: tuple[str, ...] = context.params[name] or ()
+        options[name] = values
+        if not option.multiple:
+            options[name] = values[-1] if values else None
+            dropped += [
+                f"{flag} takes one value, so {flag} {value} is dropped for the last, {flag} {values[-1]}"
+                for value in dict.fromkeys(values)
+                if value != values[-1]
+            ]
+    return options, context.args, dropped
 
 
 def _run_guarded() -> int:
     # A -- before the subcommand does not end that one's options.
-    ahead = _look_ahead(list(dropwhile(lambda word: word == "--", sys.argv[1:])))
-    clashes = find_clashes(ahead.params, problems=[] if ahead.args[:1] == ["fetch"] else ahead.args[1:])
+    options, words, dropped = _look_ahead(list(dropwhile(lambda word: word == "--", sys.argv[1:])))
+    clashes = find_clashes(options, problems=[] if words[:1] == ["fetch"] else words[1:])
 
     def run() -> int | None:
         if "standard error" in clashes:
             return BAD_INPUT  # in silence, since the message would land in the input
-        if clashes and not any(word in _HELP for word in ahead.args):
+        if clashes and not any(word in _HELP for word in words):
             raise InputError(next(iter(clashes.values())))
+        for warning in dropped:
+            say("warning", warning)
         return commands.main(prog_name="deap-tsp", standalone_mode=False)
 
-    return recording_status(None if "status" in clashes else ahead.params["status"], run)
+    return recording_status(None if "status" in clashes else options["status"], run)
 
 
 def main() -> None:

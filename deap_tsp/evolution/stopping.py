@@ -8,6 +8,7 @@ from numbers import Real
 from deap_tsp.arguments import check_counts
 from deap_tsp.errors import InputError
 from deap_tsp.evolution.islands import Island
+from deap_tsp.messages import option
 from deap_tsp.runtime.stop_flag import StopFlag
 
 
@@ -21,7 +22,9 @@ class Limits:
 
     def checked(self) -> "Limits":
         if self.time_limit is not None and not (isinstance(self.time_limit, Real) and self.time_limit >= 0):
-            raise InputError(f"time_limit must be a number of seconds, 0 or more, not {self.time_limit!r}")
+            raise InputError(
+                f"{option('time_limit')} must be a number of seconds, 0 or more, not {self.time_limit!r}"
+            )
         if self.generations is not None:
             check_counts(1, generations=self.generations)
         if self.target is not None and (not isinstance(self.target, Real) or math.isnan(self.target)):

@@ -1,5 +1,6 @@
 """The travelling salesman problem with fixed costs."""
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self
@@ -9,19 +10,27 @@ from numpy.typing import ArrayLike
 
 from deap_tsp.arrays import Floats
 from deap_tsp.compiler.jit import light_kernel
-from deap_tsp.errors import InputError
+from deap_tsp.errors import InputError, InputWarning
 from deap_tsp.problems.base import Problem, inner_of, warn_if_all_zero
 from deap_tsp.problems.checks import LARGEST_SUM, as_floats, as_points, check_amounts, read_only
 from deap_tsp.problems.labelled.functions import function_costs, listed_stops
 from deap_tsp.problems.labelled.graphs import graph_costs
 from deap_tsp.problems.labelled.tables import is_labelled, table_costs
-from deap_tsp.problems.metrics import GREAT_CIRCLE, METRICS, point_distance
+from deap_tsp.problems.metrics import (
+    EUCLIDEAN,
+    GEOGRAPHICAL,
+    GREAT_CIRCLE,
+    METRICS,
+    PSEUDO_EUCLIDEAN,
+    point_distance,
+)
 from deap_tsp.problems.models import Distances
 from deap_tsp.problems.rules.checks import FREE_END
 from deap_tsp.problems.timed import TDTSP
 
 # Beyond this many points a matrix outgrows the processor's caches, and computing is as fast as looking up.
 LARGEST_TABULATED = 1500
+_SAMPLED_POINTS = 25
 LARGEST_MATRIX = 10_000  # of stops, where all costs must be held
 
 
@@ -118,7 +127,8 @@ class TSP(Problem):
         problem = cls.__new__(cls)
         Problem.__init__(problem, len(places), name, places)
         matrix = _tabulate(places, formula) if len(places) <= LARGEST_TABULATED else np.empty((0, 0))
-        warn_if_all_zero(matrix)
+        if not _warn_if_rounded_away(places, formula, metric):
+            warn_if_all_zero(matrix)
         problem._model = Distances(matrix, places, formula)
         problem.geographic = formula == GREAT_CIRCLE
         return problem
@@ -173,6 +183,30 @@ class TSP(Problem):
 def is_symmetric(problem: Problem) -> bool:
     """As searches see it."""
     return isinstance(inner := inner_of(problem), TSP) and inner.symmetric
+
+
+def _warn_if_rounded_away(points: Floats, formula: int, metric: str) -> bool:
+    """Whether a metric that rounds to whole numbers hides how far most stops are from their nearest."""
+    if formula in (EUCLIDEAN, GREAT_CIRCLE):
+        return False
+    nearest = []
+    for point in points[:: -(-len(points) // _SAMPLED_POINTS)]:
+        squares = np.square(points - point).sum(axis=1)
+        nearest.append(np.sqrt(squares.min(initial=np.inf, where=squares > 0)))
+    # A unit of a coordinate is about a third in ATT, and in GEO a minute, written as 0.01, is nearly 2 km.
+    if np.median(nearest) * {PSEUDO_EUCLIDEAN: 0.32, GEOGRAPHICAL: 185}.get(formula, 1) >= 1:
+        return False
+    message = (
+        f"{metric} rounds each trip to a whole number, but most stops are less than 1 from their nearest, so "
+        "the best tour by these costs may not be the shortest; "
+        + (
+            "use a table of lat and lon"
+            if formula == GEOGRAPHICAL
+            else "multiply the coordinates by 1,000 or more"
+        )
+    )
+    warnings.warn(message, InputWarning, stacklevel=3)
+    return True
 
 
 def _checked_formula(metric: str, points: Floats) -> int:

@@ -4,6 +4,7 @@ import copy
 import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 from itertools import pairwise
 from numbers import Integral
 from typing import Any, Self
@@ -198,7 +199,7 @@ class TDTSP(Problem):
         until = np.inf if self._rules.until is None else self._rules.until
         self._constraints = constraints = constraints._replace(until=until)
         if not (self._traffic.complete or self._is_reshaped):
-            roads, required = self._traffic.times.min(axis=2) < np.inf, np.ones(self.size, bool)
+            roads, required = self._traffic.roads.copy(), np.ones(self.size, bool)
             if self._duties is not None:
                 required = self._duties.priority == np.inf
                 roads[self._duties.end_marker :] = False
@@ -389,7 +390,7 @@ def least_travel(problem: TDTSP, duration: float) -> Floats:
     """No trip within that span from the start adds less to the travel."""
     table = problem._model.metres if problem._objective == DISTANCE else problem.times
     bands = problem._traffic.bands_used(problem.start, duration + 1)[0] if table.shape[2] > 1 else [0]
-    return table[:, :, bands].min(axis=2)
+    return reduce(np.minimum, (table[:, :, band] for band in bands), np.full(table.shape[:2], np.inf))
 
 
 def mean_travel(problem: TDTSP, duration: float) -> Floats:

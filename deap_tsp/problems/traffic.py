@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from deap_tsp.arrays import Floats
+from deap_tsp.arrays import Flags, Floats
 from deap_tsp.compiler.jit import light_kernel
 from deap_tsp.errors import InputError, InputWarning
 from deap_tsp.problems.base import warn_if_all_zero
@@ -75,6 +75,11 @@ class Traffic:
     def complete(self) -> bool:
         return bool(self.times.max() < np.inf)
 
+    @cached_property
+    def roads(self) -> Flags:
+        """By origin and destination, whether there is one in any band."""
+        return self.times.min(axis=2) < np.inf
+
     def model(self, service: Floats, start: float, rules: Constraints, objective: int) -> Steps | Timetable:
         is_plain = (
             rules.end == DEPOT and not rules.are_set and rules.until == np.inf and objective == DURATION
@@ -116,7 +121,7 @@ class Traffic:
     def _longest_drive(self) -> float:
         """No tour on real roads drives for longer."""
         drive = float(sum(row.max(initial=0, where=row < np.inf) for row in self.times))
-        if self.complete or np.array_equal(self.times.min(axis=2) < np.inf, self.times.max(axis=2) < np.inf):
+        if self.complete or np.array_equal(self.roads, self.times.max(axis=2) < np.inf):
             return drive
         # A road may be open in just one band, and a trip on it then takes several days.
         waits = len(self.times) + (0 if self.step else drive / np.diff(self.begins).min())

@@ -101,3 +101,12 @@ def test_all_zero_is_solved_with_a_warning():
 def test_complex_numbers_are_points(container):
     square = TSP.from_coordinates(container([0, 3j, 4 + 3j, 4]))
     assert square.cost(range(4)) == 14 and square.coordinates.tolist() == [[0, 0], [0, 3], [4, 3], [4, 0]]
+
+
+@pytest.mark.parametrize("metric", ["EUC_2D", "CEIL_2D", "ATT", "MAN_2D", "MAX_2D"])
+@pytest.mark.parametrize("size", [8, 2000])
+def test_a_metric_that_rounds_the_trips_away_is_warned_of(metric, size):
+    points = np.random.default_rng(0).random((size, 2))
+    with pytest.warns(InputWarning, match=f"{metric} rounds each trip .* multiply"):
+        TSP.from_coordinates(points, metric)
+    assert TSP.from_coordinates(points * 1000, metric).cost(range(size)) > size

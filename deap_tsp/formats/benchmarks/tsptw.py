@@ -32,8 +32,12 @@ def read_tsptw(path: FilePath, *, objective: str = "duration") -> TDTSP:
             raise InputError("the file holds nothing but comments")
         size = whole(parse_numbers(header[0])[0], "the number of stops", 1, MAX_STOPS)
         check_table_size(size, 1)
-        what, line = f"the matrix of {size} stops, with their windows,", 1 + header[0].count("\n")
-        numbers = parse_counted(text[header.end() :], size * (size + 2), what, line)
+        body, line = text[header.end() :], 1 + header[0].count("\n")
+        what = f"a TSPTW file of {size} stops, which has their matrix and then two times for each,"
+        numbers = parse_counted(body, size * (size + 2), what, line)
+        first, last = body.lstrip().partition("\n")[0], body.rstrip().rpartition("\n")[2]
+        if len(first.split()) == 2 < len(last.split()) == size:
+            raise InputError("the windows come before the matrix; in a TSPTW file they come after it")
         # Some sets give a stop's service on the diagonal too. Its row includes that, the depot's as well.
         times = numbers[: size * size].reshape(size, size, 1)
         windows = dict(enumerate(numbers[size * size :].reshape(size, 2)))

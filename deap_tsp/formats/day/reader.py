@@ -1,5 +1,6 @@
 """A day's problem from a table of stops and its travel times."""
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -41,6 +42,7 @@ from deap_tsp.formats.day.travel.matching import select
 from deap_tsp.formats.day.travel.on_roads import RoadOptions, travel_on_roads
 from deap_tsp.formats.day.travel.square_table import is_square
 from deap_tsp.formats.day.travel.traffic import apply_traffic
+from deap_tsp.formats.guard import Guard
 from deap_tsp.messages import option, shown, warn, within
 from deap_tsp.problems.timed import TDTSP, checked_objective
 
@@ -122,6 +124,10 @@ def read_day(
     files = travel_files(travel, settings.start)
     road_options = RoadOptions(roads, profile, bands, save_travel)
     road_options.check(settings.start, travel=files or None, speed=speed, traffic=traffic)
+    given = (stops, *(path for _, path in files), traffic, distances, roads)
+    inputs = [path for path in given if isinstance(path, str | os.PathLike)]
+    if save_travel is not None:
+        Guard(inputs).refuse(option("save_travel", str(save_travel)), save_travel)
     skip = [skip] if isinstance(skip, str) else [str(name) for name in skip]
     chosen = partial(_has_chosen_header, settings=settings)
     with opened(stops, encoding, chosen, _is_stops_only, is_square, sheet=sheet) as content:
@@ -199,7 +205,7 @@ def read_day(
         )
         if open_start and last == 0:
             day = day.with_end(0)
-    day.rows = tuple(kept)
+    day.rows, day._inputs = tuple(kept), tuple(os.path.abspath(path) for path in inputs)
     day.columns = {header: tuple(cells[row] for row in kept) for header, cells in table.columns.items()}
     day.notes, day._roads = trips.notes, trips.roads
     day.geographic = table.geographic and coordinates is not None

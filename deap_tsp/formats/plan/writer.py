@@ -8,6 +8,7 @@ from typing import Any
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming, check_writable, write_text
 from deap_tsp.formats.benchmarks.tsplib.tours import write_rows
+from deap_tsp.formats.guard import Guard
 from deap_tsp.formats.plan.maps import as_geojson, as_gpx
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.records import json_text, plan_as_json
@@ -91,4 +92,5 @@ def check_plan_path(path: FilePath, problem: Problem) -> None:
             raise InputError(f"a map needs the latitude and longitude of each stop: {advice}")
         if extension == ".xlsx":
             check_cells(problem)
+    Guard(problem._inputs).refuse(str(path), path)
     check_writable(path)

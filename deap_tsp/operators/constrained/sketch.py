@@ -77,8 +77,12 @@ def _misfit(times: Floats, opens: Floats, closes: Floats, service: Floats) -> Fl
     trips = times + service[:, np.newaxis]
     leaves_by, comes_from = closes.copy(), opens.copy()
     leaves_by[DEPOT], comes_from[DEPOT] = opens[DEPOT], opens.max()
-    late = np.maximum(opens[:, np.newaxis] + trips - closes, 0)
-    return late + WAIT_WEIGHT * np.maximum(comes_from - leaves_by[:, np.newaxis] - trips, 0)
+    # By rows, which stay in the processor's cache.
+    for trip, opening, leaving in zip(trips, opens, leaves_by, strict=True):
+        trip[:] = np.maximum(opening + trip - closes, 0) + WAIT_WEIGHT * np.maximum(
+            comes_from - leaving - trip, 0
+        )
+    return trips
 
 
 def _never_next(ordering: Ordering) -> np.ndarray:
@@ -94,7 +98,8 @@ def sketch_of(problem: Problem) -> Sketch:
     day = problem.with_end(DEPOT) if isinstance(problem, TSP) else cast(TDTSP, problem)
     model, is_steady = timetable_of(day), not has_traffic(day)
     span = 0.0 if is_steady else max(min(usual_span(day), model.constraints.until - day.start), 0.0)
-    times, travel = day.mean_times(span), as_round_trip(mean_travel(day, span), day.end)
+    times = day.mean_times(span)
+    travel = as_round_trip(mean_travel(day, span) if day.objective == "distance" else times, day.end)
     roads = times < np.inf
     pace = (
         float(travel.sum(where=roads) / (times.sum(where=roads) or 1)) if day.objective == "distance" else 1.0

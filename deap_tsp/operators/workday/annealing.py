@@ -33,6 +33,7 @@ from deap_tsp.problems.tours import copy_into
 from deap_tsp.problems.workday.plans import write_plan_of, write_tour_of
 
 _AS_IT_STANDS = (-1, False)
+_UNBEATEN = (-1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)  # the aims of a record that is not kept
 _SMALL = 25  # stops, up to which every late child is priced by the evaluator
 _DOUBT = 1.0  # hops by which a sketch that is not exact may overprice a child
 
@@ -81,9 +82,11 @@ def _anneal(
     outset: tuple[int, bool],
 ) -> tuple[int, int, int]:
     """It also takes up a new plan, which its first turn must judge as it does any child."""
-    if outset != _AS_IT_STANDS:
-        take_up(chart, itinerary, climate.prices, outset[0], outset[1], rng)
-    sketch, prices, record = chart.sketch, climate.prices, tour_aims(chart.sketch.day, best)
+    sketch, prices, record = chart.sketch, climate.prices, _UNBEATEN
+    if outset == _AS_IT_STANDS:
+        record = tour_aims(sketch.day, best)
+    else:
+        take_up(chart, itinerary, prices, outset[0], outset[1], rng)
     draft, energy, parent, late, heavy = itinerary.draft, np.inf, on_time(0.0), 0, 0
     # The first turn judges the itinerary as it comes.
     for made in range(children + 1):
@@ -146,8 +149,7 @@ class Walk:
         :param fills: Whether to try the stops that it leaves out.
         """
         outset = keep_those_in_order(self.chart.sketch, self.itinerary.draft, plan), fills
-        any_tour = np.arange(len(self.spare), dtype=np.int32)
-        self.kernel(*self.tools, Climate(prices, 0.0), 0, any_tour, outset)
+        self.kernel(*self.tools, Climate(prices, 0.0), 0, self.spare, outset)
 
     def tour(self) -> Ints:
         draft, tour = self.itinerary.draft, np.empty_like(self.spare)

@@ -115,8 +115,12 @@ class AnnealingRound(StagedRound):
     def open(self) -> None:
         """The first tours are handed in at once, for an early answer."""
         self.strictness = FIRST_STRICTNESS
-        tours = [self.descended(from_depot(tour, self.problem.end)) for tour in self.population.tours]
-        self.price(tours if self.members else [self.descended(np.empty(0, np.int32)), *tours])
+        # With no time left, one tour must do.
+        given = (tour for tour in self.population.tours if self.members or not self.stopping[0])
+        tours = [self.descended(from_depot(tour, self.problem.end)) for tour in given]
+        if not (self.members or (tours and self.stopping[0])):
+            tours.insert(0, self.descended(np.empty(0, np.int32)))
+        self.price(tours)
         rows = self.population.ranking()
         count = self.members or max(_MEMBERS, len(rows))
         self.population = self.population.take([rows[0], *np.resize(rows, count - 1)])

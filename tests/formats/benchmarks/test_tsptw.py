@@ -74,7 +74,7 @@ def test_gzip(tmp_path):
     ("text", "cause"),
     [
         ("# a\n", "nothing but comments"),
-        (DAY + "1", "3 stops, with their windows, needs 15 numbers, but has 16"),
+        (DAY + "1", "TSPTW file of 3 stops, .* needs 15 numbers, but has 16"),
         (DAY.removesuffix("0 30\n"), "needs 15 numbers, but has 13"),
         ("0\n", "at least 1"),
         ("90000\n1 2", "above the limit"),

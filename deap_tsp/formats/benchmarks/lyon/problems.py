@@ -15,6 +15,7 @@ from deap_tsp.formats.benchmarks.lyon.text import LyonMatrix, Visits, parse_traf
 from deap_tsp.formats.benchmarks.numbers import integer
 from deap_tsp.formats.reading import read_text
 from deap_tsp.limits import check_table_size
+from deap_tsp.messages import option
 from deap_tsp.problems.timed import TDTSP
 
 _END_OF_DAY = (46800, 1073741822)
@@ -33,11 +34,13 @@ def read_lyon(instance: FilePath, matrix: FilePath | None = None, *, rule: str =
         # Told by content, since downloads get renamed; the text format holds nothing but numbers.
         if "=" in text:
             if matrix is not None:
-                raise InputError("a .dzn file holds its own travel times; leave out the matrix")
+                raise InputError(f"a .dzn file holds its own travel times; leave out {option('matrix')}")
             return build_problem(*parse_dzn(text), rule=rule, name=stem(instance))
         visits = parse_visits(text)
         if matrix is None:
-            raise InputError("a Lyon text instance holds no travel times; give its matrix file as well")
+            raise InputError(
+                f"a Lyon text instance holds no travel times; give its matrix file in {option('matrix')}"
+            )
     traffic = read_traffic(matrix)
     with blaming(instance):
         return build_problem(visits, traffic, rule=rule, name=stem(instance))

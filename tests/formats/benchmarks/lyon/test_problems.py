@@ -97,7 +97,7 @@ def test_precedences_count_visits(read):
         ("2 1\n1 5 0\n0 7 0\n0 2", MATRIX, "instance: each side of a precedence"),
         ("2 0\n1 5 0\n0 7 1 20 10", MATRIX, "instance: visit 1 is closed from 20 to 10"),
         (INSTANCE, None, "instance: .*give its matrix"),
-        (DZN, MATRIX, "instance: .*leave out the matrix"),
+        (DZN, MATRIX, "instance: .*leave out `matrix`"),
         (MATRIX, INSTANCE, "instance: .*ends before"),
         ("3 0\n1 5 0\n0 7 0", MATRIX, "instance: .*ends before the place of visit 2"),
         ("1 0\n1 5 0\n0 7 0", MATRIX, "instance: numbers are left"),

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
+from functools import cache, partial
 from numbers import Real
 from typing import NamedTuple
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.day.cells import dates
+from deap_tsp.formats.day.cells import dates, zones
 from deap_tsp.formats.day.cells.times import as_clock, clock_cell, not_a_clock, parse_clock
 from deap_tsp.formats.day.cells.words import plain
 from deap_tsp.messages import listed, option, shown, warn
@@ -18,16 +19,16 @@ _ANY_LEAP_YEAR = 2000
 # A date or a zone is swapped for a mark, so that its dashes and commas no longer look like separators.
 DATE_MARK, _ZONE_MARK = "\ue000", "\ue001"
 _MARKED = re.compile(f"(?:{DATE_MARK}([0-9]+){DATE_MARK})?(.*?)(?:{_ZONE_MARK}([0-9]+){_ZONE_MARK})?")
+_MARK = re.compile(f"({DATE_MARK}[0-9]+{DATE_MARK}|{_ZONE_MARK}[0-9]+{_ZONE_MARK})")
 _WEEKDAY_BEFORE = re.compile(r"^[^\W\d_]{2,12}(?:-feira)?\.?,? (?=.)")
 _DATED_TIME = re.compile(
     rf"(?P<date>{dates.DATE.pattern})(?: ?\([^\W\d_]+\))?"
     r"(?:(?P<joint>t|[ ,:]+(?:(?:at|um|as|a|kl\.?) )?)(?=[0-9]))?"
     rf"(?:(?P<time>[0-9]{{1,2}}:[0-9]{{2}}(?P<seconds>:[0-9.]+)?|[0-9]{{4}}(?:[0-9]{{2}})?(?![0-9]))"
-    rf"(?: ?(?P<offset>{dates.OFFSET}))?)?"
+    rf"(?: ?(?P<offset>{zones.OFFSET}))?)?"
 )
-_NAMED_ZONE = re.compile(rf" ?\(?({dates.NAMED_ZONE})\)?")
 _REGION = re.compile(r"(.*?)[ \[]([A-Za-z_]+(?:/[A-Za-z0-9_+-]+){1,2})\]?")
-_TRAILING_OFFSET = re.compile(rf"(.*[0-9]:[0-9]{{2}}(?: ?[ap]m)?) ?({dates.OFFSET})")
+_TRAILING_OFFSET = re.compile(rf"(.*[0-9]:[0-9]{{2}}(?: ?[ap]m)?) ?({zones.OFFSET})")
 
 
 class Moment(NamedTuple):
@@ -42,8 +43,11 @@ def give_the_date(example: date | None = None) -> str:
     return f"give the date in {option('start')}, as in '{example or '2027-03-02'} 08:00'"
 
 
-def parse_start(value: object) -> Moment:
-    """From a clock time or a `datetime`, or text such as ``2027-03-02 08:00 Europe/Paris``."""
+def parse_start(value: object, start: Moment | None = None) -> Moment:
+    """From a clock time or a `datetime`, or text such as ``2027-03-02 08:00 Europe/Paris``.
+
+    :param start: That of the day, if this is another option's time: its zone settles an abbreviation.
+    """
     if isinstance(value, Moment):
         return value
     if isinstance(value, datetime):
@@ -52,25 +56,16 @@ def parse_start(value: object) -> Moment:
         return Moment(as_clock(value))
     text, region = str(value).strip()[:_LONGEST], None
     if named := _REGION.fullmatch(text):
-        text, region = named[1], _region(named[2])
+        text, region = named[1], zones.region(named[2])
     if zoned := _TRAILING_OFFSET.fullmatch(plain(text)):
-        text, region = zoned[1], region or dates.parse_zone(zoned[2])
-    calendar = Calendar(None, [text])
-    day, clock, zone = split_marks(calendar.marked(text, lone=True))
+        text, region = zoned[1], region or zones.fixed(zoned[2])
+    calendar = Calendar(Moment(0.0, None, region or (start.zone if start else None)), [text])
+    day, clock, zone = calendar.split(calendar.marked(text, lone=True))
     if day and not clock:
         raise InputError(f"{shown(text)} has no time of day; write it as '{day} 08:00'")
     if not calendar.is_sure:
         raise InputError(f"{shown(text)} may have the day or the month first; write the year first")
     return Moment(parse_clock(clock), day, region or zone)
-
-
-def _region(name: str) -> tzinfo:
-    from zoneinfo import ZoneInfo
-
-    try:
-        return ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        raise InputError(f"{shown(name)} is not a known time zone, such as Europe/Paris") from None
 
 
 def _moment(instant: datetime) -> Moment:
@@ -89,16 +84,13 @@ def warn_if_clocks_change(start: Moment, length: float) -> None:
             warn(f"the clocks change after {first:%Y-%m-%d %H:%M}; the plan stays on {first:%Z} throughout")
 
 
-def split_marks(marked: str) -> tuple[date | None, str, tzinfo | None]:
-    """The date, the time and the zone of one time that `Calendar.marked` has been through."""
-    parts = _MARKED.fullmatch(marked.strip())
-    assert parts
-    zone = timezone(timedelta(minutes=int(parts[3]) - 1440)) if parts[3] else None
-    return date.fromordinal(int(parts[1])) if parts[1] else None, parts[2].strip(), zone
+def clock_of(marked: str) -> str:
+    """One time that `Calendar.marked` has been through, without its date and its zone."""
+    return _MARK.sub("", marked).strip()
 
 
-def _zone_mark(text: str) -> str:
-    return f"{_ZONE_MARK}{dates.parse_zone(text).utcoffset(None) // timedelta(minutes=1) + 1440}{_ZONE_MARK}"
+def with_clock(marked: str, clock: str) -> str:
+    return "".join(part if _MARK.fullmatch(part) else part.strip() and clock for part in _MARK.split(marked))
 
 
 class Calendar:
@@ -109,6 +101,8 @@ class Calendar:
         self.today = self.start.day
         self.assumed_zone: tzinfo | None = None
         self.written: dict[date, str] = {}
+        self._zones: list[tzinfo | None] = []  # by the number in their mark
+        self._named = cache(partial(zones.named, own=self.start.zone, today=self.today))
         self._year = self.today.year if self.today else _ANY_LEAP_YEAR
         texts = {text for cell in set(cells) for text in dates.DATE.findall(plain(cell[: 50 * _LONGEST]))}
         readings = [dates.date_readings(text, self._year) for text in texts.union(loose)]
@@ -148,13 +142,30 @@ class Calendar:
             if clock.isdigit():
                 clock = ":".join(re.findall("..", clock))
             if offset and (lone or offset[0] == "+" or found["joint"] == "t" or found["seconds"]):
-                offset = _zone_mark(offset)
+                offset = self._zone_mark(zones.fixed(offset))
             return f"{DATE_MARK}{self.read_date(found['date']).toordinal()}{DATE_MARK}{clock}{offset}"
+
+        def mark_zone(found: re.Match[str]) -> str:
+            word = found["zone"]  # in brackets and small letters it is a remark, as in "9-11 (west)"
+            is_remark = found["bracket"] and word[:3] not in ("utc", "gmt") and word.upper() not in cell
+            zone = None if is_remark else self._named(word)
+            return found["time"] + self._zone_mark(zone) if zone else found[0]
 
         text = _DATED_TIME.sub(mark, plain(cell))
         if (before := _WEEKDAY_BEFORE.match(text)) and text[before.end()] == DATE_MARK:
             text = text[before.end() :] if dates.is_weekday(before[0]) else text
-        return _NAMED_ZONE.sub(lambda found: _zone_mark(found[1]), text)
+        return zones.AFTER_A_TIME.sub(mark_zone, text)
+
+    def _zone_mark(self, zone: tzinfo | None) -> str:
+        self._zones += [] if zone in self._zones else [zone]
+        return f"{_ZONE_MARK}{self._zones.index(zone)}{_ZONE_MARK}"
+
+    def split(self, marked: str) -> tuple[date | None, str, tzinfo | None]:
+        """The date, the time and the zone of one `marked` time."""
+        parts = _MARKED.fullmatch(marked.strip())
+        assert parts
+        zone = self._zones[int(parts[3])] if parts[3] else None
+        return date.fromordinal(int(parts[1])) if parts[1] else None, parts[2].strip(), zone
 
     @staticmethod
     def sharing_a_zone(first: str, last: str) -> tuple[str, str]:
@@ -165,16 +176,16 @@ class Calendar:
 
     def moment(self, marked: str, notation: str | None) -> Moment:
         """One time, from `marked` text. A date alone is its midnight."""
-        day, clock, zone = split_marks(marked)
+        day, clock, zone = self.split(marked)
         if instant := dates.unix_time(clock) or (None if notation else dates.serial_date(clock)):
             return self.local(_moment(instant))
         return self.local(Moment(clock_cell(clock, notation) if clock or not day else 0.0, day, zone))
 
     def local(self, moment: Moment) -> Moment:
         """The same moment in the zone of the start."""
-        if moment.zone is None:
-            return moment
         day = moment.day or self.today
+        if moment.zone is None or (day is None and moment.zone == self.start.zone):
+            return moment._replace(zone=None)
         if day is None and not all(
             isinstance(zone, timezone | None) for zone in (moment.zone, self.start.zone)
         ):
@@ -185,10 +196,7 @@ class Calendar:
             zone = self.assumed_zone = self.assumed_zone or moment.zone
             if not instant.utcoffset() or zone != moment.zone:
                 cause = "the times are in several zones" if instant.utcoffset() else "the time is in UTC"
-                raise InputError(
-                    f"{cause}; give the day's zone in {option('start')}, "
-                    "as in 08:00+01:00 or '08:00 Europe/Paris'"
-                )
+                raise InputError(f"{cause}; {zones.give_the_zone()}")
         elif self.today:  # a plan has one clock, even if the region's changes during it
             zone = timezone(_instant(self.today, self.start.clock, zone).utcoffset() or timedelta())
         clock, day, _ = _moment(instant.astimezone(zone))
@@ -226,7 +234,7 @@ class Clocks:
 
 def seconds_of(value: object, start: Moment) -> float:
     """An option's time, such as that of ``--until``, in seconds after the midnight before the start."""
-    clock, day, _ = Calendar(start).local(parse_start(value))
+    clock, day, _ = Calendar(start).local(parse_start(value, start))
     if day and not start.day:
         raise InputError(f"this has a date, but the start has none; {give_the_date(day)}")
     if day and start.day and day != start.day:

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from itertools import islice
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.day.cells import dates, phrases
+from deap_tsp.formats.day.cells import dates, phrases, zones
 from deap_tsp.formats.day.cells.calendar import Calendar, Moment
 from deap_tsp.formats.day.cells.geography import parse_position
 from deap_tsp.formats.day.cells.numerals import NO_VALUE, is_number
@@ -38,14 +38,14 @@ def _as_windows(text: str) -> list[Opening] | None:
     if not _SHORT_NUMBERS.fullmatch(text) or is_number(text):
         return None
     try:
-        return WindowCells(Calendar(_SOME_START)).ranges(text, "hhmm")
+        return WindowCells(Calendar(_SOME_START)).ranges(zones.AFTER_A_TIME.sub(r"\g<time>", text), "hhmm")
     except InputError:
         return None
 
 
 def is_range(text: str) -> bool:
     if dates.DATE.search(text):
-        return len(_CLOCK.findall(re.sub(rf"{dates.OFFSET}$", "", text))) > 1
+        return len(_CLOCK.findall(re.sub(rf"{zones.OFFSET}$", "", text))) > 1
     if _CLOCK.fullmatch(text):
         return False
     if _CLOCK.search(text) and _TWO_TIMES.search(text):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells import phrases
-from deap_tsp.formats.day.cells.calendar import DATE_MARK, Calendar, Moment, give_the_date, split_marks
+from deap_tsp.formats.day.cells.calendar import DATE_MARK, Calendar, Moment, clock_of, give_the_date
 from deap_tsp.formats.day.cells.numerals import NO_VALUE, is_number
 from deap_tsp.formats.day.cells.times import NotAClock, clock_cell, format_clock
 from deap_tsp.formats.day.cells.weekly import Week, weekly_hours
@@ -177,14 +177,14 @@ class WindowCells:
 
     def _span(self, first: str, last: str, notation: str | None) -> Opening:
         """From the ends of a range in one cell, where ``2-4 PM`` has one PM for both."""
-        notations = _notation(split_marks(first)[1], notation), _notation(split_marks(last)[1], notation)
+        notations = _notation(clock_of(first), notation), _notation(clock_of(last), notation)
         return self._between(*self._in_the_afternoon(first, last, notations, share_half=True), notations)
 
     def _in_the_afternoon(
         self, first: str, last: str, notations: Notations, *, share_half: bool
     ) -> tuple[str, str]:
         """The ends, with those that leave out a PM rewritten for a clock of 24 hours."""
-        texts = [split_marks(end)[1] for end in (first, last)]
+        texts = [clock_of(end) for end in (first, last)]
         is_bare = [bool(_TWELVE_HOUR.fullmatch(text)) for text in texts]
         if not any(is_bare) or {"s", "min"}.intersection(notations):
             return first, last
@@ -236,7 +236,7 @@ class WindowCells:
             latest = DAY
         if latest < earliest:
             if latest + DAY - earliest > LONGEST_OVERNIGHT:
-                self._check_overnight(earliest, latest, split_marks(last)[1])
+                self._check_overnight(earliest, latest, clock_of(last))
             latest += DAY
         return Opening(earliest, DAY if earliest <= 0 and DAY - 60 <= latest < DAY else latest, day)
 

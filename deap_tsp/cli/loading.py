@@ -53,8 +53,9 @@ def start_times(start: str | None, every: str) -> list[float]:
 
 def _first_start(start: str) -> Moment:
     """A zone at the end of a range is that of its beginning too."""
-    first, *rest = map(parse_start, start.split("..", 1))
-    return first._replace(zone=first.zone or rest[0].zone) if rest else first
+    first, *rest = start.split("..", 1)
+    begin = parse_start(first)
+    return begin._replace(zone=parse_start(rest[0]).zone) if rest and not begin.zone else begin
 
 
 def load_problem(options: Options) -> Problem:

@@ -40,7 +40,9 @@ def travel_files(travel: TravelFiles | None, start: Moment | None) -> list[Band]
                 raise InputError(f"expected the paths of files, not {type(travel).__name__}")
             given = list(map(split_clocks, entries))
         clocks = Clocks(start)
-        files = [([clocks.of(parse_start(each)) for each in begins] or None, path) for begins, path in given]
+        files = [
+            ([clocks.of(parse_start(each, start)) for each in begins] or None, path) for begins, path in given
+        ]
     for doubt in clocks.doubts():
         warn(f"{option('travel')}: {doubt}")
     return files

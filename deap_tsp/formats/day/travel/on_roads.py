@@ -115,7 +115,7 @@ def _departures(start: Moment | None, bands: Any) -> Departures:
         with within(option("bands")):
             given = bands.split(",") if isinstance(bands, str) else bands
             times = given if isinstance(given, Iterable) else ()
-            if not (begins := {Clocks(start).of(parse_start(each)) for each in times}):
+            if not (begins := {Clocks(start).of(parse_start(each, start)) for each in times}):
                 raise InputError("expected times of day, such as 07:00,09:30")
             check_limit(len(begins), MAX_BANDS, "time bands")
     # Each on the date on which the day meets it, since traffic differs by weekday.

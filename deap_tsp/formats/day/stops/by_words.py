@@ -135,5 +135,5 @@ def _by_a_pair(sheet: Sheet) -> None:
         if kinds_of_words(sheet.header[pairs[0]]) is not None:
             return
         titles = " and ".join(shown(sheet.title(pairs[0] + end)) for end in (0, 1))
-        advice = " ".join(sheet.option("carry", pairs[0] + end) for end in (0, 1))
+        advice = sheet.options(carry=pairs[0], carry2=pairs[0] + 1)
         sheet.doubts.append(f"{titles} are read as a window; if they are not, give {advice}")

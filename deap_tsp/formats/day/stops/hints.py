@@ -41,7 +41,7 @@ def hints(sheet: Sheet, today: date | None) -> list[str]:
         elif column != sheet.fields.get("date") and (hint := _hint(sheet, column, today)):
             found.append(f"the column {shown(sheet.title(column))} {hint}")
     if not sheet.has_places and (degrees := columns_of_degrees(sheet)):
-        options = " ".join(sheet.option(*each) for each in degrees.items())
+        options = sheet.options(**degrees)
         found.insert(0, f"two columns look like a latitude and a longitude; to use them, give {options}")
     if sheet.weekdays and "window" not in sheet.fields:
         advice = f"none is for {today}" if today else give_the_date()
@@ -96,7 +96,7 @@ def _of_times(sheet: Sheet, columns: list[int]) -> str:
     lone = [column for column in columns if not sheet.looks(column).ranges]
     lacking = {"earliest", "latest"} - sheet.fields.keys()
     if len(lone) > 1:
-        options = f"{sheet.option('earliest', lone[-2])} {sheet.option('latest', lone[-1])}"
+        options = sheet.options(earliest=lone[-2], latest=lone[-1])
     elif lone and len(lacking) == 1:
         options = sheet.option(min(lacking), lone[0])
     elif lone:

@@ -89,7 +89,13 @@ class Sheet:
 
     def option(self, field: str, column: int) -> str:
         """What would make the column give this field."""
-        return column_option(**{field: tidy(self.header[column]) or column + 1})
+        return self.options(**{field: column})
+
+    def options(self, **columns: int) -> str:
+        """Several at once, since Python takes them in one argument."""
+        return column_option(
+            **{field: tidy(self.header[each]) or each + 1 for field, each in columns.items()}
+        )
 
     def read(self, parse: Callable[..., T], *columns: int | None) -> list[T]:
         """Apply `parse` to each row's cells in these columns; a column that is None is empty."""

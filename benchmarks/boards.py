@@ -1,4 +1,4 @@
-"""Drilling and circuit problems, against long runs of LKH and against the release."""
+"""Drilling and circuit problems, against long runs of LKH."""
 
 import json
 import tempfile
@@ -12,10 +12,9 @@ from benchmarks import peers
 from benchmarks.board_shapes import KINDS
 from benchmarks.instances import gap, in_own_process
 from benchmarks.page import heading, paragraph, table
-from benchmarks.release import RELEASE, the_release
+from deap_tsp.operators.candidates import graph_of
 from deap_tsp.operators.neighbours import nearest_neighbours
 from deap_tsp.problems.base import model_of
-from tests.launch import output_of, python
 
 # LKH's costs take a quarter of an hour to find, so they are kept. One that is deleted is found again.
 REFERENCES = Path(__file__).with_suffix(".json")
@@ -45,16 +44,11 @@ def reference(file: Path, seconds: float) -> float:
     return known[file.stem]
 
 
-def row(
-    kind: str, size: int, seconds: int, patience: int, seeds: tuple[int, ...], released: str
-) -> list[str]:
+def row(kind: str, size: int, seconds: int, patience: int, seeds: tuple[int, ...]) -> list[object]:
     with tempfile.TemporaryDirectory() as folder:
         files = [written(kind, size, seed, Path(folder)) for seed in seeds]
-        gaps = [
-            mean(gap(in_own_process(file, seconds, **path)[0], reference(file, patience)) for file in files)
-            for path in ({}, {"PYTHONPATH": released})
-        ]
-    return [f"{kind}, {size:,}", len(seeds), seconds, patience, *(f"{each:.3f}" for each in gaps)]
+        mean_gap = mean(gap(in_own_process(file, seconds)[0], reference(file, patience)) for file in files)
+    return [f"{kind}, {size:,}", len(seeds), seconds, patience, f"{mean_gap:.3f}"]
 
 
 def count_lacking(tour: list[int], candidates: np.ndarray) -> int:
@@ -63,37 +57,36 @@ def count_lacking(tour: list[int], candidates: np.ndarray) -> int:
     return int((candidates[ends] != ends[::-1, :, np.newaxis]).all(axis=(0, 2)).sum())
 
 
-def candidates_row(kind: str, size: int, patience: int, seed: int, released: str) -> list[object]:
+def candidates_row(kind: str, size: int, patience: int, seed: int) -> list[object]:
     with tempfile.TemporaryDirectory() as folder:
         file = written(kind, size, seed, Path(folder))
-        tour, model = peers.lkh_on_points(file, patience), model_of(deap_tsp.read_tsplib(file))
-        command = python("benchmarks/scripts/candidates.py", file)
-        lists = [nearest_neighbours(model, count) for count in (10, 30)]
-        lists += [np.array(json.loads(output_of(command, **path))) for path in ({"PYTHONPATH": released}, {})]
+        tour, problem = peers.lkh_on_points(file, patience), deap_tsp.read_tsplib(file)
+    lists = [
+        *(nearest_neighbours(model_of(problem), count) for count in (10, 30)),
+        graph_of(problem).neighbours,
+    ]
     return [f"{kind}, {size:,}", *(count_lacking(tour, each) for each in lists)]
 
 
 def measure() -> str:
-    with the_release() as released:
-        rows = [row(*board, released) for board in BOARDS]
-        lacking = [
-            candidates_row(kind, size, patience, seeds[0], released)
-            for kind, size, _, patience, seeds in BOARDS[:-1]
-        ]
+    rows = [row(*board) for board in BOARDS]
+    lacking = [
+        candidates_row(kind, size, patience, seeds[0]) for kind, size, _, patience, seeds in BOARDS[:-1]
+    ]
     return (
         heading("Drilling and circuit boards")
         + paragraph(
-            f"""Boards are full of equal distances, which hamper a local search. These are generated after
+            """Boards are full of equal distances, which hamper a local search. These are generated after
             TSPLIB's: ``clusters`` as fl1400 and fl3795, ``grid`` as u2319, and ``circuit`` as pla7397 and
             pla85900. TSPLIB's own files were not at hand. The reference is one longer run of LKH, which may
-            itself lie above the optimum. Gaps are means of one run a board, on one core, by this checkout and
-            by the release, commit ``{RELEASE}``. The search was tuned on other boards of these kinds."""
+            itself lie above the optimum. Gaps are means of one run a board, on one core. The search was
+            tuned on other boards of these kinds."""
         )
-        + table(["Boards, stops", "Boards", "Limit, s", "LKH's, s", "Gap", "The release's"], rows)
+        + table(["Boards, stops", "Boards", "Limit, s", "LKH's, s", "Gap"], rows)
         + paragraph(
             """The search tries only a few edges from each stop, its candidates. The next table counts the
             edges of LKH's tour that each choice of candidates lacks, on one board of each size. The largest
             board is left out, for the time that LKH takes."""
         )
-        + table(["Boards, stops", "The 10 nearest", "The 30 nearest", "The release's 8", "Our 10"], lacking)
+        + table(["Boards, stops", "The 10 nearest", "The 30 nearest", "Our 10"], lacking)
     )

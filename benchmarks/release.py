@@ -1,5 +1,10 @@
-"""The same seeded work, done in turn by this checkout and by the last release."""
+"""The same seeded work, done in turn by this checkout and by another commit.
 
+``python -m benchmarks.release COMMIT`` prints the median of our time over that commit's, and whether a seed
+still gives the same tours. It is a check on a change, and no part of the manual.
+"""
+
+import argparse
 import os
 import subprocess
 import tempfile
@@ -7,11 +12,11 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from statistics import median
 
-from benchmarks.page import ROOT, heading, paragraph, table
+from benchmarks.page import ROOT, table
 from benchmarks.scripts.fixed_work import RUNS
 from tests.launch import python
 
-RELEASE, PAIRS = "43a2875", 15
+PAIRS = 15
 
 
 def ask(process: subprocess.Popen, name: str) -> tuple[float, str]:
@@ -28,16 +33,16 @@ def row(name: str, processes: list[subprocess.Popen]) -> list[str]:
 
 
 @contextmanager
-def the_release() -> Iterator[str]:
+def checked_out(commit: str) -> Iterator[str]:
     """A folder to put on the path."""
     with tempfile.TemporaryDirectory() as released:
-        archive = subprocess.check_output(["git", "archive", RELEASE, "deap_tsp"], cwd=ROOT)
+        archive = subprocess.check_output(["git", "archive", commit, "deap_tsp"], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", released], input=archive, check=True)
         yield released
 
 
-def measure() -> str:
-    with the_release() as released, ExitStack() as stack:
+def compare(commit: str) -> str:
+    with checked_out(commit) as released, ExitStack() as stack:
         command = python(ROOT / "benchmarks" / "scripts" / "fixed_work.py")
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         processes = [
@@ -47,16 +52,10 @@ def measure() -> str:
             for path in (released, ROOT)
         ]
         rows = [row(name, processes) for name in RUNS]
-    return (
-        heading("Beside the last release")
-        + paragraph(
-            f"""This table shows whether a change has cost speed, or changed the tours that a seed gives. Each
-            line is a fixed amount of seeded work on a generated problem. This checkout and the release,
-            commit ``{RELEASE}``, do it in turn {PAIRS} times. The ratio is the median of our time over the
-            release's, so below 1 is faster. Under windows the work is not the same: ``solve`` anneals, in
-            longer rounds, and exact search also proves the driving. On points it tries other edges.
-            The thesis's settings are ten tours a stop and 100 generations. Every generation also pays in
-            Python for its log and its limits, which weighs most on the study's small populations."""
-        )
-        + table(["Work", "Seconds", "Ratio", "Same tours"], rows)
-    )
+    return table(["Work", "Seconds", "Ratio", "Same tours"], rows)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("commit")
+    print(compare(parser.parse_args().commit))

@@ -9,7 +9,7 @@ import lazy_loader
 
 from deap_tsp.legacy import MovedModules
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 # Names load on first use, so that a script pays only for the parts that it needs.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,91 @@
+"""How well the command keeps its time limit, and what a range of start times takes in memory."""
+
+import contextlib
+import csv
+import io
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+
+from benchmarks.page import ROOT, heading, paragraph, table
+from deap_tsp.cli.exits import reporting_faults
+from deap_tsp.cli.main import commands
+from tests.launch import output_of, python
+
+CASES, TURNS = ROOT / "tests" / "cases" / "reports", 3
+RULES = "--until 18:00 --break 12:00..13:00=30min --capacity 40 --reload 10min"
+# The stops, the seconds, what the line is called, the day's options, and the search's.
+RUNS = [
+    (300, 2, "one start", "--drop", ""),
+    (300, 2, "one start, no feasible plan", "", ""),
+    (300, 2, "100,000 islands", "--drop", "--islands 100000"),
+    (300, 2, "17 starts", "--drop", "--start 06:00..10:00"),
+    (1000, 2, "one start", "--drop", ""),
+    (1000, 2, "17 starts", "--drop", "--start 06:00..10:00"),
+    (1000, 10, "17 starts", "--drop", "--start 06:00..10:00"),
+    (2000, 2, "17 starts", "--drop", "--start 06:00..10:00"),
+    (5000, 2, "one start", "--drop", ""),
+]
+PEAK = (
+    "import resource, sys; from deap_tsp.cli.main import commands;"
+    "commands.main(sys.argv[1:], standalone_mode=False);"
+    "print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)"
+)
+
+
+def crowded_day(size: int, folder: Path) -> list[str]:
+    """The rows of the crowded day, drawn again and scattered over its town."""
+    header, depot, *stops = csv.reader((CASES / "crowded.csv").read_text().splitlines())
+    rng, file = np.random.default_rng(size), folder / f"{size}.csv"
+    points = rng.uniform((45.70, 4.78), (45.80, 4.92), (size - 1, 2)).round(5).tolist()
+    rows = [[f"S{stop}", *point, *rng.choice(stops)[3:]] for stop, point in enumerate(points, 1)]
+    with file.open("w", newline="") as stream:
+        csv.writer(stream).writerows([header, depot, *rows])
+    return [str(file), "--traffic", str(CASES / "rush-hours.csv"), *f"--speed 30 {RULES} --json".split()]
+
+
+def seconds_of(arguments: list[str]) -> float:
+    began = time.perf_counter()
+    with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()) as said:
+        status = reporting_faults(lambda: commands.main(arguments, standalone_mode=False))
+    if status not in (0, 3):
+        raise RuntimeError(said.getvalue())
+    return time.perf_counter() - began
+
+
+def searching(day: list[str], limit: float, options: str) -> float:
+    solve = ["solve", *day, "--start", "08:00", "--time-limit", str(limit), *options.split()]
+    return seconds_of(solve) - seconds_of(["evaluate", *day, "--start", "08:00"])
+
+
+def peak_megabytes(day: list[str], starts: str) -> str:
+    line = f"--drop --start {starts} --generations 1 --islands 1"
+    return f"{int(output_of(python('-c', PEAK, 'solve', *day, *line.split())).split()[-1]):,}"
+
+
+def measure() -> str:
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        days = {size: crowded_day(size, Path(folder)) for size in {run[0] for run in RUNS}}
+        for options in ("--drop", ""):
+            searching([*days[300], *options.split()], 1, "")
+        for size, limit, name, rules, options in RUNS:
+            turns = [searching([*days[size], *rules.split()], limit, options) for _ in range(TURNS)]
+            rows.append([f"{size:,} stops, {name}", limit, f"{median(turns):.2f}", f"{max(turns):.2f}"])
+        peaks = [peak_megabytes(days[5000], starts) for starts in ("08:00..08:15", "08:00..10:00")]
+    return (
+        heading("The time limit")
+        + paragraph(
+            f"""This table shows how well the command keeps ``--time-limit``. The days are in traffic, with
+            windows, a break, reloads and more stops than fit in the shift. The time is that of ``solve`` less
+            that of ``evaluate``, which reads the same files, in {TURNS} turns. On the largest days the first
+            plan, which cannot be cut short, takes longer than the limit."""
+        )
+        + table(["Day", "Limit, s", "Median, s", "Worst, s"], rows)
+        + paragraph(
+            f"""The day of 5,000 stops takes {peaks[0]} MB with 2 start times, and {peaks[1]} MB with 9."""
+        )
+    )

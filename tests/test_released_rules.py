@@ -1,7 +1,7 @@
 """Files that release 0.2.0 wrote, with a driver's rules, own genes or roads, open whole in every later one.
 
-That release, commit 721c4f9, still called itself 0.1.0. Neither the files nor the values recorded beside them are
-ever regenerated.
+That release, commit 721c4f9, still called itself 0.1.0. Neither the files nor the values recorded beside them
+are ever regenerated.
 """
 
 import json

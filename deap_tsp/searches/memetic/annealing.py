@@ -5,6 +5,7 @@ the tour that walks, the best that it has been in this epoch, and then the best 
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -68,9 +69,12 @@ class AnnealingRound(StagedRound):
         self.problem, self.members, self.deadline = problem, members, stop_flag if is_timed else None
         self.model = model_of(problem)
         self.effort = problem.size + 60  # of a child
-        # Of the time left. A day that may have no feasible tour must leave some for a turn of breeding.
-        self.usable = 0.95 if is_nearly_feasible(self.model, self.best_tour) else 0.3
         self.prepare()
+
+    @cached_property
+    def usable(self) -> float:
+        """The share of the time left. A day that may have no feasible tour leaves some for breeding."""
+        return 0.95 if is_nearly_feasible(self.model, self.best_tour) else 0.3
 
     def prepare(self) -> None:
         """Make the scratch space."""

@@ -42,7 +42,9 @@ class WorkdayRound(AnnealingRound):
         self.walker, self.usable = Walk(self.problem, self.rng, self.stopping), 0.95
         self.chart, duties = self.walker.chart, self.model.duties
         hopeless = duties.priority[: duties.stops][~self.chart.is_worth_trying].sum()
-        self.is_crowded = bool(tour_aims(self.model, self.best_tour)[LEFT_OUT] > hopeless + GRACE)
+        # The opening has no use for this, and a user's order of thousands of stops is slow to price.
+        left_out = tour_aims(self.model, self.best_tour)[LEFT_OUT] if self.stage == self.STAGE else 0.0
+        self.is_crowded = bool(left_out > hopeless + GRACE)
         with_room = _IN_WINDOWS if self.chart.sketch.has_windows else _ROOMY
         self.cooling, self.epochs = _CROWDED if self.is_crowded else with_room
 

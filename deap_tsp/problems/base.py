@@ -50,6 +50,7 @@ class Problem:
     _feasible_tours: tuple[list[int], ...] = ()  # known without a search
     _account: tuple[str, ...] = ()  # what a reader understood of the user's files
     _inputs: tuple[str, ...] = ()  # those files' paths, which no plan may replace
+    _skipped: tuple[tuple[int, str], ...] = ()  # the row and name of each stop that a reader was told to skip
     _roads: Any = None  # the `Roads` that the times came from, which know the shapes of the legs
 
     def __init__(self, size: int, name: str, coordinates: Any, names: Sequence[str] | None = None) -> None:

@@ -210,6 +210,7 @@ def read_day(
     day.notes, day._roads = trips.notes, trips.roads
     day.geographic = table.geographic and coordinates is not None
     day.unit = "" if trips.no_unit else "s"
+    day._skipped = tuple((row, table.names.names[row]) for row in sorted(set(map(table.names.index, skip))))
     day._account = account_of(str(stops), table, kept, trips, open_start)
     return day
 

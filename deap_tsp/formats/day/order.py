@@ -9,24 +9,24 @@ import numpy as np
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming
 from deap_tsp.formats.benchmarks.tsplib.tours import parse_rows
-from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.headers.known import STOPS, find_columns, find_header, parse_header
-from deap_tsp.formats.day.plan_files import names_in_gpx, rows_in_geojson
+from deap_tsp.formats.day.plan_files import route_in_gpx, rows_in_geojson
 from deap_tsp.formats.day.sources.decoding import check_encoding
+from deap_tsp.formats.day.sources.points import features_in, is_json_points
 from deap_tsp.formats.day.sources.source import load_raw, parse_text
 from deap_tsp.formats.day.sources.table import Table, cell_at
 from deap_tsp.formats.day.sources.xml_text import is_xml
+from deap_tsp.formats.day.stop_finder import WHOLE, Entry, StopFinder
 from deap_tsp.formats.day.stops.layout import is_stops
 from deap_tsp.formats.plan.plan import LEFT_OUT
 from deap_tsp.limits import MAX_STOPS, check_limit
-from deap_tsp.messages import option, shown, within
+from deap_tsp.messages import listed, option, shown, warn, within
 from deap_tsp.problems.base import Problem, individual_for, model_of
 
-Entry = tuple[str, str]  # where it stands, and a name or a row number
+Visit = tuple[int, str]  # a stop, and where it stands in the file
 
 _COLUMNS = {"name": STOPS["name"], "row": ["row", "tour", "index"]}
 _ORDER = ["order", "sequence", "seq", "position", "visit"]
-_WHOLE = re.compile("[0-9]{1,9}")
 _MOST_ENTRIES = MAX_STOPS + 100
 
 
@@ -35,84 +35,91 @@ def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None)
 
     The file is a list of names or of row numbers from 0, a table with a column of either, a plan that
     `write_plan` wrote, or a TSPLIB tour. The depot may be left out, or repeated at the end. With ``reload``
-    it is listed again at each reload, and with ``drop`` a stop that is not listed is left out.
+    it is listed again at each reload, and with ``drop`` a stop that is not listed is left out. A stop
+    that ``skip`` named is passed over, with an `InputWarning`.
 
     :returns: The problem's stop numbers, the depot first and again only at a reload; or its genes, if it
         has any.
     :raises InputError: If the file cannot be read, or a stop is unknown, repeated, absent or out of place.
     """
     check_encoding(encoding)
-    names = Names(problem.names or ())
+    finder = StopFinder(problem)
     with blaming(path):
-        entries, by_name = _entries(load_raw(path, encoding, is_stops), names)
-        rows = {int(row): stop for stop, row in enumerate(problem.rows)}
-        stops = []
-        for place, text in entries:
-            with within(place):
-                stops.append(_named(text, names) if by_name else _numbered(text, rows))
-        plan = _as_plan(stops, [place for place, _ in entries], problem)
+        entries, by_name = _entries(load_raw(path, encoding, is_stops), finder)
+        visits = []
+        for entry in entries:
+            with within(entry.place):
+                visits.append((finder.named(entry) if by_name else finder.numbered(entry), entry.place))
+        visits, passed = _without_skipped(visits, finder.skipped, problem.size)
+        if passed:
+            names = listed(shown(finder.names[stop]) for stop in passed)
+            warn(f"{path}: the order is read without {names}, which {option('skip')} names")
+        plan = _as_plan([stop for stop, _ in visits], [place for _, place in visits], problem)
         # This also refuses a plan with more reloads than an individual can hold.
         individual = individual_for(plan, problem)
         return plan if problem._declared is None else individual
 
 
-def _entries(content: Any, names: Names) -> tuple[list[Entry], bool]:
+def _entries(content: Any, finder: StopFinder) -> tuple[list[Entry], bool]:
     """The entries in order, and whether they are names."""
     if isinstance(content, str):
         if is_xml(content):
-            return _by_name_or_number(_placed(names_in_gpx(content)), names)
+            check_limit(len(route := route_in_gpx(content)), _MOST_ENTRIES, "stops")
+            points = [Entry(f"entry {number}", *point) for number, point in enumerate(route, 1)]
+            return _by_name_or_number(points, finder)
         if re.search(r"(?im)^[ \t]*TOUR_SECTION\b", content):
             return _placed([f"{row:.15g}" for row in parse_rows(content)]), False
         check_limit(content.count("\n"), 2 * _MOST_ENTRIES, "rows")
-        lines = [(f"row {n}", line) for n, line in enumerate(content.split("\n"), 1) if line.strip()]
+        lines = [Entry(f"row {n}", line) for n, line in enumerate(content.split("\n"), 1) if line.strip()]
         # A plain list needs no quotes round a name with a comma.
-        if names and 2 * sum(names.find(line) is not None for _, line in lines) > len(lines):
-            if all(not line.lstrip().startswith('"') for _, line in lines):
-                first = lines[0][1]
-                titled = names.find(first) is None and parse_header(first).key in STOPS["name"] + _ORDER
-                return _by_name_or_number(lines[titled:], names)
+        if finder.names and 2 * sum(finder.is_name(line.text) for line in lines) > len(lines):
+            if all(not line.text.lstrip().startswith('"') for line in lines):
+                first = lines[0].text
+                titled = not finder.is_name(first) and parse_header(first).key in STOPS["name"] + _ORDER
+                return _by_name_or_number(lines[titled:], finder)
         if re.fullmatch(r"[0-9\s]+", content):
             words = content.split(None, _MOST_ENTRIES)
-            return _by_name_or_number(lines if len(words) == len(lines) else _placed(words), names)
+            return _by_name_or_number(lines if len(words) == len(lines) else _placed(words), finder)
         content = parse_text(content)
     if isinstance(content, Table):
-        return _from_table(content, names)
+        return _from_table(content, finder)
     tour = content.get("tour") if isinstance(content, dict) else content
-    if tour is None and "features" in content:
-        tour = rows_in_geojson(content["features"])
+    if is_json_points(content):
+        tour = rows_in_geojson(features_in(content))
     if not isinstance(tour, list) or not all(type(entry) in (str, float) for entry in tour):
         raise InputError("expected a list of stops, or JSON with one under the key 'tour'")
     check_limit(len(tour), _MOST_ENTRIES, "stops")
-    by_name = bool(names) and any(isinstance(entry, str) for entry in tour)
+    by_name = bool(finder.names) and any(isinstance(entry, str) for entry in tour)
     return _placed([e if isinstance(e, str) else str(e).removesuffix(".0") for e in tour]), by_name
 
 
 def _placed(texts: list[str]) -> list[Entry]:
     check_limit(len(texts), _MOST_ENTRIES, "stops")
-    return [(f"entry {number}", text) for number, text in enumerate(texts, 1)]
+    return [Entry(f"entry {number}", text) for number, text in enumerate(texts, 1)]
 
 
-def _from_table(table: Table, names: Names) -> tuple[list[Entry], bool]:
+def _from_table(table: Table, finder: StopFinder) -> tuple[list[Entry], bool]:
     position = find_header(table, _COLUMNS, set())
-    if position is not None and any(names.find(cell) is not None for cell in table.head[position][1]):
+    titles = [] if position is None else [cell for cell in table.head[position][1] if cell.strip()]
+    if 2 * sum(map(finder.is_name, titles)) > len(titles):
         position = None  # a stop that is called "Customer" or the like
     rows = list(islice(table.below(-1 if position is None else position), _MOST_ENTRIES + 1))
     check_limit(len(rows), _MOST_ENTRIES, "stops")
     if position is None:
         filled = [(f"row {number}", [cell for cell in cells if cell.strip()]) for number, cells in rows]
         if len(filled) == 1:
-            return _by_name_or_number(_placed(filled[0][1]), names)
+            return _by_name_or_number(_placed(filled[0][1]), finder)
         if wide := next((place for place, cells in filled if len(cells) > 1), None):
             raise InputError(f"{wide}: expected one stop a row, or a column headed 'name'")
-        return _by_name_or_number([(place, cells[0]) for place, cells in filled], names)
+        return _by_name_or_number([Entry(place, cells[0]) for place, cells in filled], finder)
     header = table.head[position][1]
     columns = find_columns(header, _COLUMNS)
-    role = "name" if "name" in columns and (names or "row" not in columns) else "row"
+    role = "name" if "name" in columns and (finder.names or "row" not in columns) else "row"
     entries, ranks = [], []
     if role == "name" and "row" in columns:
         # Names that are mere numbers, and no stop's, were those of an index column.
         texts = [cell_at(cells, columns[role]).strip() for _, cells in rows]
-        if all(map(_WHOLE.fullmatch, texts)) and all(names.find(text) is None for text in texts):
+        if all(map(WHOLE.fullmatch, texts)) and all(not finder.is_name(text) for text in texts):
             role = "row"
     order = next((i for i, text in enumerate(header) if parse_header(text).words in _ORDER), None)
     for number, cells in rows:
@@ -120,32 +127,36 @@ def _from_table(table: Table, names: Names) -> tuple[list[Entry], bool]:
             cells = table.fitted(cells, len(header), pad=True)
         if "status" in header and cells[header.index("status")].startswith(LEFT_OUT):
             continue
-        entries.append((f"row {number}", cells[columns[role]]))
+        entries.append(
+            Entry(f"row {number}", cells[columns[role]], cells[columns["row"]] if "row" in columns else "")
+        )
         rank = "" if order is None else cells[order].strip()
-        ranks.append(int(rank) if _WHOLE.fullmatch(rank) else -1)
+        ranks.append(int(rank) if WHOLE.fullmatch(rank) else -1)
     # A plan may have been sorted by name since; but "order" may also hold the numbers of sales orders.
     if sorted(ranks) in (list(range(len(ranks))), list(range(1, len(ranks) + 1))):
         entries = [entry for _, entry in sorted(zip(ranks, entries, strict=True))]
-    return _by_name_or_number(entries, names) if role == "name" else (entries, False)
+    return _by_name_or_number(entries, finder) if role == "name" else (entries, False)
 
 
-def _by_name_or_number(entries: list[Entry], names: Names) -> tuple[list[Entry], bool]:
+def _by_name_or_number(entries: list[Entry], finder: StopFinder) -> tuple[list[Entry], bool]:
     """Numbers are rows, unless they are the names of stops."""
-    numbers = all(_WHOLE.fullmatch(text.strip()) for _, text in entries)
-    named = all(names.find(text) is not None for _, text in entries)
-    return entries, bool(names) and (named or not numbers)
+    numbers = all(WHOLE.fullmatch(entry.text.strip()) for entry in entries)
+    named = all(finder.is_name(entry.text) for entry in entries)
+    return entries, bool(finder.names) and (named or not numbers)
 
 
-def _named(text: str, names: Names) -> int:
-    # A plan in CSV guards a name such as =1+1 with an apostrophe.
-    return names.index(text if names.find(text) is not None else text.strip().removeprefix("'"))
-
-
-def _numbered(text: str, rows: dict[int, int]) -> int:
-    digits = text.strip()  # int() alone allows fewer kinds of white space
-    if not _WHOLE.fullmatch(digits) or int(digits) not in rows:
-        raise InputError(f"{shown(text)} is not the number of a stop of this problem; they count from 0")
-    return rows[int(digits)]
+def _without_skipped(visits: list[Visit], skipped: set[int], size: int) -> tuple[list[Visit], list[int]]:
+    """The visits that remain, and the stops that were passed over."""
+    last = {stop: index for index, (stop, _) in enumerate(visits)}
+    kept: list[Visit] = []
+    passed = []
+    for index, (stop, place) in enumerate(visits):
+        # A skipped stop that is still in the day is its start or its end, and the end keeps its last visit.
+        if stop in skipped and (stop >= size or (stop and index < last[stop])):
+            passed.append(stop)
+        elif not (passed and kept and stop == kept[-1][0] == 0):  # an emptied trip needs no reload
+            kept.append((stop, place))
+    return kept, list(dict.fromkeys(passed))
 
 
 def _as_plan(stops: list[int], places: list[str], problem: Problem) -> list[int]:

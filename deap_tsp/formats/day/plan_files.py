@@ -6,20 +6,19 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.day.sources.xml_text import parse_xml
 
 
-def names_in_gpx(text: str) -> list[str]:
-    """Those of the route's points."""
+def route_in_gpx(text: str) -> list[tuple[str, str]]:
+    """The name of each of the route's points, and its row if that is given."""
     if len(routes := parse_xml(text).findall("rte")) != 1:
         raise InputError(f"expected a GPX file with one route, not {len(routes)}")
-    return [point.findtext("name", "") for point in routes[0].iterfind("rtept")]
+    return [
+        (point.findtext("name", ""), point.findtext("extensions/row", ""))
+        for point in routes[0].iterfind("rtept")
+    ]
 
 
-def rows_in_geojson(features: Any) -> list[Any]:
+def rows_in_geojson(features: list[Any]) -> list[Any]:
     """Those of the points that have a place in the order."""
-    listed = (
-        [each.get("properties") for each in features if isinstance(each, dict)]
-        if isinstance(features, list)
-        else []
-    )
+    listed = [each.get("properties") for each in features if isinstance(each, dict)]
     visits = [each for each in listed if isinstance(each, dict) and "row" in each and "order" in each]
     if not visits:
         raise InputError("expected GeoJSON whose points have the properties 'order' and 'row'")

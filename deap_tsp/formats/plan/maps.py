@@ -15,6 +15,7 @@ from deap_tsp.messages import distance_text
 
 Position = tuple[float, float]
 _GPX_NAMESPACE = "http://www.topografix.com/GPX/1/1"
+_OUR_NAMESPACE = "urn:x-deap-tsp:plan"
 _DECIMALS = 8
 
 
@@ -83,8 +84,12 @@ def as_gpx(plan: Plan) -> str:
         _add_point(root, "wpt", row, plan.unit)
     route = ElementTree.SubElement(root, "rte")
     _describe(route, name, description)
+    names = plan.problem.names
     for row in plan.rows:
-        _add_point(route, "rtept", row, plan.unit)
+        visit = _add_point(route, "rtept", row, plan.unit)
+        if names and printable(row.name) != names[row.stop]:  # altered, it may be another stop's too
+            extensions = ElementTree.SubElement(visit, "extensions")
+            ElementTree.SubElement(extensions, "row", xmlns=_OUR_NAMESPACE).text = str(row.row)
     if roads := _roads(plan):
         _describe(track := ElementTree.SubElement(root, "trk"), name, description)
         for road in roads:
@@ -101,7 +106,7 @@ def _element_at(parent: ElementTree.Element, tag: str, point: Sequence[float]) -
     return ElementTree.SubElement(parent, tag, lat=f"{lat:.{_DECIMALS}f}", lon=f"{lon:.{_DECIMALS}f}")
 
 
-def _add_point(parent: ElementTree.Element, tag: str, row: PlanRow, unit: str) -> None:
+def _add_point(parent: ElementTree.Element, tag: str, row: PlanRow, unit: str) -> ElementTree.Element:
     point = _element_at(parent, tag, row.point)
     # A <time> element needs a date and a time zone, which a plan does not have.
     facts = [
@@ -116,6 +121,7 @@ def _add_point(parent: ElementTree.Element, tag: str, row: PlanRow, unit: str) -
         *zip(carried_labels(row), row.columns.values(), strict=True),
     ]
     _describe(point, row.name, "; ".join(f"{label}: {text}" for label, text in facts if text))
+    return point
 
 
 def _describe(element: ElementTree.Element, name: str, description: str) -> None:

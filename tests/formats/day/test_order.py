@@ -1,6 +1,8 @@
+import json
+
 import pytest
 
-from deap_tsp import TSP, InputError
+from deap_tsp import TSP, InputError, InputWarning
 from deap_tsp.formats.day.order import read_order
 from deap_tsp.formats.day.reader import read_day
 from deap_tsp.formats.plan.writer import write_plan
@@ -52,7 +54,7 @@ def test_numbers_are_names_where_stops_are_so_named(save):
         ("Depot\n007\n=1+1\nMarket north\n", "row 4: .*did you mean 'Market, north'"),
         ("Depot\n007\n007\n=1+1\n", "row 3: '007' is already in row 2"),
         ("Depot\n007\n", "the order leaves out '=1.1' and 1 more"),
-        ("2 3 4 1", "entry 4: '1' is not the number of a stop"),
+        ("2 3 4 5", "entry 4: '5' is not the number of a stop"),
         ('{"tour": [2, 3.5]}', "entry 2: '3.5'"),
         ('{"cost": 1}', "expected a list"),
     ],
@@ -65,3 +67,69 @@ def test_faults(save, day, content, cause):
 def test_a_fixed_end_must_come_last(save, day):
     with pytest.raises(InputError, match="the day ends at '007'"):
         read_order(save("2 3 4 0"), day.with_end(3))
+
+
+EXTENSIONS = ["csv", "tsv", "xlsx", "json", "geojson", "gpx", "tour"]
+
+
+@pytest.mark.parametrize("extension", EXTENSIONS)
+def test_a_skipped_stop_in_a_plan_is_passed_over(save, tmp_path, day, extension):
+    whole = read_day(save(STOPS, "stops.csv"), speed=30, depot="Depot")
+    write_plan(path := tmp_path / f"plan.{extension}", whole, [0, 3, 2, 4, 1])
+    with pytest.warns(InputWarning, match="without 'Done', which `skip` names"):
+        assert read_order(path, day.with_start(60)) == [0, 2, 3, 1]
+
+
+@pytest.mark.parametrize(
+    "content", ["done\nMarket, north\n007\n=1+1", "2 3 1 4 0", "row\n1\n2\n3\n4\n0", "[2, 3, 4, 0, 1]"]
+)
+def test_a_skipped_stop_in_a_list_is_passed_over(save, day, content):
+    with pytest.warns(InputWarning, match="without 'Done'"):
+        assert read_order(save(content), day) == [0, 2, 3, 1]
+
+
+def test_the_mornings_order_fits_the_rest_of_the_day(save):
+    stops = save("name,lat,lon\nYard,0,0\na,0,1\nb,0,2\nc,0,3\n", "stops.csv")
+    rest = read_day(stops, speed=30, depot="b", end="Yard", skip=["Yard", "a", "b"])
+    with pytest.warns(InputWarning, match="without 'Yard' and 'a'"):
+        order = read_order(save("Yard\na\nb\nc\nYard\n"), rest)
+    assert [rest.names[stop] for stop in order] == ["b", "c", "Yard"]
+
+
+def test_a_trip_of_skipped_stops_takes_its_reload_with_it(save):
+    stops = save("name,lat,lon,deliver\nYard,0,0,\na,0,1,5\nb,0,2,5\nc,0,3,5\n", "stops.csv")
+    day = read_day(stops, speed=30, capacity=5, reload="10min", skip=["b"])
+    with pytest.warns(InputWarning, match="without 'b'"):
+        assert read_order(save("Yard\na\nYard\nb\nYard\nc\nYard\n"), day) == [0, 1, 0, 2]
+
+
+def test_a_plan_with_one_feature_a_line_is_read(save, tmp_path, day):
+    write_plan(path := tmp_path / "plan.geojson", day, [0, 2, 3, 1])
+    lines = map(json.dumps, json.loads(path.read_bytes())["features"])
+    assert read_order(save("\n".join(lines)), day) == [0, 2, 3, 1]
+
+
+ODD = "\0\x01\t\n\r\x1a\x1b\x1e\x7f\x85\xa0\u200e\u2028\u202e\u2066\ufeff\ufffd\ufffe\ud800 ='\""
+
+
+@pytest.mark.parametrize("extension", EXTENSIONS)
+@pytest.mark.parametrize("form", ["a{}b", "{}a", "a{}", "{}", "{}=1"])
+def test_names_that_differ_by_an_odd_character_come_back(tmp_path, extension, form):
+    names = [form.format(character) for character in [*ODD, ""]] + ["name", "late"]
+    problem = TSP.from_coordinates([(stop, 0) for stop in range(len(names))])
+    problem.names, problem.geographic = tuple(names), True
+    tour = [0, *range(len(names) - 1, 0, -1)]
+    write_plan(path := tmp_path / f"plan.{extension}", problem, tour)
+    assert read_order(path, problem) == tour
+
+
+def test_an_altered_name_without_its_row_is_found_unless_it_is_ambiguous(save):
+    day = read_day(save("name,lat,lon\nYard,0,0\na\x01,0,1\nb\x01,0,2\nb\x02,0,3\n"), speed=30)
+    assert read_order(save("b\x02\na\ufffd\nb\x01\n"), day) == [0, 3, 1, 2]
+    with pytest.raises(InputError, match="row 2: several stops are written 'b\ufffd'"):
+        read_order(save("a\ufffd\nb\ufffd\nb\ufffd\n"), day)
+
+
+def test_names_count_for_more_than_rows_that_have_changed(save, day):
+    content = 'name,row\nDepot,0\n007,2\n=1+1,3\n"Market, north",4\n'
+    assert read_order(save(content), day) == [0, 3, 1, 2]

@@ -1,0 +1,69 @@
+"""Which stop an entry of an order means."""
+
+import re
+from collections import defaultdict
+from typing import NamedTuple
+
+from deap_tsp.errors import InputError
+from deap_tsp.formats.day.cells.names import Names, tidy
+from deap_tsp.formats.plan.safe_text import printable
+from deap_tsp.formats.plan.table import inert
+from deap_tsp.messages import shown
+from deap_tsp.problems.base import Problem
+
+WHOLE = re.compile("[0-9]{1,9}")
+
+
+class Entry(NamedTuple):
+    place: str  # where it stands in the file
+    text: str  # a name, or a row's number
+    row: str = ""  # as a plan gives it beside the name
+
+
+class StopFinder:
+    """The problem's stops by their numbers, and after them those that were skipped."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._by_row = {int(row): stop for stop, row in enumerate(problem.rows)}
+        self.names = list(problem.names or ())
+        for row, name in problem._skipped:
+            if row not in self._by_row:  # a day keeps its first and last stops, even if they are skipped
+                self._by_row[row] = len(self._by_row)
+                self.names.append(name)
+        self.skipped = {self._by_row[row] for row, _ in problem._skipped}
+        self._typed = Names(self.names)
+        # A plan replaces control characters and guards formulas, so several names may be written alike.
+        self._written: dict[str, set[int]] = defaultdict(set)
+        for stop, name in enumerate(self.names):
+            for spelling in {printable(name), inert(name)}:
+                self._written[tidy(spelling)].add(stop)
+        self._exact = {name: stop for stop, name in enumerate(self.names)}
+
+    def is_name(self, text: str) -> bool:
+        return self._typed.find(text) is not None or tidy(text) in self._written
+
+    def named(self, entry: Entry) -> int:
+        """The row counts only where it fits the name: the table of stops may have been sorted since."""
+        alike = self._written.get(tidy(entry.text), set())
+        if WHOLE.fullmatch(row := entry.row.strip()) and self._by_row.get(int(row)) in alike:
+            return self._by_row[int(row)]
+        if entry.text in self._exact:
+            return self._exact[entry.text]
+        if len(alike) > 1:
+            raise InputError(
+                f"several stops are written {shown(entry.text)}; add a column 'row' of their numbers"
+            )
+        if alike:
+            return min(alike)
+        # In a spreadsheet, an apostrophe marks a name such as 007 as text.
+        return self._typed.index(
+            entry.text if self.is_name(entry.text) else entry.text.strip().removeprefix("'")
+        )
+
+    def numbered(self, entry: Entry) -> int:
+        digits = entry.text.strip()  # int() alone allows fewer kinds of white space
+        if not WHOLE.fullmatch(digits) or int(digits) not in self._by_row:
+            raise InputError(
+                f"{shown(entry.text)} is not the number of a stop of this problem; they count from 0"
+            )
+        return self._by_row[int(digits)]

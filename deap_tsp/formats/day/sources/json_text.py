@@ -14,7 +14,7 @@ _TOKEN = re.compile(r"\S")  # the record separator of RFC 8142 counts as white s
 
 
 def parse_json(text: str) -> Any:
-    """Every number becomes a float. Objects that follow one another, as one to a line, become a list."""
+    """Every number becomes a float. Stops that follow one another, as one to a line, become a list."""
     check_limit(text.count("[") + text.count("{"), _MOST_CONTAINERS, "JSON arrays and objects")
     check_limit(text.count(","), _MOST_VALUES, "JSON values")
     check_limit(text.count(":"), _MOST_KEYS, "JSON keys")
@@ -23,7 +23,7 @@ def parse_json(text: str) -> Any:
     end = 0
     try:
         while token := _TOKEN.search(text, end):
-            if values and not (isinstance(values[0], dict) and token[0] == "{"):
+            if values and not (token[0] == "{" and _is_stop(values[-1])):
                 raise json.JSONDecodeError("Extra data", text, token.start())
             value, end = decoder.raw_decode(text, token.start())
             values.append(value)
@@ -32,6 +32,14 @@ def parse_json(text: str) -> Any:
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
     return values[0] if len(values) == 1 else values
+
+
+def _is_stop(value: Any) -> bool:
+    """GeoJSON or a plain record; not a router's answer, with its lists of lists or of objects."""
+    if not isinstance(value, dict):
+        return False
+    lists = (each for each in value.values() if isinstance(each, list) and each)
+    return "type" in value or not any(isinstance(each[0], list | dict) for each in lists)
 
 
 def _constant(constant: str) -> float:

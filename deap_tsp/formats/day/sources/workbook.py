@@ -141,7 +141,8 @@ class Workbook:
             self._cells += max((cell["column"] for cell in cells), default=0)
             check_limit(self._cells, _MOST_CELLS, "cells in a workbook")
             for cell in (ReadOnlyCell(styles, **cell) for cell in cells if cell["value"] is not None):
-                if (text := self._counted(_text(cell, self._day_zero))).strip():
+                self._count(str(cell.value))
+                if (text := _text(cell, self._day_zero)).strip():
                     _put(rows, (number, cell.column), text)
                     if isinstance(cell.value, _FILLED_SIDEWAYS):
                         numbers.add((number, cell.column))
@@ -149,11 +150,10 @@ class Workbook:
                         struck.setdefault(number, text)
         return rows, numbers, struck
 
-    def _counted(self, text: str) -> str:
+    def _count(self, text: str) -> None:
         """One long shared string may stand in every cell."""
         self._characters += len(text)
         check_limit(self._characters, _MOST_CHARACTERS, "characters in a workbook")
-        return text
 
     def _uncomputed(self, rows: Rows, formulas: Iterable[Place]) -> tuple[list[Place], list[Place]]:
         """The formulas without a result, and those that may have none."""
@@ -170,7 +170,8 @@ class Workbook:
             first, *others = sheet.places(area.coord)
             for row, column in others:
                 if row in rows and (column == first[1] or first in numbers) and (text := _at(rows, first)):
-                    _put(rows, (row, column), self._counted(text))
+                    self._count(text)
+                    _put(rows, (row, column), text)
                     filled[area.coord] = first[0]
         return filled
 

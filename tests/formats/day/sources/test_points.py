@@ -95,6 +95,7 @@ def test_what_is_not_used_is_told(heard, content, words):
         ("<gpx>" + "<a>" * 10**4 + "</a>" * 10**4 + "</gpx>", "no waypoints"),
         ("<!DOCTYPE html><html>", "a web page"),
         (f"{LINES[0]}\n{LINES[1][:-1]}", "line 2, .*not valid JSON"),
+        ('{"code": "Ok", "durations": [[0]]}\n' * 2, "line 2, column 1: not valid JSON"),
         (f"{LINES[0]}\n[1]", "line 2, column 1: not valid JSON"),
         ("<gpx>" + "<a/>" * 2**20, ".*XML elements"),
         ("<gpx>" + "<wpt/>" * 5001 + "</gpx>", ".*stops"),

@@ -109,12 +109,21 @@ SAMPLES: dict[str, Callable[[], None]] = {
 
 def _end_with_the_command() -> None:
     """It holds the other end of standard input, and compiling cannot be stopped in any other way."""
-    os.read(0, 1)
-    os._exit(1)
+    # On Windows, a library that inspects standard input as it loads waits for any read of it to end, as
+    # SciPy's BLAS does. So the pipe moves to a descriptor that nothing else knows.
+    pipe = os.dup(0)
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+
+    def wait() -> None:
+        os.read(pipe, 1)
+        os._exit(1)
+
+    threading.Thread(target=wait, daemon=True).start()
 
 
 if __name__ == "__main__":
-    threading.Thread(target=_end_with_the_command, daemon=True).start()
+    _end_with_the_command()
     logging.getLogger("deap_tsp").setLevel(logging.ERROR)
     always_compile()
     SAMPLES[sys.argv[1]]()

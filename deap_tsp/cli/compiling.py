@@ -9,6 +9,7 @@ from pathlib import Path
 
 from deap_tsp.cli.exits import say
 from deap_tsp.cli.samples import SAMPLES
+from deap_tsp.compiler.back_ends import forced_back_end
 from deap_tsp.compiler.cache import cache_root
 from deap_tsp.runtime.signals import stopping_softly
 
@@ -22,13 +23,16 @@ def _cores() -> int:
 def _start(name: str, stack: ExitStack) -> subprocess.Popen[bytes]:
     """In a group of its own, so that Ctrl-C reaches only the command, which then ends it."""
     command = [sys.executable, "-W", "ignore", "-m", "deap_tsp.cli.samples", name]
-    process = stack.enter_context(subprocess.Popen(command, stdin=subprocess.PIPE, process_group=0))
+    on_windows = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
+    process = subprocess.Popen(command, stdin=subprocess.PIPE, process_group=0, creationflags=on_windows)
+    stack.enter_context(process)
     stack.callback(process.kill)
     return process
 
 
 def fill_cache() -> Path:
-    """Return the folder that holds the kernels."""
+    """Return the folder that holds the kernels, which are those of the back end in use."""
+    forced_back_end()  # refuses a bad value once, not in every process
     if (root := cache_root()) is None:
         raise OSError(
             "there is nowhere to keep the kernels: set NUMBA_CACHE_DIR to a folder that is writable"

@@ -1,1 +1,1 @@
-"""What the kernels need of Numba: decorators, a cache and random numbers."""
+"""What the kernels need of Numba: decorators, two back ends, a cache and random numbers."""

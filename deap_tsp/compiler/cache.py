@@ -7,6 +7,7 @@ import shutil
 import stat
 import tempfile
 import time
+import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -17,7 +18,7 @@ from deap_tsp.user_cache import user_cache
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^from deap_tsp\.([\w.]+) import", re.MULTILINE)
-_COMPILER = "compiler.native.kernels"
+_BACK_ENDS = "compiler.plain", "compiler.native.kernels"
 _UNUSED_SECONDS = 30 * 86400
 
 
@@ -34,10 +35,25 @@ def _source_hash(module: str) -> bytes:
     return digest.digest()
 
 
+def write_whole(file: Path, content: bytes) -> None:
+    """Other processes see all of it or nothing. Other users may read it, as in a container, but not write."""
+    for folder in reversed(file.parents):
+        if not folder.is_dir():
+            folder.mkdir(mode=0o755, exist_ok=True)
+    # On Windows, `tempfile` tries name after name without end in a folder that refuses it.
+    scratch = file.with_name(uuid.uuid4().hex[:16])
+    try:
+        scratch.touch(mode=0o644, exist_ok=False)
+        scratch.write_bytes(content)
+        scratch.replace(file)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
 def _is_writable(folder: Path) -> bool:
     try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        write_whole(trial := folder / uuid.uuid4().hex[:16], b"")
+        trial.unlink()
     except OSError:
         return False
     return True
@@ -55,26 +71,38 @@ def _private_temporary_folder() -> Path | None:
 
 
 @cache
+def _roots() -> tuple[list[Path], Path | None]:
+    """The places that are read-only, and the first after them that is not. The installation is never one."""
+    read_only: list[Path] = []
+    named = os.environ.get("NUMBA_CACHE_DIR")
+    for root in [Path(named), user_cache()] if named else [user_cache()]:
+        if _is_writable(root / "kernels"):
+            return read_only, root
+        read_only.append(root)
+    return read_only, _private_temporary_folder()
+
+
 def cache_root() -> Path | None:
-    """The first place that can be written to. The installation itself never is."""
-    for folder in (os.environ.get("NUMBA_CACHE_DIR"), user_cache()):
-        if folder and _is_writable(Path(folder) / "kernels"):
-            return Path(folder)
-    return _private_temporary_folder()
+    """Where new kernels go. None if there is nowhere to write, and then every run compiles them."""
+    return _roots()[1]
+
+
+def readable_roots() -> list[Path]:
+    read_only, writable = _roots()
+    return [*read_only, writable] if writable else read_only
 
 
 @cache
-def folder_of(kernel: Callable[..., Any], kind: type | None) -> Path | None:
-    """By the class of its first argument. None if there is nowhere to write, and then every run compiles."""
-    root, module = cache_root(), kernel.__module__.removeprefix("deap_tsp.")
-    release = hashlib.sha256(_source_hash(module) + _source_hash(_COMPILER)).hexdigest()[:16]
+def folder_of(kernel: Callable[..., Any], kind: type | None) -> Path:
+    """Within any root, by the class of its first argument."""
+    module = kernel.__module__.removeprefix("deap_tsp.")
+    release = hashlib.sha256(b"".join(map(_source_hash, (module, *_BACK_ENDS)))).hexdigest()[:16]
     name = f"{kernel.__name__}-{kind.__name__}" if kind and issubclass(kind, tuple) else kernel.__name__
-    return root and root / "kernels" / f"{module}-{release}" / name
+    return Path("kernels", f"{module}-{release}", name)
 
 
 def is_stored(kernel: Callable[..., Any], kind: type | None) -> bool:
-    folder = folder_of(kernel, kind)
-    return folder is not None and folder.exists()
+    return any(os.path.isdir(root / folder_of(kernel, kind)) for root in readable_roots())
 
 
 def remove_old_releases(current: Path) -> None:

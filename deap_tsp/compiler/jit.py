@@ -6,25 +6,17 @@ counting, which otherwise costs more than a move's evaluation and makes threads 
 
 from collections.abc import Callable
 from functools import partial, wraps
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
-import numpy as np
-
-from deap_tsp.arrays import Ints
+from deap_tsp.compiler.declarations import Declared, new_classes, new_functions
+from deap_tsp.compiler.primitives import at as at
+from deap_tsp.compiler.primitives import lowest_bit as lowest_bit
+from deap_tsp.compiler.primitives import stack_ints as stack_ints
+from deap_tsp.compiler.primitives import wide as wide
 from deap_tsp.compiler.tiers import SMALL_KERNEL, Kernel, Work
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
-
-
-class Declared(NamedTuple):
-    function: Any  # what a kernel calls
-    is_inlined: bool = False
-
-
-# What Numba has yet to be told of.
-new_functions: list[Declared] = []
-new_classes: list[type] = []
 
 
 def _declare(kernel: Kernel) -> Any:
@@ -99,29 +91,6 @@ def version_of(function: Any, kind: type) -> Callable[[Function], Function]:
 
 
 def by_reference(kind: Class) -> Class:
-    """For a NamedTuple of arrays that only Python makes: compiled code passes its address, not its fields."""
+    """For a NamedTuple of arrays that only Python makes: the native back end passes it by its address."""
     new_classes.append(kind)
     return kind
-
-
-# The functions below are compiled as single instructions.
-
-
-def at(index: int) -> Any:
-    """An index known not to be negative. Indexing with it skips Numba's test for counting from the end."""
-    return np.uintp(index)
-
-
-def wide(number: Any) -> Any:
-    """As a 64-bit integer, where Python would go on in the 32 bits of the array that it came from."""
-    return np.int64(number)
-
-
-def lowest_bit(bits: int) -> int:
-    """The index of the lowest bit that is set."""
-    return int(bits & -bits).bit_length() - 1
-
-
-def stack_ints(count: int) -> Ints:
-    """A small array of that many stops. It lasts until the function that asked returns."""
-    return np.empty(count, np.int32)

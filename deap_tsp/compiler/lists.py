@@ -4,13 +4,12 @@ Copying a list in and out from Python takes several times as long as crossing it
 `id`, so only a `kernel_with_gil` may use these, and its caller must hold the list.
 """
 
-import ctypes
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
 
 from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import subroutine
+from deap_tsp.compiler.primitives import list_length, list_number, store_in_list
 
 
 def _is_plain_list(kind: type) -> bool:
@@ -20,24 +19,6 @@ def _is_plain_list(kind: type) -> bool:
 
 
 is_plain_list: Callable[[type], bool] = lru_cache(_is_plain_list)
-
-
-def _list_at(address: int) -> list[Any]:
-    return ctypes.cast(address, ctypes.py_object).value
-
-
-def list_length(address: int) -> int:
-    return len(_list_at(address))
-
-
-def list_number(address: int, index: int) -> int:
-    """-1 for what is no int."""
-    item = _list_at(address)[index]
-    return item if type(item) is int else -1
-
-
-def store_in_list(address: int, index: int, number: int) -> None:
-    _list_at(address)[index] = int(number)
 
 
 @subroutine

@@ -1,1 +1,1 @@
-"""All that imports Numba: how a kernel becomes machine code, and comes back from the disk."""
+"""The quick back end, which drives Numba's internals to compile each function only once."""

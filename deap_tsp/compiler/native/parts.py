@@ -18,8 +18,9 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
-from deap_tsp.compiler.jit import Declared, new_functions
-from deap_tsp.compiler.native.progress import progress
+from deap_tsp.compiler.declarations import Declared, new_functions
+from deap_tsp.compiler.instructions import widened
+from deap_tsp.compiler.progress import progress
 
 Call = tuple[Any, tuple[Any, ...]]  # a function, and the types of its arguments
 
@@ -110,14 +111,10 @@ def teach(function: Any, signature_for: Callable[[tuple[Any, ...]], Any], emit: 
 
 
 def _callee(declared: Declared, arguments: tuple[Any, ...]) -> Any:
-    # So that a function is not compiled anew for each mix of widths.
-    function = declared.function
-    widened = tuple(types.int64 if each == types.int32 else each for each in arguments)
+    function, arguments = declared.function, widened(arguments)
     if hasattr(function, "kernel"):
-        return function.kernel.compiled.result_for(widened)
-    if hasattr(function, "versions"):
-        function = function.version_for(arguments[0].instance_class)
-    return lowered(function, widened, declared.is_inlined)
+        return function.kernel.compiled.result_for(arguments)
+    return lowered(declared.source_for(arguments), arguments, declared.is_inlined)
 
 
 def _signature(declared: Declared, arguments: tuple[Any, ...]) -> Any:

@@ -2,8 +2,6 @@
 
 import logging
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 logger = logging.getLogger("deap_tsp")
 
@@ -15,20 +13,20 @@ class _Progress:
         self._kernels: list[str] = []  # each waits for the next
         self._functions, self._seconds, self._told, self._noted = 0, 0.0, 0.0, 0.0
 
-    @contextmanager
-    def of_kernel(self, name: str) -> Iterator[None]:
+    def begin_kernel(self, name: str) -> None:
         if not self._noted:
             logger.warning("deap_tsp is compiling its kernels; later runs reuse them.")
         if not self._kernels:
             self._noted = time.perf_counter()
-        self._kernels.append(name)
-        try:
-            yield
-            self.note(0)
-        finally:
-            self._kernels.pop()
+        self._kernels.append(name.lstrip("_"))
+
+    def end_kernel(self) -> None:
+        self.note(functions=0)
+        self._kernels.pop()
 
     def note(self, functions: int) -> None:
+        if not self._kernels:
+            return  # the function is not the package's, or no kernel asked for it
         earlier, self._noted = self._noted, time.perf_counter()
         self._functions, self._seconds = self._functions + functions, self._seconds + self._noted - earlier
         if self._seconds >= self._told + _SECONDS_BETWEEN_LINES:

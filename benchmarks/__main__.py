@@ -5,8 +5,8 @@ from importlib import import_module
 
 from benchmarks.page import write_section
 
-SECTIONS = """start traffic cities static boards constraints workdays days parallel scale mishaps delays
-    interrupts thesis readers release roads""".split()
+SECTIONS = """start compilers traffic cities static boards constraints workdays days parallel scale mishaps
+    delays interrupts thesis readers release roads""".split()
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument(

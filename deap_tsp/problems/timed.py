@@ -253,7 +253,7 @@ class TDTSP(Problem):
         inner = TDTSP.__new__(TDTSP)
         inner._objective, inner._rules = self._objective, DriverRules(until=rules.until)
         if rules.has_duties:
-            inner._duties = duties_for(rules, constraints)
+            inner._duties = duties_for(rules, constraints, self.start, labels)
             constraints, service = with_markers(inner._duties, constraints, service, rules.reload)
         self._set_markers(len(service) - len(labels))
         Problem.__init__(inner, len(service), self.name, None, labels + labels[:1] * self._markers)

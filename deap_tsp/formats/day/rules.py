@@ -7,16 +7,18 @@ from typing import Any
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.anchoring import LONGEST_NIGHT_SHIFT, anchored
-from deap_tsp.formats.day.cells.calendar import Moment, seconds_of
+from deap_tsp.formats.day.cells.calendar import Moment, parse_start, seconds_of
+from deap_tsp.formats.day.cells.dates import DATE
 from deap_tsp.formats.day.cells.numerals import is_number, parse_number
 from deap_tsp.formats.day.cells.times import UnitNeeded, format_clock, parse_duration
-from deap_tsp.messages import option, shown, within
+from deap_tsp.messages import option, shown, warn, within
 from deap_tsp.problems.checks import as_amount
 from deap_tsp.problems.traffic import DAY
 
 # Beyond this, a range that seems to pass midnight is more likely a slip.
 _LONGEST_NIGHT_RANGE = 6 * 3600
-_BREAK = re.compile(r"(?P<earliest>[^=]+?)(?:(?:\.\.+|[-–])(?P<latest>[^=]+))?=(?P<length>[^=]+)")
+_BREAK = re.compile(r"([^=]+)=([^=]+)")
+_DATE_OR_DASH = re.compile(rf"{DATE.pattern}|(?P<dash>[-–])", re.IGNORECASE)
 
 
 def check_options(depot: Any, open_start: bool, capacity: Any, reload: Any) -> None:
@@ -77,9 +79,17 @@ def _until(clock: float, start: float) -> float:
     )
 
 
+def _ends(text: str) -> list[str]:
+    """Of a range. The dashes within a date do not part them."""
+    if ".." in text:
+        return re.split(r"\.\.+", text, maxsplit=1)
+    dash = next((found for found in _DATE_OR_DASH.finditer(text) if found["dash"]), None)
+    return [text[: dash.start()], text[dash.end() :]] if dash else [text, text]
+
+
 def _break(value: Any, start: Moment | None, unit: str | None) -> tuple[float, float, float]:
     if isinstance(value, str) and (parts := _BREAK.fullmatch(value.strip())):
-        value = parts["earliest"], parts["latest"] or parts["earliest"], parts["length"]
+        value = *_ends(parts[1]), parts[2]
     if isinstance(value, str) or not isinstance(value, Sequence) or len(value) != 3:
         example = "300..400=30" if start is None else "12:00..13:00=30min"
         raise InputError(
@@ -87,10 +97,27 @@ def _break(value: Any, start: Moment | None, unit: str | None) -> tuple[float, f
         )
     if start is None:
         return _amount(value[0]), _amount(value[1]), _amount(value[2])
-    earliest, latest = seconds_of(value[0], start), seconds_of(value[1], start)
-    if latest < earliest and latest + DAY - earliest > _LONGEST_NIGHT_RANGE:
-        raise InputError(f"the range runs backwards, from {format_clock(earliest)} to {format_clock(latest)}")
+    earliest, latest = _range_of_break(parse_start(value[0], start), parse_start(value[1], start), start)
     if not (length := _length(value[2], unit)):
         raise InputError("the break has no length: leave it out, or give one")
-    earliest, latest = anchored({0: [(earliest, latest + DAY * (latest < earliest))]}, start.clock)[0][0]
+    if latest <= start.clock:
+        ended, begins = format_clock(latest % DAY), format_clock(start.clock)
+        cause = f"its range ends at {ended}, and the day begins at {begins}"
+        advice = f"if the next day's is meant, give the range and {option('start')} their dates"
+        warn(f"{option('break_')}: the break is over, so none is planned: {cause}; {advice}")
     return max(earliest, 0.0), max(latest, 0.0), length
+
+
+def _range_of_break(first: Moment, last: Moment, start: Moment) -> tuple[float, float]:
+    """Without a date, it is placed as a window is."""
+    first = first._replace(zone=first.zone or last.zone)
+    earliest, latest = seconds_of(first, start), seconds_of(last._replace(day=last.day or first.day), start)
+    if latest < earliest and (last.day or latest + DAY - earliest > _LONGEST_NIGHT_RANGE):
+        ends = format_clock(earliest % DAY), format_clock(latest % DAY)
+        raise InputError(f"the range runs backwards, from {ends[0]} to {ends[1]}")
+    latest += DAY * (latest < earliest)
+    if first.day or earliest >= DAY:
+        return earliest, latest
+    if last.day:
+        return latest - (latest - earliest) % DAY, latest
+    return anchored({0: [(earliest, latest)]}, start.clock)[0][0]

@@ -1,10 +1,12 @@
 """From a driver's rules to the inner problem, in which each reload and the end marker is a stop too."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from deap_tsp.arrays import Floats
+from deap_tsp.errors import InputError
 from deap_tsp.problems.rules.duties import Duties
 from deap_tsp.problems.rules.step import Constraints
 from deap_tsp.problems.tours import DEPOT
@@ -24,7 +26,8 @@ def _reloads(rules: DriverRules, stops: int) -> int:
     """Enough for any day without two trips in a row that would fit in the vehicle together."""
     if rules.reload is None:
         return 0
-    loads = float(sum(goods.sum() for goods in (rules.deliver, rules.collect) if goods is not None))
+    given = (goods for goods in (rules.deliver, rules.collect) if goods is not None)
+    loads = float(sum(goods[goods <= rules.capacity].sum() for goods in given))
     return max(0, min(stops - 2, max(_LEAST_RELOADS, 2 * math.ceil(loads / (rules.capacity or 1)))))
 
 
@@ -40,8 +43,17 @@ def _required(priority: Floats, rules: Constraints) -> Floats:
     return priority
 
 
-def duties_for(rules: DriverRules, constraints: Constraints) -> Duties:
-    """The constraints are those of the inner stops, among which an open start is the first."""
+def _check_loads(duties: Duties, labels: Sequence[str], drop: bool) -> None:
+    """An optional stop may be too heavy, since the search then leaves it out."""
+    for name, goods in (("deliver", duties.deliver), ("collect", duties.collect)):
+        for stop in np.flatnonzero((goods > duties.capacity) & (duties.priority == np.inf))[:1]:
+            fault = f"{labels[stop]} has {goods[stop]:g} to {name}, above the capacity of {duties.capacity:g}"
+            why = "; it cannot be left out, since it is required, ends the day or precedes such a stop"
+            raise InputError(fault + why * drop)
+
+
+def duties_for(rules: DriverRules, constraints: Constraints, start: float, labels: Sequence[str]) -> Duties:
+    """The constraints and labels are those of the inner stops, among which an open start is the first."""
     stops = len(constraints.first_window) - 1
     reloads = _reloads(rules, stops)
 
@@ -52,10 +64,14 @@ def duties_for(rules: DriverRules, constraints: Constraints) -> Duties:
     lists = priority, by_stop(rules.deliver, 0.0), by_stop(rules.collect, 0.0)
     priority, deliver, collect = (np.pad(values, (0, reloads + rules.drop)) for values in lists)
     capacity = np.inf if rules.capacity is None else rules.capacity
-    opens, closes, length = rules.break_ or (np.inf, np.inf, 0.0)
-    return Duties(
+    # A day that begins no earlier than the end of the break's range needs none.
+    has_break = rules.break_ is not None and start < rules.break_[1]
+    opens, closes, length = rules.break_ if has_break else (np.inf, np.inf, 0.0)
+    duties = Duties(
         stops, reloads, priority, deliver, collect, capacity, opens, closes, length, not rules.open_start
     )
+    _check_loads(duties, labels, rules.drop)
+    return duties
 
 
 def with_markers(

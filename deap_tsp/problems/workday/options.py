@@ -45,7 +45,7 @@ class DriverRules:
             for name in ("until", "capacity", "reload")
         )
         goods: dict[str, Any] = {
-            name: self._goods(name, capacity, labels)
+            name: self._goods(name, labels)
             for name in ("deliver", "collect")
             if capacity is not None and getattr(self, name) is not None
         }
@@ -77,17 +77,13 @@ class DriverRules:
         if self.capacity is not None and self.deliver is None and self.collect is None:
             raise InputError("capacity has no meaning without loads: give deliver, collect or both")
 
-    def _goods(self, name: str, capacity: float, labels: Sequence[str]) -> Floats:
+    def _goods(self, name: str, labels: Sequence[str]) -> Floats:
         amounts = as_floats(getattr(self, name), name)
         if amounts.shape != (len(labels),):
             raise InputError(f"{name} must hold one amount for each of the {len(labels)} stops")
         check_amounts(amounts, name, terms=4 * len(labels))
         if amounts[DEPOT] and not self.open_start:
             raise InputError(f"{name}[0] is {amounts[DEPOT]:g}, but {labels[DEPOT]} is the depot: give 0")
-        if amounts[stop := int(amounts.argmax())] > capacity:
-            raise InputError(
-                f"{labels[stop]} has {amounts[stop]:g} to {name}, above the capacity of {capacity:g}"
-            )
         return amounts
 
 

@@ -127,3 +127,51 @@ def test_with_an_open_start_the_first_row_is_a_stop_like_any_other(day):
     assert [visit.load for visit in free.schedule([2, 0, 1]).visits] == [3, 1, 0]
     assert day(stops, open_start=True, capacity=3, end="A").schedule([0, 2, 1]).tour == [2, 1, 0]
     assert day(stops, open_start=True, capacity=3, skip=["A"]).names == ("B", "C")
+
+
+@pytest.mark.parametrize(
+    ("start", "rest"),
+    [
+        ("13:30", "12:00..13:00=45min"),
+        ("13:00", "12:00-13:00=45min"),
+        ("22:00", "12:00=45min"),
+        ("01:00", "22:00..23:00=45min"),
+        ("2027-03-02 22:00", "2027-03-02 02:00..03:00=45min"),
+    ],
+)
+def test_a_day_that_begins_after_the_range_of_the_break_has_none(day, start, rest):
+    with pytest.warns(InputWarning, match="`break_`: the break is over"):
+        schedule = day(start=start, break_=rest).schedule([0, 1, 2])
+    assert (schedule.cost, schedule.breaks, schedule.feasible) == (1800, (), True)
+
+
+@pytest.mark.parametrize(
+    ("start", "rest", "hours"),
+    [
+        ("12:30", "12:00..13:00=30min", 12.5),
+        ("22:00", "02:00..03:00=30min", 26),
+        ("2027-03-02 22:00", "2027-03-03 02:00..2027-03-03 03:00=30min", 26),
+        ("2027-03-02 22:00", "2027-03-03T02:00-03:00=30min", 26),
+        ("2027-03-02 22:00", "02:00..2027-03-03 03:00=30min", 26),
+        ("2027-03-02 08:00", "2027-03-03 07:00..07:30=30min", 31),
+        ("2027-03-02 08:00 Asia/Shanghai", "12:00..13:00 CST=30min", 12),
+        ("2027-03-02 08:00+01:00", "11:00..12:00 UTC=30min", 12),
+    ],
+)
+def test_a_break_that_is_still_to_come_is_taken(day, start, rest, hours):
+    schedule = day("name,service_h\nA,0\nB,30\nC,0\n", start, break_=rest).schedule([0, 1, 2])
+    assert [(each.begin, each.late) for each in schedule.breaks] == [(hours * HOUR, 0)]
+
+
+@pytest.mark.parametrize("column", ["deliver", "collect"])
+def test_a_stop_that_is_too_heavy_refuses_the_day_only_if_it_is_required(day, column):
+    stops = f"name,{column},priority\nA,,\nB,50,{{}}\nC,2,\n"
+    for text in (stops.format(9), f"name,{column}\nA,\nB,50\nC,2\n"):
+        (absent,) = day(text, drop=True, capacity=40).schedule([0, 2]).left_out
+        assert (absent.stop, absent.why) == (1, "could not be served even alone")
+    with pytest.raises(InputError, match=f"row 3, column '{column}': '50' is above the capacity of 40"):
+        day(stops.format("required"), drop=True, capacity=40)
+    with pytest.raises(
+        InputError, match=f"B.* has 50 to {column}, above the capacity of 40; it cannot be left"
+    ):
+        day(stops.format(9), drop=True, capacity=40, end="B")

@@ -4,7 +4,7 @@ import pickle
 import numpy as np
 import pytest
 
-from deap_tsp import TDTSP, TSP, InputError, evalAims, to_individual, to_plan
+from deap_tsp import TDTSP, TSP, InputError, evalAims, solve, to_individual, to_plan
 
 TIMES = np.full((4, 4, 1), 10)
 LOADS = {"capacity": 5, "deliver": [0, 3, 3, 3]}
@@ -94,3 +94,38 @@ def test_what_is_neither_an_individual_nor_a_plan(given, words):
     day = TDTSP(TIMES, 60, **LOADS, reload=5, drop=True, priorities=[0, 1, 1, math.inf])
     with pytest.raises(InputError, match=words):
         evalAims(given, day)
+
+
+@pytest.mark.parametrize("algorithm", ["exact", "auto"])
+@pytest.mark.parametrize("reload", [None, 5])
+@pytest.mark.parametrize("goods", ["deliver", "collect"])
+def test_an_optional_stop_that_is_too_heavy_is_left_out(goods, reload, algorithm):
+    size = 6 if algorithm == "exact" else 20
+    loads, priorities = [0, 1, 1e6] + [1] * (size - 3), [1, 1, 1000] + [1] * (size - 3)
+    rules = {"drop": True, "priorities": priorities, "reload": reload, goods: loads}
+    day = TSP(np.full((size, size), 10)).with_rules(capacity=2 if reload else size - 2, **rules)
+    schedule = solve(day, algorithm=algorithm, generations=5, islands=1, seed=0).schedule
+    assert schedule.feasible
+    assert [(each.stop, each.why) for each in schedule.left_out] == [(2, "could not be served even alone")]
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        {"priorities": [1, 1, "required", 1]},
+        {"priorities": [1, 1, "required", 1], "open_start": True},
+        {"priorities": [1, 1, 1, "required"], "precedences": [(2, 3)]},
+        {"end": 2},
+    ],
+)
+def test_a_stop_that_is_too_heavy_and_cannot_be_left_out_is_refused(rules):
+    with pytest.raises(
+        InputError, match="stop 2 has 6 to deliver, above the capacity of 5; it cannot be left"
+    ):
+        TDTSP(TIMES, 60, drop=True, capacity=5, deliver=[0, 1, 6, 1], **rules)
+
+
+def test_the_break_is_over_for_a_start_at_the_end_of_its_range_or_later():
+    day = TDTSP(TIMES, 60, start=30, break_=(10, 20, 15))
+    costs = [day.with_start(start).cost([0, 1, 2, 3]) for start in (19, 20, 21)]
+    assert (day.cost([0, 1, 2, 3]), costs) == (40, [55, 40, 40])

@@ -127,8 +127,11 @@ def read_rule_columns(
     units = {match[1] for role, header in headers.items() if (match := _match(header, role))} - {""}
     if len(units) > 1:
         raise InputError(f"columns {' and '.join(map(shown, headers.values()))} must count in the same unit")
+    priorities = rules.get("priorities", [1.0 if drop else math.inf] * len(kept))[has_depot:]
+    required = [row for row, priority in zip(rows, priorities, strict=True) if priority == math.inf]
     for role, header in headers.items():
-        rules[role] = depot + _read(stops, header, rows, partial(_load, capacity))
+        _read(stops, header, required, partial(_load, capacity))  # any other that is too heavy is left out
+        rules[role] = depot + _read(stops, header, rows, partial(_load, math.inf))
         cell = stops.columns[header][kept[0]]
         if has_depot and kept[0] not in stops.served and re.search("[1-9]", cell):
             place = f"{label}: row {stops.row_numbers[kept[0]]}"

@@ -10,7 +10,7 @@ from deap_tsp.formats.day.cells.anchoring import LONGEST_NIGHT_SHIFT, anchored
 from deap_tsp.formats.day.cells.calendar import Moment, parse_start, seconds_of
 from deap_tsp.formats.day.cells.dates import DATE
 from deap_tsp.formats.day.cells.numerals import is_number, parse_number
-from deap_tsp.formats.day.cells.times import UnitNeeded, format_clock, parse_duration
+from deap_tsp.formats.day.cells.times import UnitNeeded, assumed_hours, format_clock, parse_duration
 from deap_tsp.messages import option, shown, warn, within
 from deap_tsp.problems.checks import as_amount
 from deap_tsp.problems.traffic import DAY
@@ -44,7 +44,7 @@ def parse_rules(start: Moment | None, unit: str | None, **options: Any) -> dict[
         ),
         "break_": lambda value: _break(value, start, unit),
         "capacity": _amount,
-        "reload": lambda value: _amount(value) if start is None else _length(value, unit),
+        "reload": lambda value: _amount(value) if start is None else _reload(value, unit),
     }
     rules = {}
     for name, value in options.items():
@@ -67,6 +67,15 @@ def _length(value: Any, unit: str | None) -> float:
         return parse_duration(str(value), unit)
     except UnitNeeded:
         raise InputError(f"{shown(str(value))} has no unit; write it as in 30min") from None
+
+
+def _reload(value: Any, unit: str | None) -> float:
+    """Unlike the break's length, it stands beside no time of day that would show 0:10 to be minutes."""
+    length = _length(value, unit)
+    if assumed_hours(str(value), unit):
+        advice = f"to say so, write {length / 60:g}min"
+        warn(f"{option('reload')}: {shown(str(value))} is read as hours and minutes; {advice}")
+    return length
 
 
 def _until(clock: float, start: float) -> float:

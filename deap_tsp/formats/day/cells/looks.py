@@ -20,6 +20,11 @@ _CLOCK = re.compile(
     rf"(?<![0-9.:/#]){_HOUR}(?::{_MINUTE}(?![0-9])|[hu]{_MINUTE}\b|(?:\.{_MINUTE})?"
     rf"(?:hs?\b| ?(?:[ap]\.?m\b|uhr\b|uur\b|時)))|^0[0-9]\.{_MINUTE}$|\b(?:klo?\.?|ore) ?{_HOUR}\b"
 )
+# A plus code, a Canadian postcode or the number of a flat may hold such as 3H, which is no hour.
+_CODE = re.compile(
+    r"\b(?:[2-9cfghjmpqrvwx]{4,8}\+[2-9cfghjmpqrvwx]{2,7}|[a-z][0-9][a-z] ?[0-9][a-z][0-9]"
+    r"|(?:apt|apartment|flat|unit|suite|room|building|gate|dock)\.? ?[0-9]+h)\b"
+)
 _TWO_TIMES = re.compile(rf"[0-9][a-z. ]{{0,5}}(?:[-~/]| {phrases.TO} ) ?{_HOUR}(?![0-9])")
 _WORDED_HOUR = re.compile(
     r"\b(?:before|after|until|between|vor|bis|ab|zwischen|entre|entro|dopo|dalle|fore|efter|mellan|senast)"
@@ -55,11 +60,12 @@ def is_range(text: str) -> bool:
 
 def mentions_a_time(text: str) -> bool:
     """As a note would: ``before 10``, ``takes 20 min``."""
+    text = _CODE.sub("", text)
     return bool(_CLOCK.search(text) or _WORDED_HOUR.search(text))
 
 
 def is_time(text: str) -> bool:
-    instant = dates.unix_time(text)
+    text, instant = _CODE.sub("", text), dates.unix_time(text)
     return bool(_CLOCK.search(text) or is_range(text) or (instant and not instant.second))
 
 
@@ -138,9 +144,8 @@ class Looks:
     @cached_property
     def of_the_clock(self) -> bool:
         """Times of day that could not be durations at a stop."""
-        return any(
-            _CLOCK.search(text) and not re.match("0?[0-3] ?[:h](?!.*[ap]m)", text) for text in self.sample
-        )
+        texts = (_CODE.sub("", text) for text in self.sample)
+        return any(_CLOCK.search(text) and not re.match("0?[0-3] ?[:h](?!.*[ap]m)", text) for text in texts)
 
     @cached_property
     def parts_of_the_day(self) -> bool:

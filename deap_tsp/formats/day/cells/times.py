@@ -25,6 +25,7 @@ UNITS = {
 }
 
 _LONGEST = 64
+_MOST_ASSUMED_HOURS = 4
 _CLOCK = re.compile(
     r"(?P<hour>[0-9]{1,2})"
     r"(?:\s?(?P<sign>[:hu時.])\s?(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2}(?:[.,][0-9]+)?)|min|分)?)?"
@@ -171,13 +172,22 @@ def _with_colons(parts: re.Match[str], unit: str | None) -> float:
     first, second, fraction = int(parts[1]), int(parts[2]), parse_number(parts[4] or "0")
     if parts[3]:
         return first * 3600 + second * 60 + int(parts[3]) + fraction
-    if unit == "mm:ss" or parts[4] or (unit == "min" and first) or not (first or second):
+    if unit == "mm:ss" or parts[4] or not (first or second):
         return first * 60 + second + fraction
-    # Without a unit, 0:05 is five minutes: a column in minutes and seconds would soon pass 0:59.
-    if unit in ("h", "hh:mm") or (unit is None and not first):
+    # Without a unit it is read as a spreadsheet would, unless that is too long for a stop or a trip.
+    if unit in ("h", "hh:mm") or (unit is None and first <= _MOST_ASSUMED_HOURS):
         return first * 3600.0 + second * 60
-    advice = f"write it as h:mm:ss, or give hh:mm or mm:ss in the header or as {option('unit')}"
+    place = f"in place of {unit!r}" if unit else f"in the header or as {option('unit')}"
+    advice = f"write it as {first}h{second:02} or {first}min{second:02}, or give hh:mm or mm:ss {place}"
     raise InputError(f"{shown(parts[0])} may be hours and minutes, or minutes and seconds; {advice}")
+
+
+def assumed_hours(text: str, unit: str | None) -> str:
+    """What to tell the user if `parse_duration` only assumes that this is hours and minutes."""
+    if unit or not re.fullmatch("(?!0+:00)[0-9]+:[0-9]{2}", ascii_digits(text.strip())):
+        return ""
+    advice = f"to say so, or otherwise, give hh:mm or mm:ss in the header or as {option('unit')}"
+    return f"a duration such as {shown(text)} is read as hours and minutes; {advice}"
 
 
 def _sum_of_terms(words: str, mark: str, text: str) -> float:
@@ -198,7 +208,8 @@ def _sum_of_terms(words: str, mark: str, text: str) -> float:
 def not_a_clock(text: str) -> NotAClock:
     if not text.strip():
         return NotAClock("the time of day is missing")
-    counted = ", or say in the header what it counts, as in 'earliest (min)'" if is_number(text) else ""
+    counted = ", or if it counts from midnight, put its unit in the header, as in 'earliest (min)'"
+    counted *= is_number(text)
     return NotAClock(f"{shown(text)} is not a time of day; write it as 08:30, 8:30 AM or 8h30{counted}")
 
 

@@ -8,7 +8,14 @@ from typing import NamedTuple
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells import phrases
-from deap_tsp.formats.day.cells.calendar import DATE_MARK, Calendar, Moment, clock_of, give_the_date
+from deap_tsp.formats.day.cells.calendar import (
+    DATE_MARK,
+    Calendar,
+    Moment,
+    clock_of,
+    give_the_date,
+    with_clock,
+)
 from deap_tsp.formats.day.cells.numerals import NO_VALUE, is_number
 from deap_tsp.formats.day.cells.times import NotAClock, clock_cell, format_clock
 from deap_tsp.formats.day.cells.weekly import Week, weekly_hours
@@ -24,8 +31,10 @@ MAX_WINDOWS = 100
 LONGEST_OVERNIGHT = DAY / 2
 _LONGEST_CELL = 10_000
 _NOON = DAY / 2
-_LATEST_NIGHT, _LATEST_DOUBTFUL_HOUR, _LATEST_MORNING = 4 * 3600, 5 * 3600, 9 * 3600
+_LONGEST_USUAL_WINDOW = 10 * 3600
+_LATEST_NIGHT, _FIRST_SURE_HOUR, _LATEST_MORNING = 4 * 3600, 6 * 3600, 9 * 3600
 _NO_LIMIT = NO_VALUE | set("na n/a n.a. nan nat -- * n.v.t. nvt k.a. entfallt n/d n.d. s/o n/c".split())
+_NO_LIMIT_ADVICE = "leave the cell empty where any time will do"
 _ALWAYS, _CLOSED = re.compile(rf"{phrases.ALWAYS}[.!]?"), re.compile(phrases.CLOSED)
 _BETWEEN_WINDOWS = re.compile(rf"[;,|&+]|(?<![0-9])/|/(?![0-9]+[/ ])| {phrases.AND} ")
 _BETWEEN_ENDS = re.compile(r"--?>|→|--|[-~]|\.\.+"), re.compile(rf" {phrases.TO}(?: as)? ")
@@ -42,7 +51,10 @@ _NOON_IN_WORDS, _MIDNIGHT = (
 )
 _WITH_BRACKETS = re.compile(r"([^()]+?) ?\(([^()]+)\)")
 _HALF = re.compile(r"(?<![a-z])([ap])\.? ?(?:m\.?)?$")
-_TWELVE_HOUR = re.compile(r"(?:[1-9]|1[01])(?:[:.][0-5][0-9])?")
+# Such as 2, 2:30 or 2h: without a leading zero, an AM or a PM, it may be of either half of the day.
+_TWELVE_HOUR = re.compile(
+    r"(?:[1-9]|1[01])(?: ?[:.hu] ?[0-5][0-9](?::[0-5][0-9])?)?(?: ?[hu][a-z]*| o'clock)?"
+)
 
 
 class Opening(NamedTuple):
@@ -69,8 +81,9 @@ def is_closed(cell: str) -> bool:
 class WindowCells:
     """Reads a file's windows. `doubt` says what was assumed about the last cell, if anything."""
 
-    def __init__(self, calendar: Calendar) -> None:
-        self._calendar = calendar
+    def __init__(self, calendar: Calendar, *, of_bands: bool = False) -> None:
+        """`of_bands` for the bands of traffic, where 10:00-7:00 may well last until the next morning."""
+        self._calendar, self._of_bands = calendar, of_bands
         self.doubt = ""
 
     def pair(self, earliest: str, latest: str, notations: Notations) -> list[Opening]:
@@ -79,6 +92,9 @@ class WindowCells:
             return [NEVER]
         opens, closes = (_split(self._marked(cell, lone=True)) for cell in (earliest, latest))
         if len(opens) != len(closes):
+            for cell in (earliest, latest):  # "end of day" is no list, although "of" is Dutch for "or"
+                if not (is_open(cell) or re.search("[0-9]", self._marked(cell))):
+                    raise _not_a_window(cell)
             raise InputError(f"{shown(earliest)} and {shown(latest)} must list as many times as each other")
         try:
             ends = [pair for pair in zip(opens, closes, strict=True) if not all(map(is_open, pair))]
@@ -89,7 +105,7 @@ class WindowCells:
             filled = [cell for cell in (earliest, latest) if not is_open(cell)]
             if len(filled) == 1 and not is_number(filled[0]):
                 return self.ranges(filled[0], notations[0])
-            raise error
+            raise InputError(f"{error}; {_NO_LIMIT_ADVICE}") from None
 
     def ranges(self, cell: str, notation: str | None) -> list[Opening]:
         """From ``08:00-09:00; 14:00-15:00``, ``after 14:00``, ``9-5`` or ``Mo-Fr 9-17``."""
@@ -101,7 +117,7 @@ class WindowCells:
                 return self._of_week(week, notation)
             return _bounding(self._listed(text, notation))
         except NotAClock:
-            raise InputError(f"{shown(cell)} is not a window; write it as 08:00-09:30") from None
+            raise _not_a_window(cell) from None
 
     def _marked(self, cell: str, *, lone: bool = False) -> str:
         check_limit(len(cell), _LONGEST_CELL, "characters in a window")
@@ -170,9 +186,11 @@ class WindowCells:
             return self._span(one[2], "", notation) if one[1] else self._span("", one[2], notation)
         if not is_alone or is_number(part):
             raise NotAClock
+        part = self._in_the_afternoon(part, part, (None, None), share_half=True)[0]
         opening = self._between(part, part, (None, None))
         if opening.earliest == opening.latest:
-            self.doubt = "is read as an appointment at just that time; to allow more, write a range"
+            when = format_clock(opening.earliest) if self.doubt else "that time"
+            self.doubt = f"is read as an appointment at just {when}; to allow more, write a range"
         return opening
 
     def _span(self, first: str, last: str, notation: str | None) -> Opening:
@@ -186,34 +204,39 @@ class WindowCells:
         """The ends, with those that leave out a PM rewritten for a clock of 24 hours."""
         texts = [clock_of(end) for end in (first, last)]
         is_bare = [bool(_TWELVE_HOUR.fullmatch(text)) for text in texts]
-        if not any(is_bare) or {"s", "min"}.intersection(notations):
+        # A time that has a date of its own is a program's, on a clock of 24 hours.
+        is_stamp = DATE_MARK in last or (DATE_MARK in first and not share_half)
+        if not any(is_bare) or is_stamp or {"s", "min"}.intersection(notations):
             return first, last
         opens, closes = (
             math.nan if is_open(text) else clock_cell(text, how)
             for text, how in zip(texts, notations, strict=True)
         )
         halves = [found[1] if (found := _HALF.search(text)) else "" for text in texts]
-        hours = [
-            clock
-            for clock, text in zip((opens, closes), texts, strict=True)
-            if text.isdigit() and not text.startswith("0")
-        ]
+        hours = [clock for clock in (opens, closes) if not math.isnan(clock)]
         later = [0.0, 0.0]
         if share_half and is_bare[0] and halves[1] == "p" and opens + _NOON < closes:
             later[0] = _NOON
-        elif is_bare[1] and closes < opens < closes + _NOON and (halves[0] or texts[1].isdigit()):
-            later[1] = _NOON
-        elif hours and all(is_bare[end] or is_open(texts[end]) for end in (0, 1)) and not closes < opens:
+        elif is_bare[1] and closes < opens < closes + _NOON:
+            # Such as 9-5. But what opens at 18:00 closes on a clock of 24 hours too.
+            if halves[0] or (opens < _NOON + 3600 and (texts[1].isdigit() or not self._of_bands)):
+                later[1] = _NOON
+                if closes + _NOON - opens > _LONGEST_USUAL_WINDOW:
+                    self.doubt = f"is read as {_in_words((opens, closes + _NOON))}"
+        elif all(is_bare[end] or is_open(texts[end]) for end in (0, 1)) and not closes < opens:
             # Such as 2-4 on a day that begins at 08:00.
-            if (
-                min(hours) <= _LATEST_DOUBTFUL_HOUR
-                and max(hours) <= self._calendar.start.clock < min(hours) + _NOON
-            ):
+            is_today = self._calendar.today is None or self._calendar.split(first)[0] in (
+                None,
+                self._calendar.today,
+            )
+            is_missed = max(hours) <= self._calendar.start.clock < min(hours) + _NOON
+            if is_today and is_missed and min(hours) < _FIRST_SURE_HOUR:
                 later = [_NOON * each for each in is_bare]
-                self.doubt = f"is read as {_in_words((opens + _NOON, closes + _NOON))}"
+                advice = "for the early morning, write a leading zero or AM"
+                self.doubt = f"is read as {_in_words((opens + _NOON, closes + _NOON))}; {advice}"
         first, last = (
-            end.removesuffix(text) + format_clock(clock + shift) if shift and end.endswith(text) else end
-            for end, text, clock, shift in zip((first, last), texts, (opens, closes), later, strict=True)
+            with_clock(end, format_clock(clock + shift)) if shift else end
+            for end, clock, shift in zip((first, last), (opens, closes), later, strict=True)
         )
         return first, last
 
@@ -250,6 +273,11 @@ class WindowCells:
             raise InputError(f"the window closes at {closes}, before it opens at {opens}")
         if not _HALF.search(closing):
             self.doubt = f"is read as {opens} to {closes} on the next day"
+
+
+def _not_a_window(cell: str) -> InputError:
+    fault = f"{shown(cell)} is not a window or a time of day, such as 08:00-09:30 or 17:00"
+    return InputError(f"{fault}; {_NO_LIMIT_ADVICE}")
 
 
 def _bounding(openings: list[Opening]) -> list[Opening]:

@@ -50,7 +50,7 @@ def guesses(sheet: Sheet) -> list[str]:
     example = (
         sheet.option("service_min", unread[0])
         if unread and sheet.looks(unread[0]).numbers
-        else column_option(lat=2)
+        else column_option(**{field: column + 1 for column, field in fields[-2:]} or {"name": 1})
     )
     read = f"row {sheet.numbers[0]} is read as a stop" + (f", with {taken}" if taken else "")
     return [f"there is no header, so {read}; add one, or name columns by number, as in {example}"]

@@ -126,9 +126,12 @@ def _hint(sheet: Sheet, column: int, today: date | None) -> str:
         if "window" in kinds or looks.numbers:
             field = "earliest" if "opens" in kinds else "latest" if "closes" in kinds else "window"
             return f"is not used; if it holds times of day, give {sheet.option(field, column)}"
-    if "service" not in fields and _is_duration(sheet, column):
-        advice = f"if they are spent at the stops, give {sheet.option('service', column)}"
-        return f"holds durations that are not planned; {advice}"
+    if _is_duration(sheet, column):
+        cure = f"give {sheet.option('service', column)}"
+        if "service" in fields:
+            title = shown(sheet.title(fields["service"]))
+            cure = f"add them to {title}, and if not, give {sheet.option('carry', column)}"
+        return f"holds durations that are not planned; if they are spent at the stops, {cure}"
     if "x" in fields and parse_header(header).key == "z" and looks.numbers:
         return "is not used: the points are taken to lie on a plane"
     if not sheet.has_places and looks.positions:

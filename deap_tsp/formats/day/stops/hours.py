@@ -9,7 +9,7 @@ from functools import cache, partial
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.anchoring import LONGEST_MISSED_YESTERDAY, LONGEST_NIGHT_SHIFT, carried_on
 from deap_tsp.formats.day.cells.calendar import Calendar, Moment, give_the_date
-from deap_tsp.formats.day.cells.times import clock_notation
+from deap_tsp.formats.day.cells.times import clock_notation, format_clock
 from deap_tsp.formats.day.cells.windows import LONGEST_OVERNIGHT, MAX_WINDOWS, NEVER, Opening, WindowCells
 from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.headers.words import has_word
@@ -19,7 +19,7 @@ from deap_tsp.formats.day.stops.days import Days, parse_days, yearless_date
 from deap_tsp.formats.day.stops.fields import VAGUE
 from deap_tsp.formats.day.stops.sheet import Sheet
 from deap_tsp.limits import check_limit
-from deap_tsp.messages import listed, shown
+from deap_tsp.messages import listed, option, shown
 from deap_tsp.problems.traffic import DAY
 
 Openings = dict[int, list[Opening]]
@@ -38,6 +38,7 @@ def read_hours(sheet: Sheet, stops: Stops, start: Moment | None) -> None:
     if calendar.today is None:
         _settle_today(sheet, stops, days, calendar)
     openings = _openings(sheet, stops, calendar)
+    stops.doubts += _counted_from_midnight(sheet, openings, calendar.start.clock)
     if calendar.today:
         _place_on(calendar.today, stops, openings, days, calendar)
         stops.day = str(calendar.today)
@@ -128,6 +129,25 @@ def _openings(sheet: Sheet, stops: Stops, calendar: Calendar) -> Openings:
             check_limit(len(own), MAX_WINDOWS, f"windows in row {sheet.numbers[row]}")
             openings[row] = own
     return openings
+
+
+def _counted_from_midnight(sheet: Sheet, openings: Openings, start: float) -> list[str]:
+    """A number of minutes that falls before the start may be meant to count from there."""
+    field = next((each for each in ("latest", "window", "earliest") if each in sheet.fields), "")
+    unit = sheet.parsed(sheet.fields[field]).unit if field else None
+    if unit not in ("ms", "s", "min") and (unit, field) != ("h", "latest"):  # not "Opening hours"
+        return []
+    for row, own in openings.items():
+        cell = sheet.rows[row][sheet.fields[field]]
+        clock = own[0].earliest if field == "earliest" else own[0].latest
+        if 0 < clock < start and not own[0].day and re.fullmatch("[-–0-9., ]+", cell):
+            title = shown(sheet.title(sheet.fields[field]))
+            example = f"{shown(cell)} in row {sheet.numbers[row]} means {format_clock(clock)}"
+            advice = f"write times of day, or without traffic give {option('start', '00:00')}"
+            return [
+                f"{title} counts from midnight, so {example}; if it should count from the start, {advice}"
+            ]
+    return []
 
 
 def _notations(sheet: Sheet, earliest: int | None, latest: int | None) -> tuple[str | None, str | None]:

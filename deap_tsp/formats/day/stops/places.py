@@ -48,13 +48,22 @@ def read_coordinates(sheet: Sheet, stops: Stops) -> None:
             stops.doubts.append(
                 f"a row with an earlier name and no coordinates is read as another visit there: {rows}"
             )
-    for present, absent in (("lat", "lon"), ("lon", "lat")):
-        if present in fields and absent not in fields:
-            axis = "latitude" if present == "lat" else "longitude"
-            advice = f"name it with {column_option(**{absent: 'HEADER'})}"
-            raise InputError(
-                f"row {sheet.header_row}: there is a {axis} but no column headed '{absent}'; {advice}"
-            )
+    if ("lat" in fields) != ("lon" in fields):
+        raise InputError(f"row {sheet.header_row}: {_lone_axis(sheet)}")
+
+
+def _lone_axis(sheet: Sheet) -> str:
+    """The other may have an unknown header, or this one another meaning: LAT is also a latest arrival."""
+    present, absent = ("lat", "lon") if "lat" in sheet.fields else ("lon", "lat")
+    column, axis = sheet.fields[present], "latitude" if present == "lat" else "longitude"
+    fault = f"{shown(sheet.title(column))} is read as a {axis}, but there is no column headed '{absent}'"
+    advice = f"name it with {column_option(**{absent: 'HEADER'})}"
+    if present == "lon":
+        return f"{fault}; {advice}. If it is no longitude, give {sheet.option('carry', column)}"
+    latest = sheet.option("latest", column)
+    if sheet.looks(column).numbers:
+        latest += f", or for minutes after midnight {sheet.option('latest_min', column)}"
+    return f"{fault}; {advice}. If it is the latest arrival time, give {latest}; name an earliest likewise"
 
 
 def _planar(cell: str) -> float:

@@ -4,7 +4,7 @@ import re
 
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.cells.numerals import NO_VALUE
-from deap_tsp.formats.day.cells.times import parse_duration
+from deap_tsp.formats.day.cells.times import assumed_hours, parse_duration
 from deap_tsp.formats.day.records import Settings, Stops
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.stops import headerless, naming
@@ -20,7 +20,6 @@ from deap_tsp.formats.day.stops.sheet import Sheet
 from deap_tsp.messages import listed, shown
 
 _SPAN = re.compile(r"([0-9]{1,4}) ?[-–] ?(([0-9]{1,4}) ?[a-z.]*)")
-_HOURS_AND_MINUTES = re.compile("0?[0-4]:[0-5][05]|0")
 _NO_SERVICE = NO_VALUE | {"n/a", "na", "none"}
 
 
@@ -57,10 +56,6 @@ def parse_stops(table: Table, settings: Settings, *, needs_places: bool) -> Stop
 def _read_service(sheet: Sheet, stops: Stops, unit: str | None) -> None:
     if (column := sheet.fields.get("service")) is not None:
         unit, spans = sheet.parsed(column).unit or unit, []
-        # Without a unit 0:30 is half an hour, and beside it 1:15 can only be an hour and a quarter.
-        cells = [cell for cell in sheet.cells(column) if cell.lower() not in _NO_SERVICE]
-        if unit is None and all(map(_HOURS_AND_MINUTES.fullmatch, cells)):
-            unit = "hh:mm" if any(re.fullmatch("0?0:(?!00)..", cell) for cell in cells) else None
 
         def parse(cell: str) -> float:
             if (span := _SPAN.fullmatch(cell)) and int(span[1]) < int(span[3]):
@@ -74,6 +69,7 @@ def _read_service(sheet: Sheet, stops: Stops, unit: str | None) -> None:
 
         stops.service = sheet.read(parse, column)
         stops.doubts += [f"a service time such as {shown(cell)} is read as the longer" for cell in spans[:1]]
+        stops.doubts += [doubt for cell in sheet.cells(column) if (doubt := assumed_hours(cell, unit))][:1]
 
 
 def _carry(sheet: Sheet, stops: Stops) -> None:

@@ -17,9 +17,9 @@ _SLOWEST, _FASTEST = 0.01, 10_000
 
 def estimate(stops: Stops, kept: list[int], speed: float | None, unit: str | None, label: str) -> Travel:
     if stops.coordinates is None:
-        raise InputError(
-            f"{_no_times()}, or the columns 'lat' and 'lon' and {option('speed')}; {name_the_coordinates()}"
-        )
+        fault = "there are no travel times and no coordinates, and addresses are not looked up"
+        advice = f"add the columns 'lat' and 'lon' for {option('speed')} or {option('roads')}"
+        raise InputError(f"{fault}; give {option('travel')}, or {advice}; {name_the_coordinates()}")
     points = todays_points(stops, kept)
     if not stops.geographic:
         return _on_a_plane(stops, points, speed, unit, label)
@@ -35,15 +35,14 @@ def _on_a_plane(
     stops: Stops, points: np.ndarray, speed: float | None, unit: str | None, label: str
 ) -> Travel:
     lengths = np.hypot(*(axis[:, None] - axis for axis in points.T))[:, :, None]
-    x, y = (stops.fields[axis].removeprefix("column ") for axis in "xy")
-    degrees = f"if they are longitude and latitude, give {column_option(lon=x, lat=y)}"
+    degrees = _as_degrees(stops, points)
     if (scale := stops.metres_per_unit) is None:
         if speed is not None:
             raise InputError(
-                f"{option('speed')} needs the unit of x and y: head them as in 'x (km)' or 'x (m)'; {degrees}"
+                f"{option('speed')} needs the unit of x and y: head them as in 'x (km)' or 'x (m)'{degrees}"
             )
         if look_like_degrees(points[:, ::-1]):
-            warn(f"{label}: x and y are read as points on a plane; {degrees}, and {option('speed')}")
+            warn(f"{label}: x and y are read as points on a plane{degrees}, and {option('speed')}")
     metres = None if scale is None else lengths * scale
     if metres is not None and speed is not None:
         speed = _checked_speed(speed)
@@ -66,6 +65,15 @@ def _on_a_plane(
     )
 
 
+def _as_degrees(stops: Stops, points: np.ndarray) -> str:
+    """Advice on an order that fits the numbers. x is usually a longitude, but a bare pair begins with lat."""
+    headers = [stops.fields[axis].removeprefix("column ") for axis in "xy"]
+    for lat, lon in [(1, 0), (0, 1)] if stops.has_header else [(0, 1), (1, 0)]:
+        if (abs(points[:, [lat, lon]]) <= (90, 180)).all():
+            return f"; if they are degrees, give {column_option(lat=headers[lat], lon=headers[lon])}"
+    return ""
+
+
 def at_speed(lengths: Travel, speed: float | None) -> Travel:
     speed = _checked_speed(speed)
     note = f"Travel times are an estimate: the distances given, at {speed:g} km/h."
@@ -74,7 +82,10 @@ def at_speed(lengths: Travel, speed: float | None) -> Travel:
 
 def _checked_speed(speed: float | None) -> float:
     if speed is None:
-        raise InputError(f"{_no_times()}, or {option('speed')} in km/h for an estimate")
+        advice = (
+            f"{option('roads')} with a map, {option('travel')}, or {option('speed')} in km/h for an estimate"
+        )
+        raise InputError(f"there are no travel times; give {advice}")
     if isinstance(speed, bool) or not isinstance(speed, Real) or not _SLOWEST <= speed <= _FASTEST:
         raise InputError(
             f"{option('speed')} must be a number of km/h from {_SLOWEST} to {_FASTEST:,}, not {speed!r}"
@@ -97,7 +108,3 @@ def without_coordinates(stops: Stops, kept: list[int]) -> str:
 
 def name_the_coordinates() -> str:
     return f"for other headers, give {column_option(lat='HEADER', lon='HEADER')}"
-
-
-def _no_times() -> str:
-    return f"there are no travel times; give {option('roads')} with a map, {option('travel')}"

@@ -135,3 +135,49 @@ def test_a_start_in_doubt_is_refused(one_stop, start, cause):
 
 def test_a_change_of_the_clocks_is_told(one_stop):
     assert "the clocks change" in one_stop("window", "5:00-6:00", start="2027-03-28 01:00 Europe/Paris")[1]
+
+
+@pytest.mark.parametrize("spelling", ["{}", "{}:00", "{}:00:00", "{}.00", "{}h", "{}h00", "{} Uhr"])
+@pytest.mark.parametrize("header, joint", [("window", "-"), ("earliest\tlatest", "\t")])
+@pytest.mark.parametrize(
+    "ends, expected, words",
+    [
+        ((2, 4), (14, 16), "read as 14:00 to 16:00; for the early morning, write a leading zero"),
+        ((9, 5), (9, 17), ""),
+        ((9, 11), (9, 11), ""),
+        ((11, 10), (11, 22), "read as 11:00 to 22:00"),
+        ((18, 7), (18, 31), "on the next day"),
+    ],
+)
+def test_an_hour_means_the_same_however_it_is_spelt(one_stop, spelling, header, joint, ends, expected, words):
+    day, told = one_stop(header, joint.join(map(spelling.format, ends)))
+    assert hours(day) == [expected] and words in told and bool(told) == bool(words)
+
+
+@pytest.mark.parametrize(
+    "cell, start, expected",
+    [
+        ("02:00-04:00", "08:00", (2, 4)),
+        ("2-4 AM", "08:00", (2, 4)),
+        ("2:00-4:00", "22:00", (26, 28)),
+        ("2027-03-02 2:00 - 2027-03-02 4:00", TUESDAY, (2, 4)),
+    ],
+)
+def test_the_early_morning(one_stop, cell, start, expected):
+    day, told = one_stop("window", cell, start=start)
+    assert (hours(day), told) == ([expected], "")
+
+
+@pytest.mark.parametrize(
+    "header, cell, expected",
+    [("window", "2:30", (14.5, 14.5)), ("latest", "5:30", (-inf, 17.5)), ("window", "2-4 CET", (14, 16))],
+)
+def test_other_times_of_the_afternoon(one_stop, header, cell, expected):
+    day, told = one_stop(header, cell)
+    assert hours(day) == [expected] and "is read as" in told
+
+
+def test_a_band_of_traffic_may_last_through_the_night(heard):
+    traffic = "time,factor\n7:00-10:00,2\n10:00-7:00,1\n"
+    day, told = heard("name\na\nb\n", "min,a,b\na,0,10\nb,10,0\n", traffic, start="20:00")
+    assert (day.cost([0, 1]), told) == (1200, "")

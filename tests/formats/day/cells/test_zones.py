@@ -2,7 +2,7 @@ from datetime import datetime, timedelta, timezone
 
 import pytest
 
-from deap_tsp import InputError
+from deap_tsp import InputError, read_day
 
 HOUR = 3600
 PARIS, SHANGHAI = "2027-03-02 08:00 Europe/Paris", "2027-03-02 08:00 Asia/Shanghai"
@@ -51,6 +51,12 @@ def test_the_offset_that_is_advised_is_read(one_stop):
     assert one_stop("window", "16:00-18:00 UTC+08:00", start=PARIS)[0].windows == {
         1: ((9 * HOUR, 11 * HOUR),)
     }
+
+
+def test_an_abbreviation_in_the_time_of_a_band(save):
+    stops, travel = save("name\na\nb\n", "stops"), save("min,a,b\na,0,1\nb,1,0\n", "calm")
+    bands = {"07:00 CST": travel, "10:00 CST": save("min,a,b\na,0,5\nb,5,0\n", "peak")}
+    assert read_day(stops, bands, start=SHANGHAI).cost([0, 1]) == 120
 
 
 def test_abbreviations_in_options(one_stop):

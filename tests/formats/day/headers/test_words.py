@@ -41,7 +41,7 @@ def test_a_whole_window(one_stop, header):
         ("Tempo de atendimento (min)", "15"),
         ("Unloading", "15 min"),
         ("Service\n\t\t\t(min)", "15"),
-        ("Job length", "0:15"),
+        ("Job length", "0:15:00"),
     ],
 )
 def test_a_service_time(one_stop, header, cell):

@@ -152,7 +152,7 @@ def _band(cell: str, clocks: Clocks) -> tuple[float, float | None]:
     if is_range(plain(cell[:200])) and len(ends := re.split(r" ?[-–—] ?| to ", cell)) == 2:
         # A band may be any length, and past midnight. Only a window's ends lean on each other for AM or PM.
         with suppress(InputError, IndexError):
-            window = WindowCells(Calendar(None)).ranges(cell, None)[0]
+            window = WindowCells(Calendar(None), of_bands=True).ranges(cell, None)[0]
             if math.isfinite(window.latest - window.earliest):
                 return window.earliest % DAY, window.latest % DAY
         return parse_clock(ends[0]) % DAY, parse_clock(ends[1]) % DAY

@@ -9,7 +9,7 @@ import numpy as np
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.numerals import is_number, parse_number
-from deap_tsp.formats.day.cells.times import SECONDS, UnitNeeded, parse_duration
+from deap_tsp.formats.day.cells.times import SECONDS, UnitNeeded, assumed_hours, parse_duration
 from deap_tsp.formats.day.cells.words import any_of, plain
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.limits import MAX_SECONDS
@@ -59,7 +59,7 @@ class TripTimes:
         self._with_unit = False
         self._bare, self._bare_row = "", 0
         self._unknown: dict[str, None] = {}
-        self._negative = ""
+        self._negative = self._assumed = ""
 
     def read(self, cell: str, row_of: RowOf) -> float:
         seconds = self._parse(cell)
@@ -78,7 +78,7 @@ class TripTimes:
         doubts = [f"a cell is {shown(self._negative)}; {_ROUNDED}"] if self._negative else []
         if self._unknown and not is_triangle:
             doubts.append(f"a cell with {listed(map(shown, self._unknown))} is read as no road")
-        return doubts
+        return doubts + [self._assumed] * bool(self._assumed)
 
     def _parse(self, cell: str) -> float:
         if (self._plain_unit or self._bare) and _USUAL.fullmatch(cell):
@@ -106,6 +106,7 @@ class TripTimes:
             return parse_duration(cell, "s", mark=mark)
         except InputError as error:
             raise InputError(with_advice(str(error), cell)) from None
+        self._assumed = self._assumed or assumed_hours(cell, self._unit)
         self._with_unit = self._with_unit or seconds > 0
         return seconds
 

@@ -132,7 +132,9 @@ FILES: dict[str, Callable[[], bytes]] = {
         _filled(b"<si><t>", b"a_x0001_", b"</t></si>", 10**6),
     ),
     "day-xlsx-far-row": lambda: _stored(b'<sheetData><row r="999999999"/></sheetData>'),
-    "day-xlsx-merged": lambda: _stored(b'<sheetData/><mergeCell ref="A1:XFD1048576"/>'),
+    "day-xlsx-merged": lambda: _stored(
+        b'<sheetData/><mergeCells><mergeCell ref="A1:XFD1048576"/></mergeCells>'
+    ),
     "day-xml-entities": lambda: b"<!DOCTYPE gpx [" + b'<!ENTITY a "&a;&a;">' * 10**6 + b"]><gpx>&a;</gpx>",
     "day-xml-nested": lambda: _filled(b"<gpx>", b"<a>", size=3 * 10**6),
     "day-xml-elements": lambda: _filled(b"<gpx>", b"<a/>"),

@@ -12,7 +12,6 @@ from typing import Any
 import openpyxl
 from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.utils import get_column_letter
-from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 from openpyxl.worksheet.cell_range import CellRange
 
@@ -35,7 +34,7 @@ _LAYOUT = re.compile(rb"<(?!/|(?:\w{1,20}:)?(?:c|v|row|is|t|f|si)[\s/>])"), 2**2
 _SHEETS = re.compile(rb"[<:]sheet[\s/>]"), 500, "sheets"
 _STALE = re.compile(rb"""fullCalcOnLoad\s*=\s*["'][1t]""")  # openpyxl takes its absence for true
 # Only what Excel must escape: in shared strings, openpyxl has dropped the guard of a text such as _x0041_.
-_ESCAPE = re.compile("_x(?:00[01].|005F|FFF[EF])_")
+_ESCAPE = re.compile("_x(00[01][0-9A-Fa-f]|005[Ff]|FFF[EF])_")
 _ZERO = re.compile("[+0:.]+%?")
 _PERCENT = re.compile(r"""[\\"+]*[0#.]+\\? ?%(?:;.*)?""")
 _LONGEST_DURATION = datetime.timedelta(60)
@@ -211,7 +210,7 @@ def _check_elements(xml: bytes, name: str) -> None:
 def _text(cell: Any, day_zero: datetime.datetime) -> str:
     value = cell.value
     if isinstance(value, str):
-        return _ESCAPE.sub(lambda escape: unescape(escape[0]), value)
+        return _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), value)
     if isinstance(value, datetime.datetime) and value < day_zero + _LONGEST_DURATION:
         value -= day_zero
     if isinstance(value, datetime.time):

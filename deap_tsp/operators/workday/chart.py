@@ -62,6 +62,7 @@ def chart_of(problem: Problem) -> Chart:
     priority, loads = duties.priority[: duties.stops], np.maximum(duties.deliver, duties.collect)
     # Where roads are missing, a stop that is of no use alone may be reached by way of another.
     is_worth_trying = can_be_served(model) | (priority == np.inf) | (not day._traffic.complete)
+    loads[loads > duties.capacity] = 0  # never carried, so no measure of an overload
     usual = priority[is_worth_trying & (priority < np.inf)], loads[loads > 0], day.service[1 : duties.stops]
     return Chart(sketch, times, travel, is_worth_trying, *map(_mean, usual))
 

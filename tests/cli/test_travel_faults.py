@@ -107,3 +107,10 @@ def test_spurs_are_solved_by_the_whole_ways_and_not_by_empty_cells(solve):
     assert cost(solve(spurs.format(12, 14, 16))) == 2 * (5 + 7 + 9) * 60
     done = solve(spurs.format("", "", ""))
     assert done.status == 3 and "'Mill' only with 'Quay'" in done.err and "every pair" in done.err
+
+
+def test_a_stray_name_in_a_whole_table_is_still_the_cause(solve):
+    rows = [[a, b, row[place]] for a, row in TRIPS.items() for place, b in enumerate(TRIPS) if a != b]
+    rows[4][1] = "Harbour"
+    done = solve(lines([["from", "to", "minutes"], *rows]))
+    assert done.status == 2 and "row 6: 'Harbour' is not a place with all its trips" in done.err

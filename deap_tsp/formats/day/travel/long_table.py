@@ -173,11 +173,12 @@ def _incomplete(trips: Trips, given: np.ndarray, stops: Names | None, what: str)
         name = trips.names[place]
         if 2 * mentions[place] <= mentions.max() and (not stops or stops.find(name) is None):
             known = stops or Names(other for other in trips.names if other != name)
-            if not (advice := known.suggestion(name)) and not stops:
+            suggestion = known.suggestion(name)
+            if not (stops and suggestion) and not _is_whole_without(place, trips, given):
                 break
             fault = f"{shown(name)} is not {'one of the stops, nor ' * bool(stops)}a place with all its trips"
-            advice = f"{advice} Otherwise" if advice else "; delete its rows, or else"
-            return InputError(f"row {trips.first_rows()[place]}: {fault}{advice} {_every_pair(what)}")
+            advice = suggestion or "; correct the name, or give every pair with that place a row"
+            return InputError(f"row {trips.first_rows()[place]}: {fault}{advice}")
     departures = np.bincount(trips.bands)
     if trips.begins and 4 * departures.min() <= departures.max():
         band = int(departures.argmin())
@@ -189,12 +190,16 @@ def _incomplete(trips: Trips, given: np.ndarray, stops: Names | None, what: str)
     gap = int(np.argmax(np.append(ranks != np.arange(len(ranks)), True)))
     trip = trips.describe(gap + (gap // bands // size + 1) * bands)
     more = f", like {others:,} more" if (others := size * (size - 1) * bands - len(given) - 1) else ""
-    return InputError(f"no row gives the trip {trip}{more}; {_every_pair(what)}")
-
-
-def _every_pair(what: str) -> str:
-    """An empty cell is the wrong mend for a list of single roads, so the whole way comes first."""
-    return (
-        f"give every pair of places a row: with the {what} of the whole way, even if that leads through "
-        f"other places, or with an empty {what} if there is no way"
+    # An empty cell is the wrong mend for a list of single roads, so the whole way comes first.
+    return InputError(
+        f"no row gives the trip {trip}{more}; give every pair of places a row: with the {what} of the whole "
+        f"way, even if that leads through other places, or with an empty {what} if there is no way"
     )
+
+
+def _is_whole_without(place: int, trips: Trips, given: np.ndarray) -> bool:
+    """Whether the other places have most of their trips. In a list of single roads, they do not."""
+    size, _, bands = trips.shape
+    origins, destinations, _ = np.unravel_index(given, trips.shape)
+    others = np.count_nonzero((origins != place) & (destinations != place))
+    return size > 3 and 4 * int(others) > 3 * (size - 1) * (size - 2) * bands

@@ -143,7 +143,7 @@ def _parse_named(table: Table, layout: _Layout, read: Remembered, fitted: _Fit) 
             if (origin := names.find(checked(name))) is None:
                 if is_total_label(name):
                     continue
-                advice = names.suggestion(name) or "; delete the row, or add its column"
+                advice = names.suggestion(name) or "; spell it as along the top, or delete the row"
                 raise InputError(f"{shown(name)} has a row but no column{advice}")
             if origin in rows:
                 raise InputError(f"{shown(name)} already has row {numbers[origin]}; {_ONCE}")
@@ -227,7 +227,7 @@ def _parse_row(values: list[str], origin: int, number: int, known: Remembered, n
         known.row_of = lambda cell: number
         seconds.extend(map(known.__getitem__, values))
     except InputError as error:
-        advice = "; from a place to itself, write 0" * (len(seconds) == origin)
+        advice = "; from a place to itself, write 0" * (len(seconds) == origin and is_number(values[origin]))
         raise InputError(f"column {shown(names.names[len(seconds)])}: {error}{advice}") from None
     return np.array(seconds)
 

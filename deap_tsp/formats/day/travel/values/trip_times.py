@@ -30,7 +30,7 @@ _NO_ROAD = re.compile(
 # These may as well mean that nobody has filled the cell in.
 _NO_VALUE = re.compile(r"-+|[x×/\\*]|#?n[/.]?a\.?|nan|no|#nv|#n/d")
 # A cell that is refused may be meant for no road if it is negative, huge, or no number of any trip.
-_MAY_MEAN_NO_ROAD = re.compile(r"^\s*-|[0-9][eE]\+?[0-9]|(?:[0-9][ ,.']?){6}|^[^2-9]*$")
+_MAY_MEAN_NO_ROAD = re.compile(r"^\s*-|[0-9][eE]\+?[0-9]|(?:[0-9][ ,.']?){6}|^[^02-9]*$")
 _MOST_REMEMBERED = 2**16
 _ROUNDING_SECONDS = 5
 _ROUNDED = f"times less than {_ROUNDING_SECONDS} s below 0 are read as 0"

@@ -12,9 +12,13 @@ from tests.naive_workday import Day, busy_day, random_workday
 pytestmark = pytest.mark.filterwarnings("ignore:no order can meet")
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.filterwarnings("ignore:the vehicle is back at")
+@pytest.mark.parametrize(
+    "seed", [pytest.param(seed, marks=pytest.mark.slow) if seed % 6 == 5 else seed for seed in range(40)]
+)
 def test_both_searches_equal_brute_force(seed):
-    naive = random_workday(1 + seed % 5 if seed else 6, seed)
+    """Trying every plan of six stops, with its reloads and breaks, takes seconds."""
+    naive = random_workday(1 + seed % 6, seed)
     day, best = naive.problem, naive.best_aims()
     exact = solve(day, algorithm="exact")
     searched = solve(day, algorithm="memetic", generations=4, islands=1, seed=seed)
@@ -22,12 +26,14 @@ def test_both_searches_equal_brute_force(seed):
     assert exact.stopped_by == "proof" and exact.optimal == (not any(best[:4])) and not searched.optimal
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2))])
 def test_nothing_is_left_out_that_could_have_been_served(seed):
-    naive = busy_day(18, seed)
+    """The van holds about three deliveries and the shift about eight stops, so a good plan reloads."""
+    busy = busy_day(25, seed)
+    naive = Day(busy.roads, busy.rules | {"capacity": 8})
     plan = solve(naive.problem, generations=1, islands=1, seed=0).tour
-    found, absent = naive.aims(plan), set(range(18)) - set(plan)
-    assert not any(found[:4]) and absent
+    found, absent = naive.aims(plan), set(range(25)) - set(plan)
+    assert not any(found[:4]) and absent and plan.count(0) > 1
     for stop in absent:
         for place in range(1, len(plan) + 1):
             assert any(naive.aims([*plan[:place], stop, *plan[place:]])[:4])

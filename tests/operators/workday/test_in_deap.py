@@ -43,8 +43,11 @@ def test_each_operator_gives_individuals(name):
 
 
 def test_the_first_tours_are_feasible_and_differ():
-    plans = {tuple(to_plan(deap_tsp.initFeasible(list, DAYS[0]), DAYS[0])) for _ in range(10)}
-    assert len(plans) > 3 and all(len(plan) > 2 and not any(NAIVE.aims(list(plan))[:4]) for plan in plans)
+    """The shift has room for about ten of these stops, so a tour that is feasible by serving few fails."""
+    naive = busy_day(25, 0)
+    day = naive.problem
+    plans = {tuple(to_plan(deap_tsp.initFeasible(list, day), day)) for _ in range(10)}
+    assert len(plans) > 3 and all(len(plan) > 4 and not any(naive.aims(list(plan))[:4]) for plan in plans)
 
 
 @pytest.mark.parametrize("algorithm", ["eaSimple", "eaSGA", "eaMGA", "eaMemetic"])

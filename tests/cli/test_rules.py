@@ -96,8 +96,8 @@ def test_an_order_that_is_no_plan(planned, tmp_path, order, words):
         ),
         (
             "break",
-            "--break 07:00..07:30=30min",
-            ["Late: the break by 30 min", "`--break 07:00..08:00=30min` would do"],
+            "--break 10:40..10:45=120min",  # it must wait until Birch is served, from 11:00 to 11:15
+            ["Late: the break by 30 min", "`--break 10:40..11:15=120min` would do"],
         ),
         ("required", "--drop --until 08:50", ["`--drop` would have to leave out"]),
     ],

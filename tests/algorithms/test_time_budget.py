@@ -9,6 +9,7 @@ import pytest
 from deap_tsp import InputWarning, best_start, evalAims, generate_city, solve
 from deap_tsp.algorithms import planning, time_budget
 from deap_tsp.searches.memetic.search import MemeticSearch
+from tests.launch import SCRIPTS, output_of, python, scoop
 from tests.naive_workday import busy_day
 
 
@@ -89,3 +90,8 @@ def test_memory_does_not_grow_with_the_start_times():
 
     peak(1)
     assert peak(8) < peak(2) + 8 * 300**2  # one table, of which each search makes several
+
+
+def test_scoop_shares_one_problem_for_all_start_times():
+    serial, spread = (json.loads(output_of(launch(SCRIPTS / "start_times.py"))) for launch in (python, scoop))
+    assert spread == serial | {"workers": 2, "shared": 1}

@@ -6,17 +6,20 @@ import operator
 import pickle
 import time
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import cloudpickle
 from scoop import shared
 
 from deap_tsp.problems.base import Problem
+from deap_tsp.problems.timed import TDTSP
 from deap_tsp.runtime.scoop.sockets import ask_for_constant
 
 _BROADCAST_SECONDS, _PATIENCE_SECONDS = 0.5, 120
 
 # SCOOP can set a name only once and never frees it, so names are digests and every run reuses them.
 _problems: dict[str, Problem] = {}
+_references: WeakKeyDictionary[Problem, tuple[str, float]] = WeakKeyDictionary()  # a name, and a start time
 
 
 class BrokerSilent(Exception):
@@ -47,32 +50,49 @@ class _Packer(cloudpickle.Pickler):
         super().__init__(buffer)
         self._seconds = seconds
 
-    def persistent_id(self, value: Any) -> str | None:
+    def persistent_id(self, value: Any) -> tuple[str, float] | None:
         if not isinstance(value, Problem):
             return None
-        name = f"deap_tsp_{value._fingerprint}"
-        if value._declared is not None:
-            name += f"_{hashlib.sha256(cloudpickle.dumps(value._declared)).hexdigest()}"
+        if value not in _references:
+            # Days that differ only in their start travel as one, or memory would grow with each start time.
+            start = value.start if isinstance(value, TDTSP) else 0.0
+            _references[value] = (
+                self._share(value.with_start(0) if isinstance(value, TDTSP) else value),
+                start,
+            )
+        return _references[value]
+
+    def _share(self, problem: Problem) -> str:
+        name = f"deap_tsp_{problem._fingerprint}"
+        if problem._declared is not None:
+            name += f"_{hashlib.sha256(cloudpickle.dumps(problem._declared)).hexdigest()}"
         if name not in _problems:
             if shared.getConst(name, timeout=0) is None:
-                shared.setConst(**{name: _Offer(name, value, self._seconds)})
-            _problems[name] = value
+                shared.setConst(**{name: _Offer(name, problem, self._seconds)})
+            _problems[name] = problem
         return name
 
 
 class _Unpacker(pickle.Unpickler):
-    def persistent_load(self, name: str) -> Problem:
+    def persistent_load(self, reference: tuple[str, float]) -> Problem:
+        name, start = reference
         if name not in _problems:
-            deadline = time.monotonic() + _PATIENCE_SECONDS
-            problem = shared.getConst(name, timeout=_BROADCAST_SECONDS)
-            if problem is None:
-                problem = ask_for_constant(name, _PATIENCE_SECONDS)
-            if problem is None:
-                problem = shared.getConst(name, timeout=max(0, deadline - time.monotonic()))
-            if problem is None:
-                raise TimeoutError(f"the problem did not reach this worker in {_PATIENCE_SECONDS} s")
-            _problems[name] = problem
+            _problems[name] = _received(name)
+        if isinstance(problem := _problems[name], TDTSP) and problem.start != start:
+            _problems[name] = problem.with_start(start)
         return _problems[name]
+
+
+def _received(name: str) -> Problem:
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    problem = shared.getConst(name, timeout=_BROADCAST_SECONDS)
+    if problem is None:
+        problem = ask_for_constant(name, _PATIENCE_SECONDS)
+    if problem is None:
+        problem = shared.getConst(name, timeout=max(0, deadline - time.monotonic()))
+    if problem is None:
+        raise TimeoutError(f"the problem did not reach this worker in {_PATIENCE_SECONDS} s")
+    return problem
 
 
 def pack(value: Any, seconds: float = _PATIENCE_SECONDS) -> bytes:

@@ -14,10 +14,10 @@ PACKAGE = ROOT / "deap_tsp"
 MODULES = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 
 
-def imports(path, nested):
-    """The package's modules that a file imports. Those inside functions count only if `nested`."""
+def imports(path):
+    """The package's modules that a file imports. Those inside functions count too."""
     tree = ast.parse(path.read_text(encoding="utf-8"))
-    for node in ast.walk(tree) if nested else tree.body:
+    for node in ast.walk(tree):
         if isinstance(node, ast.ImportFrom):
             assert not node.level, f"{path} has a relative import"
             yield from {node.module, *(f"{node.module}.{each.name}" for each in node.names)} & MODULES.keys()
@@ -34,11 +34,9 @@ def test_imports_run_one_way():
 
     # The package's own start, and the upgrade of an old pickle, reach into the folders.
     below = MODULES.keys() - {"deap_tsp.__init__", "deap_tsp.__main__", "deap_tsp.legacy"}
-    arrows = [(module, other) for module in below for other in imports(MODULES[module], nested=True)]
+    arrows = [(module, other) for module in below for other in imports(MODULES[module])]
     assert len(arrows) > 500 and [(one, other) for one, other in arrows if height(other) > height(one)] == []
-    graphlib.TopologicalSorter(
-        {name: set(imports(path, nested=False)) for name, path in MODULES.items()}
-    ).prepare()
+    graphlib.TopologicalSorter({name: set(imports(MODULES[name])) for name in below}).prepare()
 
 
 def test_no_folder_has_more_than_16_files():

@@ -60,7 +60,10 @@ def engine_version() -> str:
     elif sys.version_info < (3, 12):
         need = "Python 3.12 or later, and this is 3.11: install deap-tsp[roads] under such a Python"
     else:
-        need = "the extra deap-tsp[roads]: install it, as with pip install '.[roads]' in a clone"
+        need = (
+            "the extra deap-tsp[roads], which exists for Linux with glibc 2.28 or later and for macOS 15 or "
+            "later on Arm: install it there, as with pip install '.[roads]' in a clone"
+        )
     raise InputError(
         f"{option('roads')} with a file needs {need}, or give {option('roads')} the URL of a routing server"
     )

@@ -45,7 +45,12 @@ def evaluate(stops, extract):
 
 @pytest.mark.parametrize(
     ("platform", "python", "advice"),
-    [("linux", 11, "Python 3.12"), ("linux", 12, r"pip install '\.\[roads\]'"), ("win32", 13, "WSL")],
+    [
+        ("linux", 11, "Python 3.12"),
+        ("linux", 12, r"pip install '\.\[roads\]'"),
+        ("darwin", 13, "macOS 15 or later on Arm"),
+        ("win32", 13, "WSL"),
+    ],
 )
 def test_without_the_engine_one_line_says_what_to_do(monkeypatch, platform, python, advice):
     def absent(name):

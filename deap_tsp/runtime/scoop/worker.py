@@ -1,7 +1,6 @@
 """What a SCOOP worker does with a task, and what it sends back."""
 
 import contextlib
-import importlib
 import logging
 import pickle
 import time
@@ -11,6 +10,7 @@ from typing import Any
 
 import cloudpickle
 
+from deap_tsp.compiler.back_ends import back_end
 from deap_tsp.compiler.clock import search_clock
 from deap_tsp.runtime.scoop.payloads import unpack
 from deap_tsp.runtime.scoop.sockets import mend_sockets
@@ -46,7 +46,7 @@ def prepare_worker() -> None:
     """Get ready while the root does, not when the root is already waiting."""
     # ssh would deliver a remote worker's notices on standard output, among the results.
     logging.getLogger("deap_tsp").setLevel(logging.ERROR)
-    importlib.import_module("deap_tsp.compiler.native.kernels")
+    back_end()
 
 
 def answer_tasks(payload: bytes, seconds: float, sent: float) -> Reply:

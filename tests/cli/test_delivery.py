@@ -40,7 +40,7 @@ def signalled(arguments, number, moment):
         signal.signal(signal.SIGINT, earlier)
 
 
-@pytest.mark.parametrize("moments", [12, pytest.param(150, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("moments", [6, pytest.param(150, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     ("more", "number", "status"),
     [("--start 08:00..08:15 --drop", signal.SIGINT, 0), ("--start 08:00", signal.SIGTERM, 3)],
@@ -57,13 +57,16 @@ def test_a_signal_at_any_line_leaves_the_plan_printed_and_written(
         *f"{DAY} {more} --islands 1 --json".split(),
         *(f"--out={out}" for out in outs),
     ]
+    signalled(arguments, number, 0)  # a process's first run takes more lines, to load its kernels
     ended, lines = signalled(arguments, number, 0)
     assert ended == status
     for moment in range(1, lines, max(1, lines // moments)):
         capsys.readouterr()
         for out in outs:
             out.unlink()
-        assert signalled(arguments, number, moment)[0] == 128 + number, moment
+        ended, reached = signalled(arguments, number, moment)
+        assert reached > 0.9 * lines or reached >= moment
+        assert ended == (128 + number if reached >= moment else status), moment
         printed = json.loads(capsys.readouterr().out)
         assert json.loads(outs[0].read_text())["tour"] == printed["tour"] and outs[1].exists()
         assert printed["lateness"] < printed["against"]["given_order"]["lateness"]

@@ -163,7 +163,7 @@ def test_benchmark_files(command, data, tmp_path):
         (f"solve {MORNING} --out plan.doc", "cannot tell the format"),
         (f"solve {MORNING} --out no/such/folder.csv", "no/such/folder.csv"),
         (f"solve {MORNING} --plot day.bmp", "day.bmp"),
-        (f"solve {MORNING} --time-limit nan", "time_limit"),
+        (f"solve {MORNING} --time-limit nan", "--time-limit must be"),
         (f"solve {MORNING} --workers 0", "--workers"),
         (f"solve {MORNING} --algorithm lkh", "unknown algorithm"),
         (f"solve {MORNING}..25:99", "--start"),

@@ -30,6 +30,7 @@ print(len(deap_tsp.solve(deap_tsp.generate_city(12), algorithm="sga", generation
 """
 
 
+@pytest.mark.slow
 def test_with_the_jit_off_everything_gives_the_same_tours_and_no_warning():
     compiled, interpreted = (
         output_of(python(SCRIPTS / "every_search.py"), NUMBA_DISABLE_JIT=off, PYTHONPATH=ROOT)

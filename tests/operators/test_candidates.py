@@ -28,7 +28,8 @@ def test_lists_are_distinct_priced_sorted_and_begin_with_the_nearest(shape, size
 
 @pytest.mark.parametrize("metric", METRICS)
 def test_costs_computed_on_demand_equal_the_matrix_to_the_bit(metric):
-    points = np.random.default_rng(0).uniform(-80, 80, (UNTABULATED, METRICS[metric][1] or 2))
+    reach = 800 if metric == "ATT" else 80  # which shrinks trips, and would round the nearest to 1
+    points = np.random.default_rng(0).uniform(-reach, reach, (UNTABULATED, METRICS[metric][1] or 2))
     check_lists(TSP.from_coordinates(points, metric))
 
 

@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 
-from deap_tsp import TSP, read_tsplib
+from deap_tsp import TSP, InputWarning, read_tsplib
 from deap_tsp.evolution.island_model import IslandModel
 from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.log import RunLog
@@ -106,7 +106,8 @@ def test_a_crowd_at_the_depot_and_only_one_other_place(metric):
 
 def test_a_tour_given_is_kept_though_it_calls_at_a_place_twice():
     # Rounding makes the steps of 0.4 free, and the step of 0.8 cost 1.
-    problem = TSP.from_coordinates([[0, 0]] * 8 + [[0.4, 0]] * 4 + [[0.8, 0]], "EUC_2D")
+    with pytest.warns(InputWarning, match="rounds each trip"):
+        problem = TSP.from_coordinates([[0, 0]] * 8 + [[0.4, 0]] * 4 + [[0.8, 0]], "EUC_2D")
     given = [*range(10), 12, 10, 11]
     island = EdgeAssemblySearch(problem).evolve(island_of(problem, given), 0, StopFlag())
     assert island.best_cost == naive.cost(problem, island.best_tour) == 0

@@ -84,6 +84,8 @@ def _entries(content: Any, finder: StopFinder) -> tuple[list[Entry], bool]:
     if isinstance(content, Table):
         return _from_table(content, finder)
     tour = content.get("tour") if isinstance(content, dict) else content
+    if tour is None and "features" in content:
+        content = {**content, "type": "FeatureCollection"}
     if is_json_points(content):
         tour = rows_in_geojson(features_in(content))
     if not isinstance(tour, list) or not all(type(entry) in (str, float) for entry in tour):

@@ -15,7 +15,7 @@ from deap_tsp.cli.exits import reporting_faults
 from deap_tsp.cli.main import commands
 from tests.launch import output_of, python
 
-CASES, TURNS = ROOT / "tests" / "cases" / "reports", 3
+CASES, TURNS = ROOT / "tests" / "cases" / "reports", 5
 RULES = "--until 18:00 --break 12:00..13:00=30min --capacity 40 --reload 10min"
 # The stops, the seconds, what the line is called, the day's options, and the search's.
 RUNS = [
@@ -47,18 +47,24 @@ def crowded_day(size: int, folder: Path) -> list[str]:
     return [str(file), "--traffic", str(CASES / "rush-hours.csv"), *f"--speed 30 {RULES} --json".split()]
 
 
-def seconds_of(arguments: list[str]) -> float:
-    began = time.perf_counter()
-    with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()) as said:
-        status = reporting_faults(lambda: commands.main(arguments, standalone_mode=False))
-    if status not in (0, 3):
-        raise RuntimeError(said.getvalue())
-    return time.perf_counter() - began
+class Messages(io.StringIO):
+    """Standard error, with the moment at which the command said what it had read."""
+
+    read_at: float
+
+    def write(self, text: str) -> int:
+        if text.startswith("read:"):
+            self.read_at = time.perf_counter()
+        return super().write(text)
 
 
 def searching(day: list[str], limit: float, options: str) -> float:
     solve = ["solve", *day, "--start", "08:00", "--time-limit", str(limit), *options.split()]
-    return seconds_of(solve) - seconds_of(["evaluate", *day, "--start", "08:00"])
+    with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(Messages()) as said:
+        status = reporting_faults(lambda: commands.main(solve, standalone_mode=False))
+    if status not in (0, 3):
+        raise RuntimeError(said.getvalue())
+    return time.perf_counter() - said.read_at
 
 
 def peak_megabytes(day: list[str], starts: str) -> str:
@@ -80,9 +86,9 @@ def measure() -> str:
         heading("The time limit")
         + paragraph(
             f"""This table shows how well the command keeps ``--time-limit``. The days are in traffic, with
-            windows, a break, reloads and more stops than fit in the shift. The time is that of ``solve`` less
-            that of ``evaluate``, which reads the same files, in {TURNS} turns. On the largest days the first
-            plan, which cannot be cut short, takes longer than the limit."""
+            windows, a break, reloads and more stops than fit in the shift. The time runs from when the
+            files are read until the plan is printed, in {TURNS} turns. On the largest day the first plan,
+            which cannot be cut short, takes longer than the limit."""
         )
         + table(["Day", "Limit, s", "Median, s", "Worst, s"], rows)
         + paragraph(

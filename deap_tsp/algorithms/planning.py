@@ -4,7 +4,6 @@ import os
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from deap import tools
@@ -18,7 +17,7 @@ from deap_tsp.evolution.stopping import Limits
 from deap_tsp.files import FilePath
 from deap_tsp.problems.base import aims_of, listed_tours, model_of, translate_plan, written_plan
 from deap_tsp.problems.checks import as_amount
-from deap_tsp.problems.pricing import tour_aims
+from deap_tsp.problems.pricing import is_surely_worse, tour_aims
 from deap_tsp.problems.timed import TDTSP
 from deap_tsp.runtime.signals import carrying, interruptible
 
@@ -99,7 +98,11 @@ def _searched(problem: TDTSP, start: float, **options: Any) -> Result:
 
 def _only_timed(day: TDTSP, tours: list[Any], like: Result) -> Result:
     """The best of these tours, for a start time that the limit leaves no time to search."""
-    best = min((translate_plan(tour, day)[1] for tour in tours), key=partial(tour_aims, model_of(day)))
+    model, (best, *others) = model_of(day), (translate_plan(tour, day)[1] for tour in tours)
+    least = tour_aims(model, best)
+    for other in others:
+        if not is_surely_worse(model, other, least) and (aims := tour_aims(model, other)) < least:
+            best, least = other, aims
     tour, logbook = written_plan(best, day), tools.Logbook()
     logbook.header, logbook.workers = like.logbook.header, Counter()
     return Result(

@@ -4,6 +4,7 @@ import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, by_type, light_kernel, stack_ints, wide
+from deap_tsp.problems.clock import is_fifo
 from deap_tsp.problems.models import DURATION, Model, Timetable, Workday
 from deap_tsp.problems.orders import Positions, cycle_of, from_depot, stop_at
 from deap_tsp.problems.rules.aims import (
@@ -85,6 +86,15 @@ def shown_cost(model: Model, tour: Ints) -> float:
 
 def is_feasible_tour(model: Model, tour: Ints) -> bool:
     return not any(tour_aims(model, tour)[:LEFT_OUT])
+
+
+def is_surely_worse(model: Model, tour: Ints, rival: Aims) -> bool:
+    """Whether it has worse faults even without its break, which is slow to place in a long and late day."""
+    if not (isinstance(model, Workday) and is_fifo(model)):
+        return False
+    faults = tour_aims(model._replace(duties=model.duties._replace(break_length=0.0)), tour)[:LEFT_OUT]
+    # A road that is missing may be open after the break.
+    return not faults[0] and faults > rival[:LEFT_OUT]
 
 
 def is_penalised(model: Model, known_cost: float) -> bool:

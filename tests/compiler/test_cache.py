@@ -13,7 +13,7 @@ PRICE = COMPILED + "print(deap_tsp.TSP([[0, 1], [2, 0]]).cost([0, 1]))"
 PRICE_IN_TRAFFIC = COMPILED + "print(deap_tsp.TDTSP([[[0], [4]], [[5], [0]]], 1).cost([0, 1]))"
 
 
-@pytest.fixture(params=["", "plain"], ids=["default", "plain"])
+@pytest.fixture(params=["", pytest.param("plain", marks=pytest.mark.slow)], ids=["default", "plain"])
 def installation(tmp_path, request, monkeypatch):
     if request.param:
         monkeypatch.setenv("DEAP_TSP_COMPILER", request.param)

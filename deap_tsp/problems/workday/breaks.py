@@ -60,10 +60,15 @@ def before_the_day(model: Workday, order: Positions, plan: Ints) -> State:
     return leaving_out(on_time(model.start), left_out)
 
 
-@subroutine
+@inlined
 def best_day(model: Workday, order: Positions, plan: Ints) -> tuple[State, int]:
     """The state at the end, and the break's slot. Where that is as good, there is no break."""
-    opening, first_slot = before_the_day(model, order, plan), 0 if model.duties.has_depot else 2
+    return best_day_from(model, order, plan, before_the_day(model, order, plan))
+
+
+@subroutine
+def best_day_from(model: Workday, order: Positions, plan: Ints, opening: State) -> tuple[State, int]:
+    first_slot = 0 if model.duties.has_depot else 2
     best, slot = _drive_on(model, order, plan, opening, 0, WORST), NO_BREAK
     is_due = must_have_rested(model, best.clock)
     # A break for which the driver must wait can pay only where it pays to be late.

@@ -10,10 +10,10 @@ from deap_tsp.compiler.jit import light_kernel
 from deap_tsp.problems.models import Workday
 from deap_tsp.problems.orders import Positions
 from deap_tsp.problems.rules.duties import Duties
-from deap_tsp.problems.rules.step import excess, fixed_end, rest, step_work
+from deap_tsp.problems.rules.step import excess, fixed_end, on_time, rest, step_work
 from deap_tsp.problems.schedule import Break, LeftOut, Schedule, Visit, schedule_of
 from deap_tsp.problems.tours import DEPOT
-from deap_tsp.problems.workday.breaks import NO_BREAK, advance, before_the_day, best_day
+from deap_tsp.problems.workday.breaks import NO_BREAK, advance, before_the_day, best_day, best_day_from
 from deap_tsp.problems.workday.plans import write_plan_of
 
 NOT_EVEN_ALONE, OTHERS_CAME_FIRST = "could not be served even alone", "others came first"
@@ -37,20 +37,21 @@ def _time_halves(model: Workday, order: Positions, tour: Ints, plan: Ints, halve
 @light_kernel(lambda model, *_: 3 * step_work(model) * model.duties.stops)
 def _fit_alone(model: Workday, order: Positions, plan: Ints, fits: Flags) -> None:
     """Whether each stop can be served on a day with no other but a fixed end, whatever it comes after."""
-    end = fixed_end(model)
+    # Precedences and priorities play no part, which spares a pass over all stops for each.
+    end, opening = fixed_end(model), on_time(model.start)
     for stop in range(1, model.duties.stops):
         for reloads in range(2 if end and model.duties.reloads else 1):
             plan[:] = DEPOT
             plan[1], plan[2] = stop, model.duties.stops
             plan[2 + reloads] = end
-            day = best_day(model, order, plan[: 4 + reloads if end else 3])[0]
+            day = best_day_from(model, order, plan[: 4 + reloads if end else 3], opening)[0]
             fits[stop] |= not (day.missing_roads or day.overload or day.lateness)
 
 
 def can_be_served(model: Workday) -> Flags:
     """By stop: whether it can be served alone, as can each that it comes after."""
     fits, rules = np.zeros(model.duties.stops, np.bool_), model.constraints
-    _fit_alone(model, Positions(np.empty(len(model.service), np.int32)), np.empty(5, np.int32), fits)
+    _fit_alone(model, Positions(np.zeros(len(model.service), np.int32)), np.empty(5, np.int32), fits)
     fits[[DEPOT, max(rules.end, DEPOT)]] = True
     earlier = rules.earlier_stops()
     for stop in graphlib.TopologicalSorter(earlier).static_order():

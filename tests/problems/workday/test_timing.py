@@ -1,10 +1,12 @@
 import random
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 import pytest
 
 from deap_tsp import TDTSP, evalAims, evalTDTSP, to_individual, to_plan
+from deap_tsp.problems.base import model_of, translate
+from deap_tsp.problems.pricing import is_surely_worse
 from tests.naive_workday import random_workday
 
 TIMES = np.full((4, 4, 1), 10)
@@ -78,3 +80,15 @@ def test_why_a_stop_is_left_out():
 def test_a_feasible_day_with_every_stop_evaluates_to_its_duration():
     day = TDTSP(TIMES, 60, 5, drop=True, break_=(10, 20, 15), capacity=9, deliver=[0, 3, 3, 3], reload=1)
     assert evalTDTSP(list(range(len(day))), day) == (day.cost(range(4)),) == (75,)
+
+
+def test_a_tour_that_is_ruled_out_without_its_break_is_worse_with_it():
+    ruled_out = 0
+    for seed in range(60):
+        day = (naive := random_workday(6, seed)).problem
+        tours = [random.sample(range(len(day)), len(day)) for _ in range(6)]
+        for tour, rival in permutations(tours, 2):
+            if is_surely_worse(model_of(day), translate(tour, day)[1], evalAims(rival, day)):
+                ruled_out += 1
+                assert naive.aims(to_plan(tour, day)) > naive.aims(to_plan(rival, day))
+    assert ruled_out > 100

@@ -5,6 +5,7 @@ from study.problems import drawn, from_archive
 from tests.launch import output_of, python
 
 
+@pytest.mark.slow
 def test_the_quick_study_writes_a_verdict_for_each_claim_and_goes_on_from_its_rows(data, tmp_path):
     command = python("-m", "study.run", "--quick", "--rows", tmp_path)
     output_of(command, DEAP_TSP_DATA=data)

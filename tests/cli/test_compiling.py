@@ -49,6 +49,7 @@ def test_a_sample_leaves_standard_input_free_while_it_waits_for_the_command_to_e
         assert sample.wait(30) == 1
 
 
+@pytest.mark.slow
 def test_a_first_run_shows_its_progress(tmp_path):
     first, *later = run(python("-c", WINDOWS), NUMBA_CACHE_DIR=tmp_path).stderr.splitlines()
     assert "later runs reuse them" in first and later and all(" functions in " in line for line in later)

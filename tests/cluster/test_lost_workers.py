@@ -8,6 +8,7 @@ pytestmark = pytest.mark.usefixtures("unharmed")
 
 
 @pytest.mark.parametrize("mishap", ["killed in a task", "killed while idle", "straggles"])
+@pytest.mark.slow
 def test_the_run_ends_as_if_nothing_had_happened(mishap, unharmed, tmp_path):
     output, errors = through(mishap, tmp_path)
     report = json.loads(output)
@@ -19,6 +20,7 @@ def test_the_run_ends_as_if_nothing_had_happened(mishap, unharmed, tmp_path):
 
 
 @pytest.mark.parametrize(("mishap", "warnings"), [("broadcasts", 0), ("cannot send", 1)])
+@pytest.mark.slow
 def test_the_root_never_waits_for_ever_on_a_socket(mishap, warnings, unharmed, tmp_path):
     output, errors = through(mishap, tmp_path)
     assert json.loads(output)["outcome"] == unharmed and errors.count("out of reach") == warnings

@@ -33,6 +33,7 @@ def file(tmp_path):
 
 
 @pytest.mark.parametrize(("search", "kills"), [("traffic", 20), ("points", 5), ("mga", 5)])
+@pytest.mark.slow
 def test_a_killed_run_resumes_to_the_tour_of_an_unbroken_one(search, kills, tmp_path):
     runs = json.loads(output_of(python(SCRIPTS / "killed_runs.py", search, tmp_path, kills)))
     assert runs["resumed"] == [runs["unbroken"]] * kills and len(set(runs["reached"])) > kills / 3

@@ -65,9 +65,10 @@ def test_the_command_says_what_it_had_no_time_for(monkeypatch, capsys):
 
 
 def test_islands_miss_a_round_that_has_no_time_and_go_on_from_its_checkpoint(monkeypatch, tmp_path):
-    rounds, evolve, city = [], MemeticSearch.evolve, generate_city(30)
+    # The first island may finish its round before it is stopped. This city is too large for it to solve.
+    rounds, evolve, city = [], MemeticSearch.evolve, generate_city(150)
     monkeypatch.setattr(MemeticSearch, "evolve", lambda *arguments: rounds.append(1) or evolve(*arguments))
-    first = solve(city, time_limit=0, islands=50, checkpoint=tmp_path / "run")
+    first = solve(city, time_limit=0, islands=50, seed=0, checkpoint=tmp_path / "run")
     assert len(rounds) == 1
     assert solve(city, generations=2, checkpoint=tmp_path / "run").cost < first.cost and len(rounds) == 51
 

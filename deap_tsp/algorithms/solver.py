@@ -158,7 +158,9 @@ class _Outcome:
         proofs = claims(problem, self._run.islands[0], log.best) if name == "exact" else (False, False)
         return Result(problem, tour, problem.cost(tour), proofs[0], self._seed, name, *effort, proofs[1])
 
-    def ended_by(self, error: BaseException) -> Result:
+    def ended_by(self, error: BaseException) -> Result | None:
+        if not self._run.log.has_best:
+            return None
         return self.result("failure" if isinstance(error, Exception) else "interrupt")
 
 

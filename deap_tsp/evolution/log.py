@@ -55,6 +55,10 @@ class RunLog:
         return search_clock() - self._began
 
     @property
+    def has_best(self) -> bool:
+        return bool(self._best)
+
+    @property
     def best(self) -> Island:
         return self._best[0]
 

@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import sys
+from traceback import walk_stack
 
 import pytest
 
@@ -15,40 +16,48 @@ DAY = "--speed 30 --traffic rush-hours.csv --until 10:00 --break 09:00..09:30=10
 WATCHED = ("solving.py", "solver.py", "planning.py", "run.py", "signals.py", "advice.py", "writer.py")
 
 
-def signalled(arguments, number, moment):
-    """Run the command, with a signal at that line after its first round. Give its status and its lines."""
-    lines = None
+def signalled(arguments, number, place=None):
+    """Run the command, with a signal at that place after its first round. Give its status and its places.
+
+    A place is a line, with the lines that called it.
+    """
+    places, has_plan = {}, False
+
+    def is_watched(frame):
+        return frame.f_code.co_filename.endswith(WATCHED) and frame.f_code.co_name != "stopping_softly"
 
     def watch(frame, event, argument):
-        nonlocal lines
-        if frame.f_code.co_name == "record" and event == "call" and lines is None:
-            lines = 0
-        if not frame.f_code.co_filename.endswith(WATCHED) or frame.f_code.co_name == "stopping_softly":
+        nonlocal has_plan
+        has_plan = has_plan or frame.f_code.co_name == "record"
+        if not is_watched(frame):
             return None
-        if event == "line" and lines is not None and callable(signal.getsignal(signal.SIGTERM)):
-            lines += 1
-            if lines == moment:
+        if event == "line" and has_plan and callable(signal.getsignal(signal.SIGTERM)):
+            here = tuple((each.f_code.co_name, line) for each, line in walk_stack(frame) if is_watched(each))
+            is_due, places[here] = here == place and here not in places, None
+            if is_due:
                 signal.raise_signal(number)
         return watch
 
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     sys.settrace(watch)
     try:
-        return reporting_faults(lambda: commands.main(arguments, standalone_mode=False)), lines
+        return reporting_faults(lambda: commands.main(arguments, standalone_mode=False)), list(places)
     finally:
         sys.settrace(None)
         signal.signal(signal.SIGINT, earlier)
 
 
-@pytest.mark.parametrize("moments", [6, pytest.param(150, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("every", [50, pytest.param(1, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     ("more", "number", "status"),
     [("--start 08:00..08:15 --drop", signal.SIGINT, 0), ("--start 08:00", signal.SIGTERM, 3)],
 )
 def test_a_signal_at_any_line_leaves_the_plan_printed_and_written(
-    more, number, status, moments, tmp_path, monkeypatch, capsys
+    more, number, status, every, tmp_path, monkeypatch, capsys
 ):
     monkeypatch.chdir(REPORTS)
+    monkeypatch.setattr("deap_tsp.cli.advice._MOST_GENERATIONS", 1)
+    monkeypatch.setattr("deap_tsp.cli.solving._MOST_BLIND_GENERATIONS", 1)
     stops, outs = tmp_path / "stops.csv", [tmp_path / "plan.json", tmp_path / "plan.csv"]
     stops.write_text("".join((REPORTS / "crowded.csv").read_text().splitlines(keepends=True)[:25]))
     arguments = [
@@ -57,16 +66,15 @@ def test_a_signal_at_any_line_leaves_the_plan_printed_and_written(
         *f"{DAY} {more} --islands 1 --json".split(),
         *(f"--out={out}" for out in outs),
     ]
-    signalled(arguments, number, 0)  # a process's first run takes more lines, to load its kernels
-    ended, lines = signalled(arguments, number, 0)
+    signalled(arguments, number)  # a process's first run takes more lines, to load its kernels
+    ended, places = signalled(arguments, number)
     assert ended == status
-    for moment in range(1, lines, max(1, lines // moments)):
+    for place in places[::every]:
         capsys.readouterr()
         for out in outs:
             out.unlink()
-        ended, reached = signalled(arguments, number, moment)
-        assert reached > 0.9 * lines or reached >= moment
-        assert ended == (128 + number if reached >= moment else status), moment
+        ended, reached = signalled(arguments, number, place)
+        assert place in reached and ended == 128 + number, place
         printed = json.loads(capsys.readouterr().out)
         assert json.loads(outs[0].read_text())["tour"] == printed["tour"] and outs[1].exists()
         assert printed["lateness"] < printed["against"]["given_order"]["lateness"]

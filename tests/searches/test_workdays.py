@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 import pytest
 
-from deap_tsp import TDTSP, InputError, InputWarning, best_start, evalAims, read_tsplib, solve
+from deap_tsp import TDTSP, TSP, InputError, InputWarning, best_start, evalAims, read_tsplib, solve
 from tests.naive_workday import Day, busy_day, random_workday
 
 pytestmark = pytest.mark.filterwarnings("ignore:no order can meet")
@@ -24,6 +24,19 @@ def test_both_searches_equal_brute_force(seed):
     searched = solve(day, algorithm="memetic", generations=4, islands=1, seed=seed)
     assert evalAims(exact.tour, day) == pytest.approx(best, abs=1e-4) == evalAims(searched.tour, day)
     assert exact.stopped_by == "proof" and exact.optimal == (not any(best[:4])) and not searched.optimal
+
+
+@pytest.mark.parametrize("algorithm", ["exact", "auto"])
+@pytest.mark.parametrize("reload", [None, 5])
+@pytest.mark.parametrize("goods", ["deliver", "collect"])
+def test_an_optional_stop_that_is_too_heavy_is_left_out(goods, reload, algorithm):
+    size = 6 if algorithm == "exact" else 20
+    loads, priorities = [0, 1, 1e6] + [1] * (size - 3), [1, 1, 1000] + [1] * (size - 3)
+    rules = {"drop": True, "priorities": priorities, "reload": reload, goods: loads}
+    day = TSP(np.full((size, size), 10)).with_rules(capacity=2 if reload else size - 2, **rules)
+    schedule = solve(day, algorithm=algorithm, generations=5, islands=1, seed=0).schedule
+    assert schedule.feasible
+    assert [(each.stop, each.why) for each in schedule.left_out] == [(2, "could not be served even alone")]
 
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2))])

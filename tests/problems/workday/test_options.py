@@ -96,19 +96,6 @@ def test_what_is_neither_an_individual_nor_a_plan(given, words):
         evalAims(given, day)
 
 
-@pytest.mark.parametrize("algorithm", ["exact", "auto"])
-@pytest.mark.parametrize("reload", [None, 5])
-@pytest.mark.parametrize("goods", ["deliver", "collect"])
-def test_an_optional_stop_that_is_too_heavy_is_left_out(goods, reload, algorithm):
-    size = 6 if algorithm == "exact" else 20
-    loads, priorities = [0, 1, 1e6] + [1] * (size - 3), [1, 1, 1000] + [1] * (size - 3)
-    rules = {"drop": True, "priorities": priorities, "reload": reload, goods: loads}
-    day = TSP(np.full((size, size), 10)).with_rules(capacity=2 if reload else size - 2, **rules)
-    schedule = solve(day, algorithm=algorithm, generations=5, islands=1, seed=0).schedule
-    assert schedule.feasible
-    assert [(each.stop, each.why) for each in schedule.left_out] == [(2, "could not be served even alone")]
-
-
 @pytest.mark.parametrize(
     "rules",
     [

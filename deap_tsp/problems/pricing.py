@@ -16,15 +16,11 @@ from deap_tsp.problems.rules.aims import (
     has_tie_break,
     without_tie_break,
 )
-from deap_tsp.problems.rules.step import State, first_visit, fixed_end, step, step_work, store_state
+from deap_tsp.problems.rules.step import State, first_visit, fixed_end, step, store_state, tour_work
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.workday.breaks import finish_workday
 
 _SMALL_LATENESS = 0.1
-
-
-def _driving_work(model: Model, tour: Ints) -> float:
-    return step_work(model) * len(tour)
 
 
 @by_type({Timetable: lambda model: len(model.constraints.precedences) > 0})
@@ -44,23 +40,23 @@ def _drive_round(model: Model, tour: Ints) -> State:
     return state
 
 
-@light_kernel(_driving_work)
+@light_kernel(tour_work)
 def finish(model: Model, tour: Ints) -> State:
     """The state at the end of a tour, driven from the depot wherever that stands."""
     return _drive_round(model, tour)
 
 
-@light_kernel(_driving_work)
+@light_kernel(tour_work)
 def tour_cost(model: Model, tour: Ints) -> float:
     return cost(model, finish(model, tour))
 
 
-@light_kernel(_driving_work)
+@light_kernel(tour_work)
 def tour_aims(model: Model, tour: Ints) -> Aims:
     return aims(model, finish(model, tour))
 
 
-@light_kernel(lambda model, order, stops, *_: _driving_work(model, stops))
+@light_kernel(lambda model, order, stops, *_: tour_work(model, stops))
 def _time_visits(model: Model, order: Positions, stops: Ints, states: Floats, timings: Floats) -> None:
     state, timing = first_visit(model)
     for rank in range(len(stops)):
@@ -114,7 +110,7 @@ def tells_all(model: Model, known_cost: float) -> bool:
     return not (has_tie_break(model) or is_penalised(model, known_cost))
 
 
-@light_kernel(lambda model, tours, *_: len(tours) * _driving_work(model, tours[0]))
+@light_kernel(lambda model, tours, *_: len(tours) * tour_work(model, tours[0]))
 def _best_by_aims(model: Model, tours: Ints, costs: Floats, best: int, limit: float) -> int:
     least = tour_aims(model, tours[best])
     for row in range(len(tours)):

@@ -1,3 +1,5 @@
+import pytest
+
 from tests.launch import COMMAND, ROOT, SCRIPTS, output_of, python, run
 
 PRICING = """
@@ -5,6 +7,11 @@ import sys, deap_tsp
 problem = deap_tsp.generate_city(20)
 for count in (1, 10_000):
     print(*{problem.cost(range(20)) for _ in range(count)}, "numba" in sys.modules)
+"""
+LATE_DAY = """
+import sys, deap_tsp
+day = deap_tsp.generate_city(300).with_rules(until=36_000, break_=(14_400, 18_000, 1800))
+print(day.{}(range(300)) and "numba" in sys.modules)
 """
 
 
@@ -34,3 +41,8 @@ def test_the_readmes_day_compiles_nothing(tmp_path):
 def test_much_light_work_is_compiled():
     (cost, at_first), (same_cost, at_last) = map(str.split, output_of(python("-c", PRICING)).splitlines())
     assert (at_first, at_last, cost) == ("False", "True", same_cost)
+
+
+@pytest.mark.parametrize("method", ["cost", "schedule"])
+def test_the_break_of_a_long_day_is_placed_by_compiled_code(method):
+    assert output_of(python("-c", LATE_DAY.format(method))).split() == ["True"]

@@ -28,6 +28,7 @@ from deap_tsp.problems.tours import DEPOT
 # An arrival that is on time but for rounding is on time.
 GRACE = 1e-7
 _LOAD_GRACE = 1 + 1e-12
+_SHORT_DAY = 20  # stops
 
 
 @by_reference
@@ -269,6 +270,12 @@ def step(model: Model, order: Order, state: State, origin: int, stop: int) -> tu
 def step_work(model: Model) -> float:
     """About the microseconds of a step in Python. A workday is driven several times to place its break."""
     return 60 if isinstance(model, Workday) else 20 if isinstance(model, Timetable) else 6
+
+
+def tour_work(model: Model, tour: Ints) -> float:
+    """The same for a whole tour. In a long day that is late, the break is tried at every stop."""
+    is_long = isinstance(model, Workday) and model.duties.break_length and model.duties.stops > _SHORT_DAY
+    return step_work(model) * len(tour) * (len(tour) / 2 if is_long else 1)
 
 
 @inlined

@@ -10,7 +10,7 @@ from deap_tsp.compiler.jit import light_kernel
 from deap_tsp.problems.models import Workday
 from deap_tsp.problems.orders import Positions
 from deap_tsp.problems.rules.duties import Duties
-from deap_tsp.problems.rules.step import excess, fixed_end, on_time, rest, step_work
+from deap_tsp.problems.rules.step import excess, fixed_end, on_time, rest, step_work, tour_work
 from deap_tsp.problems.schedule import Break, LeftOut, Schedule, Visit, schedule_of
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.workday.breaks import NO_BREAK, advance, before_the_day, best_day, best_day_from
@@ -19,7 +19,7 @@ from deap_tsp.problems.workday.plans import write_plan_of
 NOT_EVEN_ALONE, OTHERS_CAME_FIRST = "could not be served even alone", "others came first"
 
 
-@light_kernel(lambda model, order, tour, *_: step_work(model) * len(tour))
+@light_kernel(lambda model, order, tour, *_: tour_work(model, tour))
 def _time_halves(model: Workday, order: Positions, tour: Ints, plan: Ints, halves: Floats) -> tuple[int, int]:
     """Rows of each half's `Timing`, its end, and the roads missed so far. The break's row is the last."""
     count = write_plan_of(model, tour, plan)

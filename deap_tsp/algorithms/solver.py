@@ -19,7 +19,7 @@ from deap_tsp.files import FilePath
 from deap_tsp.messages import warn
 from deap_tsp.problems.base import Problem, driving_order, inner_of, model_of, written_order, written_plan
 from deap_tsp.problems.models import Workday
-from deap_tsp.problems.pricing import tour_aims
+from deap_tsp.problems.pricing import best_row, tour_aims
 from deap_tsp.problems.rules.aims import LEFT_OUT
 from deap_tsp.progress import progress_bar
 from deap_tsp.runtime.checkpoints import Checkpoint
@@ -112,6 +112,9 @@ def _prepare(problem: Problem, workers: int, callback: Any) -> None:
     warn_of_clashes(problem)
     # On a large problem this compiles what a result needs, which an interrupt could not wait for.
     problem.cost(written_order(driving_order(any_tour, problem).tolist(), problem))
+    if isinstance(model := model_of(problem), Workday):
+        tour_aims(model, any_tour)
+        best_row(model, any_tour[np.newaxis], np.array([np.inf]))
 
 
 def _seed_and_islands(

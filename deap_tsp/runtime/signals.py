@@ -1,5 +1,6 @@
 """Ctrl-C and SIGTERM as exceptions that a run can tidy up after."""
 
+import _thread
 import os
 import signal
 import sys
@@ -7,12 +8,14 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
+from traceback import walk_stack
 from typing import Any, NoReturn
 
 TERMINATED = 128 + signal.SIGTERM
 _DEFAULTS: dict[int, Any] = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
 # Launchers and schedulers pass a signal on, so it often comes twice; the second must not undo the tidying.
 _DEAF_SECONDS = 5.0
+_RETRY_SECONDS = 0.01
 
 
 class _Signals(threading.local):
@@ -24,6 +27,10 @@ class _Signals(threading.local):
 
     def handle(self, number: int, frame: Any) -> None:
         if time.monotonic() < self.deaf_until:
+            return
+        if any(each.f_globals.get("__name__") == "llvmlite.binding.ffi" for each, _ in walk_stack(frame)):
+            # LLVM may be calling back into Python, and would swallow an exception.
+            threading.Timer(_RETRY_SECONDS, _thread.interrupt_main, [number]).start()
             return
         insists, self.deaf_until = self.pending is not None, time.monotonic() + _DEAF_SECONDS
         self.pending = KeyboardInterrupt() if number == signal.SIGINT else SystemExit(TERMINATED)

@@ -7,7 +7,7 @@ import pytest
 
 from deap_tsp import generate_city, read_tour, read_tsplib, solve
 from tests import naive
-from tests.launch import SCRIPTS, python, started
+from tests.launch import SCRIPTS, python, run, started
 from tests.samples import random_problem
 
 
@@ -64,3 +64,26 @@ def test_solve_runs_outside_the_main_thread():
     thread.start()
     thread.join()
     assert results[0].optimal
+
+
+WHILE_LLVM_CALLS_BACK = """
+import signal, sys, deap_tsp
+from deap_tsp.compiler.tiers import always_compile
+from deap_tsp.runtime.signals import stopping_softly
+
+def watch(frame, event, argument):
+    if frame.f_code.co_name == "_raw_object_cache_notify":
+        sys.setprofile(None)
+        signal.raise_signal(signal.SIGTERM)
+
+city = deap_tsp.generate_city(20)
+always_compile()
+with stopping_softly():
+    sys.setprofile(watch)
+    deap_tsp.solve(city, generations=1)
+"""
+
+
+def test_a_signal_is_not_swallowed_while_a_kernel_compiles(tmp_path):
+    done = run(python("-c", WHILE_LLVM_CALLS_BACK), NUMBA_CACHE_DIR=tmp_path)
+    assert done.returncode == 143 and "Traceback" not in done.stderr

@@ -13,21 +13,21 @@ import numpy as np
 from benchmarks.page import ROOT, heading, paragraph, table
 from deap_tsp.cli.exits import reporting_faults
 from deap_tsp.cli.main import commands
-from tests.launch import output_of, python
+from tests.launch import COMMAND, output_of, python, run
 
 CASES, TURNS = ROOT / "tests" / "cases" / "reports", 5
 RULES = "--until 18:00 --break 12:00..13:00=30min --capacity 40 --reload 10min"
-# The stops, the seconds, what the line is called, the day's options, and the search's.
+# The stops, the seconds, what the line is called, and the options.
 RUNS = [
-    (300, 2, "one start", "--drop", ""),
-    (300, 2, "one start, no feasible plan", "", ""),
-    (300, 2, "100,000 islands", "--drop", "--islands 100000"),
-    (300, 2, "17 starts", "--drop", "--start 06:00..10:00"),
-    (1000, 2, "one start", "--drop", ""),
-    (1000, 2, "17 starts", "--drop", "--start 06:00..10:00"),
-    (1000, 10, "17 starts", "--drop", "--start 06:00..10:00"),
-    (2000, 2, "17 starts", "--drop", "--start 06:00..10:00"),
-    (5000, 2, "one start", "--drop", ""),
+    (300, 2, "one start", "--drop"),
+    (300, 2, "one start, no feasible plan", ""),
+    (300, 2, "100,000 islands", "--drop --islands 100000"),
+    (300, 2, "17 starts", "--drop --start 06:00..10:00"),
+    (1000, 2, "one start", "--drop"),
+    (1000, 2, "17 starts", "--drop --start 06:00..10:00"),
+    (1000, 10, "17 starts", "--drop --start 06:00..10:00"),
+    (2000, 2, "17 starts", "--drop --start 06:00..10:00"),
+    (5000, 2, "one start", "--drop"),
 ]
 PEAK = (
     "import resource, sys; from deap_tsp.cli.main import commands;"
@@ -58,8 +58,18 @@ class Messages(io.StringIO):
         return super().write(text)
 
 
-def searching(day: list[str], limit: float, options: str) -> float:
-    solve = ["solve", *day, "--start", "08:00", "--time-limit", str(limit), *options.split()]
+def solving(day: list[str], limit: float, options: str = "") -> list[str]:
+    return ["solve", *day, "--start", "08:00", "--time-limit", str(limit), *options.split()]
+
+
+def whole_command(solve: list[str]) -> float:
+    began = time.perf_counter()
+    if (done := run([COMMAND, *solve])).returncode not in (0, 3):
+        raise RuntimeError(done.stderr)
+    return time.perf_counter() - began
+
+
+def searching(solve: list[str]) -> float:
     with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(Messages()) as said:
         status = reporting_faults(lambda: commands.main(solve, standalone_mode=False))
     if status not in (0, 3):
@@ -75,22 +85,25 @@ def peak_megabytes(day: list[str], starts: str) -> str:
 def measure() -> str:
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        days = {size: crowded_day(size, Path(folder)) for size in {run[0] for run in RUNS}}
+        days = {size: crowded_day(size, Path(folder)) for size in {size for size, *_ in RUNS}}
         for options in ("--drop", ""):
-            searching([*days[300], *options.split()], 1, "")
-        for size, limit, name, rules, options in RUNS:
-            turns = [searching([*days[size], *rules.split()], limit, options) for _ in range(TURNS)]
-            rows.append([f"{size:,} stops, {name}", limit, f"{median(turns):.2f}", f"{max(turns):.2f}"])
+            searching(solving(days[300], 1, options))
+        for size, limit, name, options in RUNS:
+            solve = solving(days[size], limit, options)
+            turns = [searching(solve) for _ in range(TURNS)]
+            seconds = median(turns), max(turns), whole_command(solve)
+            rows.append([f"{size:,} stops, {name}", limit, *(f"{each:.2f}" for each in seconds)])
         peaks = [peak_megabytes(days[5000], starts) for starts in ("08:00..08:15", "08:00..10:00")]
     return (
         heading("The time limit")
         + paragraph(
-            f"""This table shows how well the command keeps ``--time-limit``. The days are in traffic, with
-            windows, a break, reloads and more stops than fit in the shift. The time runs from when the
-            files are read until the plan is printed, in {TURNS} turns. On the largest day the first plan,
-            which cannot be cut short, takes longer than the limit."""
+            f"""This table shows how well the command keeps ``--time-limit``. The days are in traffic,
+            with windows, a break, reloads and more stops than fit in the shift. The time runs from when
+            the files are read until the plan is printed, in {TURNS} turns. With thousands of stops the
+            first plan, which cannot be cut short, overruns a short limit. The whole command is one run in
+            a new process, which must also import the package and read the files."""
         )
-        + table(["Day", "Limit, s", "Median, s", "Worst, s"], rows)
+        + table(["Day", "Limit, s", "Median, s", "Worst, s", "Whole command, s"], rows)
         + paragraph(
             f"""The day of 5,000 stops takes {peaks[0]} MB with 2 start times, and {peaks[1]} MB with 9."""
         )

@@ -39,6 +39,15 @@ def test_an_optional_stop_that_is_too_heavy_is_left_out(goods, reload, algorithm
     assert [(each.stop, each.why) for each in schedule.left_out] == [(2, "could not be served even alone")]
 
 
+def test_the_weight_of_a_stop_that_is_too_heavy_does_not_sway_the_search():
+    points = np.random.default_rng(0).random((30, 2)) * 1000
+    day = TSP(np.hypot(*(points[:, None] - points).T))
+    rules = {"drop": True, "capacity": 20, "reload": 10}
+    days = (day.with_rules(deliver=[0, heavy] + [3, 7] * 14, **rules) for heavy in (21, 1e6))
+    light, heavy = (solve(each, generations=5, islands=1, seed=0).cost for each in days)
+    assert heavy == pytest.approx(light, rel=0.05)
+
+
 @pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2))])
 def test_nothing_is_left_out_that_could_have_been_served(seed):
     """The van holds about three deliveries and the shift about eight stops, so a good plan reloads."""

@@ -4,7 +4,7 @@ import pickle
 import numpy as np
 import pytest
 
-from deap_tsp import TDTSP, TSP, InputError, evalAims, solve, to_individual, to_plan
+from deap_tsp import TDTSP, TSP, InputError, evalAims, to_individual, to_plan
 
 TIMES = np.full((4, 4, 1), 10)
 LOADS = {"capacity": 5, "deliver": [0, 3, 3, 3]}
@@ -116,12 +116,3 @@ def test_the_break_is_over_for_a_start_at_the_end_of_its_range_or_later():
     day = TDTSP(TIMES, 60, start=30, break_=(10, 20, 15))
     costs = [day.with_start(start).cost([0, 1, 2, 3]) for start in (19, 20, 21)]
     assert (day.cost([0, 1, 2, 3]), costs) == (40, [55, 40, 40])
-
-
-def test_the_weight_of_a_stop_that_is_too_heavy_does_not_sway_the_search():
-    points = np.random.default_rng(0).random((30, 2)) * 1000
-    day = TSP(np.hypot(*(points[:, None] - points).T))
-    rules = {"drop": True, "capacity": 20, "reload": 10}
-    days = (day.with_rules(deliver=[0, heavy] + [3, 7] * 14, **rules) for heavy in (21, 1e6))
-    light, heavy = (solve(each, generations=5, islands=1, seed=0).cost for each in days)
-    assert heavy == pytest.approx(light, rel=0.05)

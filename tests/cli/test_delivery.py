@@ -21,7 +21,7 @@ def signalled(arguments, number, place=None):
 
     A place is a line, with the lines that called it.
     """
-    places, has_plan = {}, False
+    places, has_plan = [], False
 
     def is_watched(frame):
         return frame.f_code.co_filename.endswith(WATCHED) and frame.f_code.co_name != "stopping_softly"
@@ -33,15 +33,16 @@ def signalled(arguments, number, place=None):
             return None
         if event == "line" and has_plan and callable(signal.getsignal(signal.SIGTERM)):
             here = tuple((each.f_code.co_name, line) for each, line in walk_stack(frame) if is_watched(each))
-            is_due, places[here] = here == place and here not in places, None
-            if is_due:
-                signal.raise_signal(number)
+            if here not in places:
+                places.append(here)
+                if here == place:
+                    signal.raise_signal(number)
         return watch
 
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     sys.settrace(watch)
     try:
-        return reporting_faults(lambda: commands.main(arguments, standalone_mode=False)), list(places)
+        return reporting_faults(lambda: commands.main(arguments, standalone_mode=False)), places
     finally:
         sys.settrace(None)
         signal.signal(signal.SIGINT, earlier)

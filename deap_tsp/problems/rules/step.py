@@ -28,7 +28,7 @@ from deap_tsp.problems.tours import DEPOT
 # An arrival that is on time but for rounding is on time.
 GRACE = 1e-7
 _LOAD_GRACE = 1 + 1e-12
-_SHORT_DAY = 20  # stops
+_SHORT_DAY = 20  # stops: up to here the break has few slots, and is not worth compiling for
 
 
 @by_reference

@@ -28,6 +28,7 @@ from deap_tsp.operators.routes.solution.segments import (
     present_finish,
     tail_of,
     time_price,
+    without_waiting,
 )
 from deap_tsp.operators.routes.solution.weights import PenaltyWeights
 from deap_tsp.problems.kinds import DISTANCE
@@ -90,7 +91,8 @@ def cheapest_place(
 ) -> Place:
     """For the rival's stop: a cheaper one whose faults cost no more than is allowed, or else the rival.
 
-    Bounds from the least travel times rule out most places before their trips are timed.
+    Bounds from the least travel times rule out most places before their trips are timed. Without traffic
+    they are the price.
     """
     stop, best, by = rival.by[0], rival, (rival.by[0], NOBODY)
     if weights.overload * least_added_overload(data, solution, vehicle, stop) > min(rival.price, allowed):
@@ -103,47 +105,45 @@ def cheapest_place(
     if not data.is_timed and allowed < np.inf and weights.detour > weights.travel:
         longest = max(data.deadlines[at(vehicle)] - present.end, 0.0) + allowed / weights.warp - stay
     is_in_traffic = not is_steady(data.model.travel) and data.model.objective != DISTANCE
-    there = node_at(solution, vehicle, first)
+    there, busy = node_at(solution, vehicle, first), solution.routes[at(vehicle)]["busy"]
     for position in range(first, last + 1):
         here, there = there, node_at(solution, vehicle, position + 1)
-        origin, destination = solution.visits[at(here)]["place"], solution.visits[at(there)]["place"]
-        detour = (
-            np.float64(inward[at(origin + 1)])
-            + outward[at(destination + 1)]
-            - solution.visits[at(here)]["travel"]
-        )
-        least = weights.detour * detour + staying
-        if least >= best.price or detour > longest:
+        left = solution.visits[at(here)]
+        origin, destination = left["place"], solution.visits[at(there)]["place"]
+        trips = np.float64(inward[at(origin + 1)]) + outward[at(destination + 1)]
+        detour = trips - left["travel"]
+        price, fault = weights.detour * detour + staying, 0.0
+        if price >= best.price or detour > longest:
             continue
+        coming = look_up(data.times.inward, place, origin)
+        going = look_up(data.times.outward, place, destination)
         if data.is_timed:
-            head, tail, spare = (
-                head_of(solution, here),
-                tail_of(solution, there),
-                min(best.price - least, allowed),
-            )
+            head, tail = head_of(solution, here), tail_of(solution, there)
+            spare = min(best.price - price, allowed)
             if weights.warp * (head.clock - closes - present.warp + head.warp) > spare:
                 break
             if weights.warp * (opens + stay - tail.latest - present.warp + head.warp + tail.warp) > spare:
                 continue
-            served = extended(head, look_up(data.times.inward, place, origin), visit)
-            finish = joined(served, look_up(data.times.outward, place, destination), tail)
-            if detour < data.no_road / 2:
-                least = weights.travel * detour + weights.stay * stay
-                least += time_price(weights, finish) - time_price(weights, present)
-                if weights.warp * (finish.warp - present.warp) > allowed:
-                    continue
-                if is_in_traffic and finish.duration > present.duration:
-                    # The new trips are likely to be slowed much as the one that they replace is.
-                    leg, direct = (
-                        solution.visits[at(here)]["leg"],
-                        look_up(data.times.outward, origin, destination),
-                    )
-                    slowed = (detour + leg) * min(leg - direct, _MOST_SLOWED * direct) / (direct + 1e-9)
-                    least += _SLOWED * (weights.travel + weights.duration) * slowed
-        heavy = weights.overload * added_overload(data, solution, vehicle, here, by)
-        if least + heavy >= best.price or heavy > allowed:
+            finish = joined(extended(head, coming, visit), going, tail)
+        else:
+            finish = without_waiting(data, vehicle, busy + coming + stay + going - left["leg"])
+        if trips < data.no_road:
+            price = weights.travel * detour + weights.stay * stay
+            price += time_price(weights, finish) - time_price(weights, present)
+            fault = weights.warp * (finish.warp - present.warp)
+            if is_in_traffic and finish.duration > present.duration:
+                # The new trips are likely to be slowed much as the one that they replace is.
+                leg, direct = left["leg"], look_up(data.times.outward, origin, destination)
+                slowed = (detour + leg) * min(leg - direct, _MOST_SLOWED * direct) / (direct + 1e-9)
+                price += _SLOWED * (weights.travel + weights.duration) * slowed
+        if price >= best.price or fault > allowed:
             continue
-        price, fault = price_detour(data, solution, weights, vehicle, present, (position, position + 1), by)
+        heavy = weights.overload * added_overload(data, solution, vehicle, here, by)
+        if price + heavy >= best.price or fault + heavy > allowed:
+            continue
+        if not (data.is_exact and trips < data.no_road):
+            ends = position, position + 1
+            price, fault = price_detour(data, solution, weights, vehicle, present, ends, by)
         if price + heavy < best.price and fault + heavy <= allowed:
             if best.vehicle == NOBODY or uniform(rng) >= _BLINK:
                 best = Place(price + heavy, fault + heavy, vehicle, position, by)

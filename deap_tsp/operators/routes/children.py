@@ -32,8 +32,10 @@ from deap_tsp.problems.driving.step import GRACE, fixed_end
 from deap_tsp.problems.fleet.routes import Routes
 from deap_tsp.problems.tours import DEPOT
 
-_PUSHED_IN = 0.15  # the share of the children into which stops are pushed, whatever it costs
-_MOST_PUSHED, _MOST_TRIED = 3, 10  # stops that were left out
+# Shares of the children: those into which a stop is pushed, whatever it costs, and those in which stops that
+# were left out are tried far from the ruin too.
+_PUSHED_IN, _TRIED_AFAR = 0.08, 0.35
+_MOST_TRIED = 10  # of those stops, in one place
 # The share of the ruins that seek out a fault, and how far before a late stop they reach.
 _FOCUSED, _LEAD_UP = 0.5, 60
 
@@ -45,7 +47,8 @@ class Variation(NamedTuple):
     moved: float = 0.0
     descended: float = 0.0  # those that a descent then improves
     opening: float = 0.0  # those whose first stop gets a route of its own
-    longest: int = 10  # string that is taken out
+    strings: int = 4  # the most that are taken out
+    longest: int = 10  # of them
     thrift: float = 0.0  # the most by which insertion weighs the travel more, beside the duration
 
 
@@ -102,18 +105,15 @@ def _someone_served(data: RouteData, solution: Solution, has_faults: bool, rng: 
 
 @for_fleets(lambda data, solution, scratch, weights, rng: -1)
 def _push_in(data: RouteData, solution: Solution, scratch: Scratch, weights: PenaltyWeights, rng: Rng) -> int:
-    """Serve a few more stops and shed others, which are listed and counted; or return -1."""
-    count = list_left_out(
-        data, solution, scratch, any_left_out(data, solution, rng), 1 + below(rng, _MOST_PUSHED), 0
-    )
-    if not count:
+    """Serve one more stop and shed others, which are listed and counted; or return -1."""
+    if not list_left_out(data, solution, scratch, any_left_out(data, solution, rng), 1, 0):
         return -1
-    for index in range(count):
-        scratch.is_marked[at(scratch.waiting[index])] = True
-    recreate(data, solution, scratch, weights, count, True, 0, rng)
+    stop = wide(scratch.waiting[0])
+    scratch.is_marked[at(stop)] = True
+    recreate(data, solution, scratch, weights, 1, True, 0, rng)
     complete(data, solution, weights, rng)
     count = _shed_all(data, solution, scratch, weights, rng)
-    scratch.is_marked[:] = False
+    scratch.is_marked[at(stop)] = False
     return count
 
 
@@ -123,7 +123,7 @@ def _list_more(
 ) -> int:
     """Stops that were left out get another chance: some round the centre, and at times some elsewhere."""
     count = list_left_out(data, solution, scratch, centre, below(rng, _MOST_TRIED + 1), count)
-    most = 1 + below(rng, _MOST_TRIED) if uniform(rng) < 0.5 else 0
+    most = 1 + below(rng, _MOST_TRIED) if uniform(rng) < _TRIED_AFAR else 0
     return list_left_out(data, solution, scratch, any_left_out(data, solution, rng), most, count)
 
 
@@ -152,7 +152,7 @@ def vary(
         count = _push_in(data, solution, scratch, weights, rng)
         centre = wide(scratch.waiting[0]) if count > 0 else centre
     if count < 0:
-        count = ruin(data, solution, scratch, centre, variation.longest, rng)
+        count = ruin(data, solution, scratch, centre, variation.strings, variation.longest, rng)
     if is_crowded:
         count = _list_more(data, solution, scratch, centre, count, rng)
     line_up(data, solution, scratch, count, rng)

@@ -27,7 +27,7 @@ _FEW_STOPS = 150  # with more, a stop is offered only to the routes in its surro
 _NEAREST = 4
 # Shares of the children: those in which a new reload may cut a trip in two, those in which a stop goes in
 # only if it is worth its detour, and those whose stops go in by their priority for the effort.
-_SPLITS, _THRIFTY, _BY_YIELD = 0.1, 0.7, 0.7
+_SPLITS, _THRIFTY, _BY_YIELD = 0.1, 0.82, 0.93
 # Of the stops that fit nowhere near, those that are tried with a reload, and in all the routes.
 _RETRIED = 0.2
 

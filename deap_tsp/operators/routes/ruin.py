@@ -16,7 +16,6 @@ from deap_tsp.operators.routes.solution.arrays import (
 )
 from deap_tsp.operators.routes.solution.editing import close_gaps, take_out
 
-_MOST_STRINGS = 4
 # Shares of the stops nearby that are passed over, so that the strings are not always the same; and of those
 # in a route that has lost a string, where there are other routes.
 _PASSED_OVER, _PASSED_OVER_AGAIN = 0.5, 0.85
@@ -49,9 +48,17 @@ def _take_partners(data: RouteData, solution: Solution, scratch: Scratch, count:
 
 
 @subroutine
-def ruin(data: RouteData, solution: Solution, scratch: Scratch, centre: int, longest: int, rng: Rng) -> int:
+def ruin(
+    data: RouteData,
+    solution: Solution,
+    scratch: Scratch,
+    centre: int,
+    most_strings: int,
+    longest: int,
+    rng: Rng,
+) -> int:
     """Round that stop. List the stops that it takes out in `scratch.waiting`, and count them."""
-    count, strings, takes_reloads = 0, 1 + below(rng, _MOST_STRINGS), uniform(rng) < _TAKES_RELOADS
+    count, strings, takes_reloads = 0, 1 + below(rng, most_strings), uniform(rng) < _TAKES_RELOADS
     longest = 1 + below(rng, min(longest, len(data.stops)))
     for rank in range(-1, data.surroundings.shape[1]):
         stop = centre if rank < 0 else wide(data.surroundings[centre, rank])

@@ -46,7 +46,7 @@ class AnnealingRound(StagedRound):
 
     MEMORY = ("stage", "progress", "epoch", "idle_epochs", "warp_price", "all_children", "overload_price")
     progress = epoch = idle_epochs = all_children = 0.0
-    warp_price = overload_price = _FIRST_PRICE  # each is kept where half of the walk has no such fault
+    warp_price = overload_price = _FIRST_PRICE  # each is kept where part of the walk has no such fault
 
     def __init__(
         self,
@@ -148,7 +148,7 @@ class AnnealingRound(StagedRound):
         return weights_for(self.data, *prices, self.is_crowded, self.share, record[LEFT_OUT + 1])
 
     def setting(self, record: Aims) -> Setting:
-        weights, (hot, cold, _) = self.weights(record), self.cooling
+        weights, (hot, cold, *_) = self.weights(record), self.cooling
         hop = self.data.hop * (weights.travel + weights.duration / self.data.pace)
         doubt = 0.0 if self.data.is_exact else _DOUBT * hop
         return Setting(weights, self.variation, hop * hot * (cold / hot) ** self.share, doubt)
@@ -171,7 +171,7 @@ class AnnealingRound(StagedRound):
             began = search_clock()
             made, late, heavy, record = self.walk.anneal(self.setting(record), _BATCH, record, best)
             self.warp_price *= step if 2 * late > made else 1 / step
-            self.overload_price *= step if 2 * heavy > made else 1 / step
+            self.overload_price *= step ** (2 * ((2 * heavy > made) - self.cooling.overloaded))
             self.children += max(made, 1)
             self.advance(_BATCH / length, search_clock() - began)
         self.polish(best, record)

@@ -21,6 +21,7 @@ class Cooling(NamedTuple):
     hot: float  # in hops, as the energy prices them
     cold: float
     price_step: float  # the factor by which the prices of warp and overload move after a batch
+    overloaded: float = 0.5  # the share of the walk that may be
 
 
 class AnnealingSchedule(NamedTuple):
@@ -31,15 +32,29 @@ class AnnealingSchedule(NamedTuple):
 
 
 # Which stops to serve is settled early in an epoch, so a crowded day has many short ones, and crosses them.
+# A walk that gets used to overloading drops its reloads, and then finds no time for them again.
 _CROWDED = AnnealingSchedule(
-    Cooling(10.0, 0.25, 1.2), Epochs(40, 32, 8, 5, 0.4, patience=64), Variation(moved=0.2, opening=0.05)
+    Cooling(10.0, 0.25, 1.2, overloaded=0.07),
+    Epochs(40, 32, 8, 5, 0.4, patience=64),
+    Variation(moved=0.2, opening=0.05),
+)
+# With windows it takes more heat to move a whole district to another hour.
+_CROWDED_IN_WINDOWS = AnnealingSchedule(
+    Cooling(40.0, 0.45, 1.4, overloaded=0.07),
+    Epochs(40, 32, 6, 8, 0.35, patience=64),
+    Variation(moved=0.11, opening=0.05, strings=3, longest=6),
 )
 # One route without reloads gains most from its descent.
 _ONE_ROUTE = AnnealingSchedule(
     Cooling(2.0, 0.15, 1.2), Epochs(60, 8, 4, 3, 0.3), Variation(descended=1.0, longest=20)
 )
 _AGAINST_THE_CLOCK = Cooling(1.0, 0.005, 1.2)  # for such a route, where its duration far outweighs its travel
-_KICKED = 0.3  # the share of its children that come of a kick, where no stop has a window
+# Without windows, a long string is easy to put back in another way.
+_ONE_FREE_ROUTE = AnnealingSchedule(
+    Cooling(2.0, 0.1, 1.2),
+    Epochs(30, 8, 4, 3, 0.3),
+    Variation(kicked=0.3, descended=1.0, strings=3, longest=30),
+)
 _ROOMY = AnnealingSchedule(
     Cooling(1.5, 0.03, 1.07), Epochs(300, 8, 4, 3, 0.3), Variation(moved=0.2, opening=0.05)
 )
@@ -55,11 +70,13 @@ def schedule_for(data: RouteData, is_crowded: bool) -> AnnealingSchedule:
     """:param is_crowded: Whether stops must be left out."""
     model = data.model
     if is_crowded:
-        return _CROWDED
+        return _CROWDED_IN_WINDOWS if data.has_windows else _CROWDED
     if has_one_fixed_start(data) and not model.genes.reloads:
-        kicked = _KICKED * max(1 - len(model.constraints.windows) / model.genes.stops, 0.0)
-        races = data.has_windows and model.objective in (DURATION, MAKESPAN)
-        cooling = _AGAINST_THE_CLOCK if races else _ONE_ROUTE.cooling
+        if not data.has_windows:
+            return _ONE_FREE_ROUTE
+        without_windows = max(1 - len(model.constraints.windows) / model.genes.stops, 0.0)
+        kicked = _ONE_FREE_ROUTE.variation.kicked * without_windows
+        cooling = _AGAINST_THE_CLOCK if model.objective in (DURATION, MAKESPAN) else _ONE_ROUTE.cooling
         return _ONE_ROUTE._replace(cooling=cooling, variation=_ONE_ROUTE.variation._replace(kicked=kicked))
     if not data.has_windows and model.objective != MAKESPAN:
         return _ROOMY

@@ -10,8 +10,10 @@ from deap_tsp.problems.kinds import DISTANCE, DURATION, MAKESPAN
 # The weight of the duration beside the travel. Even as the objective it leaves the travel a say on a day with
 # windows: to save time at the end of a day, stops must move into the waits before, and less driving makes
 # room for them. With several routes or a flexible start that say shrinks as an epoch cools.
-_TIE_BREAK, _CROWDED, _ONE_ROUTE, _HOT, _COLD = 1e-3, 0.1, 30.0, 2.0, 20.0
+_TIE_BREAK, _CROWDED, _ONE_ROUTE, _HOT, _COLD = 1e-3, 0.07, 30.0, 2.0, 20.0
 _WORTH, _WORTH_WITH_ROOM = 3.5, 100.0  # of a usual stop, in hops with their stays
+_GROWTH, _GROWTH_IN_WINDOWS = 2.0, 3.3  # of that worth, in the course of an epoch
+_STAY = 0.36  # on a crowded day, beside the same time driven
 _OVERRUN = 3.0  # beside the same time driven
 
 
@@ -68,8 +70,9 @@ def weights_for(
         overrun = (travel + duration) * _OVERRUN * 10**share * (0.1 if is_crowded else 1.0)
     detour = travel if data.has_windows or model.objective == DISTANCE else travel + duration
     per_time = pace * travel + duration + overrun
-    stay = 0.7 * pace * travel if is_crowded else 0.0
-    efforts = _WORTH * (1 + data.has_windows) * 2**share if is_crowded else _WORTH_WITH_ROOM * per_time / pace
+    stay = _STAY * pace * travel if is_crowded else 0.0
+    growth = _GROWTH_IN_WINDOWS if data.has_windows else _GROWTH
+    efforts = _WORTH * growth**share if is_crowded else _WORTH_WITH_ROOM * per_time / pace
     priority = efforts * (data.hop + pace * data.usual_stay) / (data.usual_priority or 1)
     heavy = overload * per_time * data.hop / pace / (data.usual_load or 1)
     return PenaltyWeights(

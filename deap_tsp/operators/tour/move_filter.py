@@ -10,15 +10,19 @@ from deap_tsp.operators.neighbours import nearest_neighbours
 from deap_tsp.operators.tour.construction import nearest_neighbour_tour
 from deap_tsp.problems.base import has_rules, once_per_problem
 from deap_tsp.problems.data import DayData, ProblemData
+from deap_tsp.problems.driving.state import CLOCK
 from deap_tsp.problems.kinds import DISTANCE, Distances, Steps, distance
+from deap_tsp.problems.pricing import time_visits
 from deap_tsp.problems.reduction import as_round_trip
 from deap_tsp.problems.tours import DEPOT
+from deap_tsp.problems.travel.bands import band_at
 
 NEIGHBOURS = 10
 # As shares of a trip to a near neighbour.
 _TOLERANCE, _MARGIN = 0.3, 0.1
 WAIT_WEIGHT = 0.2  # of a wait, beside the same time driven or late
 _WIDE_NEIGHBOURS, _WIDENING = 24, 2.5
+_HOURLY_NEIGHBOURS, _HOURLY_KEPT = 16, 4
 
 
 @by_reference
@@ -114,3 +118,31 @@ def wide_filter_of(data: DayData) -> MoveFilter:
     usual = move_filter_of(data)
     neighbours = _neighbours_in_time(data, as_distances(usual.costs).matrix, _WIDE_NEIGHBOURS)
     return MoveFilter(usual.costs, neighbours, _WIDENING * usual.tolerance, _WIDENING * usual.margin)
+
+
+@once_per_problem
+def _hourly_filters(data: DayData) -> dict[bytes, MoveFilter]:
+    """The latest few, by their tours."""
+    return {}
+
+
+def filter_at_hours_of(data: DayData, tour: Ints) -> MoveFilter:
+    """For tours like this one. A trip counts as at the hour of its origin or its destination, the quicker."""
+    usual, known = move_filter_of(data), _hourly_filters(data)
+    if data.objective == DISTANCE:
+        return usual
+    if (found := known.get(tour.tobytes())) is None:
+        genes, _, states, _ = time_visits(data.model, tour)
+        bands = np.zeros(data.size, np.intp)
+        bands[genes[:-1]] = [band_at(data.timetable.travel, now)[0] for now in states[:-1, CLOCK]]
+        costs = np.full((data.size, data.size), np.inf)
+        for band in np.unique(bands):
+            trips, then = data.by_gene(data.traffic.table(bands=band)), bands == band
+            costs[then] = np.minimum(costs[then], trips[then])
+            costs[:, then] = np.minimum(costs[:, then], trips[:, then])
+        costs = as_round_trip(costs, data.end)
+        found = usual._replace(costs=Tabulated(costs), neighbours=nearest_by(costs, _HOURLY_NEIGHBOURS))
+        if len(known) >= _HOURLY_KEPT:
+            known.clear()
+        known[tour.tobytes()] = found
+    return found

@@ -1,7 +1,8 @@
 """The memetic search by breeding, for asymmetric costs and for traffic.
 
 It lives in epochs. Each founds a population, may evolve it by edge assembly, breeds its best members until
-they stall, lets them meet the best tour known, and breeds until they stall again.
+they stall, lets them meet the best tour known, and breeds until they stall again. Where there are *elders*,
+the best tours of earlier epochs, they wait in the island's first rows and join only that meeting.
 """
 
 from functools import partial
@@ -13,9 +14,15 @@ from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import Population, joined
 from deap_tsp.operators.tour.construction import walk_by_preference
 from deap_tsp.operators.tour.local_search.descent.search import descend, new_descent
-from deap_tsp.operators.tour.move_filter import MoveFilter, as_distances, move_filter_of, wide_filter_of
+from deap_tsp.operators.tour.move_filter import (
+    MoveFilter,
+    as_distances,
+    filter_at_hours_of,
+    move_filter_of,
+    wide_filter_of,
+)
 from deap_tsp.problems.base import has_traffic
-from deap_tsp.problems.data import ProblemData
+from deap_tsp.problems.data import DayData, ProblemData
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.runtime.memetic_stages import ASSEMBLING, BREEDING, FOUNDING, MEETING, OPENING
 from deap_tsp.runtime.stop_flag import StopFlag
@@ -51,6 +58,10 @@ class BreedingRound(StagedRound):
         self.budget_after = partial(
             MemeticBudget, data.size, len(bound), assembles, members, has_traffic(data), is_timed
         )
+        waiting = self.budget.elders(int(self.epoch)) if FOUNDING <= self.stage < MEETING else 0
+        waiting = max(min(waiting, len(self.population.costs) - 1), 0)
+        self.elders = self.population.take(slice(waiting))
+        self.population = self.population.take(slice(waiting, None))
 
     @property
     def budget(self) -> MemeticBudget:
@@ -58,6 +69,10 @@ class BreedingRound(StagedRound):
 
     @property
     def filter(self) -> MoveFilter:
+        if self.stage == MEETING and self.budget.heirs and isinstance(self.data, DayData):
+            return filter_at_hours_of(
+                self.data, self.population.tours[int(self.epoch) % len(self.population.costs)]
+            )
         return (wide_filter_of if self.budget.looks_wide else move_filter_of)(self.data)
 
     def run(self) -> Island:
@@ -71,6 +86,7 @@ class BreedingRound(StagedRound):
             self.children += max(1, stages[int(self.stage)]())
             self.note_best()
         self.all_children += self.children
+        self.population = joined(self.elders, self.population)
         return self.island(
             settled=self.budget.is_enough(self.epoch, self.all_children),
             # Later epochs keep migrants out until they have found their own way.
@@ -133,15 +149,24 @@ class BreedingRound(StagedRound):
         self.stalled = 0 if population.costs.min() < before else self.stalled + children
         self.note_best()
         if self.stage == BREEDING and self.stalled >= self.budget.patience:
-            self.population = self.island().with_best().population
-            self.enter(MEETING)
-        elif self.stage == MEETING and self.stalled >= self.budget.patience / 4:
+            self.meet()
+        elif self.stage == MEETING and self.stalled >= self.budget.meeting_patience:
             children += self.restart()
         return children
+
+    def meet(self) -> None:
+        if len(self.elders.costs):
+            heirs = self.population.take(self.population.ranking()[: self.budget.heirs])
+            self.population, self.elders = joined(self.elders, heirs), self.elders.take(slice(0))
+        self.population = self.island().with_best().population
+        self.enter(MEETING)
 
     def restart(self) -> int:
         self.idle_epochs = 0 if self.best_cost < self.cost_to_beat else self.idle_epochs + 1
         self.epoch, self.cost_to_beat = self.epoch + 1, self.best_cost
+        self.elders = self.population.take(
+            np.resize(self.population.ranking(), self.budget.elders(int(self.epoch)))
+        )
         self.population = self.founders(min(self.budget.bred_members, self.budget.founders_per_round))
         self.enter(FOUNDING)
         return len(self.population.costs)

@@ -42,10 +42,8 @@ def friedman(trials: Iterable[Trial]) -> Ranks:
         statistic, pvalue = 0.0, 1.0
     elif count == 2:
         wins, losses = (ranks == 1).sum(axis=0).tolist()
-        statistic, pvalue = (
-            (wins - losses) ** 2 / (wins + losses),
-            stats.binomtest(wins, wins + losses).pvalue,
-        )
+        statistic = (wins - losses) ** 2 / (wins + losses)
+        pvalue = stats.binomtest(wins, wins + losses).pvalue
     else:
         statistic, pvalue = stats.friedmanchisquare(*ranks.T)
     mean_ranks = sorted(zip(table, ranks.mean(axis=0).tolist(), strict=True), key=lambda pair: pair[1])

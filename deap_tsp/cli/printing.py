@@ -89,10 +89,8 @@ def _span(plan: Plan) -> list[str]:
     count = f"{len(used):,} of {len(plan.routes):,} vehicles used"
     if not used or not math.isfinite(plan.makespan):
         return [f"{count}."]
-    done, span = (
-        time_text(plan.problem.start + plan.makespan, plan.unit),
-        amount_text(plan.makespan, plan.unit),
-    )
+    done = time_text(plan.problem.start + plan.makespan, plan.unit)
+    span = amount_text(plan.makespan, plan.unit)
     return [f"{count}; the last is done at {done}, a makespan of {span}."]
 
 

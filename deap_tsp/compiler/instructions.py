@@ -51,10 +51,8 @@ def _count_trailing_zeros(context: Any, builder: Any, signature: Any, values: An
 
 def _allocate_on_stack(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     (count,), kind = values, signature.return_type
-    array, width = (
-        context.make_array(kind)(context, builder),
-        context.get_constant(types.intp, kind.dtype.bitwidth // 8),
-    )
+    array = context.make_array(kind)(context, builder)
+    width = context.get_constant(types.intp, kind.dtype.bitwidth // 8)
     data = builder.alloca(context.get_data_type(kind.dtype), size=count)
     context.populate_array(array, data=data, shape=[count], strides=[width], itemsize=width, meminfo=None)
     return array._getvalue()

@@ -15,6 +15,7 @@ from deap_tsp.problems.fleet.timing import fleet_schedule, tour_schedule
 from deap_tsp.problems.kinds import (
     DISTANCE,
     DURATION,
+    NOWHERE,
     RULES,
     STEP,
     WAIT,
@@ -114,6 +115,11 @@ class DayData(ProblemData):
         if isinstance(self.model, Fleet):
             return fleet_schedule(self.day, self.model, tour)
         return tour_schedule(self.model, self.constraints, tour, self.shift, self.day)
+
+    def deadlines(self) -> Floats:
+        """By vehicle, when its day must be over: at the end of its shift, or as its last place closes."""
+        vehicles, closes = self.timetable.vehicles, self.constraints.hulls()[1]
+        return np.minimum(vehicles.until, np.where(vehicles.end == NOWHERE, np.inf, closes[vehicles.end]))
 
     def by_gene(self, by_place: Floats) -> Floats:
         """A table of trips, which may be the same array."""

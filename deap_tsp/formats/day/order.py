@@ -176,10 +176,8 @@ def _from_table(table: Table, finder: StopFinder) -> tuple[list[Entry], bool]:
             cells = table.fitted(cells, len(header), pad=True)
         if "status" in header and cells[header.index("status")].startswith(LEFT_OUT):
             continue
-        row, vehicle = (
-            cells[columns["row"]] if "row" in columns else "",
-            None if driver is None else cells[driver],
-        )
+        row = cells[columns["row"]] if "row" in columns else ""
+        vehicle = None if driver is None else cells[driver]
         entries.append(Entry(f"row {number}", cells[columns[role]], row, vehicle))
         rank = "" if order is None else cells[order].strip()
         ranks.append(int(rank) if WHOLE.fullmatch(rank) else -1)

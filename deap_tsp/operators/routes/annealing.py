@@ -253,10 +253,8 @@ class Walk:
         own_routes: int = 0,
     ) -> Ints:
         """Stand at these routes, with every required stop and precedence, and return that as a tour."""
-        given, empty = (
-            self._memory.routes,
-            [self._memory.tour[:0]] * (len(self._memory.child.routes) - len(routes)),
-        )
+        given = self._memory.routes
+        empty = [self._memory.tour[:0]] * (len(self._memory.child.routes) - len(routes))
         given.genes[:], given.first[:], _ = as_routes(self.data.model, routes + empty)
         return self._written(Outset(True, fills, descends, own_routes), weights)
 

@@ -53,10 +53,8 @@ def _is_hopeless(
     data: RouteData, solution: Solution, weights: PenaltyWeights, vehicle: int, move: Move
 ) -> bool:
     """Whether the stretch's first stop would be far too late, behind all that is put before it."""
-    first, last = (
-        head_of(solution, node_at(solution, vehicle, move.first)),
-        head_of(solution, node_at(solution, vehicle, move.last)),
-    )
+    first = head_of(solution, node_at(solution, vehicle, move.first))
+    last = head_of(solution, node_at(solution, vehicle, move.last))
     passing = head_of(
         solution, node_at(solution, vehicle, (move.first if move.reverse_early else move.middle) + 1)
     )
@@ -96,11 +94,9 @@ def _saves(data: RouteData, solution: Solution, weights: PenaltyWeights, vehicle
     present = present_finish(data, solution, vehicle, move.last, move.last)
     if _is_hopeless(data, solution, weights, vehicle, move) or not is_allowed(data, solution, vehicle, move):
         return False
-    here, saved, length = (
-        node_at(solution, vehicle, move.first),
-        -_LEAST_GAIN * data.hop,
-        move.last - move.first,
-    )
+    here = node_at(solution, vehicle, move.first)
+    saved = -_LEAST_GAIN * data.hop
+    length = move.last - move.first
     if length > _SHORT and not (data.has_windows or move.reverse_early or present.warp):
         if _new_trips_cost(data, solution, vehicle, move) > _MARGIN * data.hop:
             return False
@@ -243,10 +239,8 @@ def descend(
             waiting = _wake(solution, scratch, vehicle, position, waiting)
     _price_turning(data, solution, scratch, vehicle, 0)
     # In traffic a move is priced on times that it then changes, so moves could go round in a circle.
-    allowed, tolerance = (
-        10 * last,
-        data.hop * (-_LEAST_GAIN if is_steady(data.model.travel) else _TOLERANCE),
-    )
+    allowed = 10 * last
+    tolerance = data.hop * (-_LEAST_GAIN if is_steady(data.model.travel) else _TOLERANCE)
     while waiting:
         waiting -= 1
         position = position_of(solution, scratch.nodes[waiting])

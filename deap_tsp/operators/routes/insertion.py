@@ -184,11 +184,9 @@ def place_with_reload(
     present = present_finish(data, solution, vehicle, first, last)
     for position in range(first, last + 1):
         here, there = node_at(solution, vehicle, position), node_at(solution, vehicle, position + 1)
-        opens_a_trip, ends_a_trip, visit = (
-            not is_stop(data, here),
-            not is_stop(data, there),
-            solution.visits[here],
-        )
+        opens_a_trip = not is_stop(data, here)
+        ends_a_trip = not is_stop(data, there)
+        visit = solution.visits[here]
         if stop == NOBODY and (opens_a_trip or ends_a_trip):
             continue
         detour = look_up(data.travel.inward, depot, visit["place"]) - visit["travel"]

@@ -88,12 +88,10 @@ def _guided_move(data: RouteData, solution: Solution, vehicle: int, slack: float
 @inlined
 def _move_of_trips(data: RouteData, solution: Solution, scratch: Scratch, vehicle: int, rng: Rng) -> Move:
     """Exchange trips, or turn one round. The last trip gets a reload behind it, so that all are alike."""
-    reload, last, count, cuts = (
-        spare_reload(data, solution, vehicle),
-        last_movable(data, solution, vehicle),
-        0,
-        scratch.nodes,
-    )
+    reload = spare_reload(data, solution, vehicle)
+    last = last_movable(data, solution, vehicle)
+    count = 0
+    cuts = scratch.nodes
     if reload != NOBODY and is_stop(data, node_at(solution, vehicle, last)):
         insert(data, solution, vehicle, last, reload)
     for position in range(last_movable(data, solution, vehicle) + 1):

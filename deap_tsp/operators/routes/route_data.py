@@ -14,7 +14,7 @@ from deap_tsp.problems.base import has_traffic, once_per_problem
 from deap_tsp.problems.data import DayData, ProblemData
 from deap_tsp.problems.driving.step import GRACE, drive
 from deap_tsp.problems.fleet.timing import can_be_served
-from deap_tsp.problems.kinds import DISTANCE, NOWHERE, Fleet, Timetable
+from deap_tsp.problems.kinds import DISTANCE, NOWHERE, Fleet
 from deap_tsp.problems.reduction import as_day
 from deap_tsp.problems.tours import DEPOT
 
@@ -157,18 +157,12 @@ def _worth_trying(day: DayData) -> Flags:
     return is_worth_trying
 
 
-def _deadlines(model: Timetable, closes: Floats) -> Floats:
-    return np.minimum(
-        model.vehicles.until, np.where(model.vehicles.end == NOWHERE, np.inf, closes[model.vehicles.end])
-    )
-
-
 @once_per_problem
 def route_data_of(data: ProblemData) -> RouteData:
     day = as_day(data)
     model, traffic, is_steady = day.timetable, day.traffic, not has_traffic(day)
     (opens, closes), counts_metres = day.constraints.hulls(), day.objective == DISTANCE
-    deadlines = _deadlines(model, closes)
+    deadlines = day.deadlines()
     longest = max(min(model.penalties.infeasible, float(deadlines.max()) - day.start), 0.0)
     span = 0.0 if is_steady else max(min(usual_span(day), longest), 0.0)
     # A power of two is the same number in a `Table`.
@@ -179,10 +173,8 @@ def route_data_of(data: ProblemData) -> RouteData:
     if counts_metres:
         metres = traffic.least_metres(day.start, longest), traffic.mean_metres(day.start, span)
         least, usual = (np.where(roads, _table(each, no_road), np.float32(no_road)) for each in metres)
-        travel, pace = (
-            _both_ways(least),
-            float(usual.sum(where=roads) / (mean_times.sum(where=roads) or 1)) or 1.0,
-        )
+        travel = _both_ways(least)
+        pace = float(usual.sum(where=roads) / (mean_times.sum(where=roads) or 1)) or 1.0
     ordering = ordering_of(model.constraints.precedences, model.genes.stops)
     neighbours, surroundings, hop = _nearest(
         day, _apart(day, usual, mean_times, pace, ordering, no_road), usual

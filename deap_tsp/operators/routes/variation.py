@@ -35,10 +35,8 @@ def feasible_tour(problem: ProblemData, rng: Rng) -> Ints:
     walk.rng, data = rng, walk.data
     own_routes = int(np.random.default_rng(rng).integers(1 + int(_MOST_OPENED * len(data.stops))))
     best = walk.take_up([], setting.weights, fills=True, own_routes=own_routes)
-    warm, record = (
-        setting._replace(temperature=setting.weights.warp * data.hop / data.pace / 10),
-        tour_aims(data.model, best),
-    )
+    warm = setting._replace(temperature=setting.weights.warp * data.hop / data.pace / 10)
+    record = tour_aims(data.model, best)
     for _ in range(problem.size):
         if not any(record[:LEFT_OUT]):
             break

@@ -79,7 +79,7 @@ def bounds_for(data: DayData, vehicle: int, span: float, may_miss_roads: bool, s
 def bounds_from(data: DayData, vehicle: int, trips: Floats, times: Floats, stopping: Flags) -> Bounds:
     """From the least travel and the least time of each direct trip between its sites."""
     model, genes, sites = data.fleet, stops_to_serve(data.fleet), sites_of(data.fleet, vehicle)
-    vehicles, rules, end = model.vehicles, model.constraints, model.vehicles.end[vehicle]
+    vehicles, rules = model.vehicles, model.constraints
     if vehicles.reload[vehicle] < np.inf:
         trips = np.minimum(trips, trips[:, [DEPOT]] + trips[DEPOT])
     for stop in range(len(genes)):
@@ -87,7 +87,6 @@ def bounds_from(data: DayData, vehicle: int, trips: Floats, times: Floats, stopp
     reloading = np.column_stack([trips[:-1, DEPOT], times[:-1, DEPOT]])
     trips, times = to_the_end(trips), to_the_end(times)
     opens, closes = rules.hulls()
-    deadline = min(vehicles.until[vehicle], np.inf if end == NOWHERE else closes[end])
     priority, bits = model.stops.priority[genes], 1 << np.arange(len(genes)) >> 1
     may_wait = len(rules.windows) or vehicles.break_length[vehicle] or vehicles.reload[vehicle] < np.inf
     return Bounds(
@@ -101,7 +100,7 @@ def bounds_from(data: DayData, vehicle: int, trips: Floats, times: Floats, stopp
         model.service[sites[:-1]],
         priority,
         opens[genes],
-        np.append(deadline, closes[genes[1:]]),
+        np.append(data.deadlines()[vehicle], closes[genes[1:]]),
         int(bits[priority == np.inf].sum()),
         int(bits[genes == rules.end].sum()),
         0.0,

@@ -156,10 +156,8 @@ class AnnealingRound(StagedRound):
     def anneal(self) -> None:
         tours, step = self.population.tours, self.cooling.price_step
         best = from_depot(tours[_RECORD] if len(tours) > _RECORD else self.best_tour, self.problem.end)
-        record, growth = (
-            tour_aims(self.model, best),
-            2 ** min(self.epoch // self.epochs.per_doubling, _MOST_DOUBLINGS),
-        )
+        record = tour_aims(self.model, best)
+        growth = 2 ** min(self.epoch // self.epochs.per_doubling, _MOST_DOUBLINGS)
         per_stop = (
             self.epochs.children_per_stop
             if self.epoch

@@ -70,10 +70,8 @@ def travel_on_roads(
 
     with blaming(path):
         points = _points(stops, kept)
-    names, departures = (
-        [stops.names.names[row] for row in kept],
-        _departures(start, options.bands, options.shifts),
-    )
+    names = [stops.names.names[row] for row in kept]
+    departures = _departures(start, options.bands, options.shifts)
     if options.save_travel is not None:
         check_table_path(options.save_travel, names)
     router = open_router(options.roads, options.profile or PROFILES[0])

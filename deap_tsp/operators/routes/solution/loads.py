@@ -58,11 +58,9 @@ def added_overload(
     if not data.usual_load:
         return 0.0
     load, present = solution.loads[at(here)], overload_at(data, solution, vehicle, here)
-    before, after, stop = (
-        load["peak_before"],
-        load["peak_after"],
-        by[0] if by[1] == NOBODY else min(by[0], by[1]),
-    )
+    before = load["peak_before"]
+    after = load["peak_after"]
+    stop = by[0] if by[1] == NOBODY else min(by[0], by[1])
     deliver, collect = data.model.stops.deliver[at(stop)], data.model.stops.collect[at(stop)]
     if is_stop(data, max(by[0], by[1])):
         return _excess(data, vehicle, max(before + deliver, after + collect)) - present

@@ -44,12 +44,10 @@ def price_detour(
     """Go by these genes between two positions. Give the price of its time and travel, and of its faults."""
     (first, last), visit = ends, solution.visits[at(node_at(solution, vehicle, ends[0]))]
     head, here = head_at(data, solution, vehicle, first), visit["place"]
-    travel, busy, stays, worst = (
-        -visit["travel"],
-        solution.routes[at(vehicle)]["busy"] - visit["leg"],
-        0.0,
-        0.0,
-    )
+    travel = -visit["travel"]
+    busy = solution.routes[at(vehicle)]["busy"] - visit["leg"]
+    stays = 0.0
+    worst = 0.0
     if last > first + 1:
         passed = solution.visits[at(node_at(solution, vehicle, first + 1))]
         travel, busy, stays = travel - passed["travel"], busy - passed["leg"], -passed["stay"]
@@ -151,10 +149,8 @@ def retime(data: RouteData, solution: Solution, vehicle: int, is_thorough: bool)
     host_break(data, solution, vehicle, host, route["side"])
     outdate(solution, vehicle, 0, 1)
     add_up(data, solution, vehicle)
-    route["end"], route["duration"] = (
-        state.clock + turned_back,
-        state.clock + turned_back - route["departure"],
-    )
+    route["end"] = state.clock + turned_back
+    route["duration"] = state.clock + turned_back - route["departure"]
     route["warp"], route["missing_roads"] = state.violations.lateness, state.violations.missing_roads
 
 

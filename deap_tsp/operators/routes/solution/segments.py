@@ -52,10 +52,8 @@ def extended(head: Head, leg: float, visit: Span) -> Head:
 @inlined
 def joined(head: Head, leg: float, tail: Tail) -> Finish:
     arrival, busy = head.clock + leg, head.busy + leg
-    warp, end = (
-        head.warp + max(arrival - tail.latest, 0.0),
-        max(arrival, tail.earliest) + tail.span + head.warp,
-    )
+    warp = head.warp + max(arrival - tail.latest, 0.0)
+    end = max(arrival, tail.earliest) + tail.span + head.warp
     latest = min(head.latest, tail.latest + warp - busy)
     return Finish(end, max(busy + tail.span, end - latest), warp + tail.warp)
 

@@ -107,12 +107,15 @@ def first_visit(model: Model) -> tuple[State, Timing]:
 
 
 @inlined
+def _travel(model: Timetable, origin: int, destination: int, now: float, arrival: float) -> float:
+    return metres_of(model.travel, origin, destination, now) if model.objective == DISTANCE else arrival - now
+
+
+@inlined
 def drive(model: Timetable, origin: int, destination: int, now: float) -> tuple[float, float]:
     """Between places: the arrival, and what the trip adds to the travel. With no road, both are infinite."""
     arrival = arrive_at_place(model.travel, origin, destination, now)
-    if model.objective == DISTANCE and arrival < np.inf:
-        return arrival, metres_of(model.travel, origin, destination, now)
-    return arrival, arrival - now
+    return arrival, _travel(model, origin, destination, now, arrival) if arrival < np.inf else arrival
 
 
 @inlined
@@ -127,12 +130,14 @@ def reach(model: Timetable, vehicle: int, order: Order, state: State, origin: in
         for pair in range(rules.first_precedence[at(stop)], rules.first_precedence[at(stop + 1)]):
             broken_precedences += 0 if precedes(order, wide(rules.precedences[at(pair), 0]), stop) else 1
     here, there = trip_places(model, vehicle, origin, stop)
-    arrival, travel = drive(model, here, there, clock)
+    arrival, travel = arrive_at_place(model.travel, here, there, clock), state.travel
     # A missing road is counted and takes no time, so that it makes no later stop late.
     if arrival == np.inf:
-        arrival, travel, missing_roads = clock, 0.0, missing_roads + 1
+        arrival, missing_roads = clock, missing_roads + 1
+    else:
+        travel += _travel(model, here, there, clock, arrival)
     violations = Violations(missing_roads, broken_precedences, overload, lateness)
-    return State(arrival, state.travel + travel, state.load, violations)
+    return State(arrival, travel, state.load, violations)
 
 
 @inlined

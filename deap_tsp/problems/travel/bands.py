@@ -6,10 +6,11 @@ from deap_tsp.arrays import Floats
 from deap_tsp.compiler.jit import at, inlined, subroutine
 from deap_tsp.problems.kinds import BLEND, WAIT, TravelTimes
 
+_FAR_OFF = 1e15  # bands: any fewer are an integer
 
-@inlined
-def band_at(travel: TravelTimes, now: float) -> tuple[int, float]:
-    """The band, and the whole days to add to its beginning."""
+
+@subroutine
+def _seek_band(travel: TravelTimes, now: float) -> tuple[int, float]:
     begins, last = travel.begins, len(travel.begins) - 2
     days = 0.0
     if not begins[0] <= now < begins[last + 1]:
@@ -21,6 +22,18 @@ def band_at(travel: TravelTimes, now: float) -> tuple[int, float]:
     while band > 0 and begins[at(band)] + days > now:
         band -= 1
     return band, days
+
+
+@inlined
+def band_at(travel: TravelTimes, now: float) -> tuple[int, float]:
+    """The band, and the whole days to add to its beginning. Among equal bands the first guess is right."""
+    begins = travel.begins
+    guess = (now - begins[0]) * travel.bands_per_unit
+    if 0 <= guess < _FAR_OFF:
+        band = min(int(guess), len(begins) - 2)
+        if begins[at(band)] <= now < begins[at(band + 1)]:
+            return band, 0.0
+    return _seek_band(travel, now)
 
 
 @inlined
@@ -70,9 +83,15 @@ def _wait(begins: Floats, trips: Floats, scale: float, band: int, days: float, a
 
 @inlined
 def arrive_by_bands(travel: TravelTimes, origin: int, destination: int, now: float) -> float:
-    (band, days), (trips, scale) = band_at(travel, now), times_by_band(travel, origin, destination)
-    arrival = now + trips[at(band)] * scale
+    band, days = band_at(travel, now)
+    # Each trip of a route waits for the one before, so even a product with 1 would show.
+    if len(travel.factors):
+        trips, scale = times_by_band(travel, origin, destination)
+        arrival = now + trips[at(band)] * scale
+    else:
+        arrival = now + travel.times[at(origin), at(destination), at(band)]
     if arrival > days + travel.begins[at(band + 1)]:
+        trips, scale = times_by_band(travel, origin, destination)
         if travel.rule == BLEND:
             arrival = _blend(travel.begins, trips, scale, band, days, now)
         elif travel.rule == WAIT:

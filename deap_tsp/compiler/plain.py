@@ -18,6 +18,7 @@ from deap_tsp.compiler.progress import progress
 from deap_tsp.compiler.store import file_for, load, save
 
 _kernels: set[Any] = set()
+_kernel_names: set[str] = set()  # which are also those of their libraries
 
 
 def _jitted(function: Any, **options: bool) -> Any:
@@ -29,6 +30,7 @@ def _jitted(function: Any, **options: bool) -> Any:
 
 def dispatcher_for(function: Callable[..., Any], holds_gil: bool) -> Any:
     _kernels.add(dispatcher := _jitted(function, nogil=not holds_gil, forceinline=False))
+    _kernel_names.add(dispatcher.py_func.__qualname__)
     # ``cache=True`` would miss a change to a callee, and cannot read a read-only folder. Numba has no public
     # way to keep code elsewhere, so if these hooks change, kernels are only compiled anew in each run.
     with suppress(AttributeError):
@@ -75,7 +77,20 @@ def _signature(declared: Declared, *arguments: Any) -> Any:
     return next(each for each in callee.nopython_signatures if each.args == arguments)
 
 
+def _optimise_as_a_whole(library: Any) -> None:
+    """Numba passes a day's tuples as hundreds of fields. LLVM drops those that a private function ignores."""
+    for function in library._final_module.functions:
+        if function.linkage.name == "linkonce_odr" and "deap_tsp" in function.name:
+            function.linkage = "internal"
+    type(library)._optimize_final_module(library)
+
+
 def _call(declared: Declared, context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    # Without these hooks, which Numba does not make public, the calls within a kernel are only slower.
+    with suppress(AttributeError):
+        library = context.active_code_library
+        if library._final_module and library.name in _kernel_names:
+            library._optimize_final_module = partial(_optimise_as_a_whole, library)
     return context.get_function(numba.typeof(_callee(declared, signature.args)), signature)(builder, values)
 
 

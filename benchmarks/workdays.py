@@ -1,6 +1,7 @@
 """`solve` with a break, loads and stops left out, beside published scores, PyVRP and its own long runs."""
 
 from functools import partial
+from itertools import product
 from pathlib import Path
 from statistics import mean
 
@@ -102,18 +103,19 @@ def short_break() -> str:
     rows = []
     for kind, size in (("city", 100), ("city", 400), ("slots", 100), ("slots", 400)):
         gaps, feasible = [], 0
-        for town in TOWNS:
+        for town, seed in product(TOWNS, SEEDS):
             day = (
                 deap_tsp.generate_city(size, seed=town) if kind == "city" else delivery_day(kind, size, town)
             )
-            plain = deap_tsp.solve(day, time_limit=2, seed=0).cost
+            plain = deap_tsp.solve(day, time_limit=2, seed=seed).cost
             rest = day.start + 0.4 * plain, day.start + 0.6 * plain, 1
-            found = deap_tsp.solve(day.with_rules(break_=rest), time_limit=2, seed=0)
+            found = deap_tsp.solve(day.with_rules(break_=rest), time_limit=2, seed=seed)
             gaps, feasible = [*gaps, gap(found.cost, plain)], feasible + found.feasible
-        rows.append([f"{kind}, {size}", f"{feasible} of {len(TOWNS)}", f"{mean(gaps):.2f}"])
+        rows.append([f"{kind}, {size}", f"{feasible} of {len(gaps)}", f"{mean(gaps):.2f}"])
     return paragraph(
-        """**What a rule costs the search.** A break of one second hardly changes a day, but the search must
-        place it. The gap is to the same day without it, each with 2 s."""
+        f"""**What a rule costs the search.** A break of one second hardly changes a day, but the search must
+        place it. The gap is to the same day without it, each with 2 s, on {len(TOWNS)} towns with
+        {len(SEEDS)} seeds."""
     ) + table(["Days, stops", "Feasible", "Mean gap"], rows)
 
 

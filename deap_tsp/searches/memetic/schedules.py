@@ -55,6 +55,10 @@ _ONE_FREE_ROUTE = AnnealingSchedule(
     Epochs(30, 8, 4, 3, 0.3),
     Variation(kicked=0.3, descended=1.0, strings=3, longest=30),
 )
+# Where only the traffic orders its districts, more and cooler epochs try more of their orders.
+_ONE_ROUTE_IN_TRAFFIC = AnnealingSchedule(
+    Cooling(1.0, 0.1, 1.2), Epochs(8, 8, 4, 3, 0.3, patience=24), _ONE_FREE_ROUTE.variation
+)
 _ROOMY = AnnealingSchedule(
     Cooling(1.5, 0.03, 1.07), Epochs(300, 8, 4, 3, 0.3), Variation(moved=0.2, opening=0.05)
 )
@@ -73,7 +77,7 @@ def schedule_for(data: RouteData, is_crowded: bool) -> AnnealingSchedule:
         return _CROWDED_IN_WINDOWS if data.has_windows else _CROWDED
     if has_one_fixed_start(data) and not model.genes.reloads:
         if not data.has_windows:
-            return _ONE_FREE_ROUTE
+            return _ONE_FREE_ROUTE if data.is_exact or len(data.ordering.side) else _ONE_ROUTE_IN_TRAFFIC
         without_windows = max(1 - len(model.constraints.windows) / model.genes.stops, 0.0)
         kicked = _ONE_FREE_ROUTE.variation.kicked * without_windows
         cooling = _AGAINST_THE_CLOCK if model.objective in (DURATION, MAKESPAN) else _ONE_ROUTE.cooling

@@ -7,7 +7,7 @@ _FIRST_ASSEMBLED, _MOST_ASSEMBLED = 40, 400
 _MOST_STOPS_HELD = 100_000  # in all tours of a population, which keeps a generation short
 # In traffic, edge assembly pays only from about this size, and only beside plain breeding.
 _LEAST_STOPS_ASSEMBLED = 120
-_MOST_STOPS_SPARED = 500  # up to which keeping elders gains more than it does
+_STOPS_WITH_ELDERS = range(120, 501)  # there, keeping elders gains more than it does
 # Smaller problems do not need the assignment, and for larger ones it would hold up the end of a run.
 _STOPS_PATCHED = range(100, 2001)
 _HEIRS, _MOST_ELDERS = 2, 60  # an epoch's best tours, and all those that are kept from earlier epochs
@@ -32,7 +32,7 @@ class MemeticBudget:
         In traffic, good tours of a large day serve the districts at quite different hours, and each has
         parts that the others lack. Only a run against the clock keeps any: a seed's tours must stay the same.
         """
-        is_large = self.in_traffic and self.size >= _LEAST_STOPS_ASSEMBLED
+        is_large = self.in_traffic and self.size in _STOPS_WITH_ELDERS
         return _HEIRS if self.is_timed and is_large and not (self.bound or self.members) else 0
 
     def elders(self, epoch: int) -> int:
@@ -78,8 +78,7 @@ class MemeticBudget:
 
     def assembled_members(self, epoch: int) -> int:
         """The size of an epoch's population under edge assembly, or 0 if the epoch goes without."""
-        is_spared = self.heirs and self.size <= _MOST_STOPS_SPARED
-        takes_turns = self.size >= _LEAST_STOPS_ASSEMBLED and not (self.bound or is_spared)
+        takes_turns = self.size >= _LEAST_STOPS_ASSEMBLED and not (self.bound or self.heirs)
         if self.members or not (self.assembles or (takes_turns and epoch % 2 == 1)):
             return 0
         wanted = min(_FIRST_ASSEMBLED * 2 ** min(epoch, 10), _MOST_ASSEMBLED)

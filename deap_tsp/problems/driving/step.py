@@ -130,6 +130,7 @@ def reach(model: Timetable, vehicle: int, order: Order, state: State, origin: in
         for pair in range(rules.first_precedence[at(stop)], rules.first_precedence[at(stop + 1)]):
             broken_precedences += 0 if precedes(order, wide(rules.precedences[at(pair), 0]), stop) else 1
     here, there = trip_places(model, vehicle, origin, stop)
+    # Not `drive`: after it, the test below would hold up the clock's chain, which costs a tenth of the speed.
     arrival, travel = arrive_at_place(model.travel, here, there, clock), state.travel
     # A missing road is counted and takes no time, so that it makes no later stop late.
     if arrival == np.inf:

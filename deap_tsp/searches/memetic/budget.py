@@ -7,7 +7,7 @@ _FIRST_ASSEMBLED, _MOST_ASSEMBLED = 40, 400
 _MOST_STOPS_HELD = 100_000  # in all tours of a population, which keeps a generation short
 # In traffic, edge assembly pays only from about this size, and only beside plain breeding.
 _LEAST_STOPS_ASSEMBLED = 120
-_STOPS_WITH_ELDERS = range(120, 501)  # there, keeping elders gains more than it does
+_STOPS_WITH_ELDERS = range(_LEAST_STOPS_ASSEMBLED, 501)  # where elders gain more than edge assembly
 # Smaller problems do not need the assignment, and for larger ones it would hold up the end of a run.
 _STOPS_PATCHED = range(100, 2001)
 _HEIRS, _MOST_ELDERS = 2, 60  # an epoch's best tours, and all those that are kept from earlier epochs

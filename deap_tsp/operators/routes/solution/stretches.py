@@ -15,9 +15,7 @@ from deap_tsp.operators.routes.solution.arrays import (
 )
 from deap_tsp.operators.routes.solution.editing import link
 from deap_tsp.operators.routes.solution.loads import weigh_trips
-from deap_tsp.operators.routes.solution.segments import (
-    outdate,
-)
+from deap_tsp.operators.routes.solution.segments import outdate
 from deap_tsp.operators.tour.local_search.descent.route import Move, moved_from
 from deap_tsp.problems.tours import DEPOT
 

@@ -100,6 +100,7 @@ from .operators.tour.mutation import mutScramble as mutScramble
 from .operators.tour.mutation import mutSwap as mutSwap
 from .problems.rules.vehicles import Vehicle as Vehicle
 from .problems.schedule import Break as Break
+from .problems.schedule import Excess as Excess
 from .problems.schedule import FleetSchedule as FleetSchedule
 from .problems.schedule import LeftOut as LeftOut
 from .problems.schedule import Route as Route

@@ -8,6 +8,7 @@ MAX_TERMS = 100_000  # of each kind: precedences, and closed periods
 MAX_STOP_COLUMNS = 1_000
 MAX_BANDS = 1_440
 MAX_VEHICLES = 1_000
+MAX_BREAKS, MAX_LOAD_KINDS = 8, 32  # of one vehicle
 MAX_PIECEWISE_STOPS, MAX_CORNERS = 1_500, 2**25
 MAX_SECONDS = 1e9
 

@@ -67,7 +67,7 @@ def _needs(route: Plan) -> Iterator[_Need]:
         load = max(load, rules.capacity + max(amount for _, amount in schedule.overloads))
         yield _Need("capacity", load, number_text(load))
     for rest in (rest for rest in schedule.breaks if rest.late):
-        (earliest, _, length), (latest, text) = rules.break_, moment(rest.begin)
+        (earliest, _, length), (latest, text) = rules.break_[0], moment(rest.begin)
         length_text = f"{length / 60:g}min" if route.unit else number_text(length)
         yield _Need("break_", (earliest, latest, length), f"{moment(earliest)[1]}..{text}={length_text}")
 

@@ -5,13 +5,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from deap_tsp.arrays import Floats
-from deap_tsp.problems.kinds import MAKESPAN
+from deap_tsp.errors import InputError
+from deap_tsp.messages import shown
+from deap_tsp.problems.kinds import EXPENSE, MAKESPAN
 from deap_tsp.problems.rules.checks import FREE_END
 from deap_tsp.problems.rules.constraints import Constraints
+from deap_tsp.problems.rules.goods import UNNAMED, Goods, goods_of, kinds_in, named
 from deap_tsp.problems.rules.options import DriverRules
 from deap_tsp.problems.rules.vehicles import OPEN, Vehicle
 from deap_tsp.problems.tours import DEPOT
+from deap_tsp.problems.travel.profiles import at_speed, check_room
 from deap_tsp.problems.travel.traffic import Traffic
 
 
@@ -36,31 +42,82 @@ class Day:
         usual_end = None if returns else OPEN if end == FREE_END or rules.vehicles is None else end
         completed = []
         for vehicle in rules.vehicles or [Vehicle("1", shift=(None, None))]:
-            start = _given(vehicle.start, None if rules.open_start else DEPOT)
+            start = _given(vehicle.start, OPEN if rules.open_start else DEPOT)
+            start = None if start == OPEN else start
             shift = _given(vehicle.shift[0], self.start), _given(vehicle.shift[1], rules.until, math.inf)
             own = {name: _given(getattr(vehicle, name), getattr(rules, name)) for name in _SHARED}
-            completed.append(
-                replace(vehicle, start=start, end=_given(vehicle.end, usual_end, start), shift=shift, **own)
-            )
+            if isinstance(rules.capacity, dict) and isinstance(vehicle.capacity, dict):
+                own["capacity"] = rules.capacity | named(vehicle.capacity)
+            own |= {"end": _given(vehicle.end, usual_end, start, OPEN), "depot": _given(vehicle.depot, start)}
+            completed.append(replace(vehicle, start=start, shift=shift, **own))
         return tuple(completed)
 
     @cached_property
     def bases(self) -> set[int]:
-        """The stops at which vehicles start or end, which are places and no stops to serve."""
-        return {place for each in self.vehicles for place in (each.start, each.end) if isinstance(place, int)}
+        """The stops at which vehicles start, end or load, which are places and no stops to serve."""
+        places = (place for each in self.vehicles for place in (each.start, each.end, each.depot))
+        return {place for place in places if isinstance(place, int)}
+
+    @cached_property
+    def pairs(self) -> dict[int, int]:
+        """For each stop whose delivery is fetched at another stop to serve, that other."""
+        return {stop: at for stop, at in (self.rules.fetch_at or {}).items() if at not in self.bases}
+
+    @cached_property
+    def load_kinds(self) -> tuple[str, ...]:
+        """Those of the stops' goods, or without any those of the capacities. There is always one."""
+        kinds = kinds_in([self.rules.deliver, self.rules.collect])
+        return kinds or kinds_in(each.capacity for each in self.vehicles) or (UNNAMED,)
+
+    @cached_property
+    def goods(self) -> Goods:
+        return goods_of(self.load_kinds, len(self.labels), self.rules.deliver, self.rules.collect, self.pairs)
+
+    @cached_property
+    def capacities(self) -> Floats:
+        """By vehicle and kind of load; infinite for no limit."""
+        limits = [named(each.capacity) for each in self.vehicles]
+        return np.array([[own.get(kind, math.inf) for kind in self.load_kinds] for own in limits])
+
+    @property
+    def counts_goods(self) -> bool:
+        """Whether a schedule says what is on board."""
+        return bool((self.capacities < np.inf).any()) or any(table.any() for table in self.goods)
+
+    @cached_property
+    def speeds(self) -> list[tuple[str | None, float]]:
+        """Each profile and speed factor that a vehicle has, after the day's own."""
+        return list(
+            dict.fromkeys([(None, 1.0), *((each.profile, each.speed_factor) for each in self.vehicles)])
+        )
+
+    @cached_property
+    def traffics(self) -> list[Traffic]:
+        """The travel times at each of the `speeds`."""
+        check_room(self.traffic, len(self.speeds))
+        by_profile: dict[Any, Traffic] = dict(self.traffic.profiles or {})
+        by_profile[None] = self.traffic
+        for each in (each for each in self.vehicles if each.profile not in by_profile):
+            fault = f"vehicle {shown(str(each.name))} has the profile {shown(str(each.profile))}"
+            raise InputError(f"{fault}, for which there are no travel times: give them in profiles")
+        return [at_speed(by_profile[profile], factor) for profile, factor in self.speeds]
+
+    def table_of(self, vehicle: int) -> int:
+        """The number of its travel times among the `traffics`."""
+        return self.speeds.index((self.vehicles[vehicle].profile, self.vehicles[vehicle].speed_factor))
 
     @property
     def is_one_tour(self) -> bool:
         """Whether an order of all the stops says everything about a solution."""
         rules = self.rules
         choices = rules.drop, rules.break_, rules.capacity is not None, rules.flexible_start, rules.vehicles
-        return not any(choices) and self.objective != MAKESPAN
+        return not (any(choices) or rules.fetch_at) and self.objective not in (MAKESPAN, EXPENSE)
 
     def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
 
-_SHARED = ("capacity", "break_", "reload")
+_SHARED = ("capacity", "break_", "reload", "latest_start")
 
 
 def _given(*values: Any) -> Any:

@@ -14,8 +14,8 @@ Model = Any
 
 RULES = ("wait", "step", "blend", "piecewise")
 WAIT, STEP, BLEND, PIECEWISE = range(4)
-OBJECTIVES = ("duration", "driving", "distance", "makespan")
-DURATION, DRIVING, DISTANCE, MAKESPAN = range(4)
+OBJECTIVES = ("duration", "driving", "distance", "makespan", "expense")
+DURATION, DRIVING, DISTANCE, MAKESPAN, EXPENSE = range(5)
 NOWHERE = -1  # an open start or end, which lies no time and no way from any place
 
 

@@ -1,12 +1,14 @@
 """The times of a tour, stop by stop."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from deap_tsp.arrays import Ints
+from deap_tsp.problems.rules.vehicles import HOUR
 
 
 @dataclass(frozen=True)
@@ -20,9 +22,11 @@ class Visit:
     departure: float
     late: float  #: How long after the stop's last window the vehicle arrives.
     distance: float | None = None  #: The metres from the stop before; None where distances are unknown.
-    load: float | None = None  #: On board when the vehicle leaves; None without a capacity.
-    reload: bool = False  #: Whether this is a return to the depot for more.
-    rest: float = 0.0  #: The length of the break, if it is taken here.
+    load: float | None = None  #: On board when the vehicle leaves, of the first kind; None without loads.
+    reload: bool = False  #: Whether this is a call at the depot for goods.
+    rest: float = 0.0  #: The length of the breaks that are taken here.
+    setup: float = 0.0  #: The time to park, which comes before the service.
+    loads: Mapping[str, float] | None = field(default=None, hash=False)  #: By kind, where those are named.
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,17 @@ class LeftOut:
     stop: int
     priority: float
     why: str  #: ``"could not be served even alone"`` or ``"others came first"``.
+    reason: str = ""  #: What rules it out, where that is plain: ``"no vehicle has the skill 'fridge'"``.
+
+
+@dataclass(frozen=True)
+class Excess:
+    """By how much a route passes one of its vehicle's limits."""
+
+    visit: int  #: Its place among the schedule's visits: where the vehicle is fullest, or else its last.
+    limit: str  #: The field of `Vehicle`: ``"capacity"``, ``"max_stops"``, ``"max_hours"`` and so on.
+    amount: float  #: In the limit's own unit.
+    kind: str = ""  #: Of load, where those are named.
 
 
 @dataclass(frozen=True)
@@ -53,13 +68,18 @@ class Schedule:
 
     visits: tuple[Visit, ...]
     missing_roads: tuple[tuple[int, int], ...] = ()  #: Trips that cannot be driven; they take no time here.
-    broken_precedences: tuple[tuple[int, int], ...] = ()
+    broken_precedences: tuple[tuple[int, int], ...] = ()  #: A fetch and its delivery are such a pair too.
     lacking_edges: tuple[tuple[int, int], ...] = ()  #: The fixed edges of a TSPLIB file that are not driven.
     overtime: float = 0.0  #: How long after ``until`` the day ends.
     breaks: tuple[Break, ...] = ()
     left_out: tuple[LeftOut, ...] = ()
-    #: For each trip that carries too much: the visit from which it leaves fullest, and by how much.
+    #: For each trip and kind of load with too much: the visit from which it leaves fullest, and by how much.
     overloads: tuple[tuple[int, float], ...] = ()
+    #: Those, and every other limit of a vehicle that is passed.
+    excesses: tuple[Excess, ...] = field(default=(), kw_only=True)
+    #: The stops that are served by a vehicle which lacks a skill, or is not one of those allowed.
+    misassigned: tuple[int, ...] = field(default=(), kw_only=True)
+    expense: float = field(default=0.0, kw_only=True)  #: What the vehicles cost.
 
     @property
     def tour(self) -> list[int]:
@@ -91,7 +111,7 @@ class Schedule:
 
     @property
     def waiting(self) -> float:
-        """The time spent waiting for windows, and for the break's range."""
+        """The time spent waiting for windows, and for the breaks' ranges."""
         return math.fsum(visit.wait for visit in self.visits)
 
     @property
@@ -100,16 +120,28 @@ class Schedule:
         return math.fsum(visit.service for visit in self.visits)
 
     @property
+    def setup(self) -> float:
+        """The time spent parking."""
+        return math.fsum(visit.setup for visit in self.visits)
+
+    @property
     def lateness(self) -> float:
-        """The lateness at all stops, of the break and past ``until``, together."""
+        """The lateness at all stops, of the breaks, past ``until`` and past ``max_hours``, together."""
+        too_long = (each.amount * HOUR for each in self.excesses if each.limit == "max_hours")
         return math.fsum(
-            [*(visit.late for visit in self.visits), *(rest.late for rest in self.breaks), self.overtime]
+            [
+                *(visit.late for visit in self.visits),
+                *(rest.late for rest in self.breaks),
+                self.overtime,
+                *too_long,
+            ]
         )
 
     @property
     def overload(self) -> float:
-        """By how much the trips' greatest loads pass the capacity, together."""
-        return math.fsum(amount for _, amount in self.overloads)
+        """The trips' greatest loads above the capacity, plus the stops, km and driving hours too many."""
+        others = (each.amount for each in self.excesses if each.limit not in ("capacity", "max_hours"))
+        return math.fsum([*(amount for _, amount in self.overloads), *others])
 
     @property
     def priority_left_out(self) -> float:
@@ -120,7 +152,7 @@ class Schedule:
     def feasible(self) -> bool:
         """Whether the tour keeps every rule, on roads that exist. With ``drop`` it may leave stops out."""
         faults = self.missing_roads, self.broken_precedences, self.lacking_edges, self.overloads
-        return not (self.lateness or any(faults))
+        return not (self.lateness or any(faults) or self.excesses or self.misassigned)
 
     # These import late, so that a change to the tables does not compile the kernels again.
     def _repr_html_(self) -> str:

@@ -23,9 +23,10 @@ from deap_tsp.problems.labelled.functions import function_costs, listed_stops
 from deap_tsp.problems.rules.checks import FREE_END, checked_end, checked_precedences, pairs_of_stops
 from deap_tsp.problems.rules.constraints import Constraints, checked_constraints
 from deap_tsp.problems.rules.options import DriverRules
-from deap_tsp.problems.rules.vehicles import Vehicle
+from deap_tsp.problems.rules.vehicles import Vehicle, checked_breaks
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.travel.piecewise import piecewise_traffic
+from deap_tsp.problems.travel.profiles import with_profiles
 from deap_tsp.problems.travel.traffic import Traffic
 
 
@@ -44,8 +45,8 @@ class TDTSP(Problem):
         The depot's earliest holds for the start, and its latest for the return.
     :param precedences: Pairs of stops ``(before, after)``.
     :param objective: What to make least. ``"duration"``, and then the driving; or ``"driving"``,
-        ``"distance"`` or ``"makespan"``, and then the duration. A tour's ``cost`` is its duration
-        whichever you choose.
+        ``"distance"``, ``"makespan"`` or the vehicles' ``"expense"``, and then the duration. A tour's
+        ``cost`` is its duration whichever you choose.
     :param distances: Metres, as ``distances[origin, destination]`` or indexed as the times are. A trip is as
         long as its step of departure says.
     :param until: The time by which the day is over.
@@ -55,15 +56,24 @@ class TDTSP(Problem):
     :param drop: Whether stops may be left out.
     :param priorities: With ``drop``, what each stop is worth: a positive number, or ``"required"`` or
         ``inf`` for one that is never left out. By default 1 for all.
-    :param break_: ``(earliest, latest, length)``: a break of that length begins within that range.
-    :param capacity: The most that may be on board.
-    :param deliver: With ``capacity``, what each stop takes off. The depot's is 0.
+    :param break_: ``(earliest, latest, length)``: a break of that length begins within that range. A list
+        of those gives several.
+    :param capacity: The most that may be on board, or that by kind of load: ``{"kg": 900, "pallets": 4}``.
+    :param deliver: With ``capacity``, what each stop takes off, or that by kind. The depot's is 0.
     :param collect: And what each adds.
     :param reload: The time that it takes at the depot, to which the vehicle may then return for more.
     :param flexible_start: Whether a vehicle leaves at the ``start`` or later, whenever that makes its day
         shortest.
     :param latest_start: With ``flexible_start``, the latest time at which it may leave.
     :param vehicles: A number of vehicles that are alike, or a list of `Vehicle`: see `with_vehicles`.
+    :param fetch_at: For any stop, the other at which its ``deliver`` is fetched. One vehicle serves both.
+    :param setup: The time to park at each stop before its service, or one time for all. It is not spent if
+        the stop before is no time away.
+    :param setup_in_window: Whether a window bounds the start of the setup, as in VROOM.
+    :param skills: For any stop, the words that a vehicle's ``skills`` must all have.
+    :param allowed_vehicles: For any stop, the names of the only vehicles that may serve it.
+    :param profiles: For each name that is a vehicle's ``profile``, a pair ``(times, distances)``. The times
+        are one matrix, or indexed as the day's are. Distances of None are the day's own.
     :param names: What to call the stops.
     :param coordinates: Where to draw the stops. They play no part in the costs.
     :raises InputError: If a value is wrong, the precedences form a circle, a stop is cut off, or two rules
@@ -100,14 +110,20 @@ class TDTSP(Problem):
         open_start: bool = False,
         drop: bool = False,
         priorities: Iterable[float | str] | None = None,
-        break_: tuple[float, float, float] | None = None,
-        capacity: float | None = None,
-        deliver: ArrayLike | None = None,
-        collect: ArrayLike | None = None,
+        break_: ArrayLike | None = None,
+        capacity: float | Mapping[str, float] | None = None,
+        deliver: ArrayLike | Mapping[str, ArrayLike] | None = None,
+        collect: ArrayLike | Mapping[str, ArrayLike] | None = None,
         reload: float | None = None,
         flexible_start: bool = False,
         latest_start: float | None = None,
         vehicles: int | Iterable[Vehicle] | None = None,
+        fetch_at: Mapping[int, int] | None = None,
+        setup: ArrayLike | None = None,
+        setup_in_window: bool = False,
+        skills: Mapping[int, Iterable[str]] | None = None,
+        allowed_vehicles: Mapping[int, Iterable[str]] | None = None,
+        profiles: Mapping[str, tuple[ArrayLike, ArrayLike | None]] | None = None,
     ) -> None:
         of_a_driver = (
             until,
@@ -121,7 +137,9 @@ class TDTSP(Problem):
             collect,
             reload,
         )
-        rules = vars(DriverRules(*of_a_driver, flexible_start, latest_start, vehicles))
+        of_the_stops = fetch_at, setup, setup_in_window, skills, allowed_vehicles
+        rules = vars(DriverRules(*of_a_driver, flexible_start, latest_start, vehicles, *of_the_stops))
+        rules["profiles"] = profiles
         shown: dict[str, Any] = {"names": names, "name": name, "coordinates": coordinates}
         traffic = Traffic.in_steps(times, step, rule)
         self._describe(
@@ -153,7 +171,7 @@ class TDTSP(Problem):
         :param begins: When each band begins, in seconds after midnight. The last runs on to the first.
         :param factors: One for each band, by which to multiply ``times[origin, destination]``. The day then
             keeps that one matrix, and not one for each band.
-        :param rules: The keywords of `TDTSP` from ``until`` to ``vehicles``.
+        :param rules: The keywords of `TDTSP` from ``until`` to ``profiles``.
         :raises InputError: As `TDTSP` does, and unless the bands begin in rising order within one day.
         """
         problem, traffic = cls.__new__(cls), Traffic.in_daily_bands(times, begins, rule, factors)
@@ -234,9 +252,10 @@ class TDTSP(Problem):
         names: Any = None,
         name: str = "",
         coordinates: Any = None,
+        profiles: Any = None,
         **keywords: Any,
     ) -> None:
-        aim, traffic = checked_objective(objective), traffic.with_metres(distances)
+        aim, traffic = checked_objective(objective), with_profiles(traffic.with_metres(distances), profiles)
         Problem.__init__(self, traffic.places, name, coordinates, names)
         rules, labels = DriverRules(**keywords).checked(self._labels), tuple(self._labels)
         last = None if rules.open_start and isinstance(end, Integral) and end == DEPOT else end
@@ -267,7 +286,9 @@ class TDTSP(Problem):
             constraints = checked_constraints(labels, terms.end, terms.windows, terms.precedences)
         else:
             constraints = Constraints(*state["_constraints"][:-1])
-        described = model.service, model.start, constraints, state.get("_rules", DriverRules())
+        rules = state.get("_rules", DriverRules())
+        rules = replace(rules, break_=rules.break_ and checked_breaks(rules.break_))
+        described = model.service, model.start, constraints, rules
         self._holding(DayData(Day(state["_traffic"], *described, state.get("_objective", 0), labels)))
 
     def _with_free_ends(self) -> Self:
@@ -292,7 +313,7 @@ class TDTSP(Problem):
         return self._varied(objective=checked_objective(objective))
 
     def with_rules(self, **rules: Any) -> Self:
-        """Return the same day with other values for the keywords of `TDTSP` from ``until`` to ``vehicles``.
+        """Return the same day with other keywords of `TDTSP`, from ``until`` to ``allowed_vehicles``.
 
         :raises InputError: As `TDTSP` does.
 
@@ -362,6 +383,21 @@ class TDTSP(Problem):
         return read_only(self._data.day.service)
 
     @property
+    def deliver(self) -> Floats | dict[str, Floats] | None:
+        """What each stop receives: its *demand*. By kind where those are named; None without any."""
+        return _read_only(self._data.day.rules.deliver)
+
+    @property
+    def collect(self) -> Floats | dict[str, Floats] | None:
+        """What each stop hands over, in the same form."""
+        return _read_only(self._data.day.rules.collect)
+
+    @property
+    def fetch_at(self) -> dict[int, int]:
+        """For each stop whose delivery is fetched at another, that other."""
+        return dict(self._data.day.rules.fetch_at or {})
+
+    @property
     def vehicles(self) -> tuple[Vehicle, ...]:
         """Each vehicle by itself, with the day's values for what it left out. Any day has at least one."""
         return self._data.day.vehicles
@@ -403,6 +439,12 @@ class TDTSP(Problem):
     def mean_times(self, duration: float) -> Floats:
         """Return the mean travel times over `duration` from the start. A negative one raises `InputError`."""
         return self._data.traffic.mean_times(self.start, as_amount(duration, "duration"))
+
+
+def _read_only(goods: Any) -> Any:
+    if isinstance(goods, dict):
+        return {kind: read_only(amounts) for kind, amounts in goods.items()}
+    return None if goods is None else read_only(goods)
 
 
 def checked_objective(objective: Any) -> int:

@@ -76,7 +76,7 @@ def _by_gene(by_stop: Floats, shift: int, size: int) -> Floats:
 def _last_worthwhile_departure(day: Day) -> float:
     """After the last window and the last change of traffic, a later start only repeats an earlier day."""
     windows, traffic = day.constraints.windows, day.traffic
-    breaks = [each.break_[1] for each in day.vehicles if each.break_]
+    breaks = [each.break_[-1][1] for each in day.vehicles if each.break_]
     last = max(
         [windows[np.isfinite(windows)].max(initial=0), *breaks, *(each.shift[0] for each in day.vehicles)]
     )
@@ -94,8 +94,8 @@ def _vehicles(day: Day) -> Vehicles:
         places.append((start, each.end + shift if isinstance(each.end, int) else NOWHERE, start))
         earliest, until = each.shift
         # A day that begins no earlier than the end of the break's range needs none.
-        rest = each.break_ if each.break_ and earliest < each.break_[1] else _NO_BREAK
-        limits = (np.inf if limit is None else limit for limit in (each.capacity, each.reload))
+        rest = each.break_[0] if each.break_ and earliest < each.break_[0][1] else _NO_BREAK
+        limits = (day.capacities[len(amounts), 0], np.inf if each.reload is None else each.reload)
         amounts.append((earliest, max(earliest, min(last, until)), until, *limits, *rest))
     first_alike: dict[tuple[float, ...], int] = {}
     rows = enumerate(zip(places, amounts, strict=True))

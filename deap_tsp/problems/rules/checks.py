@@ -20,7 +20,7 @@ _MOST_NAMED = 5
 
 
 def checked_end(end: Any, precedences: Ints, labels: Sequence[str]) -> int:
-    last = FREE_END if end is None else _stop(end, "end", labels)
+    last = FREE_END if end is None else checked_stop(end, "end", labels)
     if len(later := precedences[precedences[:, 0] == last, 1]):
         name = labels[last]
         raise InputError(f"{name} must come before {labels[later[0]]}, but the day ends at {name}")
@@ -33,7 +33,9 @@ def checked_windows(windows: Any, labels: Sequence[str]) -> tuple[Floats, Ints]:
         raise InputError(
             "windows must map each stop that has any to (earliest, latest), or to a list of those"
         )
-    by_stop = {_stop(stop, "a key of windows", labels): given for stop, given in (windows or {}).items()}
+    by_stop = {
+        checked_stop(stop, "a key of windows", labels): given for stop, given in (windows or {}).items()
+    }
     rows = [
         (stop, *window)
         for stop in sorted(by_stop)
@@ -48,7 +50,7 @@ def first_rows(stops: Floats | Ints, size: int) -> Ints:
     return np.searchsorted(stops, np.arange(size + 1)).astype(np.int32)
 
 
-def _stop(value: Any, what: str, labels: Sequence[str]) -> int:
+def checked_stop(value: Any, what: str, labels: Sequence[str]) -> int:
     if not isinstance(value, Integral) or not 0 <= int(value) < len(labels):
         raise InputError(f"{what} must be a stop's number, from 0 to {len(labels) - 1}, not {value!r}")
     return int(value)
@@ -112,7 +114,7 @@ def pairs_of_stops(given: Any, labels: Sequence[str]) -> np.ndarray:
 def _pair_of_stops(pair: Any, labels: Sequence[str]) -> list[int]:
     if np.shape(pair) != (2,):
         raise InputError(f"a precedence must be a pair of stops (before, after), not {pair!r}")
-    return [_stop(stop, "each side of a precedence", labels) for stop in pair]
+    return [checked_stop(stop, "each side of a precedence", labels) for stop in pair]
 
 
 def check_roads(

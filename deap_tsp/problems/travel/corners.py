@@ -15,10 +15,10 @@ def along_corners(
     travel: TravelTimes, origin: int, destination: int, now: float
 ) -> tuple[float, float, float]:
     """The arrival, its slope, and for how long that holds. Beyond its corners a trip's time is constant."""
-    trip, corners = origin * len(travel.times) + destination, travel.corners
+    trip, corners = origin * travel.times.shape[1] + destination, travel.corners
     first, end = wide(travel.first_corner[at(trip)]), wide(travel.first_corner[at(trip + 1)])
     if first == end:
-        return now if origin == destination else np.inf, 1.0, np.inf
+        return now if origin % travel.times.shape[1] == destination else np.inf, 1.0, np.inf
     # Bisect for the first corner that is not before now, without a branch that is hard to foresee.
     onward, count, moment = first, end - first, now - _AT_THE_JUMP
     while count > 1:

@@ -35,10 +35,11 @@ class Traffic:
     road_kinds: NDArray[np.uint8] | None = None
     first_corner: Ints | None = None
     corners: Floats | None = None
+    profiles: "dict[str, Traffic] | None" = None  # the times of other kinds of vehicle, by name
 
     @classmethod
     def in_steps(cls, times: ArrayLike, step: float, rule: str) -> "Traffic":
-        travel, length = _checked_times(times, rule), as_amount(step, "step")
+        travel, length = checked_times(times, rule), as_amount(step, "step")
         if length < _SHORTEST_BAND:
             raise InputError(f"step is {length:g}: a step must last {_SHORTEST_BAND:g} or more")
         return cls(travel, np.append(np.arange(travel.shape[2]) * length, np.inf), length, rule)
@@ -48,7 +49,7 @@ class Traffic:
         """:param factors: One for each band, if the times are a single matrix."""
         edges = as_floats(begins, "begins")
         if factors is None:
-            traffic = cls(_checked_times(times, rule), edges, None, rule)
+            traffic = cls(checked_times(times, rule), edges, None, rule)
         else:
             traffic = cls.with_factors(times, edges, as_floats(factors, "factors")[np.newaxis], rule)
         if edges.shape != (traffic.bands,):
@@ -72,7 +73,7 @@ class Traffic:
         matrix = matrix if isinstance(matrix, np.ndarray) else as_floats(matrix, "times")
         if matrix.ndim == 3 and matrix.shape[2] > 1:
             raise InputError("factors are for a single matrix, but these travel times already vary by time")
-        times = _checked_times(np.atleast_3d(matrix), rule, float(factors.max()))
+        times = checked_times(np.atleast_3d(matrix), rule, float(factors.max()))
         kinds = None if road_kinds is None else np.ascontiguousarray(road_kinds, np.uint8)
         traffic = cls(times, np.append(begins, np.inf), None, rule, None, factors, kinds)
         if factors.shape[1] == 1:
@@ -125,15 +126,17 @@ class Traffic:
             moved["corners"] = self.corners[
                 np.repeat(self.first_corner[trips] - first[:-1], counts) + np.arange(first[-1])
             ]
+        if self.profiles:
+            moved["profiles"] = {name: each.in_order(order) for name, each in self.profiles.items()}
         return replace(self, **moved)
 
     def steady(self, start: float, duration: float) -> "Traffic":
         """In one band, which holds the means over that span."""
         times = self.mean_times(start, duration)[:, :, np.newaxis]
         metres = None if self.metres is None else self.mean_metres(start, duration)[:, :, np.newaxis]
-        return Traffic(
-            times, np.array([0, np.inf]), 1.0, self.rule if self.corners is None else "blend", metres
-        )
+        profiles = {name: each.steady(start, duration) for name, each in (self.profiles or {}).items()}
+        rule = self.rule if self.corners is None else "blend"
+        return Traffic(times, np.array([0, np.inf]), 1.0, rule, metres, profiles=profiles or None)
 
     @cached_property
     def complete(self) -> bool:
@@ -273,7 +276,7 @@ def _warn_of_equal_bands() -> None:
     warnings.warn(message, InputWarning, stacklevel=5)
 
 
-def _checked_times(times: ArrayLike, rule: str, factor: float = 1.0) -> Floats:
+def checked_times(times: ArrayLike, rule: str, factor: float = 1.0) -> Floats:
     if rule not in RULES[:PIECEWISE]:
         raise InputError(f"unknown rule {rule!r}: choose from {', '.join(RULES[:PIECEWISE])}")
     travel = as_floats(times, "times")

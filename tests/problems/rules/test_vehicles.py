@@ -22,7 +22,7 @@ def test_the_day_gives_what_a_vehicle_leaves_out():
         ("Van 2", 3, "open", (100, 400), math.inf),
         ("4", 0, 3, (150, 500), 4),
     ]
-    assert {each.break_ for each in fleet.vehicles} == {(200, 300, 5)}
+    assert {each.break_ for each in fleet.vehicles} == {((200, 300, 5),)}
 
 
 @pytest.mark.parametrize(

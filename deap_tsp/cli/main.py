@@ -34,6 +34,8 @@ Examples:
   deap-tsp solve stops.csv --travel travel.csv --capacity 40 --reload 10min
   deap-tsp solve stops.csv --travel travel.csv --vehicles vans.csv --flexible-start
   deap-tsp solve stops.csv --travel travel.csv --start 08:00 --vehicles 3 --objective makespan
+  deap-tsp solve stops.csv --travel travel.csv --vehicles vans.csv --objective expense
+  deap-tsp solve request.json --vroom
   deap-tsp solve stops.csv --speed 25 --plot route.png
   deap-tsp solve berlin52.tsp --time-limit 1 --json
   deap-tsp evaluate stops.csv --travel travel.csv --start 07:00
@@ -73,15 +75,16 @@ _DAY_OPTIONS = [
     _option("--distances", "FILE", "A table of km, miles or metres, if the travel times come without."),
     click.Option(
         ["--objective"],
-        type=click.Choice(["duration", "driving", "distance", "makespan"], case_sensitive=False),
+        type=click.Choice(["duration", "driving", "distance", "makespan", "expense"], case_sensitive=False),
         help="What to make least: the length of the day (by default), the time on the road, the distance, "
-        "or the time until the last vehicle is done.",
+        "the time until the last vehicle is done, or the vehicles' costs.",
     ),
     _option(
         "--vehicles",
         "N|FILE",
-        "So many vehicles that are alike, or a table with the columns name, count, start, end, shift, "
-        "capacity, break and reload. The other options give the value of an empty cell.",
+        "So many vehicles that are alike, or a table with such columns as name, count, start, end, depot, "
+        "shift, capacity, break, reload, skills, max_stops, max_hours, max_km, fixed_cost, cost_per_hour, "
+        "cost_per_km, speed_factor and profile. The other options give the value of an empty cell.",
     ),
     _option(
         "--start",
@@ -104,9 +107,16 @@ _DAY_OPTIONS = [
     click.Option(
         ["--break", "break_"],
         metavar="FROM..TO=LENGTH",
-        help="A break, and when it may begin: 12:00..13:00=30min.",
+        help="A break, and when it may begin: 12:00..13:00=30min. Repeat it for several.",
+        multiple=True,
     ),
-    _option("--capacity", "AMOUNT", "The most on board, in the unit of the columns 'deliver' and 'collect'."),
+    _option(
+        "--capacity",
+        "[KIND=]AMOUNT",
+        "The most on board, in the unit of the columns 'deliver' and 'collect'. Repeat it for each kind of "
+        "load: kg=1200 goes with 'deliver kg'.",
+        multiple=True,
+    ),
     _option("--reload", "DURATION", "The vehicle may go back to the depot for more, which takes this long."),
     _option("--skip", "NAME", "Leave out a stop, such as one already served.", multiple=True),
     _option(
@@ -127,10 +137,14 @@ _DAY_OPTIONS = [
     _option("--encoding", "NAME", "The code page of tables that are not Unicode."),
     _option("--sheet", "NAME", "The sheet of a workbook that holds the stops."),
     click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON object and nothing else."),
+    click.Option(
+        ["--vroom"], is_flag=True, help="Print VROOM's answer to a VROOM request, and nothing else."
+    ),
     _option(
         "--out",
         "FILE",
-        "Write .html (a map), .csv, .tsv, .xlsx, .json, .geojson, .gpx, .tour or MAMUT's .sol.json.",
+        "Write .html (a map), .csv, .tsv, .xlsx, .json, .geojson, .gpx, .tour, VRPLIB's .sol or MAMUT's "
+        ".sol.json.",
         multiple=True,
     ),
     _option("--tiles", "URL", "Let the .html map fetch its background: https://HOST/{z}/{x}/{y}.png."),
@@ -152,7 +166,7 @@ _SEARCH_OPTIONS = [
 _ORDER = _option(
     "--order",
     "FILE",
-    "Names, row numbers, a .tour, an --out or --json file, or a table of 'vehicle' and 'name'.",
+    "Names, row numbers, a .tour or .sol, an --out or --json file, or a table of 'vehicle' and 'name'.",
 )
 
 
@@ -166,9 +180,10 @@ def commands() -> None:
 def solve(**options: Any) -> int:
     """Find the best order of the stops, and time it.
 
-    PROBLEM is a file of stops (CSV, TSV, xlsx, GPX, KML, GeoJSON), a square table of travel times, a TSPLIB,
-    OPLib or CVRPLIB file, a Lyon instance (.dzn, or text with its matrix in --travel), or a fleet's benchmark
-    in Lera-Romero's JSON or MAMUT's .vrp.json.
+    PROBLEM is a file of stops (CSV, TSV, xlsx, GPX, KML, GeoJSON), a square table of travel times, a VROOM
+    request, a TSPLIB, OPLib or CVRPLIB file, a Lyon instance (.dzn, or text with its matrix in --travel), or
+    a fleet's benchmark: Solomon's or Li and Lim's text, VRPLIB's VRPTW, MDVRPTW, SDVRPTW or HFVRP,
+    Lera-Romero's JSON or MAMUT's .vrp.json.
     """
     from deap_tsp.cli.solving import run_solve
 

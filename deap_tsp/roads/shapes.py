@@ -21,6 +21,11 @@ class Roads:
     profile: str
     snapped: Floats  # where each stop joins a road
     departures: dict[float, datetime | None]  # the time that each band was asked for, by its beginning
+    others: "dict[str, Roads] | None" = None  # by profile, for vehicles that have their own
+
+    def of(self, profile: str | None) -> "Roads":
+        """Those of a vehicle with this profile."""
+        return (self.others or {}).get(profile or self.profile, self)
 
     def shapes(self, points: Floats, schedule: Schedule) -> list[Floats | None]:
         """One for each leg; None where there is no road."""

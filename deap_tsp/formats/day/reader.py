@@ -26,7 +26,7 @@ from deap_tsp.formats.day.headers.chosen import (
     parse_choices,
 )
 from deap_tsp.formats.day.records import Settings, Stops, Travel, VehicleList
-from deap_tsp.formats.day.rules import check_options, parse_rules
+from deap_tsp.formats.day.rules import check_options, is_given, parse_rules
 from deap_tsp.formats.day.sources.decoding import check_encoding
 from deap_tsp.formats.day.sources.points import json_pairs
 from deap_tsp.formats.day.sources.source import Content, opened
@@ -129,6 +129,7 @@ def read_day(
     settings = _settings(start, unit, encoding, columns)
     with within(option("objective")):
         checked_objective(objective)
+    break_, capacity = (break_ if is_given(break_) else None), (capacity if is_given(capacity) else None)
     fleet, given_start = None, settings.start
     if vehicles is not None:
         fleet = read_vehicles(vehicles, settings)

@@ -1,7 +1,8 @@
 """A driver's rules, from options as people type them to the numbers that a problem takes."""
 
+import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
@@ -11,14 +12,23 @@ from deap_tsp.formats.day.cells.calendar import Moment, parse_start, seconds_of
 from deap_tsp.formats.day.cells.dates import DATE
 from deap_tsp.formats.day.cells.numerals import is_number, parse_number
 from deap_tsp.formats.day.cells.times import UnitNeeded, assumed_hours, format_clock, parse_duration
+from deap_tsp.limits import MAX_BREAKS, check_limit
 from deap_tsp.messages import option, shown, warn, within
 from deap_tsp.problems.checks import as_amount
+from deap_tsp.problems.rules.goods import UNNAMED, by_kind
 from deap_tsp.problems.travel.traffic import DAY
 
 # Beyond this, a range that seems to pass midnight is more likely a slip.
 _LONGEST_NIGHT_RANGE = 6 * 3600
 _BREAK = re.compile(r"([^=]+)=([^=]+)")
+_BETWEEN_BREAKS = re.compile(r"[;\n]|(?:(?<=min)|(?<=h)),")
+_WITH_UNIT = re.compile(r"([-+.,'’\d\s]*\d)\s*([^\W\d_].*)")
 _DATE_OR_DASH = re.compile(rf"{DATE.pattern}|(?P<dash>[-–])", re.IGNORECASE)
+
+
+def is_given(value: Any) -> bool:
+    """An option that may be repeated is an empty tuple when it is absent."""
+    return value is not None and not (isinstance(value, tuple | list) and not value)
 
 
 def check_options(depot: Any, open_start: bool, capacity: Any, reload: Any) -> None:
@@ -27,7 +37,7 @@ def check_options(depot: Any, open_start: bool, capacity: Any, reload: Any) -> N
             raise InputError(
                 f"{option('open_start')} does not go with {option(keyword)}: such a day has no depot"
             )
-    if reload is not None and capacity is None:
+    if reload is not None and not is_given(capacity):
         raise InputError(
             f"{option('reload')} has no meaning without {option('capacity')}: give both, or neither"
         )
@@ -43,15 +53,15 @@ def parse_rules(start: Moment | None, unit: str | None, **options: Any) -> dict[
             parse_amount(value) if start is None else day_ending_at(seconds_of(value, start), start.clock)
         ),
         "latest_start": lambda value: parse_amount(value) if start is None else _next(value, start),
-        "break_": lambda value: parse_break(value, start, unit, option("break_")),
-        "capacity": parse_amount,
+        "break_": lambda value: parse_breaks(value, start, unit, option("break_")),
+        "capacity": lambda value: parse_capacity(value, option("capacity")),
         "reload": lambda value: (
             parse_amount(value) if start is None else parse_reload(value, unit, option("reload"))
         ),
     }
     rules = {}
     for name, value in options.items():
-        if value is not None:
+        if is_given(value):
             with within(option(name)):
                 rules[name] = parsers[name](value)
     return rules
@@ -61,6 +71,34 @@ def parse_amount(value: Any) -> float:
     if isinstance(value, str) and not is_number(value):
         raise InputError(f"{shown(value)} is not a number; give it without a unit")
     return as_amount(parse_number(value, "") if isinstance(value, str) else value, "the value")
+
+
+def parse_capacity(value: Any, label: str, mark: str = "") -> float | dict[str, float]:
+    """From ``40``, ``"kg=1200"``, ``"1200 kg; 6 pallets"``, a list of such texts, or a dictionary."""
+    entries = list(value.items()) if isinstance(value, Mapping) else []
+    for each in () if entries else value if isinstance(value, tuple | list) else [value]:
+        is_text = isinstance(each, str) and each.strip("; ")
+        entries += map(_kind_and_amount, filter(str.strip, each.split(";"))) if is_text else [(UNNAMED, each)]
+    limits: dict[str, float] = {}
+    for kind, given in entries:
+        is_plain = isinstance(given, str) and is_number(given)
+        amount = parse_number(given, mark) if is_plain else given
+        limit = math.inf if kind and amount == math.inf else parse_amount(amount)
+        if limits.setdefault(kind, limit) != limit:
+            what = f"of {shown(kind)}" if kind else "for each kind of load"
+            warn(f"{label} takes one value {what}, so {limits[kind]:g} is dropped for the last, {limit:g}")
+            limits[kind] = limit
+    if UNNAMED in limits and len(limits) > 1:
+        raise InputError(f"{limits[UNNAMED]:g} is of no kind; name each of several, as in kg=1200")
+    return by_kind(limits, "a capacity", lambda limit, _: limit)
+
+
+def _kind_and_amount(text: str) -> tuple[str, str]:
+    if "=" in text:
+        kind, _, amount = text.partition("=")
+        return kind.strip(), amount.strip()
+    found = None if is_number(text) else _WITH_UNIT.fullmatch(text.strip())
+    return (found[2], found[1]) if found else (UNNAMED, text)
 
 
 def _length(value: Any, unit: str | None) -> float:
@@ -105,7 +143,25 @@ def _ends(text: str) -> list[str]:
     return [text[: dash.start()], text[dash.end() :]] if dash else [text, text]
 
 
-def parse_break(value: Any, start: Moment | None, unit: str | None, label: str) -> tuple[float, float, float]:
+def parse_breaks(
+    value: Any, start: Moment | None, unit: str | None, label: str
+) -> tuple[tuple[float, float, float], ...]:
+    """From one break or a list of them. Each is a triple, or a text, which may hold several."""
+
+    def is_whole(part: Any) -> bool:
+        return "=" in part if isinstance(part, str) else isinstance(part, Sequence)
+
+    is_list = isinstance(value, tuple | list) and (len(value) != 3 or any(map(is_whole, value)))
+    breaks = []
+    for each in value if is_list else [value]:
+        is_several = isinstance(each, str) and "=" in each
+        breaks += filter(str.strip, _BETWEEN_BREAKS.split(each)) if is_several else [each]
+    check_limit(len(breaks), MAX_BREAKS, "breaks")
+    # Given twice, as by a script that adds the option again, a break is still taken once.
+    return tuple(dict.fromkeys(_break(each, start, unit, label) for each in breaks))
+
+
+def _break(value: Any, start: Moment | None, unit: str | None, label: str) -> tuple[float, float, float]:
     if isinstance(value, str) and (parts := _BREAK.fullmatch(value.strip())):
         value = *_ends(parts[1]), parts[2]
     if isinstance(value, str) or not isinstance(value, Sequence) or len(value) != 3:

@@ -15,7 +15,7 @@ from deap_tsp.formats.day.cells.calendar import Moment
 from deap_tsp.formats.day.cells.names import loose
 from deap_tsp.formats.day.cells.words import any_of, plain
 from deap_tsp.formats.day.records import Settings, VehicleList
-from deap_tsp.formats.day.rules import parse_amount, parse_break, parse_reload
+from deap_tsp.formats.day.rules import parse_amount, parse_breaks, parse_reload
 from deap_tsp.formats.day.sources.source import opened
 from deap_tsp.formats.day.vehicles.shifts import Shifts
 from deap_tsp.formats.day.vehicles.table import is_vehicles, parse_vehicles
@@ -80,13 +80,11 @@ def _with_rules(vehicle: Vehicle, settings: Settings, label: str, place: str) ->
         return isinstance(value, str) and bool(_NONE.fullmatch(plain(value[:40])))
 
     def read_break(value: Any) -> Any:
-        if isinstance(value, str) and value.count("=") > 1:
-            raise InputError(f"{shown(value)} is several breaks, which a plan cannot keep to yet: give one")
         if (begins := vehicle.shift[0]) is None and settings.start is None:
             raise InputError(f"the vehicle needs a shift, or else {option('start')}")
         start = settings.start or Moment(0.0)
         own_start = start if begins is None else start._replace(clock=begins)
-        return parse_break(value, own_start, settings.unit, f"{label}: {place}")
+        return parse_breaks(value, own_start, settings.unit, f"{label}: {place}")
 
     readers = {
         "capacity": lambda value: value if value == math.inf else parse_amount(value),

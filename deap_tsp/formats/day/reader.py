@@ -17,6 +17,7 @@ from deap_tsp.formats.day.cells.anchoring import LONGEST_NIGHT_SHIFT
 from deap_tsp.formats.day.cells.calendar import Moment, parse_start, warn_if_clocks_change
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.cells.times import parse_unit
+from deap_tsp.formats.day.gathering import TravelSources, gather_travel, travel_keywords
 from deap_tsp.formats.day.headers.chosen import (
     STOP_FIELDS,
     TRAFFIC_FIELDS,
@@ -36,14 +37,12 @@ from deap_tsp.formats.day.stops.places import stray_places
 from deap_tsp.formats.day.stops.rule_columns import read_rule_columns
 from deap_tsp.formats.day.stops.table import parse_stops
 from deap_tsp.formats.day.today import choose_rows, todays_precedences, todays_windows
-from deap_tsp.formats.day.travel.bands import TravelFiles, joined, parse_travel, read_travel, travel_files
-from deap_tsp.formats.day.travel.distances import only_table, read_distances, settled_metres
-from deap_tsp.formats.day.travel.estimates import at_speed, estimate, without_coordinates
+from deap_tsp.formats.day.travel.bands import TravelFiles, joined, parse_travel, travel_files
+from deap_tsp.formats.day.travel.estimates import without_coordinates
 from deap_tsp.formats.day.travel.long_table import holds_trips
 from deap_tsp.formats.day.travel.matching import select
-from deap_tsp.formats.day.travel.on_roads import RoadOptions, travel_on_roads
+from deap_tsp.formats.day.travel.on_roads import RoadOptions
 from deap_tsp.formats.day.travel.square_table import is_square
-from deap_tsp.formats.day.travel.traffic import apply_traffic
 from deap_tsp.formats.day.vehicles import fitting
 from deap_tsp.formats.day.vehicles.reading import VehiclesGiven, read_vehicles
 from deap_tsp.formats.guard import Guard
@@ -185,31 +184,15 @@ def read_day(
             raise InputError(
                 f"this file holds travel times, but {option('roads')} needs stops with 'lat' and 'lon'"
             )
-        if own:
-            trips = joined([select(own, table, kept, str(stops))])
+        own = own and joined([select(own, table, kept, str(stops))])
     names = [table.names.names[row] for row in kept]
     if fleet:
         rules = fitting.with_vehicles(rules, fleet, table, names)
-    tables = [] if distances is None else [read_distances(distances, table, kept, settings)]
-    if files:
-        trips, others = read_travel(files, table, kept, settings)
-        tables += others
-    lengths = only_table(tables)
-    if roads is not None:
-        if not has_start and (traffic is not None or windows):  # now, since the roads may take long
-            raise InputError(f"{stops}: {_no_start()}")
-        trips = travel_on_roads(road_options, table, kept, stops, None if traffic else settings.start)
-    if not (own or files or roads):
-        with blaming(stops):
-            trips = (
-                estimate(table, kept, speed, settings.unit, str(stops))
-                if lengths is None
-                else at_speed(lengths, speed)
-            )
-    elif lengths:
-        trips.accounts += lengths.accounts
-    if traffic is not None:
-        apply_traffic(trips, traffic, settings)
+    if roads is not None and not has_start and (traffic is not None or windows):
+        raise InputError(f"{stops}: {_no_start()}")  # now, since the roads may take long
+    metres_for = option("objective", "distance") if objective == "distance" else ""
+    sources = TravelSources(files, traffic, distances, speed, road_options, metres_for)
+    trips = gather_travel(sources, table, kept, settings, stops, own)
     _check_all_found(settings, is_travel_alone=own is not None)
 
     timed = traffic is not None or trips.times.shape[2] > 1 or bool(windows)
@@ -220,14 +203,11 @@ def read_day(
     with blaming(stops):
         if timed and not has_start:
             raise InputError(_no_start())
-    metres = settled_metres(trips, lengths, names, needed=objective == "distance")
-    with blaming(stops):
         day = TDTSP.from_bands(
-            trips.times,
-            trips.begins if trips.begins and len(trips.begins) > 1 else [0.0],
-            service,
-            leaves,
-            rule,
+            **travel_keywords(trips),
+            service=service,
+            start=leaves,
+            rule=rule,
             end=last,
             windows=windows,
             precedences=todays_precedences(table, kept, open_start),
@@ -235,11 +215,9 @@ def read_day(
             name=stem(stops),
             coordinates=(coordinates := _coordinates(table, kept, str(stops))),
             objective=objective,
-            distances=metres,
             finish_in_window=finish_in_window,
             open_start=open_start,
             drop=drop,
-            factors=trips.factors,
             flexible_start=flexible_start,
             **rules,
         )

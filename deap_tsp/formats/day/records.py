@@ -109,3 +109,5 @@ class Travel:
     accounts: tuple[str, ...] = ()  # what was understood
     factors: list[float] | None = None  # by band, for times that are a single matrix
     roads: object = None  # the `Roads`, if that is where they are from
+    # The times and metres of each further profile.
+    profiles: dict[str, tuple[np.ndarray, np.ndarray | None]] = field(default_factory=dict)

@@ -31,31 +31,32 @@ def only_table(tables: list[Travel]) -> Travel | None:
 
 
 def settled_metres(
-    trips: Travel, table: Travel | None, names: list[str], *, needed: bool
+    trips: Travel, table: Travel | None, names: list[str], *, needed_by: str
 ) -> np.ndarray | None:
-    """A distance for every road, from the `table` or else from the files of the times; or none at all."""
+    """A distance for every road, from the `table` or else from the files of the times; or none at all.
+
+    :param needed_by: What cannot do without them, if anything.
+    """
     metres, fault = trips.metres, trips.no_metres
     if table is not None:
         if table.times.shape[2] > 1 and table.begins != trips.begins:
             raise InputError(f"{table.label}: its times of departure must be those of the travel times")
         if metres is not None and not np.array_equal(metres, table.times):
             warn(f"{trips.label}: its distances are not used, since {table.label} gives others")
+        trips.profiles = {name: (times, None) for name, (times, _) in trips.profiles.items()}
         gap = unmeasured(table.times, trips, names)
         metres, fault = (None, f"{table.label}: {gap}") if gap else (table.times, "")
-    if needed and metres is None:
-        raise InputError(
-            f"{fault}; {option('objective', 'distance')} needs every distance" if fault else no_distances()
-        )
+    if needed_by and metres is None:
+        raise InputError(f"{fault}; {needed_by} needs every distance" if fault else no_distances(needed_by))
     if fault:
         warn(f"{fault}; the plan will have no distances")
     return metres
 
 
-def no_distances() -> str:
+def no_distances(needed_by: str = "") -> str:
     return (
-        f"{option('objective', 'distance')} needs distances, and none are known; they come from a 'km', "
-        "'miles' or 'metres' "
-        "column of a long table, a routing engine's answer that has them, "
+        f"{needed_by or option('objective', 'distance')} needs distances, and none are known; they come from "
+        "a 'km', 'miles' or 'metres' column of a long table, a routing engine's answer that has them, "
         f"a square table in {option('distances')}, "
         f"or coordinates with {option('speed')}"
     )

@@ -3,10 +3,10 @@
 import math
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, time, timedelta, timezone
 from functools import cache, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -22,6 +22,9 @@ from deap_tsp.messages import listed, option, shown, warn, within
 from deap_tsp.problems.travel.traffic import DAY
 from deap_tsp.roads.router import PROFILES, Router, TripTooLong
 
+if TYPE_CHECKING:
+    from deap_tsp.roads.shapes import Roads
+
 Departures = dict[float, datetime | None]
 _HOUR, _USUAL_BANDS = 3600, 12
 _SAMPLE = 50  # stops, on which a server shows whether its bands differ
@@ -35,6 +38,7 @@ class RoadOptions:
     save_travel: FilePath | None
     # When each vehicle may leave at the latest, and is done if that is known. The usual bands cover them all.
     shifts: Iterable[tuple[float, float]] = ()
+    other_profiles: tuple[str, ...] = ()  # of vehicles that do not go by `profile`
 
     def check(self, start: Moment | None, *, traffic: object, **other_sources: object) -> None:
         if self.roads is None:
@@ -51,6 +55,11 @@ class RoadOptions:
             raise InputError(f"{option('roads')} and {option(name)} both give the travel times: give one")
         if self.profile not in (None, *PROFILES):
             raise InputError(f"{option('profile')} is {listed(PROFILES, last='or')}, not {self.profile!r}")
+        if self.other_profiles and self.save_travel is not None:
+            both = listed([self.profile or PROFILES[0], *self.other_profiles])
+            raise InputError(
+                f"{option('save_travel')} keeps one table, but the vehicles go by {both}: leave it out"
+            )
         if self.bands is not None and traffic is not None:
             raise InputError(
                 f"{option('bands')} and {option('traffic')} both say how the day's times change: give one"
@@ -65,8 +74,6 @@ def travel_on_roads(
     """Between the `kept` rows of the stops at `path`. Given a `start`, in bands if the router knows them."""
     from deap_tsp.formats.plan.travel_table import check_table_path, save_table
     from deap_tsp.roads.opening import open_router
-    from deap_tsp.roads.shapes import Roads
-    from deap_tsp.roads.snapping import snap_stops
 
     with blaming(path):
         points = _points(stops, kept)
@@ -83,25 +90,40 @@ def travel_on_roads(
             )
         departures = {0.0: None}
     described = list(map(stops.described, kept))
+    trips, roads = _asked(router, points, described, _in_local_time(departures, router, points[0]))
+    trips.notes, others = _unreachable(trips.times, names, router.label), {}
+    for profile in options.other_profiles:
+        other, others[profile] = _asked(
+            open_router(options.roads, profile), points, described, roads.departures, is_first=False
+        )
+        trips.profiles[profile] = other.times, other.metres
+        trips.accounts += other.accounts
+        if np.array_equal(other.times, trips.times) and other.times.any():
+            cause = "; an OSRM server has only the profile that it was built with" * (router.engine == "OSRM")
+            warn(f"{router.label}: it gives the same times by {profile} as by {router.profile}{cause}")
+    if options.save_travel is not None:
+        save_table(options.save_travel, names, list(roads.departures), trips.times, np.asarray(trips.metres))
+    return replace(trips, roads=replace(roads, others=others or None))
+
+
+def _asked(
+    router: Router, points: np.ndarray, described: list[str], departures: Departures, is_first: bool = True
+) -> tuple[Travel, "Roads"]:
+    """The table of one profile. That a further one's bands are alike is no surprise, as for a bicycle."""
+    from deap_tsp.roads.shapes import Roads
+    from deap_tsp.roads.snapping import snap_stops
+
     snapped = snap_stops(router, points, described)
     try:
-        seconds, metres, departures = _tables(router, points, _in_local_time(departures, router, points[0]))
+        seconds, metres, departures = _tables(router, points, departures, should_differ=is_first)
     except TripTooLong as error:
         origin, target = (described[(points == end).all(axis=1).argmax()] for end in error.ends)
         raise OSError(f"from {origin} to {target}: {error}") from None
     for doubt in dict.fromkeys(router.doubts):
         warn(f"{router.label}: {doubt}")
-    if options.save_travel is not None:
-        save_table(options.save_travel, names, list(departures), seconds, metres)
-    return Travel(
-        seconds,
-        list(departures),
-        notes=_unreachable(seconds, names, router.label),
-        metres=metres,
-        label=router.label,
-        accounts=(_account(router, departures, seconds),),
-        roads=Roads(router.address, router.engine, router.profile, snapped, departures),
-    )
+    account = _account(router, departures, seconds)
+    trips = Travel(seconds, list(departures), metres=metres, label=router.label, accounts=(account,))
+    return trips, Roads(router.address, router.engine, router.profile, snapped, departures)
 
 
 def _points(stops: Stops, kept: list[int]) -> np.ndarray:
@@ -154,7 +176,7 @@ def _in_local_time(departures: Departures, router: Router, depot: np.ndarray) ->
 
 
 def _tables(
-    router: Router, points: np.ndarray, departures: Departures
+    router: Router, points: np.ndarray, departures: Departures, *, should_differ: bool
 ) -> tuple[np.ndarray, np.ndarray, Departures]:
     """Seconds and metres by band, and the bands: only one if they are all alike."""
     table = cache(partial(router.table, points))
@@ -165,10 +187,10 @@ def _tables(
         if all(np.array_equal(first, other) for other in others):
             among = f" between {_SAMPLE} of the stops" * is_large
             cause = "it has no speeds by time of day, or its max_timedep_distance_matrix is too low"
-            router.doubts.append(
+            router.doubts += should_differ * [
                 f"all {len(departures)} time bands came back alike{among}, so one is used: {cause}; "
                 f"{option('traffic')} adds the rush hours"
-            )
+            ]
             departures = {0.0: min(filter(None, departures.values()))}
     check_table_size(len(points), len(departures))
     tables = [table(departure)[..., None] for departure in departures.values()]

@@ -1,6 +1,7 @@
 """Short tables, which a notebook shows in place of long values."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from html import escape
 from typing import Any, TypeVar
 
@@ -36,7 +37,9 @@ def html_facts(facts: dict[str, Any]) -> str:
 
 def schedule_line(schedule: Any) -> str:
     left_out = f", {len(schedule.left_out):,} left out" if schedule.left_out else ""
-    return f"Schedule of cost {schedule.cost:.10g}{'' if schedule.feasible else ', not feasible'}{left_out}"
+    expense = f" and expense {schedule.expense:.10g}" if schedule.expense else ""
+    fault = "" if schedule.feasible else ", not feasible"
+    return f"Schedule of cost {schedule.cost:.10g}{expense}{fault}{left_out}"
 
 
 def html_schedule(
@@ -44,18 +47,27 @@ def html_schedule(
     names: Sequence[str] | None = None,
     time: Callable[[float], str] = "{:.7g}".format,
     amount: Callable[[float], str] = "{:.7g}".format,
+    *,
+    tasks: Mapping[int, str] | None = None,
 ) -> str:
-    """A `Schedule`, without the columns that would hold nothing. A fleet's has a table for each route."""
+    """A `Schedule`, without the columns that would hold nothing. A fleet's has a table for each route.
+
+    :param tasks: By stop, the parcels to fetch or deliver there.
+    """
     if routes := getattr(schedule, "routes", ()):
         driven = shortened([route for route in routes if len(route.visits) > 1])
         tables = (
-            "<p>…</p>" if each is None else _html_visits(each, f"{each.vehicle}: ", names, time, amount)
+            "<p>…</p>"
+            if each is None
+            else _html_visits(each, f"{each.vehicle}: ", names, time, amount, tasks)
             for each in driven
         )
         columns: dict[str, Callable[[Any], Any]] = {"vehicle": lambda route: route.vehicle}
         columns["duration"] = lambda route: amount(route.cost) if route.cost else "not used"
+        if schedule.expense:
+            columns["expense"] = lambda route: route.expense
         return html_table(schedule_line(schedule), routes, columns) + "".join(tables)
-    return _html_visits(schedule, "", names, time, amount)
+    return _html_visits(schedule, "", names, time, amount, tasks)
 
 
 def _html_visits(
@@ -64,6 +76,7 @@ def _html_visits(
     names: Sequence[str] | None,
     time: Callable[[float], str],
     amount: Callable[[float], str],
+    tasks: Mapping[int, str] | None,
 ) -> str:
     def column(field: str, text: Callable[[Any], str]) -> Callable[[Any], str]:
         return lambda visit: text(getattr(visit, field))
@@ -71,13 +84,24 @@ def _html_visits(
     visits = schedule.visits
     columns = {"stop": column("stop", str)} | ({"name": column("stop", names.__getitem__)} if names else {})
     columns["arrival"] = column("arrival", time)
-    amounts = dict.fromkeys(["wait", "service", "rest", "late"], amount) | {"load": "{:.7g}".format}
+    amounts = dict.fromkeys(["wait", "setup", "service", "rest", "late"], amount)
+    kinds = list(visits[0].loads or ()) if visits else []
+    if len(kinds) < 2:
+        amounts["load"] = "{:.7g}".format
     for field, text in amounts.items():
         if any(getattr(visit, field) for visit in visits):
             columns[field] = column(field, text)
+    for kind in kinds if len(kinds) > 1 else ():
+        columns[f"load {kind}"] = column("loads", partial(_load_of, kind))
     if any(visit.departure != visit.arrival for visit in visits):
         columns["departure"] = column("departure", time)
+    if tasks or any(visit.reload for visit in visits):
+        columns["task"] = lambda visit: "reload" if visit.reload else (tasks or {}).get(visit.stop, "")
     return html_table(title + schedule_line(schedule), visits, columns)
+
+
+def _load_of(kind: str, loads: Mapping[str, float]) -> str:
+    return f"{loads[kind]:.7g}"
 
 
 def _cells(tag: str, values: Iterable[Any]) -> str:

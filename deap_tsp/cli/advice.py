@@ -42,6 +42,9 @@ def advice_for(plan: Plan, result: Result, budget: TimeBudget) -> str:
             ways.append(
                 f"`{option}` would do it with {counted(sum(each.reload for each in found.visits), 'reload')}"
             )
+    if (rules.skills or rules.allowed_vehicles) and tried(skills=None, allowed_vehicles=None):
+        columns = ["`skills`"] * bool(rules.skills) + ["`vehicle`"] * bool(rules.allowed_vehicles)
+        ways.append(f"it can be done if any vehicle may serve any stop, whatever its {' and '.join(columns)}")
     if not rules.drop and (found := tried(drop=True, priorities=_priorities(day, bases))):
         count = len(found.left_out)
         ways.append(
@@ -60,10 +63,10 @@ def advice_for(plan: Plan, result: Result, budget: TimeBudget) -> str:
 
 def _more_vehicles(plan: Plan, day: TDTSP, tried: Callable[..., Schedule | None]) -> list[str]:
     """Of each kind in turn, first of those that fail."""
-    fleet, kinds = list(rules_of(day).vehicles), dict[Vehicle, Vehicle]()
+    fleet, kinds = list(rules_of(day).vehicles), dict[str, Vehicle]()
     pairs = zip(plan.routes, fleet, strict=True)
     for _, vehicle in sorted(pairs, key=lambda pair: pair[0].schedule.feasible):
-        kinds.setdefault(replace(vehicle, name=None), vehicle)
+        kinds.setdefault(repr(replace(vehicle, name=None)), vehicle)  # capacities by kind have no hash
     unique = max((vehicle.name for vehicle in fleet), key=len) + "+"
 
     def needed(model: Vehicle, spare: int) -> int:
@@ -102,6 +105,10 @@ def _tried(day: TDTSP, tour: list[Any], like: Result, budget: TimeBudget, **rule
         else budget.part(2, _MOST_SECONDS)
     )
     limits: dict[str, Any] = {"time_limit": seconds, "generations": _MOST_GENERATIONS}
+    try:
+        changed = day.with_rules(**rules)
+    except InputError:  # the change does not go with this day's other rules
+        return None
     with clashes_muted():
-        found = deap_tsp.solve(day.with_rules(**rules), seed=like.seed, initial=[tour], islands=1, **limits)
+        found = deap_tsp.solve(changed, seed=like.seed, initial=[tour], islands=1, **limits)
     return found.schedule if found.feasible else None

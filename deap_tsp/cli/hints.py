@@ -5,11 +5,12 @@ from deap_tsp.formats.plan.fleet import vehicle_label
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.messages import listed
 
-_LONGEST_UNREMARKED_WAIT = 600
+_LONGEST_UNREMARKED_WAIT, _MOST_IDLE_TRIED = 600, 20
 
 
 def hints_for(plan: Plan, *, is_searched: bool) -> list[str]:
-    return [hint for hint in (_on_waiting(plan), _on_idle_vehicles(plan, is_searched)) if hint]
+    hints = _on_waiting(plan), _on_idle_vehicles(plan, is_searched), _on_costs(plan) if is_searched else ""
+    return [hint for hint in hints if hint]
 
 
 def _on_waiting(plan: Plan) -> str:
@@ -32,16 +33,26 @@ def _first_wait(route: Plan) -> float:
     if not (served := route.served):
         return 0.0
     first = served[0]
-    return first.wait - (first.pause.wait if first.pause and not first.pause.on_arrival else 0.0)
+    return first.wait - sum(rest.wait for rest in first.pauses if not rest.on_arrival)
 
 
 def _on_idle_vehicles(plan: Plan, is_searched: bool) -> str:
-    idle = [route.vehicle for route in plan.routes if not route.served]
+    idle = [route for route in plan.routes if not route.served]
     if len(plan.routes) == 1 or not idle:
         return ""
-    fact = f"Not used: {listed(map(vehicle_label, idle))}."
-    can_share = is_searched and any(len(route.served) > 1 for route in plan.routes)
-    if plan.objective == "makespan" or not (can_share and plan.schedule.feasible):
+    fact = f"Not used: {listed(vehicle_label(route.vehicle) for route in idle)}."
+    if plan.objective == "makespan" or not (is_searched and plan.schedule.feasible):
         return fact
-    cause = f"The least total {plan.objective} leaves vehicles idle"
-    return f"{fact} {cause}; `--objective makespan` shares the work."
+    shared = [row.stop for route in plan.routes if len(route.served) > 1 for row in route.served]
+    if all(route.objections(stop) for route in idle[:_MOST_IDLE_TRIED] for stop in shared):
+        return fact
+    least, price = (
+        ("expense", ", whatever it costs") if plan.objective == "expense" else (f"total {plan.objective}", "")
+    )
+    return f"{fact} The least {least} leaves vehicles idle; `--objective makespan` shares the work{price}."
+
+
+def _on_costs(plan: Plan) -> str:
+    if not plan.has_costs or plan.objective != "duration" or not plan.schedule.feasible:
+        return ""
+    return "The search was for the least duration; `--objective expense` makes the vehicles' costs least."

@@ -2,6 +2,7 @@
 
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from deap_tsp.formats.benchmarks.fleets.problems import is_fleet_benchmark
 from deap_tsp.formats.benchmarks.tsptw import is_tsptw
 from deap_tsp.formats.day.cells.calendar import Moment, parse_start, seconds_of
 from deap_tsp.formats.day.cells.times import parse_duration
-from deap_tsp.formats.day.rules import check_options, parse_rules
+from deap_tsp.formats.day.rules import check_options, is_given, parse_rules
 from deap_tsp.formats.day.vehicles.reading import vehicle_count
 from deap_tsp.formats.reading import LoadedFile, read_bytes, read_text
 from deap_tsp.messages import warn, within
@@ -20,12 +21,14 @@ from deap_tsp.problems.base import (
     Problem,
     rules_of,
 )
+from deap_tsp.problems.rules.vehicles import Vehicle
 from deap_tsp.problems.travel.traffic import DAY
+from deap_tsp.roads.answers.recognition import UNKNOWN
 
 Options = dict[str, Any]
 
 _BENCHMARK_BY_SUFFIX = {".tsp": "TSPLIB", ".atsp": "TSPLIB", ".sop": "TSPLIB", ".dzn": "Lyon", ".tw": "TSPTW"}
-_BENCHMARK_BY_SUFFIX |= {".oplib": "TSPLIB", ".op": "TSPLIB", ".vrp": "TSPLIB"}
+_BENCHMARK_BY_SUFFIX |= {".oplib": "TSPLIB", ".op": "TSPLIB"}
 _KIND_BY_SUFFIX = _BENCHMARK_BY_SUFFIX | dict.fromkeys(
     (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".npy", ".geojson", ".gpx", ".kml", ".kmz"),
     "table",
@@ -35,6 +38,11 @@ _FOR_TABLES = ("traffic", "depot", "skip", "speed", "unit", "encoding", "sheet",
 _RULE_FLAGS = ("finish_in_window", "open_start", "drop", "flexible_start")
 _RULE_VALUES = ("until", "break_", "capacity", "reload")
 _MOST_STARTS = 289
+_JSON_KINDS = (
+    "These are: a VROOM request; GeoJSON; a list of stops with 'name', or 'lat' and 'lon'; Lera-Romero's and "
+    "MAMUT's instances; and travel times, as rows of numbers or from OSRM, openrouteservice, Valhalla, "
+    "GraphHopper, Google or HERE"
+)
 _NOT_FOR = {
     "TSPLIB": ("travel", "start", "rule", "flexible_start"),
     "TSPTW": ("travel", "start", "rule"),
@@ -82,13 +90,16 @@ def load_problem(options: Options) -> Problem:
     if options["is_open"] and options["end"] is not None:
         raise InputError("--open and --end contradict each other: give one")
     (path, kind), travel, rule = _identified(options["problem"]), options["travel"], options["rule"]
+    if options["vroom"]:
+        what = "that is JSON with 'vehicles', and 'jobs' or 'shipments'"
+        raise InputError(f"--vroom answers a VROOM request, and {path} is none: {what}")
     if kind == "table":
         end = None if options["is_open"] else 0 if options["end"] is None else options["end"]
         given = {name: options[name] for name in (*_FOR_TABLES, *_RULE_FLAGS, *_RULE_VALUES)}
         given |= {"rule": rule or "blend", "objective": options["objective"] or "duration"}
         given |= {"start": start, "end": end, "columns": options["column"]}
         given |= {"vehicles": options["vehicles"], "latest_start": _latest_start(options)}
-        return deap_tsp.read_day(path, travel or None, **given)
+        return _table(path, travel or None, given)
     for name in (*_FOR_TABLES, "column", *_NOT_FOR[kind]):
         if options[name] not in (None, ()) and options[name] is not False:
             raise InputError(f"{path} is a {kind} file, to which --{name.replace('_', '-')} does not apply")
@@ -108,14 +119,26 @@ def load_problem(options: Options) -> Problem:
     return problem
 
 
+def _table(path: FilePath, travel: tuple[str, ...] | None, keywords: Options) -> Problem:
+    try:
+        return deap_tsp.read_day(path, travel, **keywords)
+    except InputError as error:
+        # The reader takes any JSON that holds no stops for a matrix, since it knows of no other kind.
+        if str(error) == f"{path}: {UNKNOWN}":
+            raise InputError(f"{path}: JSON of a kind that is not read. {_JSON_KINDS}") from None
+        raise
+
+
 def _with_rules(
     problem: deap_tsp.TSP | deap_tsp.TDTSP, options: Options, what: str
 ) -> deap_tsp.TSP | deap_tsp.TDTSP:
     """A benchmark's times are bare numbers, unless they are known to be seconds."""
     own = rules_of(problem)
     for name in ("capacity", "reload"):
-        if options[name] is not None and own.capacity is None:
+        if is_given(options[name]) and own.deliver is None:
             raise InputError(f"{what} without loads, to which --{name} does not apply")
+    if is_given(options["capacity"]) and own.capacity is None:
+        raise InputError(f"{what} that gives each vehicle its own capacity: leave out --capacity")
     check_options(None, options["open_start"], own.capacity, own.reload)
     start = Moment(problem.start) if isinstance(problem, deap_tsp.TDTSP) and problem.unit else None
     rules = parse_rules(start, None, **{name: options[name] for name in _RULE_VALUES})
@@ -125,8 +148,13 @@ def _with_rules(
     if options["vehicles"] is not None:
         if (count := vehicle_count(options["vehicles"])) is None:
             raise InputError(f"{what}, for which --vehicles takes a number and no table")
+        alike = {replace(each, name=None, count=count) for each in own.vehicles or [Vehicle()]}
+        if len(alike) > 1 or own.allowed_vehicles:
+            raise InputError(
+                f"{what} whose vehicles differ, so no number can replace them: leave out --vehicles"
+            )
         # Each trip of a CVRP is a vehicle's own, once there are several.
-        rules = {"vehicles": count, "reload": None} | rules
+        rules = {"vehicles": list(alike), "reload": None} | rules
     return problem.with_rules(**rules) if rules else problem
 
 
@@ -167,8 +195,8 @@ def _identified(path: str) -> tuple[FilePath, str]:
         file = LoadedFile(path, read_bytes(path))
     if is_fleet_benchmark(file):
         return file, "fleet benchmark"
-    if suffix == ".json":
-        return file, "table"
+    if suffix in (".json", ".vrp"):
+        return file, "table" if suffix == ".json" else "TSPLIB"
     try:
         head = read_text(file)[:5000]
     except InputError:

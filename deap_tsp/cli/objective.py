@@ -10,6 +10,10 @@ def aimed_at(problem: Problem, objective: str | None) -> Problem:
     if not isinstance(problem, TDTSP):
         if objective == "distance":
             raise InputError(f"{no_distances()}. Without the option, this file's own costs are made least")
+        if objective == "expense":
+            raise InputError(
+                "--objective expense needs the costs of a table of vehicles, and this file has none"
+            )
         return problem  # it has no waiting or service, so its driving is its duration
     if objective == "distance" and problem.distances is None:
         raise InputError(no_distances())

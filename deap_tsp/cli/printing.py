@@ -3,6 +3,7 @@
 import json
 import math
 import sys
+from collections import defaultdict
 from typing import Any
 
 import deap_tsp
@@ -10,10 +11,10 @@ from deap_tsp.cli.findings import Findings
 from deap_tsp.cli.hints import hints_for
 from deap_tsp.cli.schedules import print_schedules
 from deap_tsp.cli.terminal import for_terminal, print_table
-from deap_tsp.formats.plan.clock_text import amount_text, counted, number_text, time_text
+from deap_tsp.formats.plan.clock_text import amount_text, counted, money_text, number_text, time_text
+from deap_tsp.formats.plan.goods import load_text
 from deap_tsp.formats.plan.plan import Plan, makespan_in
 from deap_tsp.formats.plan.records import finite, known_distance, plan_as_json
-from deap_tsp.messages import distance_text
 from deap_tsp.problems.base import Problem
 from deap_tsp.problems.schedule import Schedule
 
@@ -27,6 +28,7 @@ def _figures(plan: Plan, day: Schedule, problem: Problem) -> dict[str, Any]:
         figures
         | ({"driving": day.driving} if plan.objective == "driving" else {})
         | ({"makespan": finite(makespan_in(problem, day))} if plan.objective == "makespan" else {})
+        | ({"expense": finite(day.expense)} if plan.has_costs else {})
         | ({"priority_left_out": day.priority_left_out} if plan.rules.drop else {})
         | known_distance(day.distance)
     )
@@ -101,7 +103,7 @@ def _standing(plan: Plan, result: "deap_tsp.Result") -> list[str]:
         return [f"Proven the least bad {search}"]
     if result.optimal:
         return [f"Proven optimal {search}"]
-    unproven = "distance" if plan.objective == "distance" else "driving"
+    unproven = "driving" if plan.objective == "duration" else plan.objective
     in_part = f"The duration is proven least, but the {unproven} is only the least found."
     return [f"Best found {search}", *([in_part] if result.duration_proven else [])]
 
@@ -120,12 +122,26 @@ def _against(plan: Plan, name: str, rival: Schedule) -> str:
         ours, theirs = _priority_left_out(plan.schedule), _priority_left_out(rival)
         others = f"serves other stops of the same priority, and {verdict}"
         verdict = others if ours == theirs else f"leaves out a priority of {ours} instead of {theirs}"
-    broken = ", which breaks a precedence" if rival.broken_precedences else ""
-    broken = (
-        f", which is overloaded by {number_text(round(rival.overload, 9))}" if rival.overloads else broken
-    )
-    fault = f", which is {_lateness(plan, rival)}" if rival.lateness else broken
-    return f"Against {_RIVALS[name]}{fault}: {verdict}."
+    fault = _fault(plan, rival)
+    return f"Against {_RIVALS[name]}{f', which {fault}' if fault else ''}: {verdict}."
+
+
+def _fault(plan: Plan, rival: Schedule) -> str:
+    """One of the rules that it breaks, if any."""
+    if late := _lateness(plan, rival):
+        return f"is {late}"
+    if rival.overloads:
+        heavy: dict[str, float] = defaultdict(float)
+        for each in (each for each in rival.excesses if each.limit == "capacity"):
+            heavy[each.kind] += each.amount
+        return f"is overloaded by {load_text(heavy)}"
+    if rival.excesses:
+        return f"passes {rival.excesses[0].limit}"
+    if any(plan.pairs.get(stop) == source for source, stop in rival.broken_precedences):
+        return "parts a pair"
+    if rival.broken_precedences:
+        return "breaks a precedence"
+    return "gives a stop to the wrong vehicle" if rival.misassigned else ""
 
 
 def _priority_left_out(day: Schedule) -> str:
@@ -134,14 +150,21 @@ def _priority_left_out(day: Schedule) -> str:
 
 def _gain(plan: Plan, saved: float) -> str:
     if plan.objective == "distance":
-        amount = distance_text(abs(saved))
+        amount = plan.distance_text(abs(saved))
+    elif plan.objective == "expense":
+        amount = f"{money_text(abs(saved))} of expense"
     else:
         amount = f"{amount_text(abs(saved), plan.unit)} of {plan.objective}"
     return f"{'saves' if round(saved, 6) >= 0 else 'adds'} {amount}"
 
 
 def _lateness(plan: Plan, day: Schedule) -> str:
-    return f"late by {amount_text(day.lateness, plan.unit)}" if day.lateness else ""
+    is_late = day.overtime or any(each.late for each in day.visits) or any(each.late for each in day.breaks)
+    return (
+        f"{'late' if is_late else 'too long'} by {amount_text(day.lateness, plan.unit)}"
+        if day.lateness
+        else ""
+    )
 
 
 def _print_scan(plan: Plan, outcome: Findings) -> None:
@@ -162,6 +185,8 @@ def _print_scan(plan: Plan, outcome: Findings) -> None:
     if plan.objective == "driving":
         columns.append(("Driving", [amount_text(day.driving, plan.unit) for day in days]))
     if plan.schedule.distance is not None:
-        columns.append(("Distance", [distance_text(day.distance or 0) for day in days]))
+        columns.append(("Distance", [plan.distance_text(day.distance or 0) for day in days]))
+    if plan.has_costs:
+        columns.append(("Expense", [money_text(day.expense) for day in days]))
     print_table([*columns, ("", remarks)])
     print()

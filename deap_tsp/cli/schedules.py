@@ -1,18 +1,19 @@
 """A plan's tables on the terminal: each vehicle's stops, the vehicles side by side, and who is left out."""
 
+from collections.abc import Callable
+
 from deap_tsp.cli.terminal import for_terminal, print_table
-from deap_tsp.formats.plan.clock_text import amount_text, number_text, stopwatch_text, time_text
+from deap_tsp.formats.plan.clock_text import amount_text, money_text, number_text, stopwatch_text, time_text
 from deap_tsp.formats.plan.fleet import vehicle_label
-from deap_tsp.formats.plan.plan import NEGLIGIBLE, Plan, window_text
+from deap_tsp.formats.plan.goods import load_header
+from deap_tsp.formats.plan.plan import NEGLIGIBLE, Plan, PlanRow, why_text, window_text
 from deap_tsp.formats.plan.table import carried_labels
-from deap_tsp.messages import distance_text
-from deap_tsp.problems.schedule import Break
 
 _MOST_ROWS = 2000
 
 
 def print_schedules(plan: Plan) -> None:
-    is_bare = len(plan.rows) > _MOST_ROWS or not (plan.unit or plan.problem.names)
+    is_bare = len(plan.rows) > _MOST_ROWS or plan.is_bare
     for number, route in enumerate(plan.driven):
         label = for_terminal(vehicle_label(route.vehicle)) if plan.names_vehicles else "Tour"
         if is_bare:
@@ -24,7 +25,7 @@ def print_schedules(plan: Plan) -> None:
             _print_stops(route)
     if plan.absent:
         _print_left_out(plan)
-    if len(plan.routes) > 1:
+    if len(plan.routes) > 1 or plan.limits or (plan.capacity and len(plan.load_kinds) > 1):
         _print_vehicles(plan)
 
 
@@ -33,19 +34,32 @@ def _length(value: float, unit: str) -> str:
 
 
 def _print_vehicles(plan: Plan) -> None:
+    def length(value: float) -> str:
+        return _length(value, plan.unit) or "0"
+
     def figures(route: Plan) -> dict[str, str]:
-        rules, schedule = route.rules, route.schedule
-        fullest = number_text(max(row.load or 0 for row in route.rows))
-        return {
+        until, schedule, limits = route.rules.until, route.schedule, route.limits
+
+        def of(limit: str, used: float, text: Callable[[float], str]) -> str:
+            return f"{text(used)} of {text(limits[limit].most)}" if limit in limits else text(used)
+
+        line = {
             "Vehicle": route.vehicle,
-            "Stops": str(len(route.served)),
+            "Stops": of("max_stops", len(route.served), number_text),
             "Leaves": time_text(route.start, plan.unit),
             "Done": time_text(route.rows[-1].departure, plan.unit),
-            "Due": "" if rules.until is None else time_text(rules.until, plan.unit),
-            "Duration": _length(schedule.cost, plan.unit),
-            "Distance": "" if schedule.distance is None else distance_text(schedule.distance),
-            "Most load": "" if rules.capacity is None else f"{fullest} of {number_text(rules.capacity)}",
+            "Due": "" if until is None else time_text(until, plan.unit),
+            "Duration": "" if schedule.missing_roads else of("max_hours", schedule.cost, length),
+            "Driving": of("max_driving_hours", schedule.driving, length) * ("max_driving_hours" in limits),
+            "Distance": ""
+            if schedule.distance is None
+            else of("max_km", schedule.distance, plan.distance_text),
         }
+        for kind, amount in route.fullest.items():
+            header = f"Most {kind}" if kind and len(plan.load_kinds) > 1 else "Most load"
+            most = f" of {number_text(route.capacity[kind])}" if kind in route.capacity else ""
+            line[header] = number_text(round(amount, 9)) + most
+        return line | {"Expense": money_text(schedule.expense) if plan.has_costs else ""}
 
     if lines := [figures(route) for route in plan.driven if route.served]:
         print()
@@ -54,68 +68,84 @@ def _print_vehicles(plan: Plan) -> None:
 
 
 def _print_stops(plan: Plan) -> None:
-    def length(value: float) -> str:
-        return _length(value, plan.unit)
+    lines, carried = [], []
+    for row in plan.rows:
+        further = _further_lines(plan, row)
+        lines += [_visit_line(plan, row), *further]
+        carried += [list(row.columns.values()), *[[""] * len(row.columns)] * len(further)]
+    columns = [(header, [line.get(header, "") for line in lines]) for header in lines[0]]
+    print_table(
+        [
+            (header, cells)
+            for header, cells in columns
+            if any(cells) or header not in ("Setup", "Window", "Late")
+        ],
+        list(zip(carried_labels(plan.rows[0]), map(list, zip(*carried, strict=True)), strict=True)),
+    )
 
-    rows = plan.rows
-    columns = {
-        "#": [str(row.order) for row in rows],
-        "Stop": [f"{row.name} (reload)" if row.reload else row.name for row in rows],
-        "Arrival": [time_text(row.arrival, plan.unit) for row in rows],
-        "Wait": [length(row.wait) for row in rows],
-        "Service": [length(row.service) for row in rows],
-        "Departure": [time_text(row.departure, plan.unit) for row in rows],
+
+def _visit_line(plan: Plan, row: PlanRow) -> dict[str, str]:
+    line = {
+        "#": str(row.order),
+        "Stop": f"{row.name} (reload)" if row.reload else row.name,
+        "Arrival": time_text(row.arrival, plan.unit),
+        "Wait": _length(row.wait, plan.unit),
+        "Setup": _length(row.setup, plan.unit),
+        "Service": _length(row.service, plan.unit),
+        "Departure": time_text(row.departure, plan.unit),
     }
-    if plan.rules.capacity is not None:
-        columns["Load"] = [number_text(row.load or 0) for row in rows]
-    if plan.schedule.distance is not None:
-        columns["Distance"] = ["", *(distance_text(row.distance or 0) for row in rows[1:])]
-    optional = {"Window": [row.window for row in rows], "Late": [length(row.late) for row in rows]}
-    columns |= {header: cells for header, cells in optional.items() if any(cells)}
-    labels = zip(carried_labels(rows[0]), rows[0].columns, strict=True)
-    carried = [(label, [row.columns[header] for row in rows]) for label, header in labels]
-    for rest in plan.schedule.breaks:
-        line = {
-            "Stop": _break_name(rest),
-            "Service": length(rest.end - rest.begin),
-            "Late": length(rest.late),
+    for kind in plan.load_kinds:
+        line[load_header("Load", kind, plan.load_kinds, " ")] = number_text(row.on_board.get(kind, 0))
+    if row.distance is not None:
+        line["Distance"] = plan.distance_text(row.distance) if row.order else ""
+    return line | {"Window": row.window, "Late": _length(row.late, plan.unit)}
+
+
+def _further_lines(plan: Plan, row: PlanRow) -> list[dict[str, str]]:
+    """The parcels and the breaks at a stop, in the order in which the driver comes to them."""
+    rests = [
+        {
+            "Stop": "- break on arrival" if rest.on_arrival else "- break before leaving",
+            "Arrival": time_text(rest.begin, plan.unit),
+            "Service": _length(rest.end - rest.begin, plan.unit),
+            "Departure": time_text(rest.end, plan.unit),
+            "Late": _length(rest.late, plan.unit),
         }
-        line |= {"Arrival": time_text(rest.begin, plan.unit), "Departure": time_text(rest.end, plan.unit)}
-        for header, cells in [*columns.items(), *(("", cells) for _, cells in carried)]:
-            cells.insert(rest.visit + 1, line.get(header, ""))
-    print_table(list(columns.items()), carried)
-
-
-def _break_name(rest: Break) -> str:
-    return "- break on arrival" if rest.on_arrival else "- break before leaving"
+        for rest in row.pauses
+    ]
+    before = sum(rest.on_arrival for rest in row.pauses)
+    return [*rests[:before], *({"Stop": f"- {parcel.task}"} for parcel in row.parcels), *rests[before:]]
 
 
 def _print_events(plan: Plan) -> None:
     """What a bare list of stops does not show."""
-    if plan.rules.capacity is not None:
-        print("Load:", *(number_text(row.load or 0) for row in plan.rows[: len(plan.tour)]))
+    for kind in plan.load_kinds:
+        loads = (number_text(row.on_board.get(kind, 0)) for row in plan.rows[: len(plan.tour)])
+        print(for_terminal(load_header("Load", kind, plan.load_kinds, " ")) + ":", *loads)
+    if pairs := [f"{each.row}>{row.row}" for row in plan.rows for each in row.parcels if not each.is_fetched]:
+        print("Parcels:", *pairs)
     for row in plan.rows:
-        if row.pause:
-            when = window_text(row.pause.begin, row.pause.end, plan.unit)
+        for rest in row.pauses:
+            when = window_text(rest.begin, rest.end, plan.unit)
             print(
-                for_terminal(
-                    f"Break: {when}, {'on arrival at' if row.pause.on_arrival else 'after'} {row.name}"
-                )
+                for_terminal(f"Break: {when}, {'on arrival at' if rest.on_arrival else 'after'} {row.name}")
             )
 
 
 def _print_left_out(plan: Plan) -> None:
     print()
     left_out = plan.schedule.left_out
-    if len(plan.absent) > _MOST_ROWS or not (plan.unit or plan.problem.names):
-        for why in dict.fromkeys(each.why for each in left_out):
-            print(
-                f"Left out, {why}:", *(plan.problem.rows[each.stop] for each in left_out if each.why == why)
-            )
+    whys = list(map(why_text, left_out))
+    if len(plan.absent) > _MOST_ROWS or plan.is_bare:
+        by_why: dict[str, list[int]] = {}
+        for why, row in zip(whys, plan.absent, strict=True):
+            by_why.setdefault(why, []).append(row.row)
+        for why, rows in by_why.items():
+            print(for_terminal(f"Left out, {why}:"), *rows)
         return
     columns = {
         "Left out": [row.name for row in plan.absent],
         "Priority": [number_text(each.priority) for each in left_out],
     }
-    columns |= {"Window": [row.window for row in plan.absent], "Why": [each.why for each in left_out]}
+    columns |= {"Window": [row.window for row in plan.absent], "Why": whys}
     print_table([(header, cells) for header, cells in columns.items() if any(cells)])

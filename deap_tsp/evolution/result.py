@@ -7,6 +7,8 @@ from typing import Any
 from deap import tools
 
 from deap_tsp.formats.plan.clock_text import amount_text, time_text
+from deap_tsp.formats.plan.fleet import plan_of
+from deap_tsp.formats.plan.goods import tasks_text
 from deap_tsp.notebook import html_facts, html_schedule
 from deap_tsp.problems.base import Problem, routes_of
 from deap_tsp.problems.schedule import Route, Schedule, is_used
@@ -55,23 +57,35 @@ class Result:
         printer.text(self.summary())
 
     def _repr_html_(self) -> str:
-        unit = self.problem.unit
+        unit, plan = self.problem.unit, plan_of(self.problem, self.tour)
+        tasks = {row.stop: tasks_text(row.parcels) for row in plan.rows if row.parcels}
         texts = [partial(text, unit=unit) for text in (time_text, amount_text) if unit]
-        return html_facts(self._facts()) + html_schedule(self.schedule, self.problem.names, *texts)
+        return html_facts(self._facts()) + html_schedule(
+            plan.schedule, self.problem.names, *texts, tasks=tasks
+        )
 
     def _facts(self) -> dict[str, str]:
         name = f"{self.problem.name}, " if self.problem.name else ""
         status = "proven optimal" if self.optimal else "best found" if self.feasible else "not feasible"
+        schedule, objective = self.schedule, getattr(self.problem, "objective", "duration")
         if self.duration_proven and not self.optimal:
-            status = "the duration is proven least, the driving is the least found"
-        if left_out := self.schedule.left_out:
-            status += f"; {len(left_out)} left out, of priority {self.schedule.priority_left_out:.10g}"
+            unproven = "driving" if objective == "duration" else objective
+            status = f"the duration is proven least, the {unproven} is the least found"
+        if left_out := schedule.left_out:
+            status += f"; {len(left_out)} left out, of priority {schedule.priority_left_out:.10g}"
         ending = f", stopped by {self.stopped_by.replace('_', ' ')}" if self.stopped_by else ""
         routes = self.routes
         fleet = f", {sum(map(is_used, routes))} of {len(routes)} vehicles used" if len(routes) > 1 else ""
+        figures = {"Cost": f"{self.cost:.10g}"}
+        if objective == "distance":
+            figures["Distance"] = f"{schedule.distance:.10g}"
+        if objective == "expense" or schedule.expense:
+            figures["Expense"] = f"{schedule.expense:.10g}"
+        # The claim is about the figure that was made least.
+        figures[objective.title() if objective.title() in figures else "Cost"] += f" ({status})"
         return {
             "Problem": f"{name}{self.problem.size} stops{fleet}",
-            "Cost": f"{self.cost:.10g} ({status})",
+            **figures,
             "Search": f"{self.algorithm}, seed {self.seed}{ending}",
             "Effort": f"{self.seconds:.3f} s, generations: {self.generations:,}, tours: {self.evaluations:,}",
         }

@@ -65,10 +65,10 @@ def compose(plan: Plan, logbook: Logbook | None) -> "Figure":
     # A logbook of one line, as an exact search leaves, has no curve that is worth a panel.
     curve = logbook if logbook is not None and len(logbook) > 1 else None
     mapped = plan.problem.coordinates is not None
-    loaded = plan.rules.capacity is not None and bool(plan.rows)
+    kinds = plan.load_kinds if plan.rows else ()
     heights = [
         timeline_height(plan),
-        *([_LOAD_HEIGHT] if loaded else []),
+        *[_LOAD_HEIGHT] * len(kinds),
         *([_CONVERGENCE_HEIGHT] if curve else []),
     ]
     height = max(sum(heights), _SMALLEST_MAP if mapped else 0)
@@ -82,12 +82,14 @@ def compose(plan: Plan, logbook: Logbook | None) -> "Figure":
         if plan.absent or not plan.schedule.feasible:
             ax.set_ylabel("cost and penalty")
         elif plan.objective == "distance":
-            ax.set_ylabel("best distance (m)")
+            ax.set_ylabel("best distance (m)" if plan.is_in_metres else "best distance")
+        elif plan.objective == "expense":
+            ax.set_ylabel("best expense")
         else:
             least = "best cost" if plan.objective == "duration" else f"best {plan.objective}"
             ax.set_ylabel(f"{least} ({plan.unit})" if plan.unit else least)
-    if loaded:
-        draw_load(figure.add_subplot(grid[1, -1]), plan)
+    for panel, kind in enumerate(kinds, 1):
+        draw_load(figure.add_subplot(grid[panel, -1]), plan, kind)
     draw_timeline(timeline, plan)
     if mapped:
         draw_route(figure.add_subplot(grid[:, 0]), plan)

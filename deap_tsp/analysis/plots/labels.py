@@ -38,7 +38,18 @@ def stop_label(plan: Plan, row: PlanRow) -> str:
         return f"{row.name} (reload)"
     if plan.problem.names is None or row.order < 0 or row.stop == plan.rows[0].stop:
         return row.name
-    return f"{row.order}. {row.name}"
+    return f"{row.order}. {row.name}{_parcel_note(plan, row)}"
+
+
+def _parcel_note(plan: Plan, row: PlanRow) -> str:
+    """Such as ``(for 5)`` and ``(from 2)``: places in the driving order, for which a label has room."""
+    orders = {each.stop: each.order for each in plan.rows} if row.parcels else {}
+    others: dict[str, list[str]] = {}
+    for parcel in row.parcels:
+        other = str(orders.get(parcel.stop, parcel.name))
+        others.setdefault("for" if parcel.is_fetched else "from", []).append(other)
+    note = "; ".join(f"{word} {', '.join(stops)}" for word, stops in others.items())
+    return f" ({note})" if note else ""
 
 
 def missing_legs(plan: Plan) -> list[int]:

@@ -12,6 +12,7 @@ from deap_tsp.analysis.plots.style import (
     DRIVING,
     FAULT,
     INK,
+    PARCEL,
     REST,
     finish,
     legend,
@@ -57,6 +58,7 @@ def draw_route(ax: "Axes", plan: Plan) -> "Axes":
     dot = float(np.interp(crowding, [1, 2, 3, 4], [7, 4, 2, 0.6]))
     _draw_legs(ax, plan, path, width=float(np.interp(crowding, [1, 2, 3, 4], [1.6, 1.1, 0.7, 0.35])))
     _draw_stops(ax, plan, path, dot)
+    _draw_parcels(ax, plan, points)
     if len(absent):
         ax.plot(*absent.T, "o", color=ABSENT, markersize=dot, fillstyle="none", label="left out", zorder=3)
     _frame(ax, plan, points)
@@ -83,16 +85,27 @@ def _draw_legs(ax: "Axes", plan: Plan, path: Floats, width: float) -> None:
 
 
 def _draw_stops(ax: "Axes", plan: Plan, path: Floats, dot: float) -> None:
-    large, reloads = max(dot, 6), sum(row.reload for row in plan.rows)
-    start = f"start and {counted(reloads, 'reload')}" if reloads else "start"
+    large, reloads = max(dot, 6), [row.order for row in plan.rows if row.reload]
+    calls = counted(len(reloads), "reload")
+    is_away = bool(reloads) and plan.rows[reloads[0]].stop != plan.rows[0].stop
+    start = f"start and {calls}" if reloads and not is_away else "start"
     ax.plot(*path.T, "o", color=DRIVING, markersize=dot, markeredgewidth=0, zorder=3)
     ax.plot(*path[:1].T, "s", color=INK, markersize=large, label=start, zorder=5)
+    if is_away:
+        ax.plot(*path[reloads[:1]].T, "^", color=INK, markersize=large + 1, label=f"depot, {calls}", zorder=5)
     if rests := [rest.visit for rest in plan.schedule.breaks]:
         ax.plot(*path[rests].T, "o", color=REST, markersize=large + 6, label="break", zorder=2.5)
     if plan.rows and plan.rows[-1].stop != plan.rows[0].stop:
         ax.plot(*path[-1:].T, "D", color=INK, markersize=large, fillstyle="none", label="end", zorder=5)
     if late := [row.order for row in plan.rows if row.late > 0]:
         ax.plot(*path[late].T, "X", color=FAULT, markersize=dot + 2, label="late", zorder=4)
+
+
+def _draw_parcels(ax: "Axes", plan: Plan, points: Floats) -> None:
+    """A line from where each is fetched to where it goes."""
+    if pairs := [(plan.pairs[row.stop], row.stop) for row in plan.rows if row.stop in plan.pairs]:
+        lines = np.vstack([[points[source], points[stop], [np.nan, np.nan]] for source, stop in pairs])
+        ax.plot(*lines.T, color=PARCEL, linewidth=1, linestyle=":", label="parcel", zorder=1.5)
 
 
 def _frame(ax: "Axes", plan: Plan, path: Floats) -> None:

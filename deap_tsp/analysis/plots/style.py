@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 DRIVING, WAITING, SERVICE, FAULT = "#0072b2", "#e69f00", "#009e73", "#d55e00"
 WINDOW, INK, GRID = "#dcdcdc", "#222222", "#eeeeee"
-REST, ABSENT = "#cc79a7", "#808080"
+REST, ABSENT, SETUP, PARCEL = "#cc79a7", "#808080", "#56b4e9", "#4b4a9e"
 POINTS_PER_INCH = 72
 # Places for a legend outside the axes, where it hides nothing.
 BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)}

@@ -51,8 +51,9 @@ def draw_timeline(ax: "Axes", plan: Plan) -> "Axes":
     ]
     driving = [(row.order, before.departure, row.arrival) for before, row in pairwise(rows)]
     waiting = [(row.order, row.arrival, row.begin) for row in rows if row.wait]
+    setups = [(row.order, _parks(plan, row), _parks(plan, row) + row.setup) for row in rows]
     service = [
-        (row.order, row.begin, row.begin + row.service if row.pause else row.departure) for row in rows
+        (row.order, row.begin, row.begin + row.service if row.pauses else row.departure) for row in rows
     ]
     late, rests = [(row.order, _due(plan, row), _due(plan, row) + row.late) for row in rows], []
     for rest in plan.schedule.breaks:
@@ -62,6 +63,7 @@ def draw_timeline(ax: "Axes", plan: Plan) -> "Axes":
     _draw_bars(ax, windows, "window", style.WINDOW, (-0.46, 0.46))
     _draw_bars(ax, driving, "driving", style.DRIVING, (-0.26, 0.26))
     _draw_bars(ax, waiting, "waiting", style.WAITING, (-0.26, 0.26))
+    _draw_bars(ax, setups, "setup", style.SETUP, (-0.26, 0.26))
     _draw_bars(ax, service, "service", style.SERVICE, (-0.26, 0.26))
     _draw_bars(ax, rests, "break", style.REST, (-0.26, 0.26))
     if plan.rules.until is not None and first <= plan.rules.until <= last:
@@ -86,20 +88,28 @@ def time_span(plan: Plan) -> tuple[float, float]:
     return plan.start - margin, end + margin
 
 
+def _parks(plan: Plan, row: PlanRow) -> float:
+    """When its setup begins."""
+    return row.begin - row.setup if plan.rules.setup_in_window else row.ready
+
+
 def _due(plan: Plan, row: PlanRow) -> float:
     """Where its lateness counts from."""
-    return row.begin - row.late + (row.service if plan.rules.finish_in_window and not row.reload else 0.0)
+    if plan.rules.finish_in_window and not row.reload:
+        return row.begin + row.service - row.late
+    return (_parks(plan, row) if plan.rules.setup_in_window else row.begin) - row.late
 
 
-def draw_load(ax: "Axes", plan: Plan) -> None:
-    """What is on board, along the same clock as the timeline."""
+def draw_load(ax: "Axes", plan: Plan, kind: str) -> None:
+    """What is on board of that kind of load, along the same clock as the timeline."""
     times = [plan.start, *(row.begin + row.service for row in plan.rows)]
-    loads = [row.load or 0.0 for row in (plan.rows[0], *plan.rows)]
+    loads = [row.on_board.get(kind, 0.0) for row in (plan.rows[0], *plan.rows)]
     ax.fill_between(times, loads, step="post", color=style.DRIVING, alpha=0.35, linewidth=0)
-    ax.axhline(plan.rules.capacity, color=style.FAULT, linewidth=0.8, linestyle="--")
+    if (capacity := plan.capacity.get(kind)) is not None:
+        ax.axhline(capacity, color=style.FAULT, linewidth=0.8, linestyle="--")
     first, last = time_span(plan)
-    ax.set(xlim=(first, last), ylim=(0, 1.1 * max(plan.rules.capacity, *loads) or 1))
-    style.finish(ax, "", "load and capacity", grid="both")
+    ax.set(xlim=(first, last), ylim=(0, 1.1 * max(capacity or 0, *loads) or 1))
+    style.finish(ax, "", kind or ("load" if capacity is None else "load and capacity"), grid="both")
     if plan.unit == "s":
         _show_clock(ax, last - first)
 

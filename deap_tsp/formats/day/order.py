@@ -51,11 +51,11 @@ def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None)
     The file is a list of names or of row numbers from 0, a table with a column of either, a plan that
     `write_plan` wrote, a TSPLIB tour, or a solution of MAMUT's. For a fleet, a table also has the column
     ``vehicle``. The depot may be left out, or repeated at the end. With ``reload`` it is listed again at each
-    reload, and with ``drop`` a stop that is not listed is left out. A stop that ``skip`` named is passed
-    over, with an `InputWarning`.
+    reload, and with ``drop`` a stop that is not listed is left out. A vehicle that starts away from its depot
+    may leave out its first call there. A stop that ``skip`` named is passed over, with an `InputWarning`.
 
-    :returns: The problem's stop numbers, the depot first and again only at a reload; with ``vehicles``, such
-        a list for each; or the problem's genes, if it has any.
+    :returns: The problem's stop numbers, the depot first and again only at a reload; with ``vehicles``, a
+        list for each, of its start and its calls; or the problem's genes, if it has any.
     :raises InputError: If the file cannot be read, or a stop is unknown, repeated, absent or out of place.
     """
     check_encoding(encoding)

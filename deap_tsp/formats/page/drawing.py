@@ -9,9 +9,6 @@ from deap_tsp.arrays import Floats
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import one_line
 from deap_tsp.messages import warn
-from deap_tsp.problems.base import (
-    source_of,
-)
 from deap_tsp.roads.opening import is_url
 from deap_tsp.roads.streets import Feature, streets_near
 
@@ -22,7 +19,7 @@ _LONGEST_LABEL = 40
 
 
 def drawing_of(plan: Plan) -> dict[str, Any]:
-    points, roads = np.asarray(plan.problem.coordinates)[:, :2], source_of(plan.problem).roads
+    points, roads = np.asarray(plan.problem.coordinates)[:, :2], plan.roads
     ends = [points[[origin.stop, target.stop]] for origin, target in pairwise(plan.rows)]
     legs = [end if shape is None else shape for end, shape in zip(ends, plan.shapes or ends, strict=True)]
     meridian = points[0, 1]
@@ -39,7 +36,7 @@ def drawing_of(plan: Plan) -> dict[str, Any]:
 
 
 def _streets(plan: Plan, route: Floats) -> list[Feature]:
-    roads = source_of(plan.problem).roads
+    roads = plan.roads
     if plan.shapes is None or is_url(roads.address):
         return []
     try:

@@ -4,14 +4,12 @@ import re
 from dataclasses import dataclass, field
 
 from deap_tsp.formats.page.navigation import link_to
-from deap_tsp.formats.plan.clock_text import amount_text, number_text, time_text
+from deap_tsp.formats.plan.clock_text import amount_text, time_text
+from deap_tsp.formats.plan.goods import load_text, tasks_text
 from deap_tsp.formats.plan.plan import LEFT_OUT, Plan, PlanRow
 from deap_tsp.formats.plan.safe_text import one_line
 from deap_tsp.formats.plan.table import carried_labels
 from deap_tsp.messages import distance_text
-from deap_tsp.problems.base import (
-    has_depot,
-)
 from deap_tsp.problems.schedule import Break
 from deap_tsp.roads.snapping import FAR_METRES
 
@@ -38,8 +36,7 @@ def schedule_lines(plan: Plan, profile: str, gaps: list[float]) -> list[Line]:
     for row in [*plan.rows, *plan.absent]:
         line = _visit(plan, row, gaps[row.stop])
         line.link = link_to(row, profile)
-        rests = [_rest(plan, row, row.pause)] if row.pause else []
-        lines += [line, *rests]
+        lines += [line, *(_rest(plan, row, rest) for rest in row.pauses)]
     return lines
 
 
@@ -56,7 +53,7 @@ def _to_the_minute(value: float, unit: str) -> float:
 
 
 def _visit(plan: Plan, row: PlanRow, gap: float) -> Line:
-    is_depot = bool(plan.rows) and row.stop == plan.rows[0].stop and has_depot(plan.problem)
+    is_depot = row.stop in (plan.equipment.start, plan.equipment.depot)
     line = Line(
         "absent" if row.order < 0 else "depot" if is_depot else "stop",
         row.stop,
@@ -65,10 +62,11 @@ def _visit(plan: Plan, row: PlanRow, gap: float) -> Line:
     )
     line.arrival, line.departure = _clock(row.arrival, plan.unit), _clock(row.departure, plan.unit)
     line.distance = distance_text(row.distance) if row.order > 0 and row.distance is not None else ""
-    line.flags = {word: text for word, text in _flags(plan, row).items() if text}
+    line.flags = {word: one_line(text) for word, text in _flags(plan, row).items() if text}
     facts = [
         ("window", _SECONDS.sub("", row.window)),
-        ("load", "" if row.load is None else number_text(row.load)),
+        ("setup", short_amount(row.setup, plan.unit) if row.setup else ""),
+        ("load", load_text(row.on_board)),
         ("from the road", distance_text(gap) if gap > FAR_METRES else ""),
         *zip(carried_labels(row), row.columns.values(), strict=True),
     ]
@@ -81,14 +79,21 @@ def _flags(plan: Plan, row: PlanRow) -> dict[str, str]:
         return {"left out": row.status.removeprefix(LEFT_OUT)}
     schedule = plan.schedule
     late = max(row.late, schedule.overtime if row is plan.rows[-1] else 0)
-    wait = row.wait - (row.pause.wait if row.pause else 0)
-    excess = dict(schedule.overloads).get(row.order)
+    wait = row.wait - sum(rest.wait for rest in row.pauses)
+    excess = {
+        each.kind: each.amount
+        for each in schedule.excesses
+        if (each.limit, each.visit) == ("capacity", row.order)
+    }
     is_cut_off = row.order > 0 and (plan.rows[row.order - 1].stop, row.stop) in schedule.missing_roads
     return {
         "late": _late(late, plan.unit),
         "no road": "no road leads here" if is_cut_off else "",
-        "overload": f"overloaded by {number_text(round(excess, 9))}" if excess else "",
+        "overload": f"overloaded by {load_text(excess)}" if excess else "",
+        "not allowed": "not for this vehicle" if row.stop in schedule.misassigned else "",
         "wait": _wait(wait, plan.unit),
+        "deliver": tasks_text(parcel for parcel in row.parcels if not parcel.is_fetched),
+        "fetch": tasks_text(parcel for parcel in row.parcels if parcel.is_fetched),
         "reload": "reload" if row.reload else "",
     }
 

@@ -41,4 +41,4 @@ def _place(row: PlanRow) -> str:
 
 def _link(profile: str, **places: str) -> str:
     given = {name: place for name, place in places.items() if place}
-    return _DIRECTIONS + urlencode({"api": 1, **given, "travelmode": _MODES[profile]})
+    return _DIRECTIONS + urlencode({"api": 1, **given, "travelmode": _MODES.get(profile, "driving")})

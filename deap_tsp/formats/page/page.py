@@ -12,13 +12,10 @@ import numpy as np
 from deap_tsp.formats.page.drawing import drawing_of
 from deap_tsp.formats.page.lines import schedule_lines, short_amount
 from deap_tsp.formats.page.navigation import stretches
-from deap_tsp.formats.plan.clock_text import counted
+from deap_tsp.formats.plan.clock_text import counted, money_text
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import one_line
 from deap_tsp.messages import distance_text
-from deap_tsp.problems.base import (
-    source_of,
-)
 from deap_tsp.roads.geodesy import metres_apart
 
 _SCRIPTS = ("canvas.js", "streets.js", "route.js", "markers.js", "page.js")
@@ -27,8 +24,8 @@ _SCRIPTS = ("canvas.js", "streets.js", "route.js", "markers.js", "page.js")
 def as_page(plan: Plan, tiles: str | None) -> str:
     import jinja2
 
-    roads, points = source_of(plan.problem).roads, np.asarray(plan.problem.coordinates)[:, :2]
-    profile = roads.profile if roads else "car"
+    roads, points = plan.roads, np.asarray(plan.problem.coordinates)[:, :2]
+    profile = roads.profile if roads else plan.equipment.profile or "car"
     gaps = metres_apart(points, roads.snapped if roads else points).tolist()
     leaflet_script, leaflet_style = _leaflet()
     scripts = [leaflet_script, '"use strict";\n' + "".join(map(_own, _SCRIPTS))]
@@ -57,11 +54,18 @@ def as_page(plan: Plan, tiles: str | None) -> str:
 
 def _totals(plan: Plan) -> list[str]:
     schedule = plan.schedule
-    totals = [counted(len(plan.served), "stop") + (f", {len(plan.absent):,} left out" if plan.absent else "")]
+    figures = {"max_stops": counted(len(plan.served), "stop")}
     if not schedule.missing_roads:
-        totals += [f"{short_amount(schedule.cost, plan.unit)} in all"]
-        totals += [f"{short_amount(schedule.driving, plan.unit)} on the road"]
-    return totals + ([] if schedule.distance is None else [distance_text(schedule.distance)])
+        figures["max_hours"] = f"{short_amount(schedule.cost, plan.unit)} in all"
+        figures["max_driving_hours"] = f"{short_amount(schedule.driving, plan.unit)} on the road"
+    if schedule.distance is not None:
+        figures["max_km"] = distance_text(schedule.distance)
+    for limit, use in plan.limits.items():
+        if limit in figures:
+            figures[limit] += f" (at most {plan.use_text(limit, use.most)})"
+    if plan.absent:
+        figures["max_stops"] += f", {len(plan.absent):,} left out"
+    return [*figures.values(), *[f"expense {money_text(schedule.expense)}"] * (plan.objective == "expense")]
 
 
 def _own(name: str) -> str:

@@ -45,6 +45,11 @@ def amount_text(value: float, unit: str) -> str:
     return duration_text(value) if unit == "s" else number_text(value)
 
 
+def money_text(amount: float) -> str:
+    """An expense, in whatever currency the vehicles' costs are."""
+    return f"{amount:.2f}" if math.isfinite(amount) else ""
+
+
 def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 

@@ -6,11 +6,12 @@ from itertools import pairwise
 from typing import Any
 from xml.etree import ElementTree
 
-from deap_tsp.formats.plan.clock_text import amount_text, number_text, time_text
+from deap_tsp.formats.plan.clock_text import amount_text, time_text
+from deap_tsp.formats.plan.goods import load_header, load_text, tasks_text
 from deap_tsp.formats.plan.plan import Plan, PlanRow, window_text
 from deap_tsp.formats.plan.records import break_record, finite, json_text, known_distance, visit_record
 from deap_tsp.formats.plan.safe_text import printable
-from deap_tsp.formats.plan.table import carried_labels, free_header
+from deap_tsp.formats.plan.table import break_header, carried_labels, free_header
 from deap_tsp.messages import distance_text
 
 Position = tuple[float, float]
@@ -23,19 +24,28 @@ def as_geojson(plan: Plan) -> str:
     rows, features = [*plan.rows, *plan.absent], []
     positions = _positions(row.point for row in rows)
     for row, position in zip(rows, positions, strict=True):
-        # Flat, because a map's attribute table does not open nested objects.
-        properties = visit_record(row, plan.unit)
-        if row.pause:
-            properties |= {f"break_{key}": value for key, value in break_record(row.pause, plan.unit).items()}
-        for header, text in row.columns.items():
-            properties[free_header(header, properties)] = text
-        features.append(_feature({"type": "Point", "coordinates": position}, properties))
+        features.append(_feature({"type": "Point", "coordinates": position}, _properties(row, plan)))
     for route in plan.driven:
         line: dict[str, Any] = {"vehicle": route.vehicle} if plan.names_vehicles else {}
         line |= {"name": _name(route), "cost": finite(route.schedule.cost)}
         line |= {"feasible": bool(route.schedule.feasible), "notes": " ".join(plan.notes)}
+        line |= {"expense": finite(route.schedule.expense)} if plan.has_costs else {}
         features.append(_feature(_route(route), line | known_distance(route.schedule.distance)))
     return json_text({"type": "FeatureCollection", "features": features})
+
+
+def _properties(row: PlanRow, plan: Plan) -> dict[str, Any]:
+    """Flat, because a map's attribute table does not open nested objects."""
+    properties = visit_record(row, plan)
+    loads = properties.pop("loads", {})
+    properties |= {load_header("load", kind, loads): amount for kind, amount in loads.items()}
+    if properties.pop("parcels", None):
+        properties["task"] = tasks_text(row.parcels)
+    for turn, rest in enumerate(row.pauses):
+        properties |= {break_header(turn, key): value for key, value in break_record(rest, plan.unit).items()}
+    for header, text in row.columns.items():
+        properties[free_header(header, properties)] = text
+    return properties
 
 
 def _name(route: Plan) -> str:
@@ -127,8 +137,10 @@ def _add_point(parent: ElementTree.Element, tag: str, row: PlanRow, unit: str) -
         ("arrival", time_text(row.arrival, unit)),
         ("departure", time_text(row.departure, unit)),
         ("status", row.status),
-        ("break", window_text(row.pause.begin, row.pause.end, unit) if row.pause else ""),
-        ("load", "" if row.load is None else number_text(row.load)),
+        ("task", ", ".join(parcel.task for parcel in row.parcels)),
+        ("setup", amount_text(row.setup, unit) if row.setup else ""),
+        ("break", ", ".join(window_text(rest.begin, rest.end, unit) for rest in row.pauses)),
+        ("load", load_text(row.on_board)),
         ("window", row.window),
         ("late", amount_text(row.late, unit) if row.late > 0 else ""),
         ("distance", distance_text(row.distance) if row.order and row.distance is not None else ""),

@@ -6,22 +6,31 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from deap_tsp.arrays import Floats
 from deap_tsp.errors import InputError
-from deap_tsp.formats.plan.clock_text import amount_text, counted, number_text, time_text
+from deap_tsp.formats.plan.clock_text import amount_text, counted, money_text, number_text, time_text
+from deap_tsp.formats.plan.goods import Amounts, Parcel, load_text
+from deap_tsp.formats.plan.limits import SCALES, Use, uses_of
 from deap_tsp.formats.plan.safe_text import encodable
-from deap_tsp.messages import distance_text, warn
+from deap_tsp.messages import distance_text, listed, shown, warn
 from deap_tsp.problems.base import (
     Problem,
+    data_of,
     model_of,
+    once_per_problem,
     routes_of,
     rules_of,
     source_of,
     vehicles_of,
 )
+from deap_tsp.problems.data import DayData, ProblemData
+from deap_tsp.problems.rules.goods import UNNAMED, named
 from deap_tsp.problems.rules.options import DriverRules
-from deap_tsp.problems.rules.vehicles import Vehicle
-from deap_tsp.problems.schedule import Break, Schedule, Visit, is_used, makespan_of
+from deap_tsp.problems.rules.skills import lacking, vehicles_named
+from deap_tsp.problems.rules.vehicles import COSTS, Vehicle
+from deap_tsp.problems.schedule import Break, LeftOut, Schedule, Visit, is_used, makespan_of
 from deap_tsp.problems.timed import TDTSP
 
 _MOST_NAMED, _MOST_LEFT_OUT_NAMED = 5, 12
@@ -31,7 +40,9 @@ RELOAD, IDLE, LEFT_OUT = (
     "left out: ",
 )  # as a row's status; the last goes on with the reason
 NEGLIGIBLE = 1e-5  # of a wait, such as a flexible start leaves by rounding
-_PARTS = ("driving", "waiting", "service")  # of the length of a day
+_PARTS = ("driving", "waiting", "setup", "service")  # of the length of a day
+_TOO_MUCH = {"max_stops": "Too many stops", "max_hours": "Too long a day", "max_km": "Too far"}
+_TOO_MUCH["max_driving_hours"] = "Too much driving"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,14 +57,25 @@ class PlanRow(Visit):
     point: tuple[float, ...]  #: Empty without coordinates.
     columns: dict[str, str]  #: The user's other columns.
     status: str  #: Empty for a stop that is simply served.
-    pause: Break | None  #: The break, if it is taken here.
+    pauses: tuple[Break, ...]  #: The breaks that are taken here.
+    parcels: tuple[Parcel, ...]  #: Those that are delivered here, and then those that are fetched.
 
     @property
     def begin(self) -> float:
         """Of the service."""
-        if self.pause and not self.pause.on_arrival:
-            return self.pause.begin - self.pause.wait - self.service
-        return self.arrival + self.wait + self.rest
+        if after := next((each for each in self.pauses if not each.on_arrival), None):
+            return after.begin - after.wait - self.service
+        return self.arrival + self.wait + self.rest + self.setup
+
+    @property
+    def ready(self) -> float:
+        """When the vehicle has arrived, and any break on arrival is over."""
+        return max([self.arrival, *(each.end for each in self.pauses if each.on_arrival)])
+
+    @property
+    def on_board(self) -> Amounts:
+        """When the vehicle leaves; empty without loads."""
+        return self.loads or ({} if self.load is None else {UNNAMED: self.load})
 
 
 class Plan:
@@ -72,14 +94,23 @@ class Plan:
         #: Whether the user gave vehicles, whose names the outputs then have.
         self.names_vehicles = self.rules.vehicles is not None
         self._bases = bases_of(vehicles)
+        day = data.day if isinstance(data := data_of(problem), DayData) else None
+        #: Those that the outputs count; none on a day without goods.
+        self.load_kinds = day.load_kinds if day and day.counts_goods else ()
+        #: For each stop whose delivery is fetched at another, that other.
+        self.pairs = day.pairs if day else {}
+        self.has_costs = any(getattr(each, name) for each in vehicles for name in COSTS)
         never = (math.nan,) * 5
         #: The stops that are left out, with no times.
         self.absent = [
-            self._row(-1, Visit(each.stop, *never), LEFT_OUT + each.why) for each in schedule.left_out
+            self._row(-1, Visit(each.stop, *never, setup=math.nan), LEFT_OUT + why_text(each))
+            for each in schedule.left_out
         ]
 
     def _list_visits(self, vehicle: Vehicle) -> None:
         self.vehicle, visits = encodable(str(vehicle.name)), self.schedule.visits
+        #: The vehicle as it was described.
+        self.equipment = vehicle
         (self.route,) = routes_of(self.problem, self.schedule)
         driver = self.vehicle if self.names_vehicles else ""
         status = IDLE if self.names_vehicles and not is_used(self.route) else ""
@@ -103,6 +134,36 @@ class Plan:
         return [row for row in self.rows if row.stop not in self._bases]
 
     @property
+    def is_bare(self) -> bool:
+        """Whether it has only numbers, as a benchmark's plan: no names, and no unit."""
+        return not (self.unit or self.problem.names)
+
+    @property
+    def is_in_metres(self) -> bool:
+        """A benchmark's distances are not: they are its travel times, in its own unit."""
+        return bool(self.unit) or not _are_distances_times(self.problem)
+
+    @property
+    def capacity(self) -> Amounts:
+        """One vehicle's, for the kinds of load in which it has a limit."""
+        limits = named(self.equipment.capacity)
+        return {kind: limits[kind] for kind in self.load_kinds if limits.get(kind, math.inf) < math.inf}
+
+    @property
+    def fullest(self) -> Amounts:
+        """The most that one vehicle has on board, of each kind."""
+        loads = {kind: [row.on_board.get(kind, 0.0) for row in self.rows] for kind in self.load_kinds}
+        # With an open start, the first stop's delivery is on board before any departure.
+        for each in (each for each in self.schedule.excesses if each.limit == "capacity"):
+            loads[each.kind].append(self.capacity[each.kind] + each.amount)
+        return {kind: max(amounts, default=0.0) for kind, amounts in loads.items()}
+
+    @property
+    def limits(self) -> dict[str, Use]:
+        """One vehicle's other limits."""
+        return uses_of(self.equipment, self.schedule, len(self.served))
+
+    @property
     def makespan(self) -> float:
         return makespan_in(self.problem, self.schedule)
 
@@ -112,13 +173,19 @@ class Plan:
         firsts: dict[int, PlanRow] = {}
         return [row for row in self.rows if firsts.setdefault(row.stop, row) is row] + self.absent
 
+    @property
+    def roads(self) -> Any:
+        """The `Roads` of one vehicle's profile; None if the day is not on real roads."""
+        roads = source_of(self.problem).roads
+        return roads and roads.of(self.equipment.profile)
+
     @cached_property
     def shapes(self) -> list[Floats | None] | None:
         """Each leg's road, or None for a missing one; None in all if the day is not on real roads."""
-        if source_of(self.problem).roads is None:
+        if self.roads is None:
             return None
         try:
-            return source_of(self.problem).roads.shapes(self.problem.coordinates, self.schedule)
+            return self.roads.shapes(self.problem.coordinates, self.schedule)
         except (OSError, InputError) as error:  # the plan itself must not be lost
             warn(f"the legs are written as straight lines, since their roads cannot be had: {error}")
             return None
@@ -135,7 +202,12 @@ class Plan:
 
     @property
     def totals(self) -> dict[str, float]:
-        return {key: getattr(self.schedule, key) for key in (*_PARTS, "lateness")}
+        keys = (key for key in (*_PARTS, "lateness") if key != "setup" or self.has_setups)
+        return {key: getattr(self.schedule, key) for key in keys}
+
+    @property
+    def has_setups(self) -> bool:
+        return self.rules.setup is not None
 
     @property
     def rest(self) -> float:
@@ -148,43 +220,89 @@ class Plan:
         if not math.isfinite(self.schedule.cost):
             return "The tour cannot be driven"
         total = f"Total {amount_text(self.schedule.cost, self.unit)}"
-        amounts = {key: amount for key in _PARTS if (amount := self.totals[key]) > NEGLIGIBLE}
+        amounts = {key: amount for key in _PARTS if (amount := getattr(self.schedule, key)) > NEGLIGIBLE}
         parts = [f"{key} {amount_text(amount, self.unit)}" for key, amount in amounts.items()]
         parts += [f"break {amount_text(self.rest, self.unit)}"] if self.rest else []
-        times = f"{total}: {', '.join(parts)}" if len(parts) > 1 else total
-        metres = self.schedule.distance
-        return times if metres is None else f"{times}; distance {distance_text(metres)}"
+        figures = [f"{total}: {', '.join(parts)}" if len(parts) > 1 else total]
+        if self.schedule.distance is not None:
+            figures.append(f"distance {self.distance_text(self.schedule.distance)}")
+        if self.has_costs:
+            figures.append(f"expense {money_text(self.schedule.expense)}")
+        return "; ".join(figures)
 
     @property
     def faults(self) -> list[str]:
         """A sentence for each kind of rule that the tour breaks."""
         name, schedule = self._name, self.schedule
         roads = [f"from {name(a)} to {name(b)}" for a, b in schedule.missing_roads]
-        late = [f"{row.name} by {self._delay(row.late)}" for row in self.rows if row.late > 0]
-        for rest in (rest for rest in schedule.breaks if rest.late):
-            late.append(f"the break by {self._delay(rest.late)}")
-        if schedule.overtime:
-            due = time_text(self.rules.until, self.unit)
-            late.insert(0, f"the end of the day, due by {due}, by {self._delay(schedule.overtime)}")
-        heavy = [
-            f"by {number_text(round(amount, 9))} on leaving {self._visit(order)}"
-            for order, amount in schedule.overloads
-        ]
-        broken = [f"{name(a)} must precede {name(b)}" for a, b in schedule.broken_precedences]
-        kinds = {"No road, so the times leave out the trip": roads, "Late": late, "Out of order": broken}
-        kinds["Overloaded"] = heavy
+        kinds = {"No road, so the times leave out the trip": roads, "Late": self._delays()}
+        visited = {row.stop for row in self.rows}
+        kinds["Out of order"], kinds["Parted pair"] = [], []
+        for a, b in schedule.broken_precedences:
+            together = "" if {a, b} <= visited or not self.names_vehicles else ", on the same vehicle"
+            if self.pairs.get(b) == a:
+                kinds["Parted pair"].append(
+                    f"the goods for {name(b)} must first be fetched at {name(a)}{together}"
+                )
+            else:
+                kinds["Out of order"].append(f"{name(a)} must precede {name(b)}{together}")
+        for stop in schedule.misassigned:
+            for kind, case in self.objections(stop).items():
+                kinds.setdefault(kind, []).append(case)
+        for each in schedule.excesses:
+            if each.limit == "capacity":
+                case = f"by {load_text({each.kind: each.amount})} on leaving {self._visit(each.visit)}"
+            else:
+                over, most = each.amount * SCALES[each.limit], self.limits[each.limit].most
+                case = (
+                    f"{self.use_text(each.limit, over)} over its limit of {self.use_text(each.limit, most)}"
+                )
+            kinds.setdefault(_TOO_MUCH.get(each.limit, "Overloaded"), []).append(case)
         kinds["Lacks a fixed edge"] = [f"from {name(a)} to {name(b)}" for a, b in schedule.lacking_edges]
         return [f"{kind}: {_listing(cases)}." for kind, cases in kinds.items() if cases]
+
+    def objections(self, stop: int) -> dict[str, str]:
+        """Why the vehicle may not serve that stop, by the kind of fault; empty if it may."""
+        rules, vehicle, name, found = self.rules, self.equipment, self._name(stop), {}
+        if skills := lacking((rules.skills or {}).get(stop, ()), vehicle.skills):
+            found["Lacks a skill"] = f"{name} needs {listed(map(shown, skills))}"
+        if allowed := (rules.allowed_vehicles or {}).get(stop):
+            names = [str(each.name) for each in vehicles_of(self.problem)]
+            if all(names[each] != vehicle.name for word in allowed for each in vehicles_named(word, names)):
+                found["Wrong vehicle"] = f"{name} is only for {listed(map(shown, allowed), last='or')}"
+        if stop not in self.pairs and (depot := (rules.fetch_at or {}).get(stop)) not in (
+            None,
+            vehicle.depot,
+        ):
+            found["Wrong depot"] = f"the goods for {name} are at {self._name(depot)}"
+        return found
+
+    def _delays(self) -> list[str]:
+        def overdue(what: str, due: float, late: float) -> str:
+            return f"{what}, due by {time_text(due, self.unit)}, by {self._delay(late)}"
+
+        overtime = self.schedule.overtime
+        late = [overdue("the end of the day", self.rules.until, overtime)] if overtime else []
+        late += [f"{row.name} by {self._delay(row.late)}" for row in self.rows if row.late > 0]
+        for rest in (rest for rest in self.schedule.breaks if rest.late):
+            which = f"the break of {amount_text(rest.end - rest.begin, self.unit)}"
+            late.append(
+                overdue(which, rest.begin - rest.late, rest.late)
+                if len(self.rules.break_) > 1
+                else f"the break by {self._delay(rest.late)}"
+            )
+        return late
 
     @property
     def omissions(self) -> list[str]:
         """A sentence for each reason for which stops are left out."""
         names: dict[str, list[str]] = {}
         for each in sorted(self.schedule.left_out, key=lambda each: -each.priority):
-            names.setdefault(each.why, []).append(self._name(each.stop))
+            reason = f", since {encodable(each.reason)}" if each.reason else ""
+            names.setdefault(each.why, []).append(self._name(each.stop) + reason)
         return [
-            f"Left out, {counted(len(listed), 'stop')} ({why}): {_listing(listed, _MOST_LEFT_OUT_NAMED)}."
-            for why, listed in names.items()
+            f"Left out, {counted(len(cases), 'stop')} ({why}): {_listing(cases, _MOST_LEFT_OUT_NAMED)}."
+            for why, cases in names.items()
         ]
 
     @property
@@ -196,8 +314,17 @@ class Plan:
     def description(self) -> str:
         return " ".join([f"{self.summary}.", *self.notes])
 
+    def distance_text(self, metres: float) -> str:
+        return distance_text(metres) if self.is_in_metres else number_text(round(metres, 3))
+
+    def use_text(self, limit: str, amount: float) -> str:
+        """So much of what that limit counts."""
+        if limit == "max_km":
+            return self.distance_text(amount)
+        return number_text(amount) if limit == "max_stops" else self._delay(amount)
+
     def _delay(self, late: float) -> str:
-        return "under 1 s" if self.unit == "s" and late < 1 else amount_text(late, self.unit)
+        return "under 1 s" if self.unit == "s" and 0 < late < 1 else amount_text(late, self.unit)
 
     def _visit(self, order: int) -> str:
         row = self.rows[order]
@@ -223,8 +350,35 @@ class Plan:
             point=() if problem.coordinates is None else tuple(problem.coordinates[stop].tolist()),
             columns={encodable(header): encodable(cells[stop]) for header, cells in problem.columns.items()},
             status=RELOAD if visit.reload else status,
-            pause=next((rest for rest in self.schedule.breaks if rest.visit == order), None),
+            pauses=tuple(rest for rest in self.schedule.breaks if rest.visit == order),
+            parcels=tuple(self._parcels.get(stop, ())),
         )
+
+    @cached_property
+    def _parcels(self) -> dict[int, list[Parcel]]:
+        """By stop."""
+        parcels: dict[int, list[Parcel]] = {}
+        rows, goods = self.problem.rows, named(self.rules.deliver)
+        for is_fetched in (False, True):
+            for receiver, source in self.pairs.items():
+                here, other = (source, receiver) if is_fetched else (receiver, source)
+                amounts = {
+                    kind: float(goods[kind][receiver]) if kind in goods else 0.0 for kind in self.load_kinds
+                }
+                parcel = Parcel(is_fetched, other, int(rows[other]), self._name(other), amounts)
+                parcels.setdefault(here, []).append(parcel)
+        return parcels
+
+
+@once_per_problem
+def _are_distances_times(data: ProblemData) -> bool:
+    if not isinstance(data, DayData) or data.traffic.metres is None:
+        return False
+    return np.array_equal(data.traffic.metres, data.traffic.times)
+
+
+def why_text(left_out: LeftOut) -> str:
+    return encodable(f"{left_out.why}: {left_out.reason}") if left_out.reason else left_out.why
 
 
 def check_one_vehicle(problem: Problem, what: str) -> None:
@@ -235,8 +389,9 @@ def check_one_vehicle(problem: Problem, what: str) -> None:
 
 
 def bases_of(vehicles: Iterable[Vehicle]) -> set[int]:
-    """The stops at which they start or end, which are places and no stops to serve."""
-    return {place for each in vehicles for place in (each.start, each.end) if isinstance(place, int)}
+    """The stops at which they start, end or load, which are places and no stops to serve."""
+    places = (place for each in vehicles for place in (each.start, each.end, each.depot))
+    return {place for place in places if isinstance(place, int)}
 
 
 def makespan_in(problem: Problem, schedule: Schedule) -> float:
@@ -244,12 +399,12 @@ def makespan_in(problem: Problem, schedule: Schedule) -> float:
 
 
 def _rules_for(problem: Problem, vehicles: Sequence[Vehicle]) -> DriverRules:
-    """The day's, with each limit as the first of these vehicles has it that has one."""
+    """The day's, with the shift's end, the breaks and the reload as the first of these vehicles has them."""
 
     def first(limits: Iterable[Any]) -> Any:
-        return next((limit for limit in limits if limit not in (None, math.inf)), None)
+        return next((limit for limit in limits if limit not in (None, math.inf, ())), None)
 
-    own = {name: first(getattr(each, name) for each in vehicles) for name in ("capacity", "break_", "reload")}
+    own = {name: first(getattr(each, name) for each in vehicles) for name in ("break_", "reload")}
     return replace(rules_of(problem), until=first(each.shift[1] for each in vehicles), **own)
 
 

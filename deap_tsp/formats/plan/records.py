@@ -5,8 +5,10 @@ import math
 from typing import Any
 
 from deap_tsp.formats.plan.clock_text import clock_text
+from deap_tsp.formats.plan.goods import Amounts, Parcel
 from deap_tsp.formats.plan.plan import Plan, PlanRow
 from deap_tsp.formats.plan.safe_text import encodable
+from deap_tsp.problems.rules.goods import UNNAMED
 from deap_tsp.problems.schedule import Break
 
 
@@ -14,20 +16,38 @@ def json_text(document: dict[str, Any]) -> str:
     return json.dumps(document, ensure_ascii=False, allow_nan=False, indent=2) + "\n"
 
 
-def visit_record(row: PlanRow, unit: str) -> dict[str, Any]:
+def visit_record(row: PlanRow, plan: Plan) -> dict[str, Any]:
     """A visit's own fields, without the user's columns."""
     record: dict[str, Any] = {"order": None if row.order < 0 else row.order, "row": row.row, "name": row.name}
     record = ({"vehicle": row.vehicle} if row.vehicle else {}) | record
-    record |= {key: finite(getattr(row, key)) for key in ("arrival", "wait", "service", "departure", "late")}
-    record |= known_distance(row.distance)
-    if row.load is not None:
-        record["load"] = row.load
+    times = ("arrival", "wait", *["setup"] * plan.has_setups, "service", "departure", "late")
+    record |= {key: finite(getattr(row, key)) for key in times}
+    record |= known_distance(row.distance) | _load_record(row.on_board)
+    if row.parcels:
+        record["parcels"] = list(map(_parcel_record, row.parcels))
     if row.status:
         record["status"] = row.status
-    if unit == "s":
+    if plan.unit == "s":
         record["arrival_clock"] = clock_text(row.arrival) or None
         record["departure_clock"] = clock_text(row.departure) or None
     return record
+
+
+def _load_record(amounts: Amounts) -> dict[str, Any]:
+    """The first kind of load, and all of them where they have names."""
+    record: dict[str, Any] = {"load": next(iter(amounts.values()))} if amounts else {}
+    if set(amounts) - {UNNAMED}:
+        record["loads"] = {encodable(kind): amount for kind, amount in amounts.items()}
+    return record
+
+
+def _parcel_record(parcel: Parcel) -> dict[str, Any]:
+    action = "fetch" if parcel.is_fetched else "deliver"
+    return {"action": action, "row": parcel.row, "name": parcel.name} | _load_record(parcel.amounts)
+
+
+def _where(row: PlanRow) -> dict[str, Any]:
+    return {"order": row.order, "row": row.row, "name": row.name}
 
 
 def break_record(rest: Break, unit: str) -> dict[str, Any]:
@@ -71,9 +91,22 @@ def _day_record(plan: Plan) -> dict[str, Any]:
         "feasible": bool(schedule.feasible),
         **{key: finite(total) for key, total in plan.totals.items()},
         **known_distance(schedule.distance),
+        "expense": finite(schedule.expense),
         "missing_roads": [[int(rows[stop]) for stop in pair] for pair in schedule.missing_roads],
         "broken_precedences": [[int(rows[stop]) for stop in pair] for pair in schedule.broken_precedences],
         "overload": schedule.overload,
+        "excesses": [
+            {
+                "vehicle": route.vehicle,
+                "limit": each.limit,
+                "kind": encodable(each.kind),
+                "amount": each.amount,
+            }
+            | _where(route.rows[each.visit])
+            for route in plan.routes
+            for each in route.schedule.excesses
+        ],
+        "misassigned": [int(rows[stop]) for stop in schedule.misassigned],
         "priority_left_out": schedule.priority_left_out,
         "left_out": [
             {
@@ -81,17 +114,14 @@ def _day_record(plan: Plan) -> dict[str, Any]:
                 "name": row.name,
                 "priority": each.priority,
                 "why": each.why,
+                "reason": encodable(each.reason),
                 "columns": row.columns,
             }
             for row, each in zip(plan.absent, schedule.left_out, strict=True)
         ],
-        "breaks": [
-            {"order": row.order, "row": row.row, "name": row.name} | break_record(row.pause, plan.unit)
-            for row in plan.rows
-            if row.pause
-        ],
+        "breaks": [_where(row) | break_record(rest, plan.unit) for row in plan.rows for rest in row.pauses],
         "notes": [encodable(note) for note in plan.problem.notes],
         "faults": plan.faults,
-        "stops": [visit_record(row, plan.unit) | {"columns": row.columns} for row in plan.rows],
+        "stops": [visit_record(row, plan) | {"columns": row.columns} for row in plan.rows],
     }
     return {key: value for key, value in record.items() if is_one or key not in ("tour", "breaks", "stops")}

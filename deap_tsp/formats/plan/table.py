@@ -9,6 +9,7 @@ from itertools import accumulate
 from typing import Any, Literal, NamedTuple
 
 from deap_tsp.formats.plan.clock_text import clock_text, number_text, stopwatch_text
+from deap_tsp.formats.plan.goods import load_header, tasks_text
 from deap_tsp.formats.plan.plan import Plan, PlanRow
 from deap_tsp.formats.plan.safe_text import printable
 
@@ -30,8 +31,10 @@ def plan_columns(plan: Plan) -> list[Column]:
     problem, rows = plan.problem, [*plan.rows, *plan.absent]
     clock: Kind = "clock" if plan.unit == "s" else "number"
     duration: Kind = "duration" if plan.unit == "s" else "number"
-    times = {"arrival": clock, "wait": duration, "service": duration, "departure": clock, "late": duration}
-    kinds: dict[str, Kind] = {"order": "number", "name": "text", **times}
+    kinds: dict[str, Kind] = {"order": "number", "name": "text", "arrival": clock, "wait": duration}
+    if plan.has_setups:
+        kinds["setup"] = duration
+    kinds |= {"service": duration, "departure": clock, "late": duration}
     if problem.windows:
         kinds["window"] = "text"
     kinds["row"] = "number"
@@ -39,13 +42,15 @@ def plan_columns(plan: Plan) -> list[Column]:
     columns[0].cells[len(plan.rows) :] = blanks = [math.nan] * len(plan.absent)
     if plan.names_vehicles:
         columns.insert(0, Column("vehicle", "text", [row.vehicle for row in rows]))
-    if plan.rules.capacity is not None:
-        columns.append(Column("load", "number", [row.load or 0.0 for row in plan.rows] + blanks))
-    if plan.rules.break_:
-        columns.append(
-            Column("break_begin", clock, [row.pause.begin if row.pause else math.nan for row in rows])
-        )
-        columns.append(Column("break_end", clock, [row.pause.end if row.pause else math.nan for row in rows]))
+    for kind in plan.load_kinds:
+        loads = [row.on_board.get(kind, 0.0) for row in plan.rows]
+        columns.append(Column(load_header("load", kind, plan.load_kinds), "number", loads + blanks))
+    if plan.pairs:
+        columns.append(Column("task", "text", [tasks_text(row.parcels) for row in rows]))
+    for turn in range(max(1, *(len(row.pauses) for row in rows)) if plan.rules.break_ else 0):
+        for key in ("begin", "end"):
+            times = [getattr(row.pauses[turn], key) if row.pauses[turn:] else math.nan for row in rows]
+            columns.append(Column(break_header(turn, key), clock, times))
     if plan.rules.drop or plan.rules.reload is not None or any(row.status for row in rows):
         columns.append(Column("status", "text", [row.status for row in rows]))
     axes = ("lat", "lon") if problem.geographic else ("x", "y", "z")
@@ -56,16 +61,24 @@ def plan_columns(plan: Plan) -> list[Column]:
         sums = [
             total for route in plan.routes for total in accumulate(row.distance or 0.0 for row in route.rows)
         ]
-        for header, metres in (("distance_km", legs), ("total_km", sums)):
-            columns.append(Column(header, "number", [*map(in_kilometres, metres), *blanks]))
+        headers = ("distance_km", "total_km") if plan.is_in_metres else ("distance", "total_distance")
+        for header, metres in zip(headers, (legs, sums), strict=True):
+            columns.append(
+                Column(header, "number", [*(distance_cell(plan, each) for each in metres), *blanks])
+            )
     for header in rows[0].columns:
         free = free_header(header, (column.header for column in columns))
         columns.append(Column(free, "text", [row.columns[header] for row in rows]))
     return columns
 
 
-def in_kilometres(metres: float) -> float:
-    return round(metres / 1000, 3)
+def break_header(turn: int, key: str) -> str:
+    """Such as ``break_end``, and ``break_2_end`` for the second break at one stop."""
+    return f"break_{turn + 1}_{key}" if turn else f"break_{key}"
+
+
+def distance_cell(plan: Plan, metres: float) -> float:
+    return round(metres / 1000 if plan.is_in_metres else metres, 3)
 
 
 def carried_labels(row: PlanRow) -> list[str]:

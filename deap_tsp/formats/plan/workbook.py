@@ -10,7 +10,7 @@ from deap_tsp.files import FilePath, blaming, write_bytes
 from deap_tsp.formats.plan.clock_text import whole_seconds
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import printable
-from deap_tsp.formats.plan.table import Kind, in_kilometres, plan_columns
+from deap_tsp.formats.plan.table import Kind, distance_cell, plan_columns
 from deap_tsp.messages import shown
 from deap_tsp.problems.base import Problem, vehicles_of
 from deap_tsp.problems.travel.traffic import DAY
@@ -72,8 +72,10 @@ def _fill_summary(sheet: Any, plan: Plan) -> None:
     lines: list[tuple[str, Kind, Any]] = [("total", amount, plan.schedule.cost)]
     lines += [(key, amount, total) for key, total in plan.totals.items()]
     if plan.schedule.distance is not None:
-        lines.append(("distance_km", "number", in_kilometres(plan.schedule.distance)))
+        label = "distance_km" if plan.is_in_metres else "distance"
+        lines.append((label, "number", distance_cell(plan, plan.schedule.distance)))
         sheet.column_dimensions["A"].width = 14
+    lines += [("expense", "number", round(plan.schedule.expense, 6))] if plan.has_costs else []
     lines += [("break", amount, plan.rest)] if plan.rest else []
     lines += [("makespan", amount, plan.makespan)] if len(plan.routes) > 1 else []
     if plan.rules.drop:

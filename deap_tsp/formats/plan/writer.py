@@ -7,6 +7,7 @@ from typing import Any
 
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming, check_writable, write_text
+from deap_tsp.formats.benchmarks.fleets.sol import as_sol, check_sol
 from deap_tsp.formats.benchmarks.fleets.solutions import write_mamut
 from deap_tsp.formats.benchmarks.tsplib.tours import write_rows
 from deap_tsp.formats.guard import Guard
@@ -34,6 +35,7 @@ _WRITERS: dict[str, Callable[[FilePath, Plan], None]] = {
     ".geojson": lambda path, plan: write_text(path, as_geojson(plan)),
     ".gpx": lambda path, plan: write_text(path, as_gpx(plan)),
     ".tour": lambda path, plan: write_rows(path, plan.tour, *map(printable, (plan.name, plan.description))),
+    ".sol": lambda path, plan: write_text(path, as_sol(plan.problem, plan.individual)),
 }
 _SOLUTION = re.compile(r"\.sol(\.\w+)?\.json$", re.IGNORECASE)
 _PAGES = (".html", ".htm")
@@ -49,9 +51,9 @@ def write_plan(path: FilePath, problem: Problem, tour: Collection[Any], *, tiles
     """Write a timed tour as a table, a record or a map.
 
     The extension chooses the format: ``.csv``, ``.tsv``, ``.xlsx``, ``.json``, ``.html``, ``.geojson``,
-    ``.gpx`` or ``.tour``. A failure leaves the old file whole. For a day whose ``roads`` are a server's, the
-    three maps ask that server for the shapes of the legs. ``.html`` and ``.tour`` are for one vehicle.
-    With vehicles or a flexible start, ``.sol.json`` is as for `write_mamut`.
+    ``.gpx``, ``.tour`` or :ref:`VRPLIB's .sol <sol-files>`. A failure leaves the old file whole. For a day
+    whose ``roads`` are a server's, the three maps ask that server for the shapes of the legs. ``.html`` and
+    ``.tour`` are for one vehicle. With vehicles or a flexible start, ``.sol.json`` is as for `write_mamut`.
 
     :param tiles: A tile server's URL with ``{z}``, ``{x}`` and ``{y}``, from which an ``.html`` page then
         fetches its background.
@@ -119,6 +121,8 @@ def check_plan_path(path: FilePath, problem: Problem) -> None:
             raise InputError(f"a map needs the latitude and longitude of each stop: {advice}")
         if _is_solution(path, problem):
             _check_solution(problem)
+        if extension == ".sol":
+            check_sol(problem)
         if extension == ".xlsx":
             check_cells(problem)
     Guard(source_of(problem).inputs).refuse(str(path), path)

@@ -1,1 +1,1 @@
-"""The JSON files of the benchmarks for fleets under traffic: Lera-Romero's and MAMUT's."""
+"""The benchmarks for fleets: under traffic, in JSON, and on fixed times, in text."""

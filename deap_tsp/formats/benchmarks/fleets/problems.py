@@ -1,4 +1,4 @@
-"""The reader of both formats, which tells them apart by their keys."""
+"""The reader of every benchmark for fleets, which tells them apart by their content."""
 
 import os
 import re
@@ -9,44 +9,67 @@ from deap_tsp.files import FilePath, blaming, stem
 from deap_tsp.formats.benchmarks.fleets.fields import parse_fields
 from deap_tsp.formats.benchmarks.fleets.lera import lera_problem
 from deap_tsp.formats.benchmarks.fleets.mamut import mamut_problem
+from deap_tsp.formats.benchmarks.fleets.recognition import LI_LIM, SOLOMON, is_fleet_text
+from deap_tsp.formats.benchmarks.fleets.text import li_lim_problem, solomon_problem
+from deap_tsp.formats.benchmarks.fleets.vrp import vrplib_problem
 from deap_tsp.formats.reading import read_text
 from deap_tsp.problems.base import Source, note_source
 from deap_tsp.problems.timed import TDTSP
 
-_OBJECT = re.compile(r"\s*+\{")
-_TELLING_KEY = re.compile(r'"(?:speed_zones|num_customers)"\s*+:')
+_JSON = re.compile(r"\s*+[{\[]")
+_KEYWORDS = re.compile(r"^[^\S\n]*+(?:TYPE|DIMENSION)[^\S\n]*+[:\w]", re.IGNORECASE | re.MULTILINE)
 
 
 def read_fleet(path: FilePath) -> TDTSP:
-    """Read a benchmark for vehicles under traffic: Lera-Romero's JSON, or MAMUT's ``.vrp.json``.
+    """Read a benchmark for several vehicles, whose format is told by its content.
 
-    MAMUT's side file must lie beside it. See :ref:`the formats <fleet-files>` for the keys and limits.
+    :ref:`On fixed times <fixed-fleet-files>`, it is Solomon's or Li and Lim's text, or VRPLIB's ``VRPTW``,
+    ``MDVRPTW``, ``SDVRPTW`` or ``HFVRP``. :ref:`Under traffic <fleet-files>`, it is Lera-Romero's JSON, or
+    MAMUT's ``.vrp.json`` with its side file beside it.
 
-    :returns: The fleet, with a flexible start and the duration as its objective. Stop 0 is the depot. It has
-        the file's number of vehicles, if that gives one, but at most 1,000 and one for each customer.
+    :returns: The fleet, with at most 1,000 vehicles, named from 1. Its objective is the distance; or for
+        ``HFVRP`` the expense, and under traffic the duration. With windows or traffic it has a flexible start.
+        Its ``deliver``, ``windows``, ``fetch_at`` and ``vehicles`` show the file's data.
     :raises InputError: If a file is missing or damaged, or has a key that cannot be honoured.
     """
+    sides: list[Path] = []
     with blaming(path):
-        fields = parse_fields(read_text(path))
-        name = fields.text("instance_name") if "instance_name" in fields else stem(path).removesuffix(".vrp")
-        if "num_customers" in fields:
-            problem = mamut_problem(fields, name, Path(path).parent)
-        elif "speed_zones" in fields:
-            problem = lera_problem(fields, name)
+        text = read_text(path)
+        if _JSON.match(text):
+            problem, sides = _under_traffic(text, path)
+        elif SOLOMON.match(text):
+            problem = solomon_problem(text, stem(path))
+        elif LI_LIM.match(text):
+            problem = li_lim_problem(text, stem(path))
+        elif _KEYWORDS.search(text):
+            problem = vrplib_problem(text, stem(path))
         else:
-            raise InputError("not an instance: Lera-Romero's have speed_zones, and MAMUT's num_customers")
-    sides = [
-        Path(path).with_name(side) for key, side in fields.get("td", {}).items() if key.endswith("_path")
-    ]
+            raise InputError(
+                "not a benchmark for a fleet: Solomon's has the headings VEHICLE and NUMBER, Li and Lim's "
+                "three numbers and then rows of nine, VRPLIB's a TYPE, and the others are JSON"
+            )
     note_source(problem, Source(inputs=tuple(map(os.path.abspath, [path, *sides]))))
     return problem
+
+
+def _under_traffic(text: str, path: FilePath) -> tuple[TDTSP, list[Path]]:
+    """And its side files."""
+    fields = parse_fields(text)
+    name = fields.text("instance_name") if "instance_name" in fields else stem(path).removesuffix(".vrp")
+    if "num_customers" in fields:
+        problem = mamut_problem(fields, name, Path(path).parent)
+    elif "speed_zones" in fields:
+        problem = lera_problem(fields, name)
+    else:
+        raise InputError("not an instance: Lera-Romero's have speed_zones, and MAMUT's num_customers")
+    model = fields.get("td", {})
+    return problem, [Path(path).with_name(side) for key, side in model.items() if key.endswith("_path")]
 
 
 def is_fleet_benchmark(path: FilePath) -> bool:
     """Whether a file is for `read_fleet`, without parsing it. Give a pipe as a `LoadedFile`."""
     try:
         with blaming(path):
-            text = read_text(path)
+            return is_fleet_text(read_text(path))
     except InputError:
         return False
-    return bool(_OBJECT.match(text) and _TELLING_KEY.search(text))

@@ -4,6 +4,7 @@ import numpy as np
 
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming, stem
+from deap_tsp.formats.benchmarks.fleets.recognition import is_fleet_text
 from deap_tsp.formats.benchmarks.tsplib.fixed_edges import FIXED_EDGES, with_fixed_edges
 from deap_tsp.formats.benchmarks.tsplib.sop import build_sop
 from deap_tsp.formats.benchmarks.tsplib.syntax import Document, node_indices, parse_document
@@ -39,7 +40,9 @@ def read_tsplib(path: FilePath) -> TSP | TDTSP:
     :raises InputError: If the file is missing or damaged, or of a kind that is not supported.
     """
     with blaming(path):
-        document = parse_document(read_text(path))
+        if is_fleet_text(text := read_text(path)):
+            raise InputError("this is a benchmark for a fleet: read it with read_fleet")
+        document = parse_document(text)
         kind = document.choice("TYPE", _OWN_SECTIONS, default="TSP")
         for section in document.sections:
             if section not in (*_SECTIONS, *_OWN_SECTIONS[kind]):
@@ -55,14 +58,14 @@ def read_tsplib(path: FilePath) -> TSP | TDTSP:
 def _round_trip(document: Document, name: str) -> TSP:
     metric = document.choice("EDGE_WEIGHT_TYPE", ("EXPLICIT", *_METRICS))
     if metric == "EXPLICIT":
-        return TSP(_matrix(document), name=name, coordinates=_display_points(document))
+        return TSP(explicit_matrix(document), name=name, coordinates=_display_points(document))
     if "EDGE_WEIGHT_SECTION" in document.sections:
         raise InputError(f"EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE EXPLICIT, not {metric}")
     points = _points(document, "NODE_COORD_SECTION", axes=3 if metric.endswith("3D") else 2)
     return TSP.from_coordinates(points, metric=metric, name=name)
 
 
-def _matrix(document: Document) -> np.ndarray:
+def explicit_matrix(document: Document) -> np.ndarray:
     size = document.dimension()
     layout = document.choice("EDGE_WEIGHT_FORMAT", ("FULL_MATRIX", *_TRIANGLES))
     what = f"EDGE_WEIGHT_SECTION, as {layout} of DIMENSION {size},"

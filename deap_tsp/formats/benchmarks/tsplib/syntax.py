@@ -16,6 +16,9 @@ from deap_tsp.problems.checks import as_amount
 _KEYWORD = re.compile(r"^[^\S\n]*+([A-Za-z]\w{0,99})[^\S\n]*+(:?)", re.MULTILINE)
 _FIELDS_READ = {"NAME", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"}
 _FIELDS_READ |= {"COST_LIMIT", "CAPACITY", "DISTANCE", "SERVICE_TIME", "VEHICLES"}
+_FIELDS_READ |= {
+    f"VEHICLES_{key}" for key in ("MAX_DURATION", "MAX_DISTANCE", "FIXED_COST", "UNIT_DISTANCE_COST")
+}
 _FIELDS_IGNORED = {"COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"}
 _MOST_KEYWORDS = 10_000
 _LONGEST_FIELD = 10_000
@@ -27,6 +30,7 @@ class Document:
 
     fields: dict[str, str] = field(default_factory=dict)
     sections: Sections = field(default_factory=Sections)
+    unknown: list[str] = field(default_factory=list)  # the keywords of the other fields
 
     def choice(self, keyword: str, allowed: Collection[str], default: str = "") -> str:
         """A field's first word; some published files follow it with a remark."""
@@ -83,6 +87,8 @@ def parse_document(text: str) -> Document:
             if keyword in _FIELDS_READ:
                 check_limit(len(value), _LONGEST_FIELD, f"characters in {keyword}")
                 document.fields[keyword] = value.strip()
+            elif keyword not in _FIELDS_IGNORED:
+                document.unknown.append(keyword)
         else:
             raise InputError(f"line {line}: {shown(match[1])} is neither a TSPLIB keyword nor a number")
         line += body.count("\n")

@@ -1,11 +1,14 @@
 """The routes of a fleet, from the entries of an order that the user gives."""
 
+from collections.abc import Sequence
+from itertools import groupby
+
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.stop_finder import Entry
 from deap_tsp.formats.plan.plan import bases_of
 from deap_tsp.formats.plan.safe_text import printable
-from deap_tsp.messages import shown, warn, within
+from deap_tsp.messages import shown, warn
 from deap_tsp.problems.base import Problem, labels_of, vehicles_of
 from deap_tsp.problems.rules.vehicles import Vehicle
 
@@ -14,26 +17,37 @@ def as_routes(visits: list[tuple[int, Entry]], problem: Problem, label: str) -> 
     """For each vehicle its start and its stops. A stop that was skipped is not among the `visits`."""
     vehicles, labels = vehicles_of(problem), labels_of(problem)
     bases = bases_of(vehicles)
-    routes = [[each.start] if isinstance(each.start, int) else [] for each in vehicles]
+    listed: list[list[tuple[int, Entry]]] = [[] for _ in vehicles]
     seen: dict[int, str] = {}
-    for (stop, entry), driver in zip(
-        visits, _drivers([entry for _, entry in visits], vehicles, label), strict=True
-    ):
-        vehicle, route = vehicles[driver], routes[driver]
-        with within(entry.place):
-            if stop in seen:
-                raise InputError(f"{shown(labels[stop])} is already in {seen[stop]}")
-            if stop in bases and stop not in (vehicle.start, vehicle.end):
-                fault = f"{shown(labels[stop])} is where another vehicle starts or ends"
-                raise InputError(f"{fault}, and no stop for {shown(str(vehicle.name))} to serve")
+    drivers = _drivers([entry for _, entry in visits], vehicles, label)
+    for (stop, entry), driver in zip(visits, drivers, strict=True):
+        if stop in seen:
+            raise InputError(f"{entry.place}: {shown(labels[stop])} is already in {seen[stop]}")
         if stop not in bases:
             seen[stop] = entry.place
-        if route[-1:] != [stop]:
-            route.append(stop)
-    for route, vehicle in zip(routes, vehicles, strict=True):
-        if len(route) > isinstance(vehicle.start, int) and route[-1] == vehicle.end:
-            route.pop()
-    return routes
+        listed[driver].append((stop, entry))
+    return [_route(*each, bases, labels) for each in zip(listed, vehicles, strict=True)]
+
+
+def _route(
+    visits: list[tuple[int, Entry]], vehicle: Vehicle, bases: set[int], labels: Sequence[str]
+) -> list[int]:
+    """Its start and its end may be listed or not. Between them, the only place to call at is its depot."""
+    calls = [next(repeats) for _, repeats in groupby(visits, lambda visit: visit[0])]
+    if calls and calls[0][0] == vehicle.start:
+        del calls[0]
+    if calls and calls[-1][0] == vehicle.end:
+        del calls[-1]
+    for stop, entry in calls:
+        if stop in bases and stop != vehicle.depot:
+            place, name = shown(labels[stop]), shown(str(vehicle.name))
+            if stop in (vehicle.start, vehicle.end):
+                verb = "starts" if stop == vehicle.start else "ends"
+                fault = f"is where {name} {verb}; on the way, it can call only at its depot"
+            else:
+                fault = f"is where another vehicle starts or ends, or loads, and no stop for {name} to serve"
+            raise InputError(f"{entry.place}: {place} {fault}")
+    return ([vehicle.start] if isinstance(vehicle.start, int) else []) + [stop for stop, _ in calls]
 
 
 def _drivers(entries: list[Entry], vehicles: tuple[Vehicle, ...], label: str) -> list[int]:

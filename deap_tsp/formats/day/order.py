@@ -9,6 +9,7 @@ import numpy as np
 
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming
+from deap_tsp.formats.benchmarks.fleets.sol import is_sol, read_sol
 from deap_tsp.formats.benchmarks.fleets.solutions import read_mamut
 from deap_tsp.formats.benchmarks.tsplib.tours import parse_rows
 from deap_tsp.formats.day.headers.known import STOPS, find_columns, find_header, parse_header
@@ -49,7 +50,7 @@ def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None)
     """Read an order of the problem's stops.
 
     The file is a list of names or of row numbers from 0, a table with a column of either, a plan that
-    `write_plan` wrote, a TSPLIB tour, or a solution of MAMUT's. For a fleet, a table also has the column
+    `write_plan` wrote, a TSPLIB tour, a ``.sol``, or MAMUT's solution. For a fleet, a table has the column
     ``vehicle``. The depot may be left out, or repeated at the end. With ``reload`` it is listed again at each
     reload, and with ``drop`` a stop that is not listed is left out. A vehicle that starts away from its depot
     may leave out its first call there. A stop that ``skip`` named is passed over, with an `InputWarning`.
@@ -64,6 +65,8 @@ def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None)
     routes = None
     if isinstance(content, str) and _SOLUTION.match(content):
         routes = read_mamut(LoadedFile(str(path), content.encode(errors="replace")), problem)
+    elif isinstance(content, str) and is_sol(content):
+        routes = read_sol(path, content, problem)
     with blaming(path):
         if routes is None:
             plan = _plan_in(content, problem, str(path))

@@ -19,7 +19,7 @@ from deap_tsp.messages import option, warn
 from deap_tsp.problems.base import Problem, data_of, has_depot, labels_of, routes_of
 from deap_tsp.problems.data import DayData
 from deap_tsp.problems.driving.step import GRACE
-from deap_tsp.problems.fleet.timing import can_be_served
+from deap_tsp.problems.fleet.alone import can_be_served
 from deap_tsp.problems.schedule import is_used
 from deap_tsp.problems.tours import DEPOT
 

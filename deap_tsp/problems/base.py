@@ -358,7 +358,8 @@ def has_rules(problem: AnyProblem) -> bool:
     data = data_of(problem)
     # The quickest day is the least late for the end of the shift, but the shortest way may not be.
     races = rules_of(data).until is not None and data.model.objective == DISTANCE
-    return data.constraints.are_set or races or is_fleet(data)
+    has_setup = isinstance(data, DayData) and len(data.timetable.stops.setup) > 0
+    return data.constraints.are_set or races or has_setup or is_fleet(data)
 
 
 def has_traffic(problem: AnyProblem) -> bool:
@@ -366,7 +367,9 @@ def has_traffic(problem: AnyProblem) -> bool:
 
 
 def has_missing_roads(problem: AnyProblem | None) -> bool:
-    return problem is not None and isinstance(data := data_of(problem), DayData) and not data.traffic.complete
+    return (
+        problem is not None and isinstance(data := data_of(problem), DayData) and not data.day.has_all_roads
+    )
 
 
 def is_symmetric(problem: AnyProblem) -> bool:

@@ -74,6 +74,8 @@ class DayData(ProblemData):
     :param splits: Whether a tour holds the stops alone, and is split into routes.
     """
 
+    _vehicle = 0
+
     def __init__(self, day: Day, splits: bool = False) -> None:
         self.day, self.splits, self.traffic = day, splits, day.traffic
         #: The model with rules. Where it is a `Timetable`, the `model` may be a faster one.
@@ -86,7 +88,13 @@ class DayData(ProblemData):
             day.is_one_tour and self.end == DEPOT and not self.constraints.are_set and day.rules.until is None
         )
         self.model = timetable
-        if is_plain and day.objective == DURATION and traffic.step and traffic.complete:
+        if (
+            is_plain
+            and not len(timetable.stops.setup)
+            and day.objective == DURATION
+            and traffic.step
+            and traffic.complete
+        ):
             if (rule := RULES.index(traffic.rule)) in (WAIT, STEP):
                 self.model = Steps(
                     traffic.times, day.service, traffic.step, day.start, rule == WAIT, traffic.with_waiting
@@ -97,6 +105,12 @@ class DayData(ProblemData):
 
     def varied(self, **changes: Any) -> "DayData":
         return DayData(replace(self.day, **changes), self.splits)
+
+    def on_roads_of(self, vehicle: int) -> "DayData":
+        """With that vehicle's travel times in place of the day's own, for the tables below."""
+        view = object.__new__(DayData)
+        vars(view).update(vars(self), traffic=self.day.traffics[self.day.table_of(vehicle)], _vehicle=vehicle)
+        return view
 
     @cached_property
     def fleet(self) -> Fleet:
@@ -117,9 +131,10 @@ class DayData(ProblemData):
         return tour_schedule(self.model, self.constraints, tour, self.shift, self.day)
 
     def deadlines(self) -> Floats:
-        """By vehicle, when its day must be over: at the end of its shift, or as its last place closes."""
+        """By vehicle, when its day must be over: with its shift or its hours, or as its last place closes."""
         vehicles, closes = self.timetable.vehicles, self.constraints.hulls()[1]
-        return np.minimum(vehicles.until, np.where(vehicles.end == NOWHERE, np.inf, closes[vehicles.end]))
+        until = np.minimum(vehicles.until, vehicles.latest + vehicles.max_duration)
+        return np.minimum(until, np.where(vehicles.end == NOWHERE, np.inf, closes[vehicles.end]))
 
     def by_gene(self, by_place: Floats) -> Floats:
         """A table of trips, which may be the same array."""
@@ -144,11 +159,21 @@ class DayData(ProblemData):
     def mean_travel(self, duration: float) -> Floats:
         """What each trip adds to the travel; infinite where there is no road."""
         times = self.mean_times(duration)
-        if self.objective != DISTANCE:
+        if not self.timetable.features.counts_metres:
             return times
-        return np.where(times < np.inf, self.by_gene(self.traffic.mean_metres(self.start, duration)), np.inf)
+        travel = self.travel_for(times, self.by_gene(self.traffic.mean_metres(self.start, duration)))
+        return np.where(times < np.inf, travel, np.inf)
 
     def least_travel(self, duration: float) -> Floats:
         """No trip within that span adds less."""
-        least = self.traffic.least_metres if self.objective == DISTANCE else self.traffic.least_times
-        return self.by_gene(least(self.start, duration))
+        times = self.traffic.least_times(self.start, duration)
+        if not self.timetable.features.counts_metres:
+            return self.by_gene(times)
+        return self.by_gene(self.travel_for(times, self.traffic.least_metres(self.start, duration)))
+
+    def travel_for(self, times: Floats, metres: Floats) -> Floats:
+        """Of trips that have a road, on a day that counts metres."""
+        vehicles, vehicle = self.timetable.vehicles, self._vehicle
+        if self.objective == DISTANCE or not vehicles.per_driving[vehicle]:
+            return metres
+        return vehicles.per_metre[vehicle] * metres + vehicles.per_driving[vehicle] * times

@@ -102,6 +102,10 @@ class Day:
             raise InputError(f"{fault}, for which there are no travel times: give them in profiles")
         return [at_speed(by_profile[profile], factor) for profile, factor in self.speeds]
 
+    @property
+    def has_all_roads(self) -> bool:
+        return all(each.complete for each in self.traffics)
+
     def table_of(self, vehicle: int) -> int:
         """The number of its travel times among the `traffics`."""
         return self.speeds.index((self.vehicles[vehicle].profile, self.vehicles[vehicle].speed_factor))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_tsp.arrays import Floats, Ints
+from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import at, by_reference, inlined
 from deap_tsp.problems.travel.metrics import point_distance
 
@@ -43,7 +43,10 @@ class Steps(NamedTuple):
 
 @by_reference
 class TravelTimes(NamedTuple):
-    """Between places. An array that a day does not need is empty."""
+    """Between places. An array that a day does not need is empty.
+
+    Each further profile or speed has rows of its own: a vehicle adds its `first_row` to an origin.
+    """
 
     times: Floats  # [origin, destination, band], or one band to be multiplied; infinite without a road
     factors: Floats  # [kind of road, band]
@@ -53,7 +56,7 @@ class TravelTimes(NamedTuple):
     rule: int  # between bands
     first_corner: Ints  # under PIECEWISE: by origin times the number of places plus destination, and one more
     corners: Floats  # rows of (departure, arrival), between which a trip's arrival is linear
-    metres: Floats  # by band, or in one for all; empty unless they are the objective
+    metres: Floats  # by band, or in one for all; empty unless they count
 
 
 @by_reference
@@ -62,8 +65,14 @@ class Stops(NamedTuple):
 
     place: Ints
     priority: Floats  # infinite for a stop that is required
-    deliver: Floats
-    collect: Floats
+    deliver: Floats  # [gene, kind of load], from the depot
+    collect: Floats  # for the depot
+    fetched: Floats  # for other stops; negative at those
+    fetch_at: Ints  # the stop that has its goods, or 0
+    barred: Flags  # [vehicle, gene]; empty if any vehicle may serve any stop
+    setup: Floats  # by place; empty if there is none
+    address: Ints  # the first place that is no time away from each
+    setup_in_window: bool
 
 
 @by_reference
@@ -76,12 +85,32 @@ class Vehicles(NamedTuple):
     earliest: Floats  # departure
     latest: Floats  # the same, unless the start is flexible
     until: Floats  # its day is over by then
-    capacity: Floats  # infinite without one
+    capacity: Floats  # [vehicle, kind of load]; infinite without one
     reload: Floats  # the time that it takes; infinite for a vehicle that may not
-    break_opens: Floats
-    break_closes: Floats  # infinite without a break, since every day is over by then
+    most_reloads: Ints
+    breaks: Ints  # their number
+    break_opens: Floats  # [vehicle, break], with one break more than any has
+    break_closes: Floats  # infinite behind its last, since every day is over by then
     break_length: Floats
+    first_row: Ints  # of its travel times
+    max_stops: Floats
+    max_duration: Floats
+    max_metres: Floats
+    max_driving: Floats
+    per_metre: Floats  # under the objective EXPENSE, what a metre adds to its travel
+    per_driving: Floats  # and a unit of time on the road
+    fixed_cost: Floats
+    travel_cost: Floats  # of a unit of travel
+    time_cost: Floats  # of a unit of duration
     kind: Ints  # the first vehicle that is like it
+
+
+class Features(NamedTuple):
+    """What lets a day pass over the rules that it does not have."""
+
+    has_limits: bool  # on some vehicle's stops, duration, metres or driving
+    counts_metres: bool  # whether the travel is in metres, and not a time
+    ignores_the_hour: bool  # whether a trip adds the same to the travel and the limits whenever it is driven
 
 
 class GeneLayout(NamedTuple):
@@ -110,11 +139,12 @@ class Timetable(NamedTuple):
     genes: GeneLayout
     start: float  # of the earliest shift
     objective: int
+    features: Features
     penalties: Any  # the `Penalties` of driving/penalties.py
 
 
 class Fleet(Timetable):
-    """Any day at all. Its tour is decoded into routes, each of which gets its best break and departure."""
+    """Any day at all. Its tour is decoded into routes, each of which gets its best breaks and departure."""
 
 
 @inlined

@@ -87,11 +87,11 @@ def is_feasible_tour(model: Model, tour: Ints) -> bool:
 
 
 def is_surely_worse(model: Model, tour: Ints, rival: Aims) -> bool:
-    """Whether it has worse faults even without its break, which is slow to place in a long and late day."""
-    if not (isinstance(model, Fleet) and is_fifo(model)):
+    """Whether it has worse faults even without breaks, which are slow to place in a long and late day."""
+    if not (isinstance(model, Fleet) and is_fifo(model)) or model.features.has_limits:
         return False
-    never = np.full(len(model.vehicles.start), np.inf)
-    unrested = model.vehicles._replace(break_closes=never, break_length=np.zeros(len(never)))
+    never = np.full_like(model.vehicles.break_closes, np.inf)
+    unrested = model.vehicles._replace(break_closes=never, breaks=np.zeros_like(model.vehicles.breaks))
     faults = tour_aims(model._replace(vehicles=unrested), tour)[:LEFT_OUT]
     # A road that is missing may be open after the break.
     return not faults[0] and faults > rival[:LEFT_OUT]

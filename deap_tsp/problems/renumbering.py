@@ -65,6 +65,8 @@ def _in_order(problem: Problem, order: list[int]) -> Problem:
 
 
 def _by_stop(values: Any, order: list[int]) -> Any:
+    if isinstance(values, dict):
+        return {kind: amounts[order] for kind, amounts in values.items()}
     return values if values is None or not len(values) else values[order]
 
 
@@ -83,12 +85,21 @@ def _static(twin: TSP, order: list[int], new: list[int]) -> TSP:
 
 def _day(twin: TDTSP, day: TDTSP, order: list[int], new: list[int]) -> TDTSP:
     rules = rules_of(day)
-    moved = {name: _by_stop(getattr(rules, name), order) for name in ("priorities", "deliver", "collect")}
+    moved = {
+        name: _by_stop(getattr(rules, name), order) for name in ("priorities", "deliver", "collect", "setup")
+    }
+    for name in ("skills", "allowed_vehicles"):
+        moved[name] = (words := getattr(rules, name)) and {new[stop]: words[stop] for stop in words}
+    moved["fetch_at"] = rules.fetch_at and {new[stop]: new[at] for stop, at in rules.fetch_at.items()}
     if rules.vehicles:
         moved["vehicles"] = tuple(
             replace(
                 each,
-                **{end: new[at] for end in ("start", "end") if isinstance(at := getattr(each, end), int)},
+                **{
+                    end: new[at]
+                    for end in ("start", "end", "depot")
+                    if isinstance(at := getattr(each, end), int)
+                },
             )
             for each in rules.vehicles
         )

@@ -13,7 +13,7 @@ from deap_tsp.operators.tour.move_filter import WAIT_WEIGHT, nearest_by, usual_s
 from deap_tsp.problems.base import has_traffic, once_per_problem
 from deap_tsp.problems.data import DayData, ProblemData
 from deap_tsp.problems.driving.step import GRACE, drive
-from deap_tsp.problems.fleet.timing import can_be_served
+from deap_tsp.problems.fleet.alone import can_be_served
 from deap_tsp.problems.kinds import DISTANCE, NOWHERE, Fleet
 from deap_tsp.problems.reduction import as_day
 from deap_tsp.problems.tours import DEPOT

@@ -4,9 +4,9 @@ import numpy as np
 
 from deap_tsp.compiler.jit import by_type, inlined
 from deap_tsp.problems.driving.penalties import LATENESS_WEIGHT
-from deap_tsp.problems.driving.state import State, Totals, totals_of
-from deap_tsp.problems.kinds import DISTANCE, DURATION, MAKESPAN, Fleet, Model, Steps, Timetable
-from deap_tsp.problems.travel.clock import is_fifo, is_steady, start_time
+from deap_tsp.problems.driving.state import State, Totals
+from deap_tsp.problems.kinds import DISTANCE, DURATION, EXPENSE, MAKESPAN, Fleet, Model, Steps, Timetable
+from deap_tsp.problems.travel.clock import is_fifo, start_time
 
 # Missing roads, broken precedences, overload, lateness, priority left out, the objective, its tie-break.
 Aims = tuple[float, float, float, float, float, float, float]
@@ -15,7 +15,7 @@ WORST = (np.inf, np.inf, np.inf, np.inf, np.inf, np.inf, np.inf)
 
 
 def _may_wait_or_counts_metres(model: Timetable) -> bool:
-    return len(model.constraints.windows) > 0 or model.objective == DISTANCE
+    return len(model.constraints.windows) + len(model.stops.setup) > 0 or model.objective == DISTANCE
 
 
 @by_type({Timetable: _may_wait_or_counts_metres, Fleet: lambda model: True})
@@ -27,6 +27,8 @@ def has_tie_break(model: Model) -> bool:
 def _chosen_goals(model: Timetable, totals: Totals) -> tuple[float, float]:
     if model.objective == DURATION:
         return totals.duration, totals.travel
+    if model.objective == EXPENSE:
+        return totals.expense, totals.duration
     return totals.makespan if model.objective == MAKESPAN else totals.travel, totals.duration
 
 
@@ -43,7 +45,8 @@ def goals(model: Model, totals: Totals) -> tuple[float, float]:
 @inlined
 def tour_totals(model: Model, finished: State) -> Totals:
     """Those of one vehicle that left at the start."""
-    return totals_of(finished, start_time(model), start_time(model))
+    duration = finished.clock - start_time(model)
+    return Totals(finished.violations, 0.0, duration, finished.travel, duration, 0.0)
 
 
 @inlined
@@ -74,11 +77,7 @@ def aims(model: Model, totals: Totals) -> Aims:
     )
 
 
-def _travel_is_fixed(model: Timetable) -> bool:
-    return model.travel.metres.shape[2] == 1 if model.objective == DISTANCE else is_steady(model.travel)
-
-
-@by_type({Timetable: _travel_is_fixed})
+@by_type({Timetable: lambda model: model.features.ignores_the_hour})
 def _ignores_the_hour(model: Model) -> bool:
     return True
 
@@ -93,11 +92,11 @@ def earlier_is_better(model: Model) -> bool:
 def dominates(model: Model, one: State, other: State, lead: float) -> bool:
     """Whether `one`, ahead by `lead` or more, can finish as well as `other` however the day goes on.
 
-    Both have served the same stops and stand at the same one.
+    Both have served the same stops and stand at the same one. Their loads are for the caller to compare.
     """
     if has_tie_break(model) and one.travel > other.travel:
         return False
-    if one.load.peak > other.load.peak or one.load.collected > other.load.collected:
+    if one.usage.metres > other.usage.metres or one.usage.driving > other.usage.driving:
         return False
     is_ahead = one.clock <= other.clock - lead and (one.clock == other.clock or earlier_is_better(model))
     return is_ahead and one.violations <= other.violations

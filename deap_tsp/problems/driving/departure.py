@@ -9,9 +9,22 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import at, inlined, kernel, subroutine, wide
-from deap_tsp.problems.driving.breaks import NO_BREAK, advance, first_slot, with_best_break
-from deap_tsp.problems.driving.state import State, Totals, leaving_out, on_time, totals_of
+from deap_tsp.compiler.jit import at, inlined, kernel, stack_ints, subroutine, wide
+from deap_tsp.problems.driving.breaks import (
+    NO_BREAK,
+    advance,
+    first_break,
+    first_slot,
+    first_taken,
+    may_try_all,
+    next_slots,
+    slots_width,
+    soonest_slots,
+    with_best_breaks,
+)
+from deap_tsp.problems.driving.limits import totals_of
+from deap_tsp.problems.driving.loads import route_overload
+from deap_tsp.problems.driving.state import State, Totals, faulted, leaving_out, on_time
 from deap_tsp.problems.driving.step import GRACE, Timing, must_rest, rest, trip_places
 from deap_tsp.problems.kinds import Fleet
 from deap_tsp.problems.orders import InRoute
@@ -20,6 +33,8 @@ from deap_tsp.problems.travel.clock import is_fifo, trip_bend
 _NUDGE = 1e-6  # far enough from a corner to be sure of the side
 _ROUNDING = 1e-9
 _LEAP = 0.9  # of the waiting
+_MOST_WAYS = 1200  # to place several breaks: two on a route of 23 stops, or three on one of 8
+_TRIALS, _HALVINGS = 6, 30  # of departures, where there are more ways
 
 
 class Departure(NamedTuple):
@@ -64,13 +79,14 @@ def _through_window(bend: _Bend, timing: Timing, is_late: bool) -> _Bend:
 
 
 @subroutine
-def _drive(model: Fleet, vehicle: int, route: Ints, slot: int, time: float) -> tuple[Departure, _Bend]:
+def _drive(model: Fleet, vehicle: int, route: Ints, slots: Ints, time: float) -> tuple[Departure, _Bend]:
     """The lateness is infinite without a break that is due, and with one in a day that begins too late."""
     state, bend = on_time(time), _Bend(1.0, np.inf, False, 0.0, np.inf)
+    first = which = first_taken(slots)
     for half in range(2 * len(route) - 1):
-        if half == slot:
-            state, timing = rest(model, vehicle, state)
-            bend = _through_window(bend, timing, timing.late > 0)
+        while half == slots[at(which)]:
+            state, timing = rest(model, vehicle, which, state)
+            bend, which = _through_window(bend, timing, timing.late > 0), which + 1
         before = state
         state, timing = advance(model, vehicle, None, route, state, half)
         if not half & 1:
@@ -84,11 +100,13 @@ def _drive(model: Fleet, vehicle: int, route: Ints, slot: int, time: float) -> t
                 model.travel, origin, stop, before.clock, np.inf if is_missing else state.clock
             )
             bend = _through(bend, 1.0 if is_missing else slope, room)
-    lateness, closes = state.violations.lateness, model.vehicles.break_closes[at(vehicle)]
-    if slot != NO_BREAK:
-        lateness = lateness if time < closes else np.inf
-    elif time < closes:
-        lateness = np.inf if must_rest(model, vehicle, time, state.clock) else lateness
+    lateness, closing = state.violations.lateness, model.vehicles.break_closes[at(vehicle)]
+    which = which if which > first else first_break(model, vehicle, time)
+    closes = closing[at(which)]
+    if time >= closing[at(first)]:
+        lateness = np.inf
+    elif closes < np.inf:
+        lateness = np.inf if must_rest(model, vehicle, which, time, state.clock) else lateness
         bend = _through(bend, 1.0, closes - state.clock if lateness < np.inf else np.inf)
         bend = _Bend(bend.slope, min(bend.room, closes - time), bend.grows_late, bend.waiting, bend.absorbed)
     return Departure(state.violations.missing_roads, lateness, state.clock - time, time), bend
@@ -128,13 +146,16 @@ def _snapped(corner: float) -> float:
 # This and `best_day` are kernels so that their many callers share one compilation.
 @kernel
 def best_departure(
-    model: Fleet, vehicle: int, route: Ints, slot: int, within: tuple[float, float], rival: Departure
+    model: Fleet, vehicle: int, route: Ints, slots: Ints, within: tuple[float, float], rival: Departure
 ) -> Departure:
-    """Within those times, with the break in that slot; or the rival, if none is better."""
-    corner = time = within[0]
-    latest, best, inside, leap = within[1], rival, np.inf, _LEAP
-    latest = latest if slot == NO_BREAK else min(latest, model.vehicles.break_closes[at(vehicle)])
-    found, bend = _drive(model, vehicle, route, slot, time)
+    """Within those times, with the breaks in those slots; or the rival, if none is better."""
+    closing, first = model.vehicles.break_closes[at(vehicle)], first_taken(slots)
+    # The breaks before the first that is taken must be over when the vehicle leaves.
+    corner = time = max(within[0], closing[first - 1]) if first and slots[first] != NO_BREAK else within[0]
+    latest, best, inside, leap = min(within[1], closing[at(first)]), rival, np.inf, _LEAP
+    if time > within[1]:
+        return rival
+    found, bend = _drive(model, vehicle, route, slots, time)
     while True:
         is_monotone = is_fifo(model) and not found.missing_roads
         end, nudge = min(_snapped(time + bend.room), latest), max(_NUDGE, time * 1e-14)
@@ -143,21 +164,21 @@ def best_departure(
         if not bend.grows_late and _is_better(_moved(found, bend, end), best):
             best, inside = _moved(found, bend, end), max(end - nudge, time)
         if is_monotone and found.lateness == np.inf:
-            end = min(model.vehicles.break_closes[at(vehicle)], latest)
+            end = min(closing[at(first_break(model, vehicle, time))], latest)
         elif is_monotone and _gets_no_better(found, bend, best):
             break
         if time >= latest:
             break
         if not is_monotone or found.lateness == np.inf:
             # Where one jump opens the way as another closes it, the corner is better than both its sides.
-            there = _drive(model, vehicle, route, slot, end)[0]
+            there = _drive(model, vehicle, route, slots, end)[0]
             if _is_better(there, best):
                 best, inside = there, end
         # While waiting keeps the end where it is, the corners before the wait make no difference.
         far = min(time + leap * min(bend.waiting, bend.absorbed), latest)
         leaps = is_monotone and not bend.slope and far > end + nudge and found.lateness < np.inf
         onward_time = far if leaps else min(end + nudge, latest)
-        onward, onward_bend = _drive(model, vehicle, route, slot, onward_time)
+        onward, onward_bend = _drive(model, vehicle, route, slots, onward_time)
         is_level = abs(onward.duration - _moved(found, bend, far).duration) <= GRACE
         if leaps and not (is_level and onward[:2] == found[:2]):
             leap /= 3
@@ -165,7 +186,7 @@ def best_departure(
             corner, time, found, bend = far if leaps else end, onward_time, onward, onward_bend
     if inside < np.inf and inside != best.time:
         # At a jump, the corner itself may belong to the other side.
-        there = _drive(model, vehicle, route, slot, best.time)[0]
+        there = _drive(model, vehicle, route, slots, best.time)[0]
         is_as_good = there.missing_roads <= best.missing_roads and there.lateness <= best.lateness + GRACE
         if not (is_as_good and there.duration <= best.duration + 10 * GRACE):
             best = Departure(best.missing_roads, best.lateness, best.duration, inside)
@@ -177,20 +198,55 @@ def is_flexible(model: Fleet, vehicle: int) -> bool:
     return model.vehicles.latest[at(vehicle)] > model.vehicles.earliest[at(vehicle)]
 
 
+@subroutine
+def _best_of_some_slots(
+    model: Fleet, vehicle: int, route: Ints, slots: Ints, between: tuple[float, float], best: Departure
+) -> Departure:
+    """Those that suit some departures between these times, up to the last that is no later than the first."""
+    within = model.vehicles.earliest[at(vehicle)], model.vehicles.latest[at(vehicle)]
+    (last, too_late), faults = between, soonest_slots(model, vehicle, route, between[0], slots)
+    for _ in range(_HALVINGS):
+        middle = (last + too_late) / 2
+        is_in_time = soonest_slots(model, vehicle, route, middle, slots) <= faults + GRACE
+        last, too_late = (middle, too_late) if is_in_time else (last, middle)
+    for trial in range(_TRIALS + 1):
+        time = between[0] + (last - between[0]) * trial / _TRIALS
+        soonest_slots(model, vehicle, route, time, slots)
+        best = best_departure(model, vehicle, route, slots, within, best)
+    return best
+
+
+@inlined
+def _flexible_departure(model: Fleet, vehicle: int, route: Ints, slots: Ints) -> float:
+    vehicles, count = model.vehicles, model.vehicles.breaks[at(vehicle)]
+    within, closing = (
+        (vehicles.earliest[at(vehicle)], vehicles.latest[at(vehicle)]),
+        vehicles.break_closes[at(vehicle)],
+    )
+    slots[:] = NO_BREAK
+    best = best_departure(model, vehicle, route, slots, within, NO_DEPARTURE)
+    for first in range(min(first_break(model, vehicle, within[1]) + 1, count)):
+        slots[:], end = NO_BREAK, first
+        if not may_try_all(route, count - first, _MOST_WAYS):
+            between = closing[first - 1] if first else within[0], min(closing[first], within[1])
+            best = _best_of_some_slots(model, vehicle, route, slots, between, best)
+            continue
+        while True:
+            end = next_slots(slots, first, end, end < count, first_slot(model, vehicle), 2 * len(route) - 3)
+            if end == first:
+                break
+            best = best_departure(model, vehicle, route, slots, within, best)
+    return best.time if best.time < np.inf else within[0]
+
+
 @kernel
-def best_day(model: Fleet, vehicle: int, order: InRoute, route: Ints) -> tuple[State, float, int]:
-    """The state at the end of a route, its departure, and its break's slot."""
+def best_day(model: Fleet, vehicle: int, order: InRoute, route: Ints, slots: Ints) -> tuple[State, float]:
+    """The state at the end of a route, and its departure. It writes the breaks' slots."""
     departure = model.vehicles.earliest[at(vehicle)]
     if is_flexible(model, vehicle):
-        best, slots = NO_DEPARTURE, 2 * len(route) - 2 if model.vehicles.break_length[at(vehicle)] else 0
-        for slot in range(NO_BREAK, slots):
-            if slot == NO_BREAK or slot >= first_slot(model, vehicle):
-                best = best_departure(
-                    model, vehicle, route, slot, (departure, model.vehicles.latest[at(vehicle)]), best
-                )
-        departure = best.time if best.time < np.inf else departure
-    state, slot = with_best_break(model, vehicle, order, route, departure)
-    return state, departure, slot
+        departure = _flexible_departure(model, vehicle, route, slots)
+    state = with_best_breaks(model, vehicle, order, route, departure, slots)
+    return faulted(state, 0.0, route_overload(model, vehicle, route)), departure
 
 
 @inlined
@@ -198,9 +254,9 @@ def is_idle(model: Fleet, route: Ints) -> bool:
     return len(route) == 2 and model.genes.may_idle
 
 
-@inlined
+@subroutine
 def route_totals(model: Fleet, vehicle: int, order: InRoute, route: Ints) -> Totals:
     if is_idle(model, route):
-        return leaving_out(0.0)
-    state, departure, _ = best_day(model, vehicle, order, route)
-    return totals_of(state, departure, model.start)
+        return leaving_out(0.0, 0.0)
+    state, departure = best_day(model, vehicle, order, route, stack_ints(slots_width(model)))
+    return totals_of(model, vehicle, state, state.clock - departure)

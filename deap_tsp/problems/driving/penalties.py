@@ -9,6 +9,7 @@ from deap_tsp.arrays import Floats
 from deap_tsp.compiler.jit import by_reference
 from deap_tsp.problems.kinds import Stops, Vehicles
 from deap_tsp.problems.rules.constraints import Constraints
+from deap_tsp.problems.rules.vehicles import HOUR, KM
 
 # A unit of lateness outweighs this many of the objective.
 LATENESS_WEIGHT = 1e6
@@ -54,16 +55,31 @@ def penalties_for(
 def fleet_penalties(
     stops: Stops, rules: Constraints, vehicles: Vehicles, busiest: float, farthest: float
 ) -> Penalties:
-    ranges = np.append(vehicles.break_opens, vehicles.break_closes).tolist()
-    usual = penalties_for(rules, vehicles, busiest + float(vehicles.break_length.sum()), farthest, *ranges)
-    optional, goods = stops.priority[stops.priority < np.inf], np.append(stops.deliver, stops.collect)
-    priority = usual.infeasible / _least_difference(optional)
-    violation = usual.infeasible + priority * float(optional.sum())
-    capacities = np.unique(np.minimum(vehicles.capacity, goods.sum()))
-    overload = usual.precedence / _least_difference(np.append(goods, capacities))
-    precedence = usual.precedence + overload * float(goods.sum())
-    missing_road = 2 * violation * (2 + precedence * (len(rules.precedences) + 1))
-    return Penalties(TIE_SHARE, usual.infeasible, precedence, missing_road, priority, violation, overload)
+    ranges = np.append(vehicles.break_opens[:, :-1], vehicles.break_closes[:, :-1]).tolist()
+    ranges += [np.inf] * (2 * len(vehicles.start) - len(ranges))
+    ends = [end for end in (vehicles.earliest + vehicles.max_duration).tolist() if end < np.inf]
+    busiest += float(vehicles.break_length.sum())
+    usual = penalties_for(rules, vehicles, busiest, farthest, *ranges, *ends)
+    rate = float((vehicles.travel_cost * (1 + vehicles.per_driving) + vehicles.time_cost).max())
+    most = max(usual.infeasible, float(vehicles.fixed_cost.sum()) + rate * usual.infeasible + 1)
+    optional = stops.priority[stops.priority < np.inf]
+    goods = np.concatenate([stops.deliver, stops.collect, stops.fetched[stops.fetched != 0]], axis=None)
+    goods = np.abs(goods)
+    priority = most / _least_difference(optional)
+    violation = most + priority * float(optional.sum())
+    amounts = np.append(goods, np.unique(np.minimum(vehicles.capacity, goods.sum())))
+    # Fetched goods may overload every trip.
+    heaviest = float(goods.sum()) * (len(stops.place) if stops.fetched.any() else 1)
+    if min(vehicles.max_stops.min(), vehicles.max_metres.min(), vehicles.max_driving.min()) < np.inf:
+        amounts, heaviest = (
+            np.append(amounts, 1 / KM),
+            heaviest + len(stops.place) + farthest / KM + busiest / HOUR,
+        )
+    overload = usual.precedence / _least_difference(amounts)
+    precedence = usual.precedence + overload * heaviest
+    breakable = len(rules.precedences) + int(stops.barred.any(axis=0).sum())
+    missing_road = 2 * violation * (2 + precedence * (breakable + 1))
+    return Penalties(TIE_SHARE, most, precedence, missing_road, priority, violation, overload)
 
 
 def _least_difference(amounts: Floats) -> float:

@@ -12,23 +12,24 @@ class Violations(NamedTuple):
 
     missing_roads: float
     broken_precedences: float
-    overload: float  # by how much each trip's peak passes the capacity, in all
+    overload: float  # by how much each trip's peak passes the capacity, and the route its limits
     lateness: float
 
 
-class Load(NamedTuple):
-    """Of the trip from the depot that the vehicle is on."""
+class Usage(NamedTuple):
+    """What a vehicle's limits bear on. It is counted only on a day that has any."""
 
-    peak: float  # the most on board, if the trip were to end here
-    collected: float
+    stops: float
+    metres: float
+    driving: float
 
 
 class State(NamedTuple):
     """A vehicle that is ready to leave a stop."""
 
     clock: float
-    travel: float  # the time on the road, or the metres where those are the objective
-    load: Load
+    travel: float  # the time on the road, or the metres where those count
+    usage: Usage
     violations: Violations
 
 
@@ -40,11 +41,12 @@ class Totals(NamedTuple):
     duration: float
     travel: float
     makespan: float
+    expense: float
 
 
 @inlined
 def on_time(clock: float) -> State:
-    return State(clock, 0.0, Load(0.0, 0.0), Violations(0.0, 0.0, 0.0, 0.0))
+    return State(clock, 0.0, Usage(0.0, 0.0, 0.0), Violations(0.0, 0.0, 0.0, 0.0))
 
 
 @inlined
@@ -52,7 +54,15 @@ def retimed(state: State, clock: float, late: float) -> State:
     """At another time, and later by so much in all."""
     missing_roads, broken_precedences, overload, lateness = state.violations
     violations = Violations(missing_roads, broken_precedences, overload, lateness + late)
-    return State(clock, state.travel, state.load, violations)
+    return State(clock, state.travel, state.usage, violations)
+
+
+@inlined
+def faulted(state: State, broken: float, excess: float) -> State:
+    """With so many more broken precedences, and so much more overload."""
+    missing_roads, broken_precedences, overload, lateness = state.violations
+    violations = Violations(missing_roads, broken_precedences + broken, overload + excess, lateness)
+    return State(state.clock, state.travel, state.usage, violations)
 
 
 @inlined
@@ -61,15 +71,12 @@ def is_feasible(violations: Violations) -> bool:
 
 
 @inlined
-def totals_of(finished: State, departure: float, first_shift: float) -> Totals:
-    duration, makespan = finished.clock - departure, finished.clock - first_shift
-    return Totals(finished.violations, 0.0, duration, finished.travel, makespan)
+def leaving_out(priority: float, half_pairs: float) -> Totals:
+    """The totals of no route.
 
-
-@inlined
-def leaving_out(priority: float) -> Totals:
-    """The totals of no route."""
-    return Totals(Violations(0.0, 0.0, 0.0, 0.0), priority, 0.0, 0.0, 0.0)
+    :param half_pairs: The stops that are left out although their goods are fetched.
+    """
+    return Totals(Violations(0.0, half_pairs, 0.0, 0.0), priority, 0.0, 0.0, 0.0, 0.0)
 
 
 @inlined
@@ -82,31 +89,31 @@ def added(one: Totals, other: Totals) -> Totals:
         ours.lateness + theirs.lateness,
     )
     duration, travel = one.duration + other.duration, one.travel + other.travel
-    return Totals(
-        violations, one.left_out + other.left_out, duration, travel, max(one.makespan, other.makespan)
-    )
+    makespan, expense = max(one.makespan, other.makespan), one.expense + other.expense
+    return Totals(violations, one.left_out + other.left_out, duration, travel, makespan, expense)
 
 
 # The rows of an array with a column for each of several states. A kind of problem stores those that it has.
-CLOCK, TRAVEL, MISSING_ROADS, BROKEN_PRECEDENCES, LATENESS, OVERLOAD, PEAK, COLLECTED = range(STATE_ROWS := 8)
+CLOCK, TRAVEL, MISSING_ROADS, BROKEN_PRECEDENCES, LATENESS, OVERLOAD = range(6)
+STOPS, METRES, ON_THE_ROAD = range(6, STATE_ROWS := 9)
 
 
 @inlined
-def _loaded(states: Floats, column: int, load: Load, overload: float) -> State:
+def _loaded(states: Floats, column: int, usage: Usage, overload: float) -> State:
     missing_roads, broken_precedences = states[MISSING_ROADS, column], states[BROKEN_PRECEDENCES, column]
     violations = Violations(missing_roads, broken_precedences, overload, states[LATENESS, column])
-    return State(states[CLOCK, column], states[TRAVEL, column], load, violations)
+    return State(states[CLOCK, column], states[TRAVEL, column], usage, violations)
 
 
-def _load_with_goods(model: Fleet, states: Floats, column: int) -> State:
-    load = Load(states[PEAK, column], states[COLLECTED, column])
-    return _loaded(states, column, load, states[OVERLOAD, column])
+def _load_with_usage(model: Fleet, states: Floats, column: int) -> State:
+    usage = Usage(states[STOPS, column], states[METRES, column], states[ON_THE_ROAD, column])
+    return _loaded(states, column, usage, states[OVERLOAD, column])
 
 
 @by_type(
     {
-        Timetable: lambda model, states, column: _loaded(states, column, Load(0.0, 0.0), 0.0),
-        Fleet: _load_with_goods,
+        Timetable: lambda model, states, column: _loaded(states, column, Usage(0.0, 0.0, 0.0), 0.0),
+        Fleet: _load_with_usage,
     }
 )
 def load_state(model: Model, states: Floats, column: int) -> State:
@@ -121,14 +128,14 @@ def _store(states: Floats, column: int, state: State) -> None:
     states[LATENESS, column] = state.violations.lateness
 
 
-def _store_with_goods(model: Fleet, states: Floats, column: int, state: State) -> None:
+def _store_with_usage(model: Fleet, states: Floats, column: int, state: State) -> None:
     _store(states, column, state)
     states[OVERLOAD, column] = state.violations.overload
-    states[PEAK, column], states[COLLECTED, column] = state.load
+    states[STOPS, column], states[METRES, column], states[ON_THE_ROAD, column] = state.usage
 
 
 @by_type(
-    {Timetable: lambda model, states, column, state: _store(states, column, state), Fleet: _store_with_goods}
+    {Timetable: lambda model, states, column, state: _store(states, column, state), Fleet: _store_with_usage}
 )
 def store_state(model: Model, states: Floats, column: int, state: State) -> None:
     states[CLOCK, column] = state.clock

@@ -2,7 +2,8 @@
 
 The evaluator, the schedule, the searches and exact search all call it, so a rule written here holds in all of
 them. Only a `Timetable` or a `Fleet` has rules; the other kinds compile to their clock alone. The step has
-two halves, `reach` and `attend`, and the driver may `rest` after either.
+two halves, `reach` and `attend`, and the driver may `rest` after either. What is on board does not depend
+on the clock, so loads.py has that part of the step, and limits.py judges the route once it is over.
 
 A route holds genes. DEPOT stands for its vehicle's start as an origin, and for its end as a destination.
 """
@@ -13,22 +14,21 @@ import numpy as np
 
 from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import at, by_type, inlined, wide
-from deap_tsp.problems.driving.state import Load, State, Violations, on_time, retimed
-from deap_tsp.problems.kinds import DISTANCE, NOWHERE, Distances, Fleet, Model, Timetable, distance
+from deap_tsp.problems.driving.state import State, Usage, Violations, on_time, retimed
+from deap_tsp.problems.kinds import DISTANCE, EXPENSE, NOWHERE, Distances, Fleet, Model, Timetable, distance
 from deap_tsp.problems.orders import Order, precedes
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.travel.clock import arrive, arrive_at_place, metres_of, place_of, start_time
 
 # An arrival that is on time but for rounding is on time.
 GRACE = 1e-7
-_LOAD_GRACE = 1 + 1e-12
-_SHORT_DAY = 20  # stops: up to here the break has few slots, and is not worth compiling for
+_SHORT_DAY = 20  # stops: up to here a break has few slots, and is not worth compiling for
 
 
 class Timing(NamedTuple):
-    """What a schedule tells of one stop, or of the break."""
+    """What a schedule tells of one stop, or of a break."""
 
-    arrival: float
+    arrival: float  # after any setup that comes before the window
     begin: float  # of the service
     late: float
     slack: float  # by how much it could begin later, and still do so in the same window
@@ -64,10 +64,21 @@ def site_reached(model: Timetable, vehicle: int, gene: int) -> int:
     return wide(model.vehicles.end[at(vehicle)]) if gene == DEPOT else site_left(model, vehicle, gene)
 
 
+def _row_of_vehicle(model: Fleet, vehicle: int, place: int) -> int:
+    return place if place == NOWHERE else place + model.vehicles.first_row[at(vehicle)]
+
+
+@by_type({Fleet: _row_of_vehicle})
+def row_of(model: Timetable, vehicle: int, place: int) -> int:
+    """That of the vehicle's travel times from a place."""
+    return place
+
+
 @inlined
 def trip_places(model: Timetable, vehicle: int, origin: int, stop: int) -> tuple[int, int]:
+    """The row and the column of the travel times."""
     site = site_reached(model, vehicle, stop)
-    here = place_of(model, site_left(model, vehicle, origin))
+    here = row_of(model, vehicle, place_of(model, site_left(model, vehicle, origin)))
     return here, NOWHERE if site == NOWHERE else place_of(model, site)
 
 
@@ -106,22 +117,47 @@ def first_visit(model: Model) -> tuple[State, Timing]:
     return on_time(serve(model, DEPOT, start, False)), Timing(start, start, 0.0, np.inf)
 
 
-@inlined
-def _travel(model: Timetable, origin: int, destination: int, now: float, arrival: float) -> float:
-    return metres_of(model.travel, origin, destination, now) if model.objective == DISTANCE else arrival - now
+def _travel_of_vehicle(
+    model: Fleet, vehicle: int, row: int, destination: int, now: float, time: float
+) -> float:
+    if not model.features.counts_metres:
+        return time
+    metres, vehicles = metres_of(model.travel, row, destination, now), model.vehicles
+    if model.objective != EXPENSE:
+        return metres
+    return vehicles.per_metre[at(vehicle)] * metres + vehicles.per_driving[at(vehicle)] * time
+
+
+@by_type({Fleet: _travel_of_vehicle})
+def _travel(model: Timetable, vehicle: int, row: int, destination: int, now: float, time: float) -> float:
+    return metres_of(model.travel, row, destination, now) if model.objective == DISTANCE else time
 
 
 @inlined
-def drive(model: Timetable, origin: int, destination: int, now: float) -> tuple[float, float]:
+def drive(model: Timetable, vehicle: int, origin: int, destination: int, now: float) -> tuple[float, float]:
     """Between places: the arrival, and what the trip adds to the travel. With no road, both are infinite."""
-    arrival = arrive_at_place(model.travel, origin, destination, now)
-    return arrival, _travel(model, origin, destination, now, arrival) if arrival < np.inf else arrival
+    row = row_of(model, vehicle, origin)
+    arrival = arrive_at_place(model.travel, row, destination, now)
+    travel = _travel(model, vehicle, row, destination, now, arrival - now) if arrival < np.inf else arrival
+    return arrival, travel
+
+
+def _count_trip(model: Fleet, usage: Usage, row: int, destination: int, now: float, time: float) -> Usage:
+    if not model.features.has_limits:
+        return usage
+    metres = metres_of(model.travel, row, destination, now) if len(model.travel.metres) else 0.0
+    return Usage(usage.stops, usage.metres + metres, usage.driving + time)
+
+
+@by_type({Fleet: _count_trip})
+def _after_trip(model: Timetable, usage: Usage, row: int, destination: int, now: float, time: float) -> Usage:
+    return usage
 
 
 @inlined
 def reach(model: Timetable, vehicle: int, order: Order, state: State, origin: int, stop: int) -> State:
     """The first half of the step: the drive."""
-    rules, clock = model.constraints, state.clock
+    rules, clock, usage = model.constraints, state.clock, state.usage
     missing_roads, broken_precedences, overload, lateness = state.violations
     # Nothing follows a fixed end, whatever that would save.
     if origin == rules.end != DEPOT and stop != DEPOT:
@@ -136,37 +172,44 @@ def reach(model: Timetable, vehicle: int, order: Order, state: State, origin: in
     if arrival == np.inf:
         arrival, missing_roads = clock, missing_roads + 1
     else:
-        travel += _travel(model, here, there, clock, arrival)
+        travel += _travel(model, vehicle, here, there, clock, arrival - clock)
+        usage = _after_trip(model, usage, here, there, clock, arrival - clock)
     violations = Violations(missing_roads, broken_precedences, overload, lateness)
-    return State(arrival, travel, state.load, violations)
+    return State(arrival, travel, usage, violations)
 
 
 @inlined
-def excess(capacity: float, load: float) -> float:
-    return load - capacity if load > capacity * _LOAD_GRACE else 0.0
+def is_barred(model: Fleet, vehicle: int, gene: int) -> bool:
+    """Whether the vehicle lacks a skill for it, or is not one of those allowed."""
+    return len(model.stops.barred) > 0 and model.stops.barred[at(vehicle), at(gene)]
 
 
-def _handle_goods(model: Fleet, vehicle: int, state: State, stop: int) -> State:
-    if is_reload(model, stop):
-        return State(state.clock, state.travel, Load(0.0, 0.0), state.violations)
-    missing_roads, broken_precedences, overload, lateness = state.violations
-    # This stop's delivery has been on board since the trip began, so it adds to every load so far.
-    collected = state.load.collected + model.stops.collect[at(stop)]
-    peak = max(state.load.peak + model.stops.deliver[at(stop)], collected)
-    capacity = model.vehicles.capacity[at(vehicle)]
-    overload += excess(capacity, peak) - excess(capacity, state.load.peak)
-    violations = Violations(missing_roads, broken_precedences, overload, lateness)
-    return State(state.clock, state.travel, Load(peak, collected), violations)
+def _count_stop(model: Fleet, vehicle: int, state: State, stop: int) -> State:
+    (stops, metres, driving), faults = state.usage, state.violations
+    stops += 1 if model.features.has_limits and not is_reload(model, stop) else 0
+    broken = faults.broken_precedences + (1 if is_barred(model, vehicle, stop) else 0)
+    violations = Violations(faults.missing_roads, broken, faults.overload, faults.lateness)
+    return State(state.clock, state.travel, Usage(stops, metres, driving), violations)
 
 
-@by_type({Fleet: _handle_goods})
-def _handle(model: Timetable, vehicle: int, state: State, stop: int) -> State:
+@by_type({Fleet: _count_stop})
+def _after_stop(model: Timetable, vehicle: int, state: State, stop: int) -> State:
     return state
 
 
 @inlined
 def stay_at(model: Timetable, vehicle: int, stop: int) -> float:
     return model.vehicles.reload[at(vehicle)] if is_reload(model, stop) else model.service[at(stop)]
+
+
+@inlined
+def setup_between(model: Timetable, origin: int, place: int) -> float:
+    """At a place. The vehicle is already parked if it comes from the same address."""
+    stops = model.stops
+    if not len(stops.setup) or place == NOWHERE:
+        return 0.0
+    is_parked = origin != NOWHERE and stops.address[at(origin)] == stops.address[at(place)]
+    return 0.0 if is_parked else stops.setup[at(place)]
 
 
 @inlined
@@ -181,38 +224,50 @@ def _close_day(model: Timetable, vehicle: int, state: State) -> tuple[State, Tim
 
 
 @inlined
-def attend(model: Timetable, vehicle: int, state: State, stop: int) -> tuple[State, Timing]:
-    """The second half of the step: the wait, the service, and the goods. A reload begins a new trip."""
+def attend(model: Timetable, vehicle: int, state: State, origin: int, stop: int) -> tuple[State, Timing]:
+    """The second half of the step: the setup, the wait and the service."""
     if stop == DEPOT:
         return _close_day(model, vehicle, state)
-    timing = _begin(model, site_left(model, vehicle, stop), state.clock, True)
-    served = retimed(state, timing.begin + stay_at(model, vehicle, stop), timing.late)
-    return _handle(model, vehicle, served, stop), timing
+    site, ready, stay = site_left(model, vehicle, stop), state.clock, stay_at(model, vehicle, stop)
+    if len(model.stops.setup):
+        setup = setup_between(
+            model, place_of(model, site_left(model, vehicle, origin)), place_of(model, site)
+        )
+        ready, stay = (ready, stay + setup) if model.stops.setup_in_window else (ready + setup, stay)
+    timing = _begin(model, site, ready, True)
+    return _after_stop(model, vehicle, retimed(state, timing.begin + stay, timing.late), stop), timing
 
 
 @inlined
-def rest(model: Fleet, vehicle: int, state: State) -> tuple[State, Timing]:
-    """Take the break, as soon as its range opens."""
+def drive_and_attend(
+    model: Timetable, vehicle: int, order: Order, state: State, origin: int, stop: int
+) -> tuple[State, Timing]:
+    return attend(model, vehicle, reach(model, vehicle, order, state, origin, stop), origin, stop)
+
+
+@inlined
+def rest(model: Fleet, vehicle: int, which: int, state: State) -> tuple[State, Timing]:
+    """Take that one of its breaks, as soon as its range opens."""
     vehicles = model.vehicles
-    begin = max(state.clock, vehicles.break_opens[at(vehicle)])
-    late = begin - vehicles.break_closes[at(vehicle)]
+    begin = max(state.clock, vehicles.break_opens[at(vehicle), at(which)])
+    late = begin - vehicles.break_closes[at(vehicle), at(which)]
     timing = (
         Timing(state.clock, begin, late, np.inf) if late > GRACE else Timing(state.clock, begin, 0.0, -late)
     )
-    return retimed(state, begin + vehicles.break_length[at(vehicle)], timing.late), timing
+    return retimed(state, begin + vehicles.break_length[at(vehicle), at(which)], timing.late), timing
 
 
 @inlined
-def must_rest(model: Fleet, vehicle: int, departure: float, finish: float) -> bool:
-    """A day that is over by the end of the break's range needs none, nor does one that begins no earlier."""
-    closes = model.vehicles.break_closes[at(vehicle)]
+def must_rest(model: Fleet, vehicle: int, which: int, departure: float, finish: float) -> bool:
+    """A day that is over by the end of a break's range needs none, nor does one that begins no earlier."""
+    closes = model.vehicles.break_closes[at(vehicle), at(which)]
     return departure < closes and finish > closes + GRACE
 
 
 def _step_under_rules(
     model: Timetable, order: Order, state: State, origin: int, stop: int
 ) -> tuple[State, Timing]:
-    return attend(model, 0, reach(model, 0, order, state, origin, stop), stop)
+    return drive_and_attend(model, 0, order, state, origin, stop)
 
 
 def _step_through_genes(
@@ -248,9 +303,11 @@ def tour_work(model: Model, tour: Ints) -> float:
     work = step_work(model) * len(tour)
     if isinstance(model, Fleet) and model.genes.stops > _SHORT_DAY:
         vehicles = model.vehicles
-        choices = vehicles.break_length.any(), (vehicles.latest > vehicles.earliest).any(), model.genes.splits
+        choices = vehicles.breaks.any(), (vehicles.latest > vehicles.earliest).any(), model.genes.splits
         work *= max(len(tour) / len(vehicles.start) / 2, 1) ** sum(map(bool, choices))
-    return work
+    return (
+        work * len(tour) ** max(int(model.vehicles.breaks.max()) - 1, 0) if isinstance(model, Fleet) else work
+    )
 
 
 def _fixed_trip(model: Distances, origin: int, stop: int, now: float) -> float:
@@ -259,7 +316,7 @@ def _fixed_trip(model: Distances, origin: int, stop: int, now: float) -> float:
 
 def _travel_between_genes(model: Timetable, origin: int, stop: int, now: float) -> float:
     end = site_reached(model, 0, DEPOT) if stop == DEPOT else stop
-    return 0.0 if end == NOWHERE else drive(model, place_of(model, origin), place_of(model, end), now)[1]
+    return 0.0 if end == NOWHERE else drive(model, 0, place_of(model, origin), place_of(model, end), now)[1]
 
 
 @by_type({Distances: _fixed_trip, Timetable: _travel_between_genes})

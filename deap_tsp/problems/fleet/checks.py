@@ -7,10 +7,12 @@ import numpy as np
 from deap_tsp.errors import InputError
 from deap_tsp.messages import shown
 from deap_tsp.problems.day import Day
+from deap_tsp.problems.fleet.eligibility import barred_stops, listed, reasons_against, tied_together
 from deap_tsp.problems.fleet.layout import shift_of
 from deap_tsp.problems.fleet.split import MOST_LABELS
 from deap_tsp.problems.kinds import Model, Timetable
 from deap_tsp.problems.rules.checks import check_roads
+from deap_tsp.problems.rules.goods import named
 from deap_tsp.problems.rules.vehicles import OPEN
 
 
@@ -19,16 +21,20 @@ def check_day(day: Day, model: Model) -> None:
         return
     is_required = model.stops.priority[shift_of(day) : model.genes.stops] == np.inf
     _check_vehicles(day)
-    _check_loads(day, is_required)
+    _check_bases(day)
+    _check_required(day, model, is_required)
     starts: list[Any] = [each.start for each in day.vehicles]
-    if not day.traffic.complete and None not in starts:
+    if day.has_all_roads:
+        return
+    roads = np.any([each.roads for each in day.traffics], axis=0)
+    if None not in starts:
         ends: list[Any] = (
             [day.constraints.end] if model.constraints.end > 0 else [each.end for each in day.vehicles]
         )
         froms, tos = ([*dict.fromkeys(each)] for each in (starts, [] if OPEN in ends else ends))
-        check_roads(day.traffic.roads, froms, tos, day.labels, is_required)
-    elif not day.traffic.complete and model.constraints.end > 0:
-        check_roads(day.traffic.roads, [], [day.constraints.end], day.labels, is_required)
+        check_roads(roads, froms, tos, day.labels, is_required)
+    elif model.constraints.end > 0:
+        check_roads(roads, [], [day.constraints.end], day.labels, is_required)
 
 
 def _check_vehicles(day: Day) -> None:
@@ -36,24 +42,30 @@ def _check_vehicles(day: Day) -> None:
         name, (start, until) = f"vehicle {shown(str(vehicle.name))}", vehicle.shift
         if until < start:
             raise InputError(f"{name} would be done by {until:g}, but leaves at {start:g}")
-        if vehicle.reload is not None and vehicle.start is None:
-            raise InputError(f"{name} cannot reload: with open_start it has no depot to return to")
+        if vehicle.reload is not None and vehicle.depot is None:
+            raise InputError(f"{name} cannot reload: with an open start it has no depot to return to")
 
 
-def _check_loads(day: Day, is_required: np.ndarray) -> None:
-    """An optional stop may be too heavy, since the search then leaves it out."""
-    capacity = max(np.inf if each.capacity is None else each.capacity for each in day.vehicles)
+def _check_bases(day: Day) -> None:
     for name in ("deliver", "collect"):
-        if (goods := getattr(day.rules, name)) is None:
-            continue
-        for base in (base for base in sorted(day.bases) if goods[base]):
-            what = "where a vehicle starts or ends" if day.rules.vehicles else "the depot"
-            raise InputError(f"{name}[{base}] is {goods[base]:g}, but {day.labels[base]} is {what}: give 0")
-        for stop in np.flatnonzero((goods > capacity) & is_required)[:1]:
-            limit = "the largest capacity" if len(day.vehicles) > 1 else "the capacity"
-            fault = f"{day.labels[stop]} has {goods[stop]:g} to {name}, above {limit} of {capacity:g}"
-            why = "; it cannot be left out, since it is required, ends the day or precedes such a stop"
-            raise InputError(fault + why * day.rules.drop)
+        for kind, goods in named(getattr(day.rules, name)).items():
+            for base in (base for base in sorted(day.bases) if goods[base]):
+                what = "where a vehicle starts or ends" if day.rules.vehicles else "the depot"
+                entry = f"{name}[{kind!r}][{base}]" if kind else f"{name}[{base}]"
+                raise InputError(f"{entry} is {goods[base]:g}, but {day.labels[base]} is {what}: give 0")
+
+
+def _check_required(day: Day, model: Timetable, is_required: np.ndarray) -> None:
+    """An optional stop may suit no vehicle, since the search then leaves it out."""
+    barred = barred_stops(day)
+    why = "; it cannot be left out, since it is required, ends the day or precedes such a stop"
+    for stop, reason in reasons_against(day, barred).items():
+        if is_required[stop]:
+            raise InputError(reason + why * day.rules.drop)
+    pairs = model.constraints.precedences - shift_of(day) if barred.any() else np.empty((0, 2), int)
+    for group in tied_together(pairs[is_required[pairs[:, 1]]].tolist()):
+        if barred[:, group].any(axis=1).all():
+            raise InputError(f"no one vehicle may serve {listed(day, group)}, which come after one another")
 
 
 def check_giant_tour(day: Day, model: Timetable) -> None:
@@ -63,6 +75,8 @@ def check_giant_tour(day: Day, model: Timetable) -> None:
     elif vehicles.kind.any():
         unlike = (shown(str(day.vehicles[index].name)) for index in (0, (vehicles.kind > 0).argmax()))
         fault = "{} and {} differ".format(*unlike)
+    elif vehicles.depot[0] != vehicles.start[0]:
+        fault = "these call at a depot that is not their start"
     elif day.rules.drop or vehicles.reload[0] < np.inf:
         fault = f"this problem has {'drop' if day.rules.drop else 'reload'}"
     if fault:

@@ -13,6 +13,7 @@ import numpy as np
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.limits import MAX_TRAVEL_TIMES
 from deap_tsp.problems.day import Day
+from deap_tsp.problems.fleet.layout import has_rich_rules
 from deap_tsp.problems.kinds import DURATION, RULES, Fleet, Timetable
 
 
@@ -62,14 +63,14 @@ def definition_of(day: Day, model: Timetable) -> list[Any]:
             day.objective,
             _ByGene(metres.__getitem__, places, metres.shape[2]) if metres.size else metres,
         ]
+    stops = model.stops
+    breaks = (table[:, 0] for table in (vehicles.break_opens, vehicles.break_closes, vehicles.break_length))
+    limits = vehicles.capacity[:, 0], *breaks
     if isinstance(model, Fleet):
-        limits = vehicles.capacity, vehicles.break_opens, vehicles.break_closes, vehicles.break_length
-        listed += [
-            *model.genes[:2],
-            *model.stops[1:],
-            *(limit[0] for limit in limits),
-            not day.rules.open_start,
-        ]
+        listed += [*model.genes[:2], stops.priority, stops.deliver[:, 0], stops.collect[:, 0]]
+        listed += [*(limit[0] for limit in limits), not day.rules.open_start]
     if day.rules.vehicles or day.rules.flexible_start:
-        listed += [*vehicles, model.genes]
+        listed += [*vehicles[:6], limits[0], vehicles.reload, *limits[1:], vehicles.kind, model.genes]
+    if has_rich_rules(model):
+        listed += [*stops, *vehicles, *model.travel]
     return listed

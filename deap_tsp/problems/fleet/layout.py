@@ -4,18 +4,20 @@ import math
 
 import numpy as np
 
-from deap_tsp.arrays import Floats, Ints
+from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.errors import InputError
 from deap_tsp.problems.day import Day
 from deap_tsp.problems.driving.penalties import fleet_penalties, penalties_for
-from deap_tsp.problems.kinds import DISTANCE, NOWHERE, Fleet, GeneLayout, Stops, Timetable, Vehicles
-from deap_tsp.problems.rules.checks import FREE_END, first_rows
+from deap_tsp.problems.fleet.eligibility import barred_stops
+from deap_tsp.problems.fleet.keywords import check_keywords
+from deap_tsp.problems.fleet.vehicle_arrays import features_of, needs_metres, vehicle_arrays
+from deap_tsp.problems.kinds import EXPENSE, Fleet, GeneLayout, Stops, Timetable, Vehicles
+from deap_tsp.problems.rules.checks import FREE_END, checked_end, checked_precedences, first_rows
 from deap_tsp.problems.rules.constraints import Constraints
 from deap_tsp.problems.tours import DEPOT
-from deap_tsp.problems.travel.traffic import DAY
+from deap_tsp.problems.travel.profiles import stacked
 
 _LEAST_RELOADS = 20  # so that every day which exact search takes has one between any two stops
-_NO_BREAK = (np.inf, np.inf, 0.0)
 
 
 def shift_of(day: Day) -> int:
@@ -31,8 +33,11 @@ def _has_open_start(day: Day) -> bool:
 
 
 def model_for(day: Day, kind: type[Timetable], splits: bool = False) -> Timetable:
-    vehicles, shift = _vehicles(day), shift_of(day)
-    stops, reloads = len(day.labels) + shift, _reloads(day)
+    check_keywords(day)
+    shift, barred = shift_of(day), barred_stops(day)
+    barred = barred if barred.any() else np.empty((0, 0), np.bool_)
+    vehicles = vehicle_arrays(day, shift, barred)
+    stops, reloads = len(day.labels) + shift, _reloads(day, vehicles)
     separators = stops + reloads + day.rules.drop
     has_list = day.rules.vehicles is not None
     genes = GeneLayout(stops, reloads, separators - 1 if day.rules.drop else -1, separators, has_list, splits)
@@ -49,17 +54,34 @@ def model_for(day: Day, kind: type[Timetable], splits: bool = False) -> Timetabl
     service, is_reload = _by_gene(day.service, shift, len(sites)), slice(stops, stops + reloads)
     service[is_reload], service[separators:] = vehicles.reload[reloading], service[sites[separators:]]
     constraints = _constraints(day, len(sites), is_reload, int(vehicles.depot[reloading]))
-    by_gene = _stops(day, constraints, (sites - shift).astype(np.int32))
-    start, traffic, counts_metres = float(vehicles.earliest.min()), day.traffic, day.objective == DISTANCE
+    by_gene = _stops(day, constraints, (sites - shift).astype(np.int32), barred)
+    start, has_metres = float(vehicles.earliest.min()), needs_metres(day)
     origins = np.append(by_gene.place, np.repeat(by_gene.place[0], (len(vehicles.start) - 1) * splits))
     stays = float(service.sum()) + _further_stays(vehicles, service, genes)
-    extent = traffic.longest_drive(origins) + stays, traffic.farthest(origins) if counts_metres else 0.0
+    stays += float(by_gene.setup.sum() + reloads * by_gene.setup.max(initial=0))
+    busiest = sum(each.longest_drive(origins) for each in day.traffics) + stays
+    extent = busiest, sum(each.farthest(origins) for each in day.traffics) if has_metres else 0.0
     if kind is Fleet:
         penalties = fleet_penalties(by_gene, constraints, vehicles, *extent)
     else:
         penalties = penalties_for(constraints, vehicles, *extent)
-    travel = traffic.for_kernels(counts_metres)
-    return kind(travel, by_gene, service, constraints, vehicles, genes, start, day.objective, penalties)
+    travel = stacked(day.traffics, has_metres)
+    features = features_of(day, vehicles, travel.metres)
+    return kind(
+        travel, by_gene, service, constraints, vehicles, genes, start, day.objective, features, penalties
+    )
+
+
+def has_rich_rules(model: Timetable) -> bool:
+    """Any beyond windows, precedences, priorities, shifts, one break and one load from the vehicle's start."""
+    stops, vehicles = model.stops, model.vehicles
+    of_stops = stops.fetch_at.any(), stops.deliver.shape[1] > 1, len(stops.barred), len(stops.setup)
+    of_vehicles = (
+        vehicles.breaks.max() > 1,
+        (vehicles.depot != vehicles.start).any(),
+        vehicles.first_row.any(),
+    )
+    return any((*of_stops, *of_vehicles, model.features.has_limits, model.objective == EXPENSE))
 
 
 def _further_stays(vehicles: Vehicles, service: Floats, genes: GeneLayout) -> float:
@@ -69,51 +91,24 @@ def _further_stays(vehicles: Vehicles, service: Floats, genes: GeneLayout) -> fl
     return longer + genes.splits * float(service[vehicles.start[1:]].sum())
 
 
-def _by_gene(by_stop: Floats, shift: int, size: int) -> Floats:
-    return np.pad(by_stop, (shift, size - shift - len(by_stop)))
+def _by_gene(by_stop: np.ndarray, shift: int, size: int) -> np.ndarray:
+    widths = [(shift, size - shift - len(by_stop))] + [(0, 0)] * (by_stop.ndim - 1)
+    return np.ascontiguousarray(np.pad(by_stop, widths))
 
 
-def _last_worthwhile_departure(day: Day) -> float:
-    """After the last window and the last change of traffic, a later start only repeats an earlier day."""
-    windows, traffic = day.constraints.windows, day.traffic
-    breaks = [each.break_[-1][1] for each in day.vehicles if each.break_]
-    last = max(
-        [windows[np.isfinite(windows)].max(initial=0), *breaks, *(each.shift[0] for each in day.vehicles)]
-    )
-    if traffic.bands == 1:
-        return float(last)
-    return float(last + DAY if traffic.repeats else max(last, traffic.begins[-2] + (traffic.step or 0)))
-
-
-def _vehicles(day: Day) -> Vehicles:
-    shift, rules, places, amounts = shift_of(day), day.rules, [], []
-    last = _last_worthwhile_departure(day) if rules.flexible_start else 0.0
-    last = last if rules.latest_start is None else min(last, rules.latest_start)
-    for each in day.vehicles:
-        start = DEPOT if each.start is None else int(each.start) + shift
-        places.append((start, each.end + shift if isinstance(each.end, int) else NOWHERE, start))
-        earliest, until = each.shift
-        # A day that begins no earlier than the end of the break's range needs none.
-        rest = each.break_[0] if each.break_ and earliest < each.break_[0][1] else _NO_BREAK
-        limits = (day.capacities[len(amounts), 0], np.inf if each.reload is None else each.reload)
-        amounts.append((earliest, max(earliest, min(last, until)), until, *limits, *rest))
-    first_alike: dict[tuple[float, ...], int] = {}
-    rows = enumerate(zip(places, amounts, strict=True))
-    kinds = [first_alike.setdefault((*where, *what), index) for index, (where, what) in rows]
-    columns = *np.array(places, np.int32).T.copy(), *np.array(amounts, np.float64).T.copy()
-    return Vehicles(*columns, np.array(kinds, np.int32))  # type: ignore[call-arg]
-
-
-def _reloads(day: Day) -> int:
+def _reloads(day: Day, vehicles: Vehicles) -> int:
     """Enough for any route without two trips in a row that would fit in the vehicle together."""
-    capacities = [each.capacity for each in day.vehicles if each.reload is not None]
-    if not capacities:
-        return 0
-    capacities = [math.inf if capacity is None else capacity for capacity in capacities]
-    given = (goods for goods in (day.rules.deliver, day.rules.collect) if goods is not None)
-    loads = float(sum(goods[goods <= max(capacities)].sum() for goods in given))
-    needed = max(_LEAST_RELOADS, 2 * math.ceil(loads / (min(capacities) or 1)))
-    return max(0, min(len(day.labels) - 2, needed))
+    first_calls, capacities = (
+        int((vehicles.depot != vehicles.start).sum()),
+        vehicles.capacity[vehicles.most_reloads > 1],
+    )
+    if not len(capacities):
+        return first_calls
+    needed = 2 * len(day.pairs)
+    for deliver, collect, limits in zip(day.goods.deliver, day.goods.collect, capacities.T, strict=True):
+        loads = float(sum(goods[goods <= limits.max()].sum() for goods in (deliver, collect)))
+        needed += 2 * math.ceil(loads / (limits.min() or 1))
+    return max(0, min(len(day.labels) - 2, max(_LEAST_RELOADS, needed))) + first_calls
 
 
 def _constraints(day: Day, size: int, reloads: slice, depot: int) -> Constraints:
@@ -136,6 +131,11 @@ def _between_stops(day: Day) -> Ints:
     """The precedences, but for any after the place where every vehicle starts, which say nothing."""
     pairs, starts = day.constraints.precedences, {each.start for each in day.vehicles}
     pairs = pairs[~np.isin(pairs[:, 0], list(day.bases & starts))] if len(starts) == 1 else pairs
+    if day.pairs:
+        fetches = [(source, stop) for stop, source in day.pairs.items()]
+        pairs = checked_precedences([*pairs.tolist(), *fetches], day.labels, False)[0]
+        if not day.rules.vehicles and day.constraints.end > DEPOT:
+            checked_end(day.constraints.end, pairs, day.labels)
     for before, after in pairs[np.isin(pairs, list(day.bases)).any(axis=1)][:1].tolist():
         base = day.labels[after if after in day.bases else before]
         fault = f"{day.labels[before]} must come before {day.labels[after]}"
@@ -143,26 +143,36 @@ def _between_stops(day: Day) -> Ints:
     return pairs
 
 
-def _stops(day: Day, constraints: Constraints, place: Ints) -> Stops:
+def _stops(day: Day, constraints: Constraints, place: Ints, barred: Flags) -> Stops:
     rules, shift, size = day.rules, shift_of(day), len(place)
-
-    def by_gene(given: Floats | None, usual: float) -> Floats:
-        return _by_gene(np.full(len(day.labels), usual) if given is None else given, shift, size)
-
-    priority = by_gene(rules.priorities, 1.0 if rules.drop else np.inf)
+    usual = np.full(len(day.labels), 1.0 if rules.drop else np.inf)
+    priority = _by_gene(usual if rules.priorities is None else rules.priorities, shift, size)
     priority[[base + shift for base in day.bases]] = 0.0
+    fetch_at = np.zeros(size, np.int32)
+    fetch_at[[stop + shift for stop in day.pairs]] = [source + shift for source in day.pairs.values()]
+    setup, address = np.empty(0), np.empty(0, np.int32)
+    if rules.setup is not None and rules.setup.any():
+        takes_no_time = day.traffic.times.max(axis=2) == 0
+        np.fill_diagonal(takes_no_time, True)
+        setup, address = rules.setup, (takes_no_time & takes_no_time.T).argmax(axis=1).astype(np.int32)
+    deliver, collect, fetched = (_by_gene(goods.T, shift, size) for goods in day.goods)
+    barred = _by_gene(barred.T, shift, size).T.copy() if len(barred) else barred
+    priority = _required(priority, constraints, fetch_at)
     return Stops(
-        place, _required(priority, constraints), by_gene(rules.deliver, 0.0), by_gene(rules.collect, 0.0)
+        place, priority, deliver, collect, fetched, fetch_at, barred, setup, address, rules.setup_in_window
     )
 
 
-def _required(priority: Floats, rules: Constraints) -> Floats:
-    """With gene 0, a fixed end, and every stop that a required one comes after."""
+def _required(priority: Floats, rules: Constraints, fetch_at: Ints) -> Floats:
+    """With gene 0, a fixed end, and every stop that a required one comes after or has goods for."""
     priority[[DEPOT, max(rules.end, DEPOT)]] = np.inf
     waiting = np.flatnonzero(priority == np.inf).tolist() if (priority < np.inf).any() else []
+    has_pairs = fetch_at.any()
     while waiting:
         stop = waiting.pop()
-        earlier = rules.precedences[rules.first_precedence[stop] : rules.first_precedence[stop + 1], 0]
-        waiting += earlier[priority[earlier] < np.inf].tolist()
-        priority[earlier] = np.inf
+        others = rules.precedences[rules.first_precedence[stop] : rules.first_precedence[stop + 1], 0]
+        if has_pairs and stop != DEPOT:
+            others = np.append(others, np.flatnonzero(fetch_at == stop))
+        waiting += others[priority[others] < np.inf].tolist()
+        priority[others] = np.inf
     return priority

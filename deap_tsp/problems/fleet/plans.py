@@ -42,7 +42,7 @@ def as_route_lists(given: Any, data: DayData) -> list[list[int]] | None:
 
 
 def tour_for(data: DayData, routes: list[list[int]]) -> Ints:
-    """A route may begin with its start and close with its end, and has its start again at each reload."""
+    """A route may begin with its start and close with its end, and has its depot at each reload."""
     day, model = data.day, data.fleet
     if len(routes) > len(day.vehicles):
         raise InputError(f"the plan has {len(routes)} routes, but there are {len(day.vehicles)} vehicles")
@@ -66,15 +66,17 @@ def _genes_of(data: DayData, number: int, route: list[int]) -> list[int]:
     """Without the start and the end, and with the first reload's gene for each reload."""
     day, vehicle, reload = data.day, data.day.vehicles[number], data.fleet.genes.stops
     name, stops, genes = f"vehicle {shown(str(vehicle.name))}", list(route), []
-    while stops and stops[-1] in (vehicle.start, vehicle.end):
+    while stops and stops[-1] in (vehicle.start, vehicle.end, vehicle.depot):
         stops.pop()
     for index, stop in enumerate(stops):
-        if stop != vehicle.start:
-            if stop in day.bases:
-                raise InputError(f"{name} calls at {day.labels[stop]}, which is a place and no stop to serve")
+        if stop not in day.bases:
             genes.append(stop + data.shift)
-        elif index and stops[index - 1] != stop:
-            if vehicle.reload is None and day.rules.vehicles:
-                raise InputError(f"{name} goes back to {day.labels[stop]} for more, but has no reload")
+        elif stop == vehicle.start and set(stops[:index]) <= {stop}:
+            continue
+        elif stop != vehicle.depot:
+            raise InputError(f"{name} calls at {day.labels[stop]}, which is a place and no stop to serve")
+        elif genes[-1:] != [reload]:
             genes.append(reload)
+    if day.rules.vehicles and genes.count(reload) > data.fleet.vehicles.most_reloads[number]:
+        raise InputError(f"{name} goes back to {day.labels[vehicle.depot]} for more, but has no reload")  # type: ignore[index]
     return genes

@@ -7,12 +7,13 @@ import numpy as np
 from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import at, inlined, light_kernel, stack_ints, subroutine, wide
 from deap_tsp.problems.driving.departure import route_totals
+from deap_tsp.problems.driving.loads import is_delivery, starts_empty
 from deap_tsp.problems.driving.state import Totals, added, leaving_out
 from deap_tsp.problems.driving.step import fixed_end, is_reload, tour_work
 from deap_tsp.problems.fleet.split import split
 from deap_tsp.problems.kinds import Fleet
 from deap_tsp.problems.orders import Cycle, InRoute, cycle_of, stop_at
-from deap_tsp.problems.tours import DEPOT
+from deap_tsp.problems.tours import DEPOT, copy_into
 
 
 class Routes(NamedTuple):
@@ -48,17 +49,23 @@ def is_at_depot(model: Fleet, gene: int) -> bool:
 def _write_route(model: Fleet, vehicle: int, cycle: Cycle, rank: int, genes: Ints, last: int) -> int:
     """From behind that rank to the next separator. Return the position of its end.
 
-    Behind the end marker, only required stops are served. A reload counts only between two stops.
+    Behind the end marker, only required stops are served. A reload counts only between two stops. A vehicle
+    that starts empty may begin with one, and gets one before its first delivery if it has had none.
     """
-    is_over, may_reload = False, model.vehicles.reload[at(vehicle)] < np.inf
+    is_over, reloads, is_empty = False, model.vehicles.most_reloads[at(vehicle)], starts_empty(model, vehicle)
     for onward in range(rank + 1, len(cycle.tour)):
         gene = stop_at(cycle, onward)
         if gene >= model.genes.separators:
             break
         is_over |= gene == model.genes.end_marker
         priority = model.stops.priority[at(gene)]
-        reloads = may_reload and is_reload(model, gene) and not is_at_depot(model, genes[at(last)])
-        if priority == np.inf or ((priority > 0 or reloads) and not is_over):
+        calls = (
+            reloads > 0 and is_reload(model, gene) and (is_empty or not is_at_depot(model, genes[at(last)]))
+        )
+        if priority == np.inf or ((priority > 0 or calls) and not is_over):
+            if calls or (is_empty and is_delivery(model, gene)):
+                reloads, is_empty, last = reloads - 1, False, last + (0 if calls else 1)
+                genes[at(last)] = genes[at(last)] if calls else model.genes.stops
             last += 1
             genes[at(last)] = gene
     last += 0 if is_reload(model, genes[at(last)]) else 1
@@ -97,14 +104,16 @@ def write_routes(model: Fleet, tour: Ints, routes: Routes) -> float:
 
 @light_kernel(lambda model, routes, tour: 3 * len(tour))
 def write_tour(model: Fleet, routes: Routes, tour: Ints) -> None:
-    """The way back. The reloads that no route uses come first, and the stops that none serves last."""
-    layout, end, count, vehicle = model.genes, routes.first[-1], 1, 0
+    """The way back. The stops that no route serves come last."""
+    layout, end, vehicle = model.genes, routes.first[-1], 0
     number_positions(model, routes)
-    tour[0] = DEPOT
+    # Spare reloads go where they do not count: before the first route, or behind one that starts empty.
+    count = ahead = wide(routes.first[1]) if starts_empty(model, 0) else wide(1)
+    copy_into(tour, routes.genes[:ahead])
     for gene in range(layout.stops, layout.stops + layout.reloads):
         if routes.position[gene] > end:
             tour[count], count = gene, count + 1
-    for gene in routes.genes[1:end]:
+    for gene in routes.genes[ahead:end]:
         vehicle += gene == DEPOT
         if gene != DEPOT or not layout.splits:
             tour[count], count = layout.separators + vehicle - 1 if gene == DEPOT else gene, count + 1
@@ -145,11 +154,22 @@ def tour_of(model: Fleet, listed: list[Ints]) -> Ints:
     return tour
 
 
+@inlined
+def _half_pairs(model: Fleet, routes: Routes) -> float:
+    """The stops that are left out although their goods are fetched."""
+    count, end = 0.0, routes.first[-1]
+    for stop in range(1, model.genes.stops if model.genes.end_marker >= 0 else 0):
+        source = model.stops.fetch_at[stop]
+        count += 1 if source and routes.position[at(source)] < end < routes.position[stop] else 0
+    return count
+
+
 @subroutine
 def fleet_totals(model: Fleet, tour: Ints) -> Totals:
     vehicles = len(model.vehicles.start)
     routes = Routes(stack_ints(len(tour) + vehicles), stack_ints(vehicles + 1), stack_ints(len(tour)))
-    totals = leaving_out(write_routes(model, tour, routes))
+    left_out = write_routes(model, tour, routes)
+    totals = leaving_out(left_out, _half_pairs(model, routes))
     for vehicle in range(vehicles):
         totals = added(
             totals,

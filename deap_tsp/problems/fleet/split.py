@@ -6,8 +6,10 @@ from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, inlined, stack_floats, stack_ints, subroutine, wide
 from deap_tsp.problems.driving.aims import goals, violation_on_roads
 from deap_tsp.problems.driving.departure import is_flexible, route_totals
-from deap_tsp.problems.driving.state import State, Totals, on_time, totals_of
-from deap_tsp.problems.driving.step import GRACE, attend, open_day, reach
+from deap_tsp.problems.driving.limits import totals_of, with_limits
+from deap_tsp.problems.driving.loads import LOAD_COLUMNS, carry_all
+from deap_tsp.problems.driving.state import State, Totals, faulted, on_time
+from deap_tsp.problems.driving.step import GRACE, drive_and_attend, open_day
 from deap_tsp.problems.kinds import MAKESPAN, Fleet
 from deap_tsp.problems.orders import InRoute
 from deap_tsp.problems.tours import DEPOT, copy_into
@@ -40,7 +42,7 @@ def _label_at(labels: Floats, index: int) -> Label:
 @inlined
 def _is_beyond_help(model: Fleet, state: State) -> bool:
     """Whether every route that begins so breaks a rule."""
-    faults = state.violations
+    faults = with_limits(model, 0, state, 0.0).violations
     is_late = faults.lateness > 0 or state.clock > model.vehicles.until[0] + GRACE
     is_surely_late = is_late and is_fifo(model) and not faults.missing_roads
     return is_surely_late or faults.overload > 0 or faults.broken_precedences > 0
@@ -58,22 +60,28 @@ def _shortest_path(
     """
     size, vehicles, route = len(stops), len(model.vehicles.start), stack_ints(len(stops) + 2)
     labels, origins = stack_floats(3 * rows * (size + 1)), stack_ints(rows * (size + 1))
-    is_simple, onward = not (model.vehicles.break_length[0] or is_flexible(model, 0)), int(rows > 1)
+    is_simple, onward = not (model.vehicles.breaks[0] or is_flexible(model, 0)), int(rows > 1)
+    loads = stack_floats(LOAD_COLUMNS * model.stops.deliver.shape[1])
     # If no split is feasible, the least bad is sought among routes of up to twice the mean length.
     longest_at_fault = max(2 * size // vehicles + 1, _ALWAYS_TRIED)
     labels[:], route[0] = np.inf, DEPOT
     labels[0], labels[1], labels[2] = 0.0, makespan, 0.0
     for first in range(size):
         order, state = InRoute(position, first), open_day(model, 0, on_time(model.start))[0]
+        loads[:] = 0.0
         for last in range(first, size):
             length, stop = last - first + 1, wide(stops[last])
-            state = attend(model, 0, reach(model, 0, order, state, wide(route[length - 1]), stop), stop)[0]
+            state = drive_and_attend(model, 0, order, state, wide(route[length - 1]), stop)[0]
+            state = faulted(state, 0.0, carry_all(model, 0, loads, stop))
             if length > longest_at_fault and _is_beyond_help(model, state):
                 break
             route[length], route[length + 1] = stop, DEPOT
             if is_simple:
-                finished = attend(model, 0, reach(model, 0, order, state, stop, DEPOT), DEPOT)[0]
-                price = _label_of(model, totals_of(finished, model.start, model.start))
+                finished = drive_and_attend(model, 0, order, state, stop, wide(DEPOT))[0]
+                duration = finished.clock - model.start
+                price = _label_of(
+                    model, totals_of(model, 0, with_limits(model, 0, finished, duration), duration)
+                )
             else:
                 price = _label_of(model, route_totals(model, 0, order, route[: length + 2]))
             for row in range(rows - onward):

@@ -1,72 +1,51 @@
-"""Schedules: each route's visits, its break and its loads, and why stops are left out."""
+"""Schedules: each route's visits, its breaks and its loads, and why stops are left out."""
 
-import graphlib
 import math
 from dataclasses import replace
 from itertools import chain, pairwise
+from typing import TypeVar
 
 import numpy as np
 
-from deap_tsp.arrays import Flags, Floats, Ints
+from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import light_kernel
 from deap_tsp.problems.day import Day
-from deap_tsp.problems.driving.breaks import NO_BREAK, advance
+from deap_tsp.problems.driving.breaks import NO_BREAK, advance, first_taken, slots_width
 from deap_tsp.problems.driving.departure import best_day, is_idle
 from deap_tsp.problems.driving.state import CLOCK, MISSING_ROADS, on_time
-from deap_tsp.problems.driving.step import GRACE, excess, fixed_end, rest, site_left, step_work, tour_work
+from deap_tsp.problems.driving.step import GRACE, is_barred, rest, setup_between, site_left, tour_work
+from deap_tsp.problems.fleet.accounts import with_accounts, with_loads
+from deap_tsp.problems.fleet.alone import can_be_served
+from deap_tsp.problems.fleet.eligibility import barred_stops, reasons_against
 from deap_tsp.problems.fleet.layout import shift_of
 from deap_tsp.problems.fleet.routes import Routes, new_routes, order_in, span_of, write_routes
-from deap_tsp.problems.kinds import NOWHERE, Fleet, Model
+from deap_tsp.problems.kinds import NOWHERE, Fleet, Model, Timetable
 from deap_tsp.problems.orders import InRoute
 from deap_tsp.problems.pricing import time_visits
 from deap_tsp.problems.rules.constraints import Constraints
 from deap_tsp.problems.schedule import Break, FleetSchedule, LeftOut, Route, Schedule, Visit, sorted_pairs
 from deap_tsp.problems.tours import DEPOT
+from deap_tsp.problems.travel.traffic import Traffic
 
+Timed = TypeVar("Timed", bound=Schedule)
 NOT_EVEN_ALONE, OTHERS_CAME_FIRST = "could not be served even alone", "others came first"
-# The columns of a route's times, which have a row for each half of a step and then one for the break.
+# The columns of a route's times, which have a row for each half of a step and then one for each break.
 ARRIVAL, BEGIN, LATE, END, MISSED = range(TIME_COLUMNS := 5)
 
 
-@light_kernel(lambda model, vehicle, order, route, _: tour_work(model, route))
-def time_route(model: Fleet, vehicle: int, order: InRoute, route: Ints, times: Floats) -> int:
-    """Fill in its times, and return the break's slot."""
-    _, departure, slot = best_day(model, vehicle, order, route)
-    state = on_time(departure)
-    for half in range(2 * len(route) - 1):
-        if half == slot:
-            state, timing = rest(model, vehicle, state)
-            times[-1, ARRIVAL], times[-1, BEGIN], times[-1, LATE] = timing[:3]
+@light_kernel(lambda model, vehicle, order, route, *_: tour_work(model, route))
+def time_route(model: Fleet, vehicle: int, order: InRoute, route: Ints, slots: Ints, times: Floats) -> None:
+    """Fill in its times, and its breaks' slots."""
+    state, halves = on_time(best_day(model, vehicle, order, route, slots)[1]), 2 * len(route) - 1
+    which = first_taken(slots)
+    for half in range(halves):
+        while half == slots[which]:
+            state, timing = rest(model, vehicle, which, state)
+            row, which = halves + which, which + 1
+            times[row, ARRIVAL], times[row, BEGIN], times[row, LATE] = timing[:3]
         state, timing = advance(model, vehicle, order, route, state, half)
         times[half, ARRIVAL], times[half, BEGIN], times[half, LATE] = timing[:3]
         times[half, END], times[half, MISSED] = state.clock, state.violations.missing_roads
-    return slot
-
-
-@light_kernel(lambda model, *_: 3 * step_work(model) * model.genes.stops)
-def _fit_alone(model: Fleet, vehicle: int, order: InRoute, route: Ints, fits: Flags) -> None:
-    """Mark each stop that the vehicle can serve with no other but a fixed end, whatever it comes after."""
-    end = fixed_end(model)
-    for stop in range(1, model.genes.stops):
-        for reloads in range(0 if fits[stop] else 2 if end and model.genes.reloads else 1):
-            route[:] = DEPOT
-            route[1], route[2] = stop, model.genes.stops
-            route[2 + reloads] = end
-            faults = best_day(model, vehicle, order, route[: 4 + reloads if end else 3])[0].violations
-            fits[stop] |= not (faults.missing_roads or faults.overload or faults.lateness)
-
-
-def can_be_served(model: Fleet) -> Flags:
-    """By stop: whether some vehicle can serve it alone, as it can each that it comes after."""
-    fits, rules = np.zeros(model.genes.stops, np.bool_), model.constraints
-    order = InRoute(np.zeros(len(model.service), np.int32), 0)
-    for vehicle in np.unique(model.vehicles.kind).tolist():
-        _fit_alone(model, vehicle, order, np.empty(5, np.int32), fits)
-    fits[[DEPOT, max(rules.end, DEPOT)]] = True
-    earlier = rules.earlier_stops()
-    for stop in graphlib.TopologicalSorter(earlier).static_order():
-        fits[stop] &= fits[earlier.get(stop, [])].all()
-    return fits
 
 
 def tour_schedule(
@@ -81,21 +60,31 @@ def tour_schedule(
     earlier, later = order.position[rules.precedences.T]
     broken = sorted_pairs(rules.precedences[earlier > later] - shift)
     until = day.vehicles[0].shift[1] if day else math.inf
-    return _completed(
-        Schedule(tuple(visits), broken_precedences=broken), states[:, MISSING_ROADS], until, day
-    )
+    schedule = Schedule(tuple(_with_setups(model, visits) if day else visits), broken_precedences=broken)
+    return _completed(schedule, states[:, MISSING_ROADS], until, day and day.traffic)
 
 
-def _completed(schedule: Schedule, missed_so_far: Floats, until: float, day: Day | None) -> Schedule:
+def _with_setups(model: Model, visits: list[Visit]) -> list[Visit]:
+    """The step's timing has each setup before the arrival, or within the service."""
+    for index in range(1, len(visits) - 1 if isinstance(model, Timetable) and len(model.stops.setup) else 0):
+        visit, setup = visits[index], float(setup_between(model, visits[index - 1].stop, visits[index].stop))
+        if model.stops.setup_in_window:
+            visits[index] = replace(visit, setup=setup, service=visit.service - setup)
+        else:
+            visits[index] = replace(visit, setup=setup, arrival=visit.arrival - setup)
+    return visits
+
+
+def _completed(schedule: Timed, missed_so_far: Floats, until: float, traffic: Traffic | None) -> Timed:
     """With its missing roads, overtime and distances, and without an open start or end."""
     visits, finish = list(schedule.visits), schedule.visits[-1].departure
     missing = tuple(
         (visits[trip].stop, visits[trip + 1].stop) for trip in np.flatnonzero(np.diff(missed_so_far))
     )
-    if day and day.traffic.metres is not None:
+    if traffic and traffic.metres is not None:
         for index, (origin, visit) in enumerate(pairwise([visits[0], *visits])):
             is_driven = min(origin.stop, visit.stop) >= 0 and (origin.stop, visit.stop) not in missing
-            metres = day.traffic.metres_of(origin.stop, visit.stop, origin.departure) if is_driven else 0.0
+            metres = traffic.metres_of(origin.stop, visit.stop, origin.departure) if is_driven else 0.0
             visits[index] = replace(visit, distance=metres)
     skipped = visits[0].stop < 0
     return replace(
@@ -105,69 +94,61 @@ def _completed(schedule: Schedule, missed_so_far: Floats, until: float, day: Day
         overtime=finish - until if finish > until + GRACE else 0.0,
         breaks=tuple(replace(each, visit=each.visit - skipped) for each in schedule.breaks),
         overloads=tuple((max(visit - skipped, 0), amount) for visit, amount in schedule.overloads),
+        excesses=tuple(replace(each, visit=max(each.visit - skipped, 0)) for each in schedule.excesses),
     )
 
 
-def _loads(model: Fleet, capacity: float, route: Ints) -> tuple[list[float], tuple[tuple[int, float], ...]]:
-    """What is on board at each departure, and the overloads."""
-    loads: list[float] = []
-    overloads = []
-    for trip in np.split(route[:-1], np.flatnonzero(route >= model.genes.stops)):
-        to_deliver = np.append(model.stops.deliver[trip[:0:-1]].cumsum()[::-1], 0.0)
-        on_board = to_deliver + model.stops.collect[trip].cumsum()
-        if over := excess(capacity, float(on_board.max())):
-            overloads.append((len(loads) + int(on_board.argmax()), over))
-        loads += on_board.round(9).tolist()
-    return [*loads, 0.0], tuple(overloads)
+def _insert_breaks(
+    model: Fleet, vehicle: int, visits: list[Visit], slots: Ints, times: Floats
+) -> tuple[Break, ...]:
+    """:param times: Those of the breaks."""
+    breaks = []
+    for which in np.flatnonzero(slots != NO_BREAK).tolist():
+        (ready, begin, late), (place, is_after) = times[which, :END].tolist(), divmod(int(slots[which]), 2)
+        length, visit = float(model.vehicles.break_length[vehicle, which]), visits[place]
+        visit = replace(visit, wait=visit.wait + begin - ready, rest=visit.rest + length)
+        arrival = ready if visit.rest == length else visit.arrival
+        visits[place] = (
+            replace(visit, departure=begin + length) if is_after else replace(visit, arrival=arrival)
+        )
+        breaks.append(Break(place, visit.stop, not is_after, begin, begin + length, begin - ready, late))
+    return tuple(breaks)
 
 
-def _insert_break(visits: list[Visit], slot: int, timing: Floats, length: float) -> Break:
-    (ready, begin, late), (place, is_after) = timing[:END].tolist(), divmod(slot, 2)
-    visit = replace(visits[place], wait=visits[place].wait + begin - ready, rest=length)
-    visits[place] = replace(visit, departure=begin + length) if is_after else replace(visit, arrival=ready)
-    return Break(place, visit.stop, not is_after, begin, begin + length, begin - ready, late)
+def _broken_pairs(model: Fleet, routes: Routes, vehicle: int) -> Ints:
+    """Each counts on the route of its later stop; or, if goods are fetched for nobody, on that of the earlier."""
+    pairs, (first, last) = model.constraints.precedences, routes.first[vehicle : vehicle + 2]
+    earlier, later = routes.position[pairs.T]
+    is_broken = (first < later) & (later < last) & ((earlier < first) | (earlier > later))
+    is_half = (model.stops.fetch_at[pairs[:, 1]] == pairs[:, 0]) & (later > routes.first[-1])
+    return pairs[is_broken | (is_half & (first < earlier) & (earlier < last))]
 
 
 def _route_schedule(day: Day, model: Fleet, routes: Routes, vehicle: int) -> Route:
     route, vehicles, shift = routes.genes[span_of(routes, vehicle)], model.vehicles, shift_of(day)
     stops = [int(site_left(model, vehicle, gene)) - shift for gene in route[:-1].tolist()]
     end = NOWHERE if vehicles.end[vehicle] == NOWHERE else int(vehicles.end[vehicle]) - shift
-    name = str(day.vehicles[vehicle].name)
-    until, capacity = vehicles.until[vehicle], vehicles.capacity[vehicle]
-    counts_goods = bool((vehicles.capacity < np.inf).any())
+    name, traffic = str(day.vehicles[vehicle].name), day.traffics[day.table_of(vehicle)]
     if is_idle(model, route):
         now = float(vehicles.earliest[vehicle])
-        staying = Visit(stops[0], now, 0.0, 0.0, now, 0.0, load=0.0 if counts_goods else None)
-        return _completed(Route((staying,), vehicle=name), np.zeros(1), math.inf, day)  # type: ignore[return-value]
-    times = np.zeros((2 * len(route), TIME_COLUMNS))
-    slot, attended = time_route(model, vehicle, order_in(routes, vehicle), route, times), times[::2]
-    loads, overloads = _loads(model, float(capacity), route)
+        staying = Route((Visit(stops[0], now, 0.0, 0.0, now, 0.0),), vehicle=name)
+        return _completed(with_loads(day, model, vehicle, route, staying), np.zeros(1), math.inf, traffic)
+    halves, slots = 2 * len(route) - 1, np.empty(slots_width(model), np.int32)
+    times = np.zeros((halves + len(slots), TIME_COLUMNS))
+    time_route(model, vehicle, order_in(routes, vehicle), route, slots, times)
+    rows = zip([*stops, end], route.tolist(), times[:halves:2].tolist(), strict=True)
     visits = [
-        Visit(
-            stop,
-            at,
-            begin - at,
-            go - begin,
-            go,
-            late,
-            None,
-            load if counts_goods else None,
-            gene >= model.genes.stops,
-        )
-        for stop, gene, load, (at, begin, late, go, _) in zip(
-            [*stops, end], route.tolist(), loads, attended.tolist(), strict=True
-        )
+        Visit(stop, at, begin - at, go - begin, go, late, reload=gene >= model.genes.stops)
+        for stop, gene, (at, begin, late, go, _) in rows
     ]
-    length = float(vehicles.break_length[vehicle])
-    breaks = () if slot == NO_BREAK else (_insert_break(visits, slot, times[-1], length),)
-    pairs, (first, last) = model.constraints.precedences, routes.first[vehicle : vehicle + 2]
-    earlier, later = routes.position[pairs.T]
-    broken = sorted_pairs(
-        pairs[(first < later) & (later < last) & ((earlier < first) | (earlier > later))] - shift
-    )
+    breaks = _insert_breaks(model, vehicle, _with_setups(model, visits), slots, times[halves:])
+    broken = sorted_pairs(_broken_pairs(model, routes, vehicle) - shift)
+    barred = tuple(gene - shift for gene in route[1:-1].tolist() if is_barred(model, vehicle, gene))
     fixed = model.constraints.end - shift if model.constraints.end > 0 else None if end == NOWHERE else end
-    timed = Route(tuple(visits), (), broken, breaks=breaks, overloads=overloads, vehicle=name, end=fixed)
-    return _completed(timed, attended[:, MISSED], float(until), day)  # type: ignore[return-value]
+    timed = Route(tuple(visits), (), broken, breaks=breaks, misassigned=barred, vehicle=name, end=fixed)
+    loaded = with_loads(day, model, vehicle, route, timed)
+    timed = _completed(loaded, times[:halves:2, MISSED], float(vehicles.until[vehicle]), traffic)
+    return with_accounts(day, model, vehicle, route, timed)
 
 
 def fleet_schedule(day: Day, model: Fleet, tour: Ints) -> Schedule:
@@ -176,9 +157,13 @@ def fleet_schedule(day: Day, model: Fleet, tour: Ints) -> Schedule:
     priority = model.stops.priority[: model.genes.stops]
     absent = np.flatnonzero((routes.position[: len(priority)] > routes.first[-1]) & (priority > 0)).tolist()
     fits = can_be_served(model) if absent else ()
+    reasons = reasons_against(day, barred_stops(day)) if absent else {}
     left_out = tuple(
         LeftOut(
-            stop - shift_of(day), float(priority[stop]), OTHERS_CAME_FIRST if fits[stop] else NOT_EVEN_ALONE
+            stop - shift_of(day),
+            float(priority[stop]),
+            OTHERS_CAME_FIRST if fits[stop] else NOT_EVEN_ALONE,
+            reasons.get(stop - shift_of(day), ""),
         )
         for stop in absent
     )
@@ -205,6 +190,11 @@ def _joined(routes: list[Route], left_out: tuple[LeftOut, ...], start: float) ->
         overloads=tuple(
             (visit + first, amount) for first, route in placed for visit, amount in route.overloads
         ),
+        excesses=tuple(
+            replace(each, visit=each.visit + first) for first, route in placed for each in route.excesses
+        ),
+        misassigned=tuple(sorted(chain.from_iterable(route.misassigned for route in routes))),
+        expense=math.fsum(route.expense for route in routes),
         routes=tuple(routes),
         start=start,
     )

@@ -52,8 +52,9 @@ def _arrive_in_turn(model: Model, tour: Ints, end: int, by_stop: Floats) -> None
 
 
 def _arrive_by_routes(model: Fleet, tour: Ints, end: int, by_stop: Floats) -> None:
-    vehicles, times = model.vehicles, np.empty((2 * len(tour) + 2, TIME_COLUMNS))
-    count = len(vehicles.start)
+    width = model.vehicles.break_closes.shape[1]
+    vehicles, times = model.vehicles, np.empty((2 * len(tour) + 2 + width, TIME_COLUMNS))
+    count, slots = len(vehicles.start), np.empty(width, np.int32)
     routes = Routes(np.empty(len(tour) + count, np.int32), np.empty(count + 1, np.int32), np.empty_like(tour))
     write_routes(model, tour, routes)
     # Of several visits to one place, the first vehicle's counts.
@@ -63,8 +64,10 @@ def _arrive_by_routes(model: Fleet, tour: Ints, end: int, by_stop: Floats) -> No
         route = routes.genes[first : routes.first[vehicle + 1] + 1]
         departure = vehicles.earliest[vehicle]
         if len(route) > 2 or not model.genes.may_idle:
-            slot = time_route(model, vehicle, InRoute(routes.position, first), route, times)  # type: ignore[arg-type]
-            departure = times[-1 if slot == 0 else 0, ARRIVAL]
+            time_route(model, vehicle, InRoute(routes.position, first), route, slots, times)  # type: ignore[arg-type]
+            departure = times[0, ARRIVAL]
+            for which in np.flatnonzero(slots == 0)[:1]:
+                departure = times[2 * len(route) - 1 + which, ARRIVAL]
             if vehicles.end[vehicle] != NOWHERE:
                 by_stop[vehicles.end[vehicle]] = times[2 * len(route) - 2, ARRIVAL]
         by_stop[vehicles.start[vehicle]] = departure

@@ -59,7 +59,7 @@ def _complete(data: RouteData, solution: Solution, weights: PenaltyWeights, vehi
         cut = place_with_reload(data, solution, weights, vehicle, no_place(NOBODY, 0.0), NOBODY, np.inf, True)
         take_place(data, solution, cut)
         add_up(data, solution, vehicle)
-    if data.model.vehicles.break_length[at(vehicle)]:
+    if data.model.vehicles.break_length[at(vehicle), 0]:
         place_break(data, solution, weights, vehicle, rng)
 
 

@@ -39,10 +39,10 @@ def _keeps_the_load(data: RouteData, solution: Solution, vehicle: int, move: Mov
     """Whether it stays within one trip, and makes that no heavier than it may be or is."""
     load, stops = solution.loads[at(node_at(solution, vehicle, move.first))], data.model.stops
     on_board = load["to_deliver"] + load["collected"]
-    limit = max(data.model.vehicles.capacity[at(vehicle)], load["peak_before"], load["peak_after"])
+    limit = max(data.model.vehicles.capacity[at(vehicle), 0], load["peak_before"], load["peak_after"])
     for offset in range(move.last - move.first if data.usual_load else 0):
         node = node_at(solution, vehicle, moved_from(move, offset))
-        on_board += stops.collect[at(node)] - stops.deliver[at(node)]
+        on_board += stops.collect[at(node), 0] - stops.deliver[at(node), 0]
         if on_board > limit or not is_stop(data, node):
             return False
     return True

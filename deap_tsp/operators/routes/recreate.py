@@ -230,7 +230,7 @@ def line_up(data: RouteData, solution: Solution, scratch: Scratch, count: int, r
             )
             key = effort / stops.priority[at(stop)] * (1 + key)
         elif rule < 2 and data.usual_load:
-            key -= 1e3 * (stops.deliver[at(stop)] + stops.collect[at(stop)]) / data.usual_load
+            key -= 1e3 * (stops.deliver[at(stop), 0] + stops.collect[at(stop), 0]) / data.usual_load
         elif by_windows:
             key = key * 1e-3 * data.hop - max(data.opens[at(stop)], data.model.start)
         elif 3 <= rule < 6 and (data.usual_load or len(solution.routes) > 1):

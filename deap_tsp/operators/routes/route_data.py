@@ -77,7 +77,7 @@ def look_up(table: Table, one: int, other: int) -> float:
 @subroutine
 def trip(data: RouteData, origin: int, destination: int, now: float) -> tuple[float, float]:
     """Between places: the time that it takes, and what it adds to the travel."""
-    arrival, travel = drive(data.model, origin, destination, now)
+    arrival, travel = drive(data.model, 0, origin, destination, now)
     return (arrival - now, travel) if arrival < np.inf else (0.0, data.no_road)
 
 
@@ -181,7 +181,10 @@ def route_data_of(data: ProblemData) -> RouteData:
     )
     is_worth_trying, capacity = _worth_trying(day), model.vehicles.capacity
     stops = np.flatnonzero(is_worth_trying).astype(np.int32)
-    priority, loads = model.stops.priority[stops], np.maximum(model.stops.deliver, model.stops.collect)[stops]
+    priority, loads = (
+        model.stops.priority[stops],
+        np.maximum(model.stops.deliver, model.stops.collect)[stops, 0],
+    )
     has_break = bool(model.vehicles.break_length.any())
     return (FleetData if isinstance(model, Fleet) else RouteData)(
         model,

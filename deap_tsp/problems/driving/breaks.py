@@ -174,7 +174,7 @@ def _with_last_break(
     may_dawdle: bool,
     least: Aims,
 ) -> tuple[State, int]:
-    """From a state before some half: the best end and that break's slot, or NO_BREAK if none beats `least`."""
+    """From a state before some half: the best end and the break's slot, or NO_BREAK if none beats `least`."""
     opens, last_slot = model.vehicles.break_opens[at(vehicle), at(which)], 2 * len(route) - 3
     best, slot = outset[0], wide(NO_BREAK)
     # The slots in the range go first, since they soon rule out the early ones.

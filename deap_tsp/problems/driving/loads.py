@@ -1,4 +1,4 @@
-"""The step for what is on board. A *trip* here leads from the start or a reload to the next, or to the end."""
+"""The step for what is on board. A *trip* here leads from the start or a reload to the next or the end."""
 
 from typing import NamedTuple
 

@@ -54,7 +54,7 @@ def fetch_groups(model: Fleet) -> list[list[int]]:
 
 
 def can_be_served(model: Fleet) -> Flags:
-    """By stop: whether some vehicle can serve it alone, as it can each that it comes after or has goods for."""
+    """By stop: whether a vehicle can serve it alone, and each that it comes after or has goods for."""
     fits, rules = np.zeros(model.genes.stops, np.bool_), model.constraints
     order = InRoute(np.zeros(len(model.service), np.int32), 0)
     for vehicle in np.unique(model.vehicles.kind).tolist():

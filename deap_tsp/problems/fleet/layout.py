@@ -73,7 +73,7 @@ def model_for(day: Day, kind: type[Timetable], splits: bool = False) -> Timetabl
 
 
 def has_rich_rules(model: Timetable) -> bool:
-    """Any beyond windows, precedences, priorities, shifts, one break and one load from the vehicle's start."""
+    """Any beyond windows, precedences, priorities, shifts, one break and one load from the start."""
     stops, vehicles = model.stops, model.vehicles
     of_stops = stops.fetch_at.any(), stops.deliver.shape[1] > 1, len(stops.barred), len(stops.setup)
     of_vehicles = (

@@ -61,7 +61,7 @@ def tour_schedule(
     broken = sorted_pairs(rules.precedences[earlier > later] - shift)
     until = day.vehicles[0].shift[1] if day else math.inf
     schedule = Schedule(tuple(_with_setups(model, visits) if day else visits), broken_precedences=broken)
-    return _completed(schedule, states[:, MISSING_ROADS], until, day and day.traffic)
+    return _completed(schedule, states[:, MISSING_ROADS], until, day.traffic if day else None)
 
 
 def _with_setups(model: Model, visits: list[Visit]) -> list[Visit]:
@@ -116,7 +116,7 @@ def _insert_breaks(
 
 
 def _broken_pairs(model: Fleet, routes: Routes, vehicle: int) -> Ints:
-    """Each counts on the route of its later stop; or, if goods are fetched for nobody, on that of the earlier."""
+    """Each counts on its later stop's route; or, if goods are fetched for nobody, on the earlier one's."""
     pairs, (first, last) = model.constraints.precedences, routes.first[vehicle : vehicle + 2]
     earlier, later = routes.position[pairs.T]
     is_broken = (first < later) & (later < last) & ((earlier < first) | (earlier > later))

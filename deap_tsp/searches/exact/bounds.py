@@ -1,5 +1,6 @@
 """Lower bounds on what is left of one vehicle's route. Stops are numbered as in sets.py."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +10,15 @@ from deap_tsp.compiler.jit import at, by_reference, inlined, lowest_bit
 from deap_tsp.problems.data import DayData
 from deap_tsp.problems.driving.aims import Aims, aims
 from deap_tsp.problems.driving.departure import is_flexible
-from deap_tsp.problems.driving.state import State, Totals, retimed
+from deap_tsp.problems.driving.limits import excess_duration, expense_of, usage_excesses
+from deap_tsp.problems.driving.state import State, Totals, Usage, faulted, retimed
 from deap_tsp.problems.driving.step import GRACE, must_rest
-from deap_tsp.problems.kinds import DISTANCE, DRIVING, NOWHERE, Fleet
+from deap_tsp.problems.kinds import DISTANCE, DRIVING, EXPENSE, NOWHERE, Fleet
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.searches.exact.sets import least_travel, stops_to_serve
 
 NEVER = 1e30  # unlike infinity, it may be subtracted from itself
+_ROUNDING = 2e-6  # of the aims
 # The rows of `Bounds.remainders`. The last is the latest time to be ready to leave the stop.
 DURATION, EARLIEST_END, LATEST_READY = range(3)
 
@@ -34,6 +37,7 @@ class Bounds(NamedTuple):
     opens: Floats
     closes: Floats  # by stop: its last window; for stop 0, when the day must be over
     required: int  # the stops that may not be left out
+    deliveries: int  # those that must wait for a first call at the depot
     last: int  # the set of a fixed end, or else empty
     finish: float  # no route that could be the best ends sooner
     makespan: float  # any less is no better, since another vehicle takes that long
@@ -46,15 +50,25 @@ class Node(NamedTuple):
     state: State
     stop: int
     left: int
-    has_rested: bool
+    breaks: int  # taken
+    has_called: bool  # at the depot, for a vehicle that starts empty
+    peak: float  # of the first kind of load, on the present trip
     busy: float  # it has lasted no less, whenever it left
     latest: float  # departure, if it is to be on time
 
 
 def sites_of(model: Fleet, vehicle: int) -> Ints:
-    """The genes of its depot, of the stops, and of its end."""
-    depot, end = model.vehicles.start[vehicle], model.vehicles.end[vehicle]
-    return np.array([depot, *stops_to_serve(model)[1:], depot if end == NOWHERE else end])
+    """The genes of its start, of the stops, and of its end."""
+    start, end = model.vehicles.start[vehicle], model.vehicles.end[vehicle]
+    return np.array([start, *stops_to_serve(model)[1:], start if end == NOWHERE else end])
+
+
+def between_sites(model: Fleet, vehicle: int, trips_from: Callable[[int], Floats]) -> Floats:
+    """From rows by gene. A trip to site 0 leads to the depot, and one from there may be from the start."""
+    sites, depot = sites_of(model, vehicle), model.vehicles.depot[vehicle]
+    table = np.array([trips_from(site)[[depot, *sites[1:]]] for site in (depot, *sites)])
+    table[1] = np.minimum(table[0], table[1])
+    return table[1:]
 
 
 def to_the_end(by_site: Floats) -> Floats:
@@ -64,13 +78,20 @@ def to_the_end(by_site: Floats) -> Floats:
 
 def bounds_for(data: DayData, vehicle: int, span: float, may_miss_roads: bool, stopping: Flags) -> Bounds:
     """:param span: No route that could be the best ends later than this after the start."""
-    sites = sites_of(data.fleet, vehicle)
-    tables = data.least_travel(span), data.by_gene(data.traffic.least_times(data.start, span))
-    trips, times = (table[np.ix_(sites, sites)] for table in tables)
-    if may_miss_roads and not data.traffic.complete:
+    data = data.on_roads_of(vehicle)
+
+    def by_site(table: Floats) -> Floats:
         # A missing road takes no time.
-        is_closed = np.array([data.trips_from(site).max(axis=1)[sites] for site in sites]) == np.inf
-        trips[is_closed] = times[is_closed] = 0.0
+        if may_miss_roads and not data.traffic.complete:
+            return between_sites(
+                data.fleet,
+                vehicle,
+                lambda gene: np.where(data.trips_from(gene).max(axis=1) < np.inf, table[gene], 0.0),
+            )
+        return between_sites(data.fleet, vehicle, table.__getitem__)
+
+    trips = by_site(data.least_travel(span))
+    times = by_site(data.by_gene(data.traffic.least_times(data.start, span)))
     if data.fleet.vehicles.end[vehicle] == NOWHERE:
         trips[:, -1] = times[:, -1] = 0.0
     return bounds_from(data, vehicle, trips, times, stopping)
@@ -88,7 +109,9 @@ def bounds_from(data: DayData, vehicle: int, trips: Floats, times: Floats, stopp
     trips, times = to_the_end(trips), to_the_end(times)
     opens, closes = rules.hulls()
     priority, bits = model.stops.priority[genes], 1 << np.arange(len(genes)) >> 1
-    may_wait = len(rules.windows) or vehicles.break_length[vehicle] or vehicles.reload[vehicle] < np.inf
+    may_wait = len(rules.windows) or vehicles.breaks[vehicle] or vehicles.reload[vehicle] < np.inf
+    times_alone = model.objective not in (DRIVING, DISTANCE, EXPENSE) and not model.features.has_limits
+    is_held_back = model.stops.deliver[genes].any(axis=1) & (vehicles.depot != vehicles.start)[vehicle]
     return Bounds(
         vehicle,
         genes,
@@ -102,10 +125,11 @@ def bounds_from(data: DayData, vehicle: int, trips: Floats, times: Floats, stopp
         opens[genes],
         np.append(data.deadlines()[vehicle], closes[genes[1:]]),
         int(bits[priority == np.inf].sum()),
+        int(bits[is_held_back].sum()),
         int(bits[genes == rules.end].sum()),
         0.0,
         0.0,
-        not may_wait and model.objective not in (DRIVING, DISTANCE) and data.traffic.complete,
+        not (may_wait or len(model.stops.setup)) and times_alone and data.traffic.complete,
     )
 
 
@@ -120,12 +144,12 @@ def _beyond(time: float, limit: float) -> float:
 
 
 @inlined
-def _reloading_ahead(model: Fleet, bounds: Bounds, state: State, stops: int) -> float:
-    """The time at the depot that the deliveries to those stops need."""
-    reload, capacity = model.vehicles.reload[at(bounds.vehicle)], model.vehicles.capacity[at(bounds.vehicle)]
-    goods = state.load.peak
+def _reloading_ahead(model: Fleet, bounds: Bounds, goods: float, stops: int) -> float:
+    """The time at the depot that the deliveries to those stops need, with so much on the present trip."""
+    vehicle = at(bounds.vehicle)
+    reload, capacity = model.vehicles.reload[vehicle], model.vehicles.capacity[vehicle, 0]
     while stops and reload < np.inf:
-        goods += model.stops.deliver[at(bounds.genes[lowest_bit(stops) + 1])]
+        goods += model.stops.deliver[at(bounds.genes[lowest_bit(stops) + 1]), 0]
         stops &= stops - 1
     return reload * np.floor(goods / capacity - GRACE) if reload < np.inf and goods > capacity > 0 else 0.0
 
@@ -133,13 +157,30 @@ def _reloading_ahead(model: Fleet, bounds: Bounds, state: State, stops: int) -> 
 @inlined
 def aims_at(model: Fleet, bounds: Bounds, finished: State, duration: float, left_out: float) -> Aims:
     makespan = max(finished.clock - model.start, bounds.makespan)
-    return aims(model, Totals(finished.violations, left_out, duration, finished.travel, makespan))
+    expense = expense_of(model, bounds.vehicle, duration, finished.travel)
+    return aims(model, Totals(finished.violations, left_out, duration, finished.travel, makespan, expense))
+
+
+@inlined
+def _excess_usage(model: Fleet, vehicle: int, usage: Usage, stops: int, travel: float) -> float:
+    """After those further stops, and so much more travel."""
+    if not model.features.has_limits:
+        return 0.0
+    served, metres, driving = usage
+    while stops:
+        served, stops = served + 1, stops & (stops - 1)
+    driving += 0.0 if model.features.counts_metres else travel
+    metres += travel if model.objective == DISTANCE else 0.0
+    too_many, too_far, too_long = usage_excesses(model, vehicle, Usage(served, metres, driving))
+    return too_many + too_far + too_long
 
 
 @inlined
 def lower_bound(model: Fleet, bounds: Bounds, node: Node) -> Aims:
     """No route that goes on from here is better. One that is no later than it must be leaves out the late."""
-    state, deadline, finish = node.state, bounds.closes[DEPOT], max(node.state.clock, bounds.finish)
+    vehicle, deadline, finish = bounds.vehicle, bounds.closes[DEPOT], max(node.state.clock, bounds.finish)
+    overused = _excess_usage(model, vehicle, node.state.usage, 0, 0.0)
+    state = faulted(node.state, 0.0, overused)
     wanted, late, lost, least_priority, service, overruns = node.left, 0.0, 0.0, np.inf, 0.0, False
     for turn in range(2):
         stops = node.left & ~bounds.required if turn else node.left & bounds.required
@@ -156,29 +197,30 @@ def lower_bound(model: Fleet, bounds: Bounds, node: Node) -> Aims:
             late, finish, service = late + lateness, max(finish, end), service + bounds.service[at(stop)]
             least_priority = min(least_priority, bounds.priority[at(stop)] if turn else np.inf)
         late += 0.0 if turn or not node.left & ~bounds.required else _beyond(finish, deadline)
-    vehicle, travel = bounds.vehicle, bounds.travel[at(wanted), at(node.stop)]
-    ahead = service + (bounds.times[at(node.stop), DEPOT] if model.objective == DISTANCE else travel)
+    travel = bounds.travel[at(wanted), at(node.stop)]
+    ahead = service + (bounds.times[at(node.stop), DEPOT] if model.features.counts_metres else travel)
     departure, latest, duration, is_too_much = model.vehicles.latest[at(vehicle)], node.latest, 0.0, False
     if len(bounds.remainders):
         remainder = bounds.remainders[:, at(wanted), at(node.stop)]
-        ahead += _reloading_ahead(model, bounds, state, wanted)
+        ahead += _reloading_ahead(model, bounds, node.peak, wanted)
         finish = max(finish, state.clock + remainder[DURATION], remainder[EARLIEST_END])
         latest, duration = min(latest, remainder[LATEST_READY] - node.busy), node.busy + remainder[DURATION]
         is_too_much = _beyond(state.clock, remainder[LATEST_READY]) > 0
     finish, work = max(finish, state.clock + ahead), node.busy + ahead
     is_on_time = not late + state.violations.lateness
-    if not node.has_rested and must_rest(
-        model, vehicle, latest + GRACE if is_on_time else departure, finish - GRACE
-    ):
-        work += model.vehicles.break_length[at(vehicle)]
-        if not is_flexible(model, vehicle):
-            finish = max(finish, departure + work)
-            late += _beyond(state.clock, model.vehicles.break_closes[at(vehicle)])
+    for which in range(node.breaks, model.vehicles.breaks[at(vehicle)]):
+        if must_rest(model, vehicle, which, latest + GRACE if is_on_time else departure, finish - GRACE):
+            work += model.vehicles.break_length[at(vehicle), which]
+            if not is_flexible(model, vehicle):
+                finish = max(finish, departure + work)
+                late += _beyond(state.clock, model.vehicles.break_closes[at(vehicle), which])
     late += 0.0 if node.left & ~bounds.required else _beyond(finish, deadline)
     is_on_time = not late + state.violations.lateness
+    duration = max(duration, work, finish - (latest if is_on_time else departure))
+    is_too_much |= excess_duration(model, vehicle, duration - 4 * GRACE) > 0
+    is_too_much |= _excess_usage(model, vehicle, state.usage, wanted, travel) > overused + _ROUNDING
     if is_on_time and (is_too_much or _beyond(finish, deadline)):
         # So one more must go.
         return aims_at(model, bounds, state, node.busy, lost + min(least_priority, NEVER))
-    duration = max(duration, work, finish - (latest if is_on_time else departure))
-    finished = retimed(State(finish, state.travel + travel, state.load, state.violations), finish, late)
+    finished = retimed(State(finish, state.travel + travel, state.usage, state.violations), finish, late)
     return aims_at(model, bounds, finished, duration, lost)

@@ -4,10 +4,10 @@ from itertools import product
 
 import numpy as np
 
-from deap_tsp.arrays import Flags, Floats, Ints
+from deap_tsp.arrays import Flags, Floats
 from deap_tsp.problems.data import DayData
-from deap_tsp.problems.driving.step import GRACE
-from deap_tsp.problems.kinds import DISTANCE, NOWHERE, Fleet
+from deap_tsp.problems.driving.step import GRACE, setup_between
+from deap_tsp.problems.kinds import NOWHERE, Fleet
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.travel.traffic import DAY
 from deap_tsp.searches.exact.bounds import (
@@ -16,6 +16,7 @@ from deap_tsp.searches.exact.bounds import (
     LATEST_READY,
     NEVER,
     Bounds,
+    between_sites,
     bounds_from,
     sites_of,
     to_the_end,
@@ -28,10 +29,19 @@ _MOST_PARTED = 13  # stops, whose sets have 1.6 million subsets in all
 
 
 def feasible_bounds(data: DayData, vehicle: int, stopping: Flags) -> Bounds:
-    model, sites = data.fleet, sites_of(data.fleet, vehicle)
-    trips = times = _punctual_trips(data, vehicle, sites)
-    if model.objective == DISTANCE:
-        trips = np.where(times < NEVER, data.least_travel(np.inf)[np.ix_(sites, sites)], NEVER)
+    model, data = data.fleet, data.on_roads_of(vehicle)
+    trips = times = _punctual_trips(data, vehicle)
+    if model.features.counts_metres:
+        least = between_sites(model, vehicle, data.least_travel(np.inf).__getitem__)
+        trips = np.where(times < NEVER, least, NEVER)
+    if len(model.stops.setup) and not model.stops.setup_in_window:
+        places = model.stops.place
+        setups = between_sites(
+            model,
+            vehicle,
+            lambda gene: np.array([setup_between(model, places[gene], each) for each in places]),
+        )
+        times = times + np.pad(setups[:, :-1], [(0, 0), (0, 1)])
     if model.vehicles.end[vehicle] == NOWHERE:
         trips[:, -1] = times[:, -1] = 0.0
     bounds = bounds_from(data, vehicle, trips, times, stopping)
@@ -42,18 +52,19 @@ def feasible_bounds(data: DayData, vehicle: int, stopping: Flags) -> Bounds:
     return bounds._replace(remainders=_remainders(bounds, to_the_end(times), stopping))
 
 
-def _punctual_trips(data: DayData, vehicle: int, sites: Ints) -> Floats:
+def _punctual_trips(data: DayData, vehicle: int) -> Floats:
     """The least times in the hours at which each trip can be driven on time, and otherwise NEVER."""
-    model, traffic = data.fleet, data.traffic
+    model, traffic, sites = data.fleet, data.traffic, sites_of(data.fleet, vehicle)
     vehicles, service = model.vehicles, model.service[sites]
     opens, closes = (edges[sites] for edges in model.constraints.hulls())
     opens[DEPOT], closes[DEPOT], service[DEPOT] = -np.inf, np.inf, 0.0
     first_departure = np.maximum(opens, vehicles.earliest[vehicle]) + service
-    last_departure = closes + service
-    if length := vehicles.break_length[vehicle]:
-        last_departure = np.maximum(last_departure, vehicles.break_closes[vehicle]) + length
+    last_departure = closes + service + model.stops.setup_in_window * model.stops.setup.max(initial=0)
+    for which in range(vehicles.breaks[vehicle]):
+        last_departure = np.maximum(last_departure, vehicles.break_closes[vehicle, which])
+        last_departure += vehicles.break_length[vehicle, which]
     last_arrival = np.minimum(closes, vehicles.until[vehicle]) + 2 * GRACE
-    by_band, all_bands = np.array([data.trips_from(site)[sites] for site in sites]), traffic.begins[-2] + DAY
+    by_band, all_bands = between_sites(model, vehicle, data.trips_from), traffic.begins[-2] + DAY
     times = by_band.min(axis=2)
     for origin, destination in product(range(len(sites) if traffic.bands > 1 else 0), repeat=2):
         trips, first = by_band[origin, destination], first_departure[origin]
@@ -85,7 +96,7 @@ def _remainders(bounds: Bounds, times: Floats, stopping: Flags) -> Floats:
 
 def _travel_with_reloads(model: Fleet, vehicle: int, trips: Floats, stopping: Flags) -> Floats:
     """As `Bounds.travel`, in trips whose loads fit. The present trip is taken to be empty so far."""
-    fits = loads_by_set(model) <= model.vehicles.capacity[vehicle] * (1 + GRACE)
+    fits = (loads_by_set(model) <= model.vehicles.capacity[vehicle] * (1 + GRACE)).all(axis=1)
     to_depot = least_travel(trips[:-1, :-1], stopping)
     last_trip = np.where(fits[:, np.newaxis], least_travel(to_the_end(trips), stopping), NEVER)
     sets, parts, _ = subsets(len(trips) - 2)

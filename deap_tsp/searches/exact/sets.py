@@ -1,6 +1,7 @@
 """Tables over all sets of stops.
 
-Exact search numbers the stops to serve from 1, with 0 for the vehicle's depot. In a set, bit b is stop b + 1.
+Exact search numbers the stops to serve from 1, with 0 for the vehicle's start and its depot.
+In a set, bit b is stop b + 1.
 """
 
 from collections.abc import Iterator
@@ -19,16 +20,26 @@ def stops_to_serve(model: Fleet) -> Ints:
 
 
 def sums_by_set(by_bit: Floats) -> Floats:
-    sums = np.zeros(1)
+    sums = np.zeros((1, *by_bit.shape[1:]))
     for amount in by_bit:
-        sums = np.append(sums, sums + amount)
+        sums = np.concatenate([sums, sums + amount])
     return sums
 
 
 def loads_by_set(model: Fleet) -> Floats:
-    """One trip through a set has at least that much on board, at its start or at its end."""
+    """By kind: one trip through a set has at least that much on board, at its start or at its end."""
+    stops, genes = model.stops, stops_to_serve(model)[1:]
+    at_the_end = sums_by_set(stops.collect[genes] + stops.fetched[genes])
+    return np.maximum(sums_by_set(stops.deliver[genes]), at_the_end)
+
+
+def parted_by_set(model: Fleet, pairs: Ints) -> Floats:
+    """The number of those pairs of genes of which a set holds the second without the first."""
     genes = stops_to_serve(model)[1:]
-    return np.maximum(sums_by_set(model.stops.deliver[genes]), sums_by_set(model.stops.collect[genes]))
+    sets, parted = np.arange(2 ** len(genes)), np.zeros(2 ** len(genes))
+    for before, after in np.searchsorted(genes, pairs):
+        parted += (sets >> after) & ~(sets >> before) & 1
+    return parted
 
 
 @cache

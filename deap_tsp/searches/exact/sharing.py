@@ -16,9 +16,9 @@ from deap_tsp.searches.exact.bounds import Bounds, bounds_for
 from deap_tsp.searches.exact.branching import Solved, best_route, walked_model
 from deap_tsp.searches.exact.feasible import ANY_FEASIBLE, feasible_bounds
 from deap_tsp.searches.exact.set_bounds import set_bounds
-from deap_tsp.searches.exact.sets import stops_to_serve, subsets, sums_by_set
+from deap_tsp.searches.exact.sets import parted_by_set, stops_to_serve, subsets, sums_by_set
 
-_OBJECTIVE, _TIE_BREAK = LEFT_OUT + 1, LEFT_OUT + 2
+_BROKEN, _OBJECTIVE, _TIE_BREAK = 1, LEFT_OUT + 1, LEFT_OUT + 2
 _STEPS_PER_CHOICE = 100  # which Python works through
 _ROUNDING = 2e-6  # of the aims
 
@@ -59,7 +59,7 @@ class Sharing:
         if self._is_cut_short:
             return
         self._bounds, self._any_route, self._limit = bounds, rival, list(rival)
-        self._least = {kind: set_bounds(self._model, each, self._stopping) for kind, each in bounds.items()}
+        self._least = {kind: set_bounds(self._data, each, self._stopping) for kind, each in bounds.items()}
         self._search(0.0)
         if self._routes is not None and self._model.objective == MAKESPAN and self._aims[_OBJECTIVE]:
             # Only once the least makespan is known is the least duration a sum again.
@@ -84,6 +84,10 @@ class Sharing:
         """By vehicle, and by the set of stops that it leaves to those after it: no share is better."""
         unserved = np.zeros((2**self._stops, AIMS))
         unserved[:, LEFT_OUT], unserved[:, _OBJECTIVE] = sums_by_set(self._priority), makespan
+        # Goods must not be fetched for a stop that is left out.
+        fetch_at = self._model.stops.fetch_at
+        pairs = np.column_stack([fetch_at[fetch_at > 0], np.flatnonzero(fetch_at)])
+        unserved[:, _BROKEN] = parted_by_set(self._model, pairs)
         unserved[unserved[:, LEFT_OUT] == np.inf] = np.inf
         rests = [unserved]
         for kind in self._kinds[:0:-1]:

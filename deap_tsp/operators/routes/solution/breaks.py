@@ -39,9 +39,9 @@ def _with_break(data: RouteData, vehicle: int, own: Span, side: int) -> tuple[Sp
     """And the warp between the two, which the merged window no longer shows."""
     vehicles = data.model.vehicles
     rest = (
-        vehicles.break_opens[at(vehicle)],
-        vehicles.break_closes[at(vehicle)],
-        vehicles.break_length[at(vehicle)],
+        vehicles.break_opens[at(vehicle), 0],
+        vehicles.break_closes[at(vehicle), 0],
+        vehicles.break_length[at(vehicle), 0],
     )
     if side == AVOIDED:
         return (max(own[0], rest[1]), own[1], own[2]), 0.0
@@ -81,7 +81,7 @@ def place_break(data: RouteData, solution: Solution, weights: PenaltyWeights, ve
     """Move it to where it costs least, or do without if the day can be over in time."""
     remove_break(data, solution, vehicle)
     vehicles, last = data.model.vehicles, solution.routes[at(vehicle)]["last"]
-    opens, closes = vehicles.break_opens[at(vehicle)], vehicles.break_closes[at(vehicle)]
+    opens, closes = vehicles.break_opens[at(vehicle), 0], vehicles.break_closes[at(vehicle), 0]
     if is_idle(data, solution, vehicle):
         return
     unrested = present_finish(data, solution, vehicle, 0, last - 1)

@@ -3,12 +3,12 @@
 from deap_tsp.compiler.jit import at, inlined
 from deap_tsp.operators.routes.route_data import RouteData, for_fleets
 from deap_tsp.operators.routes.solution.arrays import NOBODY, Solution, is_stop, last_of, node_at
-from deap_tsp.problems.driving.step import excess
+from deap_tsp.problems.driving.loads import excess
 
 
 @inlined
 def _excess(data: RouteData, vehicle: int, load: float) -> float:
-    return excess(data.model.vehicles.capacity[at(vehicle)], load)
+    return excess(data.model.vehicles.capacity[at(vehicle), 0], load)
 
 
 @inlined
@@ -23,12 +23,12 @@ def _weigh_trip(data: RouteData, solution: Solution, vehicle: int, first: int) -
     """For the trip that leaves the depot at that position. Return where it ends."""
     stops, end, to_deliver = data.model.stops, first + 1, 0.0
     while is_stop(data, node_at(solution, vehicle, end)):
-        end, to_deliver = end + 1, to_deliver + stops.deliver[at(node_at(solution, vehicle, end))]
+        end, to_deliver = end + 1, to_deliver + stops.deliver[at(node_at(solution, vehicle, end)), 0]
     collected = peak = 0.0
     for position in range(first, end):
         node = at(node_at(solution, vehicle, position))
         if position > first:
-            to_deliver, collected = to_deliver - stops.deliver[node], collected + stops.collect[node]
+            to_deliver, collected = to_deliver - stops.deliver[node, 0], collected + stops.collect[node, 0]
         peak, load = max(peak, to_deliver + collected), solution.loads[node]
         load["peak_before"], load["to_deliver"], load["collected"] = peak, to_deliver, collected
     peak = 0.0
@@ -61,7 +61,7 @@ def added_overload(
     before = load["peak_before"]
     after = load["peak_after"]
     stop = by[0] if by[1] == NOBODY else min(by[0], by[1])
-    deliver, collect = data.model.stops.deliver[at(stop)], data.model.stops.collect[at(stop)]
+    deliver, collect = data.model.stops.deliver[at(stop), 0], data.model.stops.collect[at(stop), 0]
     if is_stop(data, max(by[0], by[1])):
         return _excess(data, vehicle, max(before + deliver, after + collect)) - present
     before, after = before - load["to_deliver"], after - load["collected"]
@@ -78,8 +78,8 @@ def least_added_overload(data: RouteData, solution: Solution, vehicle: int, stop
     if not data.usual_load or data.model.genes.reloads:
         return 0.0
     start, last = node_at(solution, vehicle, 0), node_at(solution, vehicle, last_of(solution, vehicle) - 1)
-    setting_off = solution.loads[at(start)]["to_deliver"] + data.model.stops.deliver[at(stop)]
-    coming_back = solution.loads[at(last)]["collected"] + data.model.stops.collect[at(stop)]
+    setting_off = solution.loads[at(start)]["to_deliver"] + data.model.stops.deliver[at(stop), 0]
+    coming_back = solution.loads[at(last)]["collected"] + data.model.stops.collect[at(stop), 0]
     return _excess(data, vehicle, max(setting_off, coming_back)) - overload_at(data, solution, vehicle, start)
 
 
@@ -88,6 +88,6 @@ def lifted_overload(data: RouteData, solution: Solution, vehicle: int, here: int
     """By leaving out the stop behind this node."""
     if not data.usual_load:
         return 0.0
-    before = solution.loads[at(here)]["peak_before"] - data.model.stops.deliver[at(stop)]
-    after = solution.loads[at(stop)]["peak_after"] - data.model.stops.collect[at(stop)]
+    before = solution.loads[at(here)]["peak_before"] - data.model.stops.deliver[at(stop), 0]
+    after = solution.loads[at(stop)]["peak_after"] - data.model.stops.collect[at(stop), 0]
     return overload_at(data, solution, vehicle, stop) - _excess(data, vehicle, max(before, after))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import at, subroutine, wide
+from deap_tsp.compiler.jit import at, stack_ints, subroutine, wide
 from deap_tsp.operators.routes.route_data import RouteData, for_fleets, trip, window_for
 from deap_tsp.operators.routes.solution.arrays import NOBODY, Solution, is_idle, node_at
 from deap_tsp.operators.routes.solution.breaks import host_break, remove_break
@@ -94,15 +94,18 @@ def _likely_departures(
 def _departure(data: RouteData, vehicle: int, genes: Ints, slot: int, likely: tuple[float, float]) -> float:
     model, found, earliest = data.model, NO_DEPARTURE, data.model.vehicles.earliest[at(vehicle)]
     if is_flexible(model, vehicle):
-        found = best_departure(model, vehicle, genes, slot, likely, found)
+        slots = stack_ints(model.vehicles.break_closes.shape[1])
+        slots[:] = NO_BREAK
+        slots[0] = slot
+        found = best_departure(model, vehicle, genes, slots, likely, found)
         if found.lateness and likely[0] > earliest:
-            found = best_departure(model, vehicle, genes, slot, (earliest, likely[0]), found)
+            found = best_departure(model, vehicle, genes, slots, (earliest, likely[0]), found)
     return found.time if found.time < np.inf else earliest
 
 
 @for_fleets(lambda data, vehicle, state: (state, 0.0))
 def _rested(data: RouteData, vehicle: int, state: State) -> tuple[State, float]:
-    state, timing = rest(data.model, vehicle, state)
+    state, timing = rest(data.model, vehicle, 0, state)
     return retimed(state, state.clock - timing.late, 0.0), timing.late
 
 
@@ -126,7 +129,7 @@ def retime(data: RouteData, solution: Solution, vehicle: int, is_thorough: bool)
         is_overdue = (
             half > 2 * last
             and slot == NO_BREAK
-            and must_rest(model, vehicle, route["departure"], state.clock)
+            and must_rest(model, vehicle, 0, route["departure"], state.clock)
         )
         if half == slot or is_overdue:
             state, late = _rested(data, vehicle, state)
@@ -174,4 +177,4 @@ def totals_and_energy(data: RouteData, solution: Solution, weights: PenaltyWeigh
     )
     energy += weights.warp * warp + weights.overload * overload + weights.priority * left_out
     faults, on_roads = Violations(missing_roads, 0.0, overload, warp), travel - missing_roads * data.no_road
-    return Totals(faults, left_out, duration, on_roads, max(end - data.model.start, 0.0)), energy
+    return Totals(faults, left_out, duration, on_roads, max(end - data.model.start, 0.0), 0.0), energy

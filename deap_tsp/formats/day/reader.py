@@ -125,7 +125,7 @@ def read_day(
     >>> day.names, day.cost([0, 1])
     (('Depot', 'Clinic'), 1320.0)
     """
-    settings = _settings(start, unit, encoding, columns)
+    settings = settings_for(start, unit, encoding, columns)
     with within(option("objective")):
         checked_objective(objective)
     break_, capacity = (break_ if is_given(break_) else None), (capacity if is_given(capacity) else None)
@@ -193,7 +193,7 @@ def read_day(
     metres_for = option("objective", "distance") if objective == "distance" else ""
     sources = TravelSources(files, traffic, distances, speed, road_options, metres_for)
     trips = gather_travel(sources, table, kept, settings, stops, own)
-    _check_all_found(settings, is_travel_alone=own is not None)
+    check_all_found(settings, is_travel_alone=own is not None)
 
     timed = traffic is not None or trips.times.shape[2] > 1 or bool(windows)
     service = [table.service[row] for row in kept] if table.service else None
@@ -236,7 +236,7 @@ def read_day(
     return day
 
 
-def _settings(
+def settings_for(
     start: object, unit: str | None, encoding: str | None, columns: ColumnsGiven | None
 ) -> Settings:
     settings = Settings(encoding=encoding)
@@ -311,7 +311,7 @@ def _parse_content(
     return Stops(travel.names or Names(map(str, range(len(travel.times)))), travel.row_numbers), travel
 
 
-def _check_all_found(settings: Settings, *, is_travel_alone: bool) -> None:
+def check_all_found(settings: Settings, *, is_travel_alone: bool) -> None:
     for choice in settings.choices:
         if choice not in settings.found and (is_travel_alone or choice.field not in STOP_FIELDS):
             tables = {"stops": STOP_FIELDS, "traffic": TRAFFIC_FIELDS, "trips": TRAVEL_FIELDS}

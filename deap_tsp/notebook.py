@@ -1,8 +1,9 @@
 """Short tables, which a notebook shows in place of long values."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from html import escape
+from operator import itemgetter
 from typing import Any, TypeVar
 
 Row = TypeVar("Row")
@@ -54,8 +55,10 @@ def html_schedule(
 
     :param tasks: By stop, the parcels to fetch or deliver there.
     """
+    remarks = list(_remarks(schedule, names.__getitem__ if names else "stop {}".format))
+    below = html_table("Remarks", remarks, {"about": itemgetter(0), "": itemgetter(1)}) if remarks else ""
     if routes := getattr(schedule, "routes", ()):
-        driven = shortened([route for route in routes if len(route.visits) > 1])
+        driven = shortened([route for route in routes if len(route.visits) > 1 or route.cost])
         tables = (
             "<p>…</p>"
             if each is None
@@ -66,8 +69,20 @@ def html_schedule(
         columns["duration"] = lambda route: amount(route.cost) if route.cost else "not used"
         if schedule.expense:
             columns["expense"] = lambda route: route.expense
-        return html_table(schedule_line(schedule), routes, columns) + "".join(tables)
-    return _html_visits(schedule, "", names, time, amount, tasks)
+        return html_table(schedule_line(schedule), routes, columns) + "".join(tables) + below
+    return _html_visits(schedule, "", names, time, amount, tasks) + below
+
+
+def _remarks(schedule: Any, name: Callable[[int], str]) -> Iterator[tuple[str, str]]:
+    """What the times do not show."""
+    for route in getattr(schedule, "routes", [schedule]):
+        vehicle = f"vehicle {getattr(route, 'vehicle', 1)}"
+        for each in route.excesses:
+            yield vehicle, f"passes its {each.limit} by {each.amount:.7g} {each.kind}".rstrip()
+        yield from ((name(stop), f"may not be served by {vehicle}") for stop in route.misassigned)
+    for before, after in schedule.broken_precedences:
+        yield name(after), f"must follow {name(before)}, on one vehicle"
+    yield from ((name(each.stop), f"left out: {each.reason}") for each in schedule.left_out if each.reason)
 
 
 def _html_visits(

@@ -13,6 +13,7 @@ from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.messages import listed, option, shown
 from deap_tsp.problems.base import rules_of
 from deap_tsp.problems.rules.goods import named
+from deap_tsp.problems.rules.skills import lacking
 from deap_tsp.problems.rules.vehicles import Vehicle
 from deap_tsp.problems.timed import TDTSP
 from deap_tsp.problems.travel.traffic import DAY
@@ -25,8 +26,8 @@ class _Need(NamedTuple):
     """The value of a limit that one route would keep."""
 
     keyword: str
-    part: Any  # the kind of load, or the break's place among the vehicle's
-    value: float
+    part: Any  # the kind of load, the skill, or the break's place among the vehicle's
+    value: float = 0.0
 
 
 def looser_limits(plan: Plan, day: TDTSP) -> list[str]:
@@ -80,6 +81,9 @@ def _needs(route: Plan) -> Iterator[_Need]:
         else:
             steps = route.limits[limit].used / SCALES[limit] * _STEPS[limit]
             yield _Need(limit, None, math.ceil(round(steps, 9)) / _STEPS[limit])
+    needed = (skill for stop in schedule.misassigned for skill in (route.rules.skills or {}).get(stop, ()))
+    for skill in lacking(dict.fromkeys(needed), route.equipment.skills):
+        yield _Need("skills", skill)
     breaks = dict(enumerate(route.rules.break_ or ()))
     for rest in (rest for rest in schedule.breaks if rest.late):
         due = rest.begin - rest.late, rest.end - rest.begin
@@ -99,7 +103,7 @@ def _met(limit: Any, need: _Need) -> Any:
         return [
             (each[0], need.value, each[2]) if turn == need.part else each for turn, each in enumerate(limit)
         ]
-    return need.value
+    return (*limit, need.part) if need.keyword == "skills" else need.value
 
 
 def _options(keyword: str, value: Any, plan: Plan) -> list[str]:
@@ -121,6 +125,8 @@ def _cell(need: _Need, value: Any, unit: str) -> str:
         return f"a break {_break_text(*value[need.part], unit=unit)}"
     if need.keyword == "capacity":
         return f"a capacity of {load_text({need.part: need.value})}"
+    if need.keyword == "skills":
+        return f"the skill {shown(need.part)}"
     return f"a {need.keyword} of {number_text(value)}"
 
 

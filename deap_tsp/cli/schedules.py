@@ -6,7 +6,8 @@ from deap_tsp.cli.terminal import for_terminal, print_table
 from deap_tsp.formats.plan.clock_text import amount_text, money_text, number_text, stopwatch_text, time_text
 from deap_tsp.formats.plan.fleet import vehicle_label
 from deap_tsp.formats.plan.goods import load_header
-from deap_tsp.formats.plan.plan import NEGLIGIBLE, Plan, PlanRow, why_text, window_text
+from deap_tsp.formats.plan.plan import NEGLIGIBLE, Plan, why_text, window_text
+from deap_tsp.formats.plan.rows import PlanRow
 from deap_tsp.formats.plan.table import carried_labels
 
 _MOST_ROWS = 2000
@@ -55,10 +56,11 @@ def _print_vehicles(plan: Plan) -> None:
             if schedule.distance is None
             else of("max_km", schedule.distance, plan.distance_text),
         }
-        for kind, amount in route.fullest.items():
+        fullest = route.fullest
+        for kind in plan.load_kinds:
             header = f"Most {kind}" if kind and len(plan.load_kinds) > 1 else "Most load"
             most = f" of {number_text(route.capacity[kind])}" if kind in route.capacity else ""
-            line[header] = number_text(round(amount, 9)) + most
+            line[header] = number_text(round(fullest[kind], 9)) + most if fullest else ""
         return line | {"Expense": money_text(schedule.expense) if plan.has_costs else ""}
 
     if lines := [figures(route) for route in plan.driven if route.served]:

@@ -9,8 +9,9 @@ from deap import tools
 from deap_tsp.formats.plan.clock_text import amount_text, time_text
 from deap_tsp.formats.plan.fleet import plan_of
 from deap_tsp.formats.plan.goods import tasks_text
+from deap_tsp.formats.plan.plan import is_in_metres
 from deap_tsp.notebook import html_facts, html_schedule
-from deap_tsp.problems.base import Problem, routes_of
+from deap_tsp.problems.base import Problem, routes_of, rules_of
 from deap_tsp.problems.schedule import Route, Schedule, is_used
 
 
@@ -57,11 +58,12 @@ class Result:
         printer.text(self.summary())
 
     def _repr_html_(self) -> str:
-        unit, plan = self.problem.unit, plan_of(self.problem, self.tour)
-        tasks = {row.stop: tasks_text(row.parcels) for row in plan.rows if row.parcels}
+        unit = self.problem.unit
+        rows = plan_of(self.problem, self.tour).rows if rules_of(self.problem).fetch_at else []
+        tasks = {row.stop: tasks_text(row.parcels) for row in rows if row.parcels}
         texts = [partial(text, unit=unit) for text in (time_text, amount_text) if unit]
         return html_facts(self._facts()) + html_schedule(
-            plan.schedule, self.problem.names, *texts, tasks=tasks
+            self.schedule, self.problem.names, *texts, tasks=tasks
         )
 
     def _facts(self) -> dict[str, str]:
@@ -77,7 +79,7 @@ class Result:
         routes = self.routes
         fleet = f", {sum(map(is_used, routes))} of {len(routes)} vehicles used" if len(routes) > 1 else ""
         figures = {"Cost": f"{self.cost:.10g}"}
-        if objective == "distance":
+        if objective == "distance" and not is_in_metres(self.problem):  # a benchmark's own figure
             figures["Distance"] = f"{schedule.distance:.10g}"
         if objective == "expense" or schedule.expense:
             figures["Expense"] = f"{schedule.expense:.10g}"

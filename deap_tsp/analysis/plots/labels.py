@@ -7,7 +7,8 @@ import numpy as np
 
 from deap_tsp.analysis.plots.style import ABSENT, FAULT, INK, literal
 from deap_tsp.arrays import Floats
-from deap_tsp.formats.plan.plan import Plan, PlanRow
+from deap_tsp.formats.plan.plan import Plan
+from deap_tsp.formats.plan.rows import PlanRow
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,14 +37,14 @@ def stop_label(plan: Plan, row: PlanRow) -> str:
     """A name after its place in the driving order. A stop with no name has its own number only."""
     if row.reload:
         return f"{row.name} (reload)"
-    if plan.problem.names is None or row.order < 0 or row.stop == plan.rows[0].stop:
+    if row.order < 0 or (row.stop == plan.rows[0].stop and not row.parcels):
         return row.name
-    return f"{row.order}. {row.name}{_parcel_note(plan, row)}"
+    return ("" if plan.problem.names is None else f"{row.order}. ") + row.name + _parcel_note(plan, row)
 
 
 def _parcel_note(plan: Plan, row: PlanRow) -> str:
     """Such as ``(for 5)`` and ``(from 2)``: places in the driving order, for which a label has room."""
-    orders = {each.stop: each.order for each in plan.rows} if row.parcels else {}
+    orders = {each.stop: each.order for each in plan.rows} if row.parcels and plan.problem.names else {}
     others: dict[str, list[str]] = {}
     for parcel in row.parcels:
         other = str(orders.get(parcel.stop, parcel.name))

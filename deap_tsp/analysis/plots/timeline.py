@@ -10,7 +10,8 @@ import numpy as np
 from deap_tsp.analysis.plots import style
 from deap_tsp.analysis.plots.labels import missing_legs, stop_label
 from deap_tsp.formats.plan.clock_text import DAY, clock_text
-from deap_tsp.formats.plan.plan import Plan, PlanRow
+from deap_tsp.formats.plan.plan import Plan
+from deap_tsp.formats.plan.rows import PlanRow
 from deap_tsp.problems.base import Problem
 
 if TYPE_CHECKING:

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from deap_tsp.formats.page.navigation import link_to
 from deap_tsp.formats.plan.clock_text import amount_text, time_text
 from deap_tsp.formats.plan.goods import load_text, tasks_text
-from deap_tsp.formats.plan.plan import LEFT_OUT, Plan, PlanRow
+from deap_tsp.formats.plan.plan import LEFT_OUT, Plan
+from deap_tsp.formats.plan.rows import PlanRow
 from deap_tsp.formats.plan.safe_text import one_line
 from deap_tsp.formats.plan.table import carried_labels
 from deap_tsp.messages import distance_text

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from urllib.parse import urlencode
 
-from deap_tsp.formats.plan.plan import PlanRow
+from deap_tsp.formats.plan.rows import PlanRow
 
 _DIRECTIONS = "https://www.google.com/maps/dir/?"
 _MODES = {"car": "driving", "bicycle": "bicycling", "foot": "walking"}

@@ -1,10 +1,17 @@
 """What is on board by kind of load, and the parcels that go from one stop to another."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from deap_tsp.formats.plan.clock_text import number_text
 from deap_tsp.formats.plan.safe_text import encodable
+from deap_tsp.problems.base import once_per_problem
+from deap_tsp.problems.data import DayData
+from deap_tsp.problems.day import Day
+from deap_tsp.problems.rules.goods import named
+from deap_tsp.problems.rules.vehicles import Vehicle
 
 Amounts = Mapping[str, float]  # by kind of load, which is empty text for a bare number
 
@@ -24,6 +31,28 @@ class Parcel(NamedTuple):
         verb, whose = ("fetch", "for") if self.is_fetched else ("deliver", "from")
         goods = load_text({kind: amount for kind, amount in self.amounts.items() if amount})
         return f"{verb} {goods or 'the goods'} {whose} {self.name}"
+
+
+def kinds_shown(day: Day, vehicles: Iterable[Vehicle]) -> tuple[str, ...]:
+    """None where the load is plain: of one kind, with no limit, and all on board from the start."""
+    matters = (
+        each.depot != each.start or any(most < math.inf for most in named(each.capacity).values())
+        for each in vehicles
+    )
+    is_shown = len(day.load_kinds) > 1 or day.pairs or any(matters)
+    return day.load_kinds if is_shown and day.counts_goods else ()
+
+
+@once_per_problem
+def partners_of(data: DayData) -> dict[int, list[tuple[bool, int, Amounts]]]:
+    """By stop, for each parcel: whether it is fetched there, its other stop, and its amounts."""
+    day, partners = data.day, defaultdict(list)
+    kinds, goods = kinds_shown(day, day.vehicles), named(day.rules.deliver)
+    for receiver, source in day.pairs.items():
+        amounts = {kind: float(goods[kind][receiver]) if kind in goods else 0.0 for kind in kinds}
+        partners[receiver].insert(0, (False, source, amounts))  # unloading makes room
+        partners[source].append((True, receiver, amounts))
+    return dict(partners)
 
 
 def tasks_text(parcels: Iterable[Parcel]) -> str:

@@ -8,8 +8,9 @@ from xml.etree import ElementTree
 
 from deap_tsp.formats.plan.clock_text import amount_text, time_text
 from deap_tsp.formats.plan.goods import load_header, load_text, tasks_text
-from deap_tsp.formats.plan.plan import Plan, PlanRow, window_text
+from deap_tsp.formats.plan.plan import Plan, window_text
 from deap_tsp.formats.plan.records import break_record, finite, json_text, known_distance, visit_record
+from deap_tsp.formats.plan.rows import PlanRow
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.formats.plan.table import break_header, carried_labels, free_header
 from deap_tsp.messages import distance_text

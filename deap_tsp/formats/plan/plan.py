@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -11,8 +11,9 @@ import numpy as np
 from deap_tsp.arrays import Floats
 from deap_tsp.errors import InputError
 from deap_tsp.formats.plan.clock_text import amount_text, counted, money_text, number_text, time_text
-from deap_tsp.formats.plan.goods import Amounts, Parcel, load_text
+from deap_tsp.formats.plan.goods import Amounts, Parcel, kinds_shown, load_text, partners_of
 from deap_tsp.formats.plan.limits import SCALES, Use, uses_of
+from deap_tsp.formats.plan.rows import PlanRow
 from deap_tsp.formats.plan.safe_text import encodable
 from deap_tsp.messages import distance_text, listed, shown, warn
 from deap_tsp.problems.base import (
@@ -26,11 +27,11 @@ from deap_tsp.problems.base import (
     vehicles_of,
 )
 from deap_tsp.problems.data import DayData, ProblemData
-from deap_tsp.problems.rules.goods import UNNAMED, named
+from deap_tsp.problems.rules.goods import named
 from deap_tsp.problems.rules.options import DriverRules
 from deap_tsp.problems.rules.skills import lacking, vehicles_named
 from deap_tsp.problems.rules.vehicles import COSTS, Vehicle
-from deap_tsp.problems.schedule import Break, LeftOut, Schedule, Visit, is_used, makespan_of
+from deap_tsp.problems.schedule import LeftOut, Schedule, Visit, is_used, makespan_of
 from deap_tsp.problems.timed import TDTSP
 
 _MOST_NAMED, _MOST_LEFT_OUT_NAMED = 5, 12
@@ -43,39 +44,6 @@ NEGLIGIBLE = 1e-5  # of a wait, such as a flexible start leaves by rounding
 _PARTS = ("driving", "waiting", "setup", "service")  # of the length of a day
 _TOO_MUCH = {"max_stops": "Too many stops", "max_hours": "Too long a day", "max_km": "Too far"}
 _TOO_MUCH["max_driving_hours"] = "Too much driving"
-
-
-@dataclass(frozen=True, kw_only=True)
-class PlanRow(Visit):
-    """A visit with what the user said about its stop."""
-
-    vehicle: str  #: Its name; empty for a stop that is left out, and on a day without a list of vehicles.
-    order: int  #: 0 is the start at the depot; -1 for a stop that is left out.
-    row: int  #: The stop's row in the user's table, from 0.
-    name: str
-    window: str  #: Such as ``08:00:00 to 08:30:00``; empty if the stop has none.
-    point: tuple[float, ...]  #: Empty without coordinates.
-    columns: dict[str, str]  #: The user's other columns.
-    status: str  #: Empty for a stop that is simply served.
-    pauses: tuple[Break, ...]  #: The breaks that are taken here.
-    parcels: tuple[Parcel, ...]  #: Those that are delivered here, and then those that are fetched.
-
-    @property
-    def begin(self) -> float:
-        """Of the service."""
-        if after := next((each for each in self.pauses if not each.on_arrival), None):
-            return after.begin - after.wait - self.service
-        return self.arrival + self.wait + self.rest + self.setup
-
-    @property
-    def ready(self) -> float:
-        """When the vehicle has arrived, and any break on arrival is over."""
-        return max([self.arrival, *(each.end for each in self.pauses if each.on_arrival)])
-
-    @property
-    def on_board(self) -> Amounts:
-        """When the vehicle leaves; empty without loads."""
-        return self.loads or ({} if self.load is None else {UNNAMED: self.load})
 
 
 class Plan:
@@ -93,12 +61,13 @@ class Plan:
         self.schedule, self.rules, self._windows = schedule, _rules_for(problem, vehicles), problem.windows
         #: Whether the user gave vehicles, whose names the outputs then have.
         self.names_vehicles = self.rules.vehicles is not None
+        self.is_in_metres = is_in_metres(problem)
         self._bases = bases_of(vehicles)
         day = data.day if isinstance(data := data_of(problem), DayData) else None
-        #: Those that the outputs count; none on a day without goods.
-        self.load_kinds = day.load_kinds if day and day.counts_goods else ()
         #: For each stop whose delivery is fetched at another, that other.
         self.pairs = day.pairs if day else {}
+        #: Those that the outputs count.
+        self.load_kinds = kinds_shown(day, vehicles) if day else ()
         self.has_costs = any(getattr(each, name) for each in vehicles for name in COSTS)
         never = (math.nan,) * 5
         #: The stops that are left out, with no times.
@@ -137,11 +106,6 @@ class Plan:
     def is_bare(self) -> bool:
         """Whether it has only numbers, as a benchmark's plan: no names, and no unit."""
         return not (self.unit or self.problem.names)
-
-    @property
-    def is_in_metres(self) -> bool:
-        """A benchmark's distances are not: they are its travel times, in its own unit."""
-        return bool(self.unit) or not _are_distances_times(self.problem)
 
     @property
     def capacity(self) -> Amounts:
@@ -239,13 +203,14 @@ class Plan:
         visited = {row.stop for row in self.rows}
         kinds["Out of order"], kinds["Parted pair"] = [], []
         for a, b in schedule.broken_precedences:
-            together = "" if {a, b} <= visited or not self.names_vehicles else ", on the same vehicle"
-            if self.pairs.get(b) == a:
-                kinds["Parted pair"].append(
-                    f"the goods for {name(b)} must first be fetched at {name(a)}{together}"
-                )
+            if self.pairs.get(b) != a:
+                kinds["Out of order"].append(f"{name(a)} must precede {name(b)}")
+            elif {a, b} <= visited:
+                kinds["Out of order"].append(f"the goods for {name(b)} must first be fetched at {name(a)}")
             else:
-                kinds["Out of order"].append(f"{name(a)} must precede {name(b)}{together}")
+                kinds["Parted pair"].append(
+                    f"the goods for {name(b)} are at {name(a)}, so one vehicle must serve both"
+                )
         for stop in schedule.misassigned:
             for kind, case in self.objections(stop).items():
                 kinds.setdefault(kind, []).append(case)
@@ -351,23 +316,16 @@ class Plan:
             columns={encodable(header): encodable(cells[stop]) for header, cells in problem.columns.items()},
             status=RELOAD if visit.reload else status,
             pauses=tuple(rest for rest in self.schedule.breaks if rest.visit == order),
-            parcels=tuple(self._parcels.get(stop, ())),
+            parcels=tuple(
+                Parcel(is_fetched, other, int(problem.rows[other]), self._name(other), amounts)
+                for is_fetched, other, amounts in (partners_of(problem).get(stop, ()) if self.pairs else ())
+            ),
         )
 
-    @cached_property
-    def _parcels(self) -> dict[int, list[Parcel]]:
-        """By stop."""
-        parcels: dict[int, list[Parcel]] = {}
-        rows, goods = self.problem.rows, named(self.rules.deliver)
-        for is_fetched in (False, True):
-            for receiver, source in self.pairs.items():
-                here, other = (source, receiver) if is_fetched else (receiver, source)
-                amounts = {
-                    kind: float(goods[kind][receiver]) if kind in goods else 0.0 for kind in self.load_kinds
-                }
-                parcel = Parcel(is_fetched, other, int(rows[other]), self._name(other), amounts)
-                parcels.setdefault(here, []).append(parcel)
-        return parcels
+
+def is_in_metres(problem: Problem) -> bool:
+    """A benchmark's distances are not: they are its travel times, in its own unit."""
+    return bool(problem.unit) or not _are_distances_times(problem)
 
 
 @once_per_problem

@@ -6,10 +6,11 @@ from typing import Any
 
 from deap_tsp.formats.plan.clock_text import clock_text
 from deap_tsp.formats.plan.goods import Amounts, Parcel
-from deap_tsp.formats.plan.plan import Plan, PlanRow
+from deap_tsp.formats.plan.plan import Plan
+from deap_tsp.formats.plan.rows import PlanRow
 from deap_tsp.formats.plan.safe_text import encodable
 from deap_tsp.problems.rules.goods import UNNAMED
-from deap_tsp.problems.schedule import Break
+from deap_tsp.problems.schedule import Break, Excess
 
 
 def json_text(document: dict[str, Any]) -> str:
@@ -50,6 +51,11 @@ def _where(row: PlanRow) -> dict[str, Any]:
     return {"order": row.order, "row": row.row, "name": row.name}
 
 
+def _excess_record(route: Plan, excess: Excess) -> dict[str, Any]:
+    what = {"limit": excess.limit, "kind": encodable(excess.kind), "amount": excess.amount}
+    return {"vehicle": route.vehicle} | what | _where(route.rows[excess.visit])
+
+
 def break_record(rest: Break, unit: str) -> dict[str, Any]:
     times = {"begin": rest.begin, "end": rest.end}
     clocks = {f"{key}_clock": clock_text(time) for key, time in times.items() if unit == "s"}
@@ -67,22 +73,30 @@ def finite(value: float) -> float | None:
 
 def plan_as_json(plan: Plan) -> dict[str, Any]:
     """The timed tour as strict JSON can hold it: stops are the user's rows, and ``None`` is infinity."""
-    days = [_day_record(route) for route in plan.routes]
+    unused = _keys_without_a_rule(plan)
+    days = [_day_record(route, unused) for route in plan.routes]
     routes = [
         {"vehicle": route.vehicle, "start": route.start}
         | day
         | {"tour": [int(plan.problem.rows[stop]) for stop in route.route.tour]}
         for route, day in zip(plan.routes, days, strict=True)
     ]
-    return (days[0] if len(days) == 1 else _day_record(plan)) | {
-        "makespan": finite(plan.makespan),
-        "routes": routes,
+    # A fleet has its sums, and leaves the tour, the breaks and the visits to its routes.
+    whole = days[0] if len(days) == 1 else _day_record(plan, unused | {"tour", "breaks", "stops"})
+    return whole | {"makespan": finite(plan.makespan), "routes": routes}
+
+
+def _keys_without_a_rule(plan: Plan) -> set[str]:
+    rules = plan.rules
+    applies = {
+        "excesses": len(plan.load_kinds) > 1 or any(route.limits for route in plan.routes),
+        "misassigned": rules.skills or rules.allowed_vehicles or rules.fetch_at,
     }
+    return {key for key, has_rule in applies.items() if not has_rule}
 
 
-def _day_record(plan: Plan) -> dict[str, Any]:
-    """A fleet's has its sums, and leaves the tour, the breaks and the visits to its routes."""
-    schedule, rows, is_one = plan.schedule, plan.problem.rows, len(plan.routes) == 1
+def _day_record(plan: Plan, unused: set[str]) -> dict[str, Any]:
+    schedule, rows = plan.schedule, plan.problem.rows
     record = {
         "cost": finite(schedule.cost),
         "unit": plan.unit,
@@ -96,15 +110,7 @@ def _day_record(plan: Plan) -> dict[str, Any]:
         "broken_precedences": [[int(rows[stop]) for stop in pair] for pair in schedule.broken_precedences],
         "overload": schedule.overload,
         "excesses": [
-            {
-                "vehicle": route.vehicle,
-                "limit": each.limit,
-                "kind": encodable(each.kind),
-                "amount": each.amount,
-            }
-            | _where(route.rows[each.visit])
-            for route in plan.routes
-            for each in route.schedule.excesses
+            _excess_record(route, each) for route in plan.routes for each in route.schedule.excesses
         ],
         "misassigned": [int(rows[stop]) for stop in schedule.misassigned],
         "priority_left_out": schedule.priority_left_out,
@@ -114,7 +120,7 @@ def _day_record(plan: Plan) -> dict[str, Any]:
                 "name": row.name,
                 "priority": each.priority,
                 "why": each.why,
-                "reason": encodable(each.reason),
+                **({"reason": encodable(each.reason)} if each.reason else {}),
                 "columns": row.columns,
             }
             for row, each in zip(plan.absent, schedule.left_out, strict=True)
@@ -124,4 +130,4 @@ def _day_record(plan: Plan) -> dict[str, Any]:
         "faults": plan.faults,
         "stops": [visit_record(row, plan) | {"columns": row.columns} for row in plan.rows],
     }
-    return {key: value for key, value in record.items() if is_one or key not in ("tour", "breaks", "stops")}
+    return {key: value for key, value in record.items() if key not in unused}

@@ -10,7 +10,8 @@ from typing import Any, Literal, NamedTuple
 
 from deap_tsp.formats.plan.clock_text import clock_text, number_text, stopwatch_text
 from deap_tsp.formats.plan.goods import load_header, tasks_text
-from deap_tsp.formats.plan.plan import Plan, PlanRow
+from deap_tsp.formats.plan.plan import Plan
+from deap_tsp.formats.plan.rows import PlanRow
 from deap_tsp.formats.plan.safe_text import printable
 
 Kind = Literal["text", "number", "clock", "duration"]

@@ -56,6 +56,8 @@ from .formats.benchmarks.tsptw import read_tsptw as read_tsptw
 from .formats.day.order import read_order as read_order
 from .formats.day.reader import read_day as read_day
 from .formats.plan.writer import write_plan as write_plan
+from .formats.vroom.answer import to_vroom as to_vroom
+from .formats.vroom.reader import read_vroom as read_vroom
 from .operators.evaluation import evalAims as evalAims
 from .operators.evaluation import evalTDTSP as evalTDTSP
 from .operators.evaluation import evalTSP as evalTSP

@@ -16,7 +16,8 @@ from deap_tsp.formats.day.cells.times import parse_duration
 from deap_tsp.formats.day.rules import check_options, is_given, parse_rules
 from deap_tsp.formats.day.vehicles.reading import vehicle_count
 from deap_tsp.formats.reading import LoadedFile, read_bytes, read_text
-from deap_tsp.messages import warn, within
+from deap_tsp.formats.vroom.request import is_vroom
+from deap_tsp.messages import option, warn, within
 from deap_tsp.problems.base import (
     Problem,
     rules_of,
@@ -37,6 +38,10 @@ _FOR_ROADS = ("roads", "profile", "bands", "save_travel")
 _FOR_TABLES = ("traffic", "depot", "skip", "speed", "unit", "encoding", "sheet", "distances", *_FOR_ROADS)
 _RULE_FLAGS = ("finish_in_window", "open_start", "drop", "flexible_start")
 _RULE_VALUES = ("until", "break_", "capacity", "reload")
+_FOR_REQUESTS = ("traffic", "speed", "unit", "encoding", "distances", "flexible_start", *_FOR_ROADS)
+_NOT_FOR_REQUESTS = "depot skip sheet end is_open vehicles finish_in_window open_start".split() + [
+    *_RULE_VALUES
+]
 _MOST_STARTS = 289
 _JSON_KINDS = (
     "These are: a VROOM request; GeoJSON; a list of stops with 'name', or 'lat' and 'lon'; Lera-Romero's and "
@@ -90,6 +95,8 @@ def load_problem(options: Options) -> Problem:
     if options["is_open"] and options["end"] is not None:
         raise InputError("--open and --end contradict each other: give one")
     (path, kind), travel, rule = _identified(options["problem"]), options["travel"], options["rule"]
+    if kind == "VROOM":
+        return _request(path, options, start)
     if options["vroom"]:
         what = "that is JSON with 'vehicles', and 'jobs' or 'shipments'"
         raise InputError(f"--vroom answers a VROOM request, and {path} is none: {what}")
@@ -117,6 +124,22 @@ def load_problem(options: Options) -> Problem:
     if options["is_open"] or options["end"] not in (None, None if options["open_start"] else "0"):
         return problem.with_end(None if options["is_open"] else _stop_number(options["end"], problem))
     return problem
+
+
+def _request(path: FilePath, options: Options, start: Moment | None) -> Problem:
+    for name in (
+        name for name in _NOT_FOR_REQUESTS if is_given(options[name]) and options[name] is not False
+    ):
+        flag = "--open" if name == "is_open" else option(name)
+        raise InputError(f"{path} is a VROOM request, which gives its own rules: leave out {flag}")
+    if ".." in (options["start"] or ""):
+        raise InputError(
+            f"{path} is a VROOM request, whose vehicles have a time_window: give --start one time"
+        )
+    given = {name: options[name] for name in _FOR_REQUESTS} | {"columns": options["column"]}
+    return deap_tsp.read_vroom(
+        path, options["travel"] or None, start=start, rule=options["rule"] or "blend", **given
+    )
 
 
 def _table(path: FilePath, travel: tuple[str, ...] | None, keywords: Options) -> Problem:
@@ -193,6 +216,8 @@ def _identified(path: str) -> tuple[FilePath, str]:
         return path, kind
     with blaming(path):
         file = LoadedFile(path, read_bytes(path))
+    if is_vroom(file):
+        return file, "VROOM"
     if is_fleet_benchmark(file):
         return file, "fleet benchmark"
     if suffix in (".json", ".vrp"):

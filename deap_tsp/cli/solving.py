@@ -1,8 +1,10 @@
 """What the solve and evaluate commands do."""
 
+import json
 import math
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import partial, wraps
 from typing import Any
 
 import deap_tsp
@@ -17,6 +19,10 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.plan.fleet import plan_of
 from deap_tsp.formats.plan.plan import Plan, bases_of, check_one_vehicle
 from deap_tsp.formats.plan.writer import check_plan_path, check_tiles, save_plan
+from deap_tsp.formats.vroom.answer import answer_to, failure_for
+from deap_tsp.formats.vroom.records import VroomDay
+from deap_tsp.formats.vroom.steps import routes_for
+from deap_tsp.messages import warn
 from deap_tsp.problems.base import (
     Problem,
     aims_of,
@@ -35,6 +41,22 @@ _BLIND_SHARE, _MOST_BLIND_SECONDS, _MOST_BLIND_GENERATIONS = 0.1, 5.0, 20
 _MOST_BLIND_STOPS = 4_000  # of a fleet: that plan needs its own matrices of times and distances
 
 
+def _answering_faults(command: Callable[[Options], int]) -> Callable[[Options], int]:
+    """With --vroom, a front end reads an error from standard output too, unless the answer is there."""
+
+    @wraps(command)
+    def run(options: Options) -> int:
+        try:
+            return command(options)
+        except (InputError, OSError) as error:
+            if options["vroom"] and not options.get("is_answered"):
+                print(json.dumps(failure_for(error, is_on_roads=options["roads"] is not None)), flush=True)
+            raise
+
+    return run
+
+
+@_answering_faults
 def run_evaluate(options: Options) -> int:
     if ".." in (options["start"] or "") and not options["flexible_start"]:
         raise InputError("evaluate takes one start time in --start; solve takes a range")
@@ -42,9 +64,12 @@ def run_evaluate(options: Options) -> int:
     if options["order"]:
         tour = deap_tsp.read_order(options["order"], problem, encoding=options["encoding"])
     elif not (tour := _order_of_the_rows(problem)):
-        raise InputError(
-            "say which vehicle serves which stop: give --order, with the columns 'vehicle' and 'name'"
-        )
+        advice = "--order, with the columns 'vehicle' and 'name'"
+        if isinstance(problem, VroomDay):
+            advice = "the vehicles 'steps', or an answer of VROOM's in --order"
+        raise InputError(f"say which vehicle serves which stop: give {advice}")
+    elif isinstance(problem, VroomDay) and problem.request.steps_have_breaks:
+        warn("the steps give the order of the tasks, and each break is placed anew where it serves best")
     _say_what_was_read(problem)
     warn_of_closed_depot(problem, tour)
     with stopping_softly(), holding_signals():
@@ -52,6 +77,7 @@ def run_evaluate(options: Options) -> int:
     return DONE if plan.schedule.feasible else _infeasible(plan, "this order is not feasible")
 
 
+@_answering_faults
 def run_solve(options: Options) -> int:
     from deap_tsp.evolution.stopping import Limits
     from deap_tsp.searches.choice import check_algorithm
@@ -101,7 +127,9 @@ def _search(problem: Problem, starts: list[float], options: Options) -> Findings
 
 
 def _order_of_the_rows(problem: Problem) -> list[Any]:
-    """Empty for several vehicles, since the rows do not say which serves whom."""
+    """Empty for several vehicles, since the rows do not say which serves whom. A request's steps do."""
+    if isinstance(problem, VroomDay) and problem.request.steps:
+        return routes_for(problem.request, problem.request.steps)
     if rules_of(problem).vehicles is None:
         return list(range(problem.size))
     vehicles = vehicles_of(problem)
@@ -142,6 +170,8 @@ def _say_what_was_read(problem: Problem) -> None:
 
 def _checked_problem(options: Options) -> Problem:
     """Whatever would stop the results from being written is found before the search."""
+    if options["vroom"] and options["as_json"]:
+        raise InputError("--vroom and --json each print the whole answer: give one, and see --out plan.json")
     check_tiles(options["tiles"], options["out"])
     with stopping_softly():  # a road network may be half built
         problem = aimed_at(load_problem(options), options["objective"])
@@ -178,7 +208,11 @@ def _deliver(options: Options, outcome: Findings) -> Plan:
             say("error", other)
         # Files come first, since a reader may close the pipe; and a full disk must not lose the tour.
         wait_for_the_reader()
-        (print_json if options["as_json"] else print_tables)(plan, outcome)
+        if options["vroom"]:
+            options["is_answered"] = True
+            print(json.dumps(answer_to(plan)), flush=True)
+        else:
+            (print_json if options["as_json"] else print_tables)(plan, outcome)
     if failures:
         raise failures[-1]
     return plan

@@ -24,6 +24,7 @@ from deap_tsp.formats.day.stops.layout import is_stops
 from deap_tsp.formats.day.vehicles.routes import as_routes
 from deap_tsp.formats.plan.plan import LEFT_OUT
 from deap_tsp.formats.reading import LoadedFile
+from deap_tsp.formats.vroom.steps import is_answer, routes_in_answer
 from deap_tsp.limits import MAX_STOPS, check_limit
 from deap_tsp.messages import listed, option, shown, warn, within
 from deap_tsp.problems.base import (
@@ -67,6 +68,9 @@ def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None)
         routes = read_mamut(LoadedFile(str(path), content.encode(errors="replace")), problem)
     elif isinstance(content, str) and is_sol(content):
         routes = read_sol(path, content, problem)
+    elif isinstance(content, str) and is_answer(content, problem):
+        with blaming(path):
+            routes = routes_in_answer(content, problem)
     with blaming(path):
         if routes is None:
             plan = _plan_in(content, problem, str(path))

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.anchoring import LONGEST_NIGHT_SHIFT
 from deap_tsp.formats.day.cells.calendar import Moment, warn_if_clocks_change
-from deap_tsp.formats.vroom.records import Request
+from deap_tsp.formats.plan.clock_text import clock_text
+from deap_tsp.formats.vroom.records import Driver, Request
 from deap_tsp.messages import option, warn
 from deap_tsp.problems.rules.checks import Window
 from deap_tsp.problems.travel.traffic import DAY
@@ -23,6 +24,10 @@ class Clock(NamedTuple):
 
     def window(self, window: Window) -> Window:
         return window[0] - self.origin if window[0] else -math.inf, window[1] - self.origin
+
+    def shift(self, driver: Driver) -> Window:
+        opens, closes = (end - self.origin for end in driver.window)
+        return opens if opens >= 0 else (self.leaves or self.origin) - self.origin, closes
 
     def with_room(self, seconds: float) -> "Clock":
         """Begun by whole days earlier, where a vehicle without a shift may need that long beforehand."""
@@ -46,7 +51,8 @@ def clock_for(request: Request, start: Moment | None, *, has_traffic: bool) -> C
             raise InputError(no_start())
         return Clock(0, 0, None)
     first = round(start.clock) + min(driver.window[0] for driver in request.drivers)
-    return Clock(-round(start.clock), 0, start._replace(clock=first))
+    account = f"Its time 0 is {clock_text(start.clock)}, so the day begins at {clock_text(first)}"
+    return Clock(-round(start.clock), 0, start._replace(clock=first), account)
 
 
 def no_start() -> str:
@@ -73,11 +79,19 @@ def _for_timestamps(request: Request, start: Moment | None, has_traffic: bool) -
         )
     if start and not all_have_shifts:
         midnight = datetime.combine(start.day or first.date(), time(), zone)
-        if not _FIRST_TIMESTAMP <= (leaves := round((midnight + timedelta(0, start.clock)).timestamp())) < 2**32:
-            raise InputError(f"{option('start')} is not among the request's times, which are from {first:%Y-%m-%d}")
+        if (
+            not _FIRST_TIMESTAMP
+            <= (leaves := round((midnight + timedelta(0, start.clock)).timestamp()))
+            < 2**32
+        ):
+            raise InputError(
+                f"{option('start')} is not among the request's times, which are from {first:%Y-%m-%d}"
+            )
         first = datetime.fromtimestamp(min([leaves, *shifts]), zone)
     if has_traffic and not (start and start.zone):
-        warn(f"the times of day are taken in UTC; for another zone, give {option('start', '00:00 Europe/Paris')}")
+        warn(
+            f"the times of day are taken in UTC; for another zone, give {option('start', '00:00 Europe/Paris')}"
+        )
     moment = Moment(first.hour * 3600 + first.minute * 60 + first.second, first.date(), zone)
     warn_if_clocks_change(moment, LONGEST_NIGHT_SHIFT)
     account = f"Its times are Unix timestamps, from {first:%Y-%m-%d %H:%M}, and are shown in {first:%Z}"

@@ -1,15 +1,24 @@
 """What a request says, in VROOM's words and on its own clock."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from deap_tsp.arrays import Floats
 from deap_tsp.problems.rules.checks import Window
+from deap_tsp.problems.rules.goods import UNNAMED
 from deap_tsp.problems.timed import TDTSP
 
 ALWAYS = (0, math.inf)
+INSTANT = 1e-10  # for a time that must not be 0, and yet makes nobody late
 Amounts = tuple[int, ...]
+
+
+def load_kinds(amounts: Amounts) -> list[str]:
+    """What the day calls each place in a list of amounts."""
+    return [UNNAMED] if len(amounts) == 1 else [f"of kind {number + 1}" for number in range(len(amounts))]
 
 
 @dataclass(frozen=True)
@@ -18,9 +27,8 @@ class Location:
     point: tuple[float, float] | None  # longitude and latitude
 
     @property
-    def key(self) -> object:
-        """What makes two locations the same place."""
-        return self.point if self.position is None else self.position
+    def is_on_earth(self) -> bool:
+        return self.point is not None and abs(self.point[0]) <= 180 and abs(self.point[1]) <= 90
 
 
 class Task(NamedTuple):
@@ -39,9 +47,13 @@ class Task(NamedTuple):
     skills: frozenset[int]
     priority: int
 
+    def collected(self, kind: int) -> int:
+        """What stays on board until the end."""
+        return self.pickup[kind] if self.type == "job" else 0
+
 
 class Rest(NamedTuple):
-    """A break. Its window leaves room for the vehicle's others, and for the end of its shift."""
+    """A break."""
 
     id: int
     description: str
@@ -56,7 +68,7 @@ class Driver(NamedTuple):
     id: int
     description: str
     type: str
-    profile: str  # empty if none is named
+    profile: str
     start: Location | None
     end: Location | None
     window: Window
@@ -71,13 +83,20 @@ class Driver(NamedTuple):
     max_travel_time: float
     max_distance: float
 
+    @property
+    def needs_distances(self) -> str:
+        """The key that does, if any."""
+        key = "costs.per_km" if self.per_km else "max_distance" if self.max_distance < math.inf else ""
+        return key and f"{self.path}.{key}"
+
 
 @dataclass(frozen=True)
 class Request:
     drivers: list[Driver]
     tasks: list[Task]
-    steps: list[list[int]] = field(default_factory=list)  # the tasks of each vehicle, if any has `steps`
-    steps_have_breaks: bool = False
+    steps: list[list[int]]  # the tasks of each vehicle, if any has `steps`
+    steps_have_breaks: bool
+    wants_geometry: bool
 
     @cached_property
     def bases(self) -> dict[Location, int]:
@@ -99,15 +118,23 @@ class Request:
             bases.setdefault(driver.end, f"end {driver.id}")
         return [*(bases[base] for base in self.bases), *(f"{task.type} {task.id}" for task in self.tasks)]
 
-    @cached_property
-    def is_timed(self) -> bool:
-        """Whether it has a window or a break. VROOM rounds its costs in another way then."""
-        has_windows = any(task.windows != (ALWAYS,) for task in self.tasks)
-        return has_windows or any(driver.window != ALWAYS or driver.breaks for driver in self.drivers)
+    def places(self) -> Iterator[tuple[str, Location]]:
+        """Every location, with the path of its coordinates."""
+        for driver in self.drivers:
+            ends = ("start", driver.start), ("end", driver.end)
+            yield from ((f"{driver.path}.{key}", location) for key, location in ends if location)
+        yield from ((f"{task.path}.location", task.location) for task in self.tasks)
+
+    @property
+    def usual_profile(self) -> str:
+        """That of the first vehicle, whose travel times are the day's own."""
+        return self.drivers[0].profile
 
 
 class VroomDay(TDTSP):
     """A day that knows its request, and so can be answered."""
 
     request: Request
-    origin: int  #: The request's time at 0 on the day's clock.
+    origin: int  # the request's time at 0 on the day's clock
+    has_distances: bool  # other than costs that stand in for them
+    true_metres: dict[str, Floats]  # for each profile whose costs stand in for its distances

@@ -6,12 +6,12 @@ from typing import Any
 
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming
+from deap_tsp.formats.day.sources.json_text import parse_json
 from deap_tsp.formats.reading import read_text
 from deap_tsp.formats.vroom.records import Driver, Location, Request, Rest, Task
 from deap_tsp.formats.vroom.steps import parse_steps
 from deap_tsp.formats.vroom.values import Value
 from deap_tsp.limits import MAX_BREAKS, MAX_DAY_STOPS, MAX_LOAD_KINDS, MAX_VEHICLES, check_limit
-from deap_tsp.problems.rules.checks import Window
 
 USUAL_PER_HOUR = 3600
 _TASK = "id description location location_index setup service setup_per_type service_per_type time_windows"
@@ -20,7 +20,7 @@ _VEHICLE = (
     "speed_factor max_tasks max_travel_time max_distance steps"
 )
 _MOST_PRIORITY, _SLOWEST, _FASTEST = 100, 0.01, 5
-_OBJECT = re.compile(r"\s*+\{")
+_KEYS = "vehicles jobs shipments matrices matrix options"
 _TELLING_KEY = re.compile(r'"(?:jobs|shipments|vehicles)"\s*+:')
 
 
@@ -31,16 +31,24 @@ def is_vroom(path: FilePath) -> bool:
             text = read_text(path)
     except InputError:
         return False
-    # GeoJSON's properties may be called anything.
-    return bool(_OBJECT.match(text) and _TELLING_KEY.search(text) and '"Feature"' not in text)
+    if not (re.match(r"\s*+\{", text) and _TELLING_KEY.search(text)):
+        return False
+    try:
+        content = parse_json(text)
+    except InputError:
+        return True  # for the reader to say what is wrong
+    # Other solvers have "vehicles" too, and GeoJSON's properties may be called anything.
+    keys = set(content) if isinstance(content, dict) else {""}
+    return bool(keys & {"jobs", "shipments"}) or keys <= set(_KEYS.split())
 
 
-def parse_request(root: Value) -> Request:
-    root.allow("vehicles jobs shipments matrices matrix options")
+def parse_request(root: Value, profile: str) -> Request:
+    """:param profile: That of a vehicle which names none."""
+    root.allow(_KEYS)
     if not (vehicles := root["vehicles"].entries(MAX_VEHICLES)):
         root["vehicles"].expect("a list of one or more vehicles")
     size = len(vehicles[0]["capacity"].entries(MAX_LOAD_KINDS))
-    drivers = [_driver(vehicle, size) for vehicle in vehicles]
+    drivers = [_driver(vehicle, size, profile) for vehicle in vehicles]
     _check_ids((driver.path, "vehicle", driver.id) for driver in drivers)
     jobs, shipments = root["jobs"].entries(MAX_DAY_STOPS), root["shipments"].entries(MAX_DAY_STOPS // 2)
     tasks = [_job(job, drivers, size) for job in jobs]
@@ -48,9 +56,19 @@ def parse_request(root: Value) -> Request:
     if not tasks:
         raise InputError("there is nothing to do: give 'jobs' or 'shipments'")
     _check_ids((task.path, task.type, task.id) for task in tasks)
-    request = Request(drivers, tasks, *parse_steps(vehicles, drivers, tasks))
+    request = Request(
+        drivers, tasks, *parse_steps(vehicles, drivers, tasks), _wants_geometry(root["options"])
+    )
     check_limit(len(request.locations), MAX_DAY_STOPS, "tasks, starts and ends")
     return request
+
+
+def _wants_geometry(options: Value) -> bool:
+    """The options are those of VROOM's web server."""
+    for key, value in options.items():
+        if key != "g":
+            value.refuse("of the options, only 'g' is taken")
+    return options["g"].flag()
 
 
 def _check_ids(listed: Iterable[tuple[str, str, int]]) -> None:
@@ -67,11 +85,10 @@ def _location(point: Value, position: Value) -> Location | None:
     if not point:
         return Location(index, None)
     lon, lat = point.pair("[longitude, latitude]")
-    # Beside an index, coordinates are only handed back, and are often those of a plane.
+    # Beside an index, coordinates are often those of a plane.
     widest, highest = (10**9, 10**9) if position else (180, 90)
-    return Location(
-        index, (lon.number(-widest, widest, "a longitude"), lat.number(-highest, highest, "a latitude"))
-    )
+    place = lon.number(-widest, widest, "a longitude"), lat.number(-highest, highest, "a latitude")
+    return Location(index, place)
 
 
 def _skills(given: Value) -> frozenset[int]:
@@ -120,7 +137,7 @@ def _time(task: Value, key: str, drivers: list[Driver], skills: frozenset[int]) 
     return min(times, default=usual)
 
 
-def _driver(given: Value, size: int) -> Driver:
+def _driver(given: Value, size: int, profile: str) -> Driver:
     given.allow(_VEHICLE)
     number, costs, speed = given["id"].id(), given["costs"], given["speed_factor"]
     start, end = (_location(given[key], given[f"{key}_index"]) for key in ("start", "end"))
@@ -131,17 +148,17 @@ def _driver(given: Value, size: int) -> Driver:
     costs.allow("fixed per_hour per_km per_task_hour")
     if costs["per_task_hour"].whole(0):
         costs["per_task_hour"].refuse("only driving, distance and the use of a vehicle can cost")
-    capacity, window = given["capacity"].amounts(size), given["time_window"].window()
+    capacity = given["capacity"].amounts(size)
     return Driver(
         given.path,
         number,
         description=given["description"].text(),
         type=given["type"].text(),
-        profile=given["profile"].text(),
+        profile=given["profile"].text() or profile,
         start=start,
         end=end,
-        window=window,
-        breaks=_breaks(given["breaks"], window, capacity),
+        window=given["time_window"].window(),
+        breaks=_breaks(given["breaks"], capacity),
         capacity=capacity,
         skills=_skills(given),
         fixed=costs["fixed"].whole(0),
@@ -154,21 +171,12 @@ def _driver(given: Value, size: int) -> Driver:
     )
 
 
-def _breaks(given: Value, shift: Window, capacity: tuple[int, ...]) -> tuple[Rest, ...]:
+def _breaks(given: Value, capacity: tuple[int, ...]) -> tuple[Rest, ...]:
     """In VROOM's order, which is that of their windows."""
     entries = given.entries(MAX_BREAKS)
     breaks = [_break(entry, capacity) for entry in entries]
     _check_ids((entry.path, "break", rest.id) for entry, rest in zip(entries, breaks, strict=True))
-    breaks.sort(key=lambda rest: rest.window)
-    opens, closes = shift
-    for index, rest in enumerate(breaks):
-        opens = max(opens, rest.window[0])
-        breaks[index], opens = rest._replace(window=(opens, rest.window[1])), opens + rest.service
-    for index, rest in reversed(list(enumerate(breaks))):
-        if (closes := min(closes - rest.service, rest.window[1])) < rest.window[0]:
-            raise InputError(f"{given.path} cannot all be taken in their time_windows and the vehicle's")
-        breaks[index] = rest._replace(window=(rest.window[0], closes))
-    return tuple(breaks)
+    return tuple(sorted(breaks, key=lambda rest: rest.window))
 
 
 def _break(given: Value, capacity: tuple[int, ...]) -> Rest:

@@ -1,16 +1,17 @@
 """Routes in VROOM's words: the ``steps`` of a request's vehicles, or those of an answer."""
 
+import re
 from collections.abc import Iterable
-from typing import Any
+from typing import cast
 
 from deap_tsp.errors import InputError
-from deap_tsp.files import FilePath, blaming
 from deap_tsp.formats.day.sources.json_text import parse_json
-from deap_tsp.formats.reading import read_text
-from deap_tsp.formats.vroom.records import Driver, Request, Task
+from deap_tsp.formats.vroom.records import Driver, Request, Task, VroomDay
 from deap_tsp.formats.vroom.values import Value
 from deap_tsp.messages import listed
+from deap_tsp.problems.base import Problem
 
+_ANSWER = re.compile(r'\s*+\{(?=.*"code"\s*+:)(?=.*"(?:steps|error|unassigned)"\s*+:)', re.DOTALL)
 _TYPES = ("start", "job", "pickup", "delivery", "break", "end")
 _FIXED_TIMES = ("service_at", "service_after", "service_before")
 
@@ -61,22 +62,19 @@ def routes_for(request: Request, orders: list[list[int]]) -> list[list[int]]:
     ]
 
 
-def routes_in_answer(path: FilePath, request: Request) -> list[list[int]] | None:
-    """None if the file is no answer of VROOM's. Give a pipe as a `LoadedFile`."""
-    try:
-        with blaming(path):
-            content: Any = parse_json(read_text(path))
-    except InputError:
-        return None
-    if not isinstance(content, dict) or "code" not in content:
-        return None
-    with blaming(path):
-        if not (routes := Value(content)["routes"]):
-            routes.expect("an answer whose code is 0")
-        steps: dict[int, list[Value]] = {driver.id: [] for driver in request.drivers}
-        for route in routes.entries():
-            if steps.get(vehicle := route["vehicle"].id()) != []:
-                route["vehicle"].expect("the id of a vehicle that has no other route")
-            steps[vehicle] = route["steps"].entries()
-        orders = _tasks_in(zip(request.drivers, steps.values(), strict=True), request.tasks)
-    return routes_for(request, orders)
+def is_answer(text: str, problem: Problem) -> bool:
+    return isinstance(problem, VroomDay) and bool(_ANSWER.match(text))
+
+
+def routes_in_answer(text: str, problem: Problem) -> list[list[int]]:
+    """Of a text for which `is_answer` holds."""
+    request = cast(VroomDay, problem).request
+    if not (routes := Value(parse_json(text))["routes"]):
+        routes.expect("an answer whose code is 0")
+    steps: dict[int, list[Value] | None] = dict.fromkeys(driver.id for driver in request.drivers)
+    for route in routes.entries():
+        if steps.get(vehicle := route["vehicle"].id(), []) is not None:
+            route["vehicle"].expect("the id of a vehicle that has no other route")
+        steps[vehicle] = route["steps"].entries()
+    listed_routes = ((driver, steps[driver.id] or []) for driver in request.drivers)
+    return routes_for(request, _tasks_in(listed_routes, request.tasks))

@@ -16,12 +16,13 @@ from deap_tsp.problems.rules.checks import Window
 
 LARGEST = 2**32 - 1  # of VROOM's figures; as a window's end, it stands for never
 _LARGEST_ID = 2**53 - 1  # JSON's numbers are read as floats
+_LARGEST_AMOUNT = 10**10
 _ABSENT = object()
 
 
 @dataclass(frozen=True)
 class Value:
-    """It is false if its key is absent, and then gives the default of whatever is asked for."""
+    """It is false if its key is absent or null, and then gives the default of whatever is asked for."""
 
     content: Any
     path: str = ""
@@ -31,7 +32,8 @@ class Value:
 
     def __getitem__(self, key: str) -> "Value":
         step = f".{key}" if key.isidentifier() and len(key) < 40 else f"[{shown(key, 40)}]"
-        return Value(self._members().get(key, _ABSENT), (self.path + step).removeprefix("."))
+        member = self._members().get(key)
+        return Value(_ABSENT if member is None else member, (self.path + step).removeprefix("."))
 
     def _members(self) -> dict[str, Any]:
         if self and not isinstance(self.content, dict):
@@ -60,7 +62,7 @@ class Value:
             self[key].refuse("VROOM has no such key here" + (f"; did you mean {near[0]!r}?" if near else ""))
 
     def items(self) -> Iterator[tuple[str, "Value"]]:
-        return ((key, self[key]) for key in self._members())
+        return ((key, self[key]) for key in self._members() if self[key])
 
     def entries(self, most: int = LARGEST) -> list["Value"]:
         if not self:
@@ -75,6 +77,11 @@ class Value:
         if self and not isinstance(self.content, str):
             self.expect("text")
         return self.content if self else ""
+
+    def flag(self) -> bool:
+        if self and not isinstance(self.content, bool):
+            self.expect("true or false")
+        return self.content is True
 
     def number(self, least: float, most: float, what: str = "a number") -> float:
         if type(self.content) is not float or not least <= self.content <= most:
@@ -95,9 +102,11 @@ class Value:
         return self.whole() if self else math.inf
 
     def amounts(self, size: int) -> tuple[int, ...]:
-        amounts = tuple(entry.whole() for entry in self.entries())
+        amounts = tuple(entry.whole(most=_LARGEST_AMOUNT) for entry in self.entries())
+        if amounts and not size:
+            raise InputError(f"{self.path} is given, but the first vehicle has no capacity")
         if self and len(amounts) != size:
-            self.expect(f"a list of {size}, as long as the vehicles' capacity")
+            self.expect(f"a list of {size}, as long as the first vehicle's capacity")
         return amounts or (0,) * size
 
     def pair(self, form: str) -> list["Value"]:

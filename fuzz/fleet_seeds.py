@@ -1,4 +1,4 @@
-"""One small fleet in each of its three formats, solutions for three customers, and tables of vehicles."""
+"""Small fleets in each format, solutions for three customers, and tables of vehicles."""
 
 import json
 
@@ -67,6 +67,40 @@ SOLUTIONS = [
     b'{"instance_name": "", "routes": [[3, 1], [2]], "cost": null}',
     b'{"instance_name": "a", "routes": [[1, 2, 3]], "metadata": {}, "objective_function": "Duration"}',
 ]
+
+# The depot and three customers lie at the corners of a rectangle with sides of 3 and 4.
+SOLOMON = """corners
+
+VEHICLE
+NUMBER     CAPACITY
+  2         9
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
+
+    0      0      0      0      0     90      0
+    1      3      0      4      6      8      2
+    2      3      4      5      0     50      1.5
+    3      0      4      2     20     60      1
+"""
+LI_LIM = "2 9 1\n0 0 0 0 0 90 0 0 0\n1 3 0 4 6 8 2 0 2\n2 3 4 -4 0 50 1 1 0\n"
+LI_LIM += "3 0 4 -6 20 60 1 4 0\n4 0 4 6 0 60 0 0 3\n"
+_NODES = "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 0\n3 3 4\n4 0 4\n"
+_DEMANDS = "DEMAND_SECTION\n1 0\n2 4\n3 5\n4 2\n"
+_WINDOWS_BY_NODE = "TIME_WINDOW_SECTION\n1 0 90\n2 6 18\n3 0 50\n4 20 60\n"
+VRPTW = f"NAME: corners\nTYPE: VRPTW\nVEHICLES: 2\nCAPACITY: 9\nSERVICE_TIME: 2\n{_NODES}{_DEMANDS}"
+VRPTW += f"{_WINDOWS_BY_NODE}DEPOT_SECTION\n1\n-1\nEOF\n"
+MDVRPTW = f"TYPE: MDVRPTW\nVEHICLES: 2\nCAPACITY: 9\nVEHICLES_MAX_DURATION: 11\n{_NODES}{_WINDOWS_BY_NODE}"
+MDVRPTW += "DEMAND_SECTION\n1 0\n2 0\n3 5\n4 2\nVEHICLES_DEPOT_SECTION\n1 1\n2 2\nDEPOT_SECTION\n1\n2\n"
+SDVRPTW = f"TYPE: SDVRPTW\nVEHICLES: 2\n{_NODES}{_DEMANDS}{_WINDOWS_BY_NODE}CAPACITY_SECTION\n1 6\n2 9\n"
+SDVRPTW += "SERVICE_TIME_SECTION\n1 0\n2 2\n3 1\n4 1\nVEHICLES_ALLOWED_CLIENTS_SECTION\n1 2 4\n2 3\n"
+HFVRP = f"TYPE: HFVRP\nVEHICLES: 3\n{_NODES}{_DEMANDS}CAPACITY_SECTION\n1 5\n2 6\n3 11\n"
+HFVRP += "VEHICLES_FIXED_COST_SECTION\n1 10\n2 20\n3 70\nVEHICLES_UNIT_DISTANCE_COST_SECTION\n1 1\n2 2\n3 3\n"
+EXPLICIT = "TYPE: HFVRP\nDIMENSION: 4\nCAPACITY: 9\nVEHICLES_MAX_DISTANCE: 11\nEDGE_WEIGHT_TYPE: EXPLICIT\n"
+EXPLICIT += f"EDGE_WEIGHT_FORMAT: LOWER_ROW\nEDGE_WEIGHT_SECTION\n3\n5 4\n4 5 3\n{_DEMANDS}"
+TEXTS = [text.encode() for text in (SOLOMON, LI_LIM)]
+VRPLIB = [text.encode() for text in (VRPTW, MDVRPTW, SDVRPTW, HFVRP, EXPLICIT)]
+SOL = [b"Route #1: 3 1\nRoute #2:\nRoute #3: 2\nCost: 5\n", b"Authors : A, B\nRoute 1 : 1 2 3 \nCost 4.0\n"]
 
 STOPS = b"name,lat,lon,deliver\nDepot,1,2,\nYard,1,2.01,\nA,1.01,2,4\nB,1.01,2.01,5\n"
 VEHICLES = [

@@ -97,6 +97,18 @@ FILES: dict[str, Callable[[], bytes]] = {
     "fleet-claims-more": lambda: b'{"td":{},"num_customers":4999,"coordinates":[[0,0]]}',
     "fleet-values": lambda: _filled(b'{"speed_zones":[', b"1,", b"1]}"),
     "fleet-rows": lambda: _filled(b'{"speed_zones":0,"distances":[', b"[],", b"[]]}", 6_000_000),
+    "fleet-text-rows": lambda: _filled(b"1 1 1\n", b"0 0 0 0 0 0 0 0 0\n"),
+    "fleet-text-one-line": lambda: _filled(b"1 1 1\n0 0 0 0 0 0 0 0 0\n", b"1 "),
+    "fleet-text-heading": lambda: _filled(b"a\nVEHICLE\nNUMBER CAPACITY", b" x"),
+    "fleet-vrp-section": lambda: _filled(b"TYPE: HFVRP\nDIMENSION: 9\nDEMAND_SECTION\n", b"1 1\n"),
+    "fleet-vrp-comments": lambda: _filled(b"TYPE: HFVRP\n", b"#\n"),
+    "fleet-vrp-most-vehicles": lambda: _rows(
+        b"TYPE: HFVRP\nDIMENSION: 2\nVEHICLES: 100000\nEDGE_WEIGHT_TYPE: EUC_2D\n"
+        b"NODE_COORD_SECTION\n1 0 0\n2 1 1\nDEMAND_SECTION\n1 0\n2 1\nCAPACITY_SECTION\n",
+        b"%d 5\n",
+        range(1, 100_001),
+    ),
+    "order-sol-routes": lambda: _filled(b"", b"Route #1: 1\n"),
     "arcs-gzip-bomb": lambda: gzip.compress(b"0," * 2**22) * 1000,
     "arcs-long-trip": lambda: (
         b'{"horizon":[0,100],"arcs":[[0,1,%b,%b]]}' % ((_filled(b"[", b"0,", b"100]", 16_000_000),) * 2)

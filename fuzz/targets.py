@@ -100,6 +100,11 @@ def _solution(data: bytes, file: Path) -> None:
     assert [route.tour for route in fleet.schedule(routes).routes] == routes, "another plan"
 
 
+def _sol(data: bytes, file: Path) -> None:
+    routes = read_order(_saved(data, file), fleet := _ROUND_TRIP_FLEET)
+    assert sorted(filter(None, fleet.schedule(routes).tour)) == [1, 2, 3], "not each stop once"
+
+
 def _tour(data: bytes, file: Path) -> None:
     tour = read_tour(_saved(data, file))
     assert sorted(tour) == list(range(len(tour))), "not a permutation"
@@ -236,6 +241,9 @@ TARGETS = {
     "plans": Target([*seeds.PLANS, *seeds.ORDERS], [_plan]),
     "tsptw": Target(seeds.TSPTW, [_tsptw]),
     "fleets": Target(fleet_seeds.INSTANCES, [_fleet]),
+    "solomon": Target(fleet_seeds.TEXTS, [_fleet]),
+    "vrplib": Target(fleet_seeds.VRPLIB, [_fleet]),
+    "sol": Target(fleet_seeds.SOL, [_sol]),
     "solutions": Target(fleet_seeds.SOLUTIONS, [_solution]),
     "vehicles": Target(fleet_seeds.VEHICLES, [_vehicles]),
     "tour": Target(seeds.TOURS, [_tour]),

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from fuzz.fleet_seeds import HFVRP, LI_LIM, MDVRPTW, SDVRPTW, SOLOMON, VRPTW
 from tests.formats.benchmarks.test_tsptw import DAY
 from tests.formats.benchmarks.tsplib.test_fixed_edges import SQUARE
 from tests.formats.benchmarks.tsplib.test_sop import SOP
@@ -34,6 +35,24 @@ def test_a_benchmark_is_told_by_its_name_or_content(run, name, text, tour, cost)
         assert (outcome.status, plan["tour"], plan["cost"]) == (0, tour, cost)
 
 
+@pytest.mark.parametrize(
+    ("name", "text", "figure", "least"),
+    [
+        ("a.txt", SOLOMON, "distance", 6 + 12),
+        ("a.txt", LI_LIM, "distance", 14),
+        ("a.vrp", VRPTW, "distance", 6 + 12),
+        ("a.txt", MDVRPTW, "distance", 8 + 8),
+        ("a.vrp", SDVRPTW, "distance", 12 + 10),
+        ("a.vrp", HFVRP, "expense", (10 + 10) + (20 + 2 * 12)),
+    ],
+    ids=["Solomon", "Li and Lim", "VRPTW", "MDVRPTW", "SDVRPTW", "HFVRP"],
+)
+def test_a_fleet_is_solved_and_its_sol_comes_back(run, name, text, figure, least):
+    solved = run(text, f"solve {name} --json --out plan.sol")
+    for outcome in (solved, run(text, f"evaluate {name} --json --order plan.sol")):
+        assert (outcome.status, json.loads(outcome.out)[figure]) == (0, pytest.approx(least))
+
+
 @pytest.mark.parametrize(("text", "fault"), [(SOP, "2 must precede 1"), (SQUARE, "fixed edge: from 0 to 2")])
 def test_an_order_that_breaks_a_rule(run, text, fault):
     outcome = run(text, "evaluate a.txt")
@@ -46,6 +65,11 @@ def test_an_order_that_breaks_a_rule(run, text, fault):
         (DAY, "solve a.txt --start 07:00", "TSPTW file, to which --start does not apply"),
         (DAY, "solve a.txt --travel b.txt", "TSPTW file, to which --travel does not apply"),
         (DAY.replace("0 5", "0 5,5"), "solve a.txt", "line 2: '5,5' is not a number"),
+        (HFVRP, "solve a.vrp --vehicles 2", "whose vehicles differ"),
+        (HFVRP, "solve a.vrp --capacity 20", "gives each vehicle its own capacity"),
+        (VRPTW, "solve a.vrp --speed 30", "--speed does not apply"),
+        (VRPTW, "solve a.vrp --vroom", "a.vrp is none"),
+        ('{"orders": [1]}', "solve a.json", "JSON of a kind that is not read"),
         (SQUARE, "solve a.tsp --open", "fixed edges is a round trip"),
         (SOP, "solve a.sop --open", "ends at its last stop"),
         (SOP, "solve a.sop --end 0", "ends at its last stop"),

@@ -15,6 +15,7 @@ from tests import naive, naive_day
 
 NUMBER = re.compile(rb"(?<![0-9.:_])[0-9]+(?![0-9.:D])")
 NOT_RETIMED = "tour order plans checkpoint islands trials workdays rules fleets solutions vehicles".split()
+NOT_RETIMED += ["solomon", "vrplib", "sol"]
 WITH_PROBLEMS = [name for name in TARGETS if name not in NOT_RETIMED]
 
 
@@ -54,7 +55,9 @@ def test_any_input_gives_a_problem_or_one_line(name, folder, data):
     check(TARGETS[name], data.draw(any_input(TARGETS[name].seeds)), folder)
 
 
-@pytest.mark.parametrize("name", ["checkpoint", "islands", "trials", "vehicles", "servers"])
+@pytest.mark.parametrize(
+    "name", ["checkpoint", "islands", "trials", "vehicles", "solomon", "vrplib", "sol", "servers"]
+)
 def test_the_seeds_are_not_refused(name, folder):
     (way,) = TARGETS[name].ways
     with warnings.catch_warnings(action="ignore", category=InputWarning):

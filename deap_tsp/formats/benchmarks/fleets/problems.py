@@ -28,8 +28,8 @@ def read_fleet(path: FilePath) -> TDTSP:
     MAMUT's ``.vrp.json`` with its side file beside it.
 
     :returns: The fleet, with at most 1,000 vehicles, named from 1. Its objective is the distance; or for
-        ``HFVRP`` the expense, and under traffic the duration. With windows or traffic it has a flexible start.
-        Its ``deliver``, ``windows``, ``fetch_at`` and ``vehicles`` show the file's data.
+        ``HFVRP`` the expense, and under traffic the duration. With windows or traffic, its start is
+        flexible. Its ``deliver``, ``windows``, ``fetch_at`` and ``vehicles`` show the file's data.
     :raises InputError: If a file is missing or damaged, or has a key that cannot be honoured.
     """
     sides: list[Path] = []

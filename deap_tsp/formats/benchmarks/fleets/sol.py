@@ -24,7 +24,7 @@ _LABEL = r"Route[^\S\n]*+#?[^\S\n]*+([0-9]{1,9})[^\S\n]*+:"
 _ROUTE = re.compile(_LABEL, re.IGNORECASE)
 # Some published files have a cost alone.
 _SOLUTION = re.compile(
-    rf"^[^\S\n]*+{_LABEL}[0-9 \t]*+$|\ACost:? [0-9.]++\s*+\Z", re.IGNORECASE | re.MULTILINE
+    rf"^[^\S\n]*+{_LABEL}[-0-9 \t,;.]*+$|\ACost:? [0-9.]++\s*+\Z", re.IGNORECASE | re.MULTILINE
 )
 _REMARK = re.compile(r"(?!Route\b)(?:[^\W\d]|#)", re.IGNORECASE)  # such as the cost, or the authors
 _MOST_LINES = 2 * MOST_LISTED

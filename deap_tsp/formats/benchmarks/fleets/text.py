@@ -112,7 +112,8 @@ def _pairs(rows: Floats) -> dict[int, int]:
             pairs[stop] = other
     for delivery, pickup in pairs.items():
         if not 0 <= demands[pickup] == -demands[delivery]:
-            fault = f"stops {pickup} and {delivery} have the demands {demands[pickup]:g} and {demands[delivery]:g}"
+            amounts = f"{demands[pickup]:g} and {demands[delivery]:g}"
+            fault = f"stops {pickup} and {delivery} have the demands {amounts}"
             raise InputError(
                 f"{fault}, but a pickup's is 0 or more, and its delivery's is the negative of that"
             )

@@ -17,6 +17,15 @@ def read(tmp_path):
     return read_from_objects
 
 
+@pytest.fixture
+def read_text(tmp_path):
+    def read_from_text(text, name="case.vrp"):
+        (tmp_path / name).write_text(text)
+        return read_fleet(tmp_path / name)
+
+    return read_from_text
+
+
 @pytest.fixture(scope="session")
 def referee(data):
     return runpy.run_path(str(data.parent / "fleet_referee.py"))["Instance"]

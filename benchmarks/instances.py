@@ -50,6 +50,12 @@ def listed_fleets(prefix: str) -> dict[Path, float]:
     return {DATA / row["file"]: float(row["cost"]) for row in rows if row["file"].startswith(prefix)}
 
 
+def listed_fixed_fleets() -> dict[Path, float]:
+    """The best-known costs in each file's own numbers, which for HFVRP are a hundred times those listed."""
+    costs = {DATA / row["file"]: float(row["cost"]) for row in _rows("fleets-costs.csv")}
+    return {path: cost * (100 if "HFVRP" in path.read_text() else 1) for path, cost in costs.items()}
+
+
 def stored(file: Path, runs: dict[str, Callable[[], Any]]) -> dict[str, Any]:
     """The results of long runs, by name. Those that the file lacks are run, one on each core, and added."""
     known = json.loads(file.read_text()) if file.exists() else {}

@@ -71,7 +71,7 @@ class Stops(NamedTuple):
     fetch_at: Ints  # the stop that has its goods, or 0
     barred: Flags  # [vehicle, gene]; empty if any vehicle may serve any stop
     setup: Floats  # by place; empty if there is none
-    address: Ints  # the first place that is no time away from each
+    same_place: Flags  # [place, place]: no time apart either way; empty without a setup
     setup_in_window: bool
 
 

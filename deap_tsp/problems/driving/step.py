@@ -204,11 +204,11 @@ def stay_at(model: Timetable, vehicle: int, stop: int) -> float:
 
 @inlined
 def setup_between(model: Timetable, origin: int, place: int) -> float:
-    """At a place. The vehicle is already parked if it comes from the same address."""
+    """At a place. The vehicle is already parked if it comes from the same place."""
     stops = model.stops
     if not len(stops.setup) or place == NOWHERE:
         return 0.0
-    is_parked = origin != NOWHERE and stops.address[at(origin)] == stops.address[at(place)]
+    is_parked = origin != NOWHERE and stops.same_place[at(origin), at(place)]
     return 0.0 if is_parked else stops.setup[at(place)]
 
 

@@ -150,16 +150,16 @@ def _stops(day: Day, constraints: Constraints, place: Ints, barred: Flags) -> St
     priority[[base + shift for base in day.bases]] = 0.0
     fetch_at = np.zeros(size, np.int32)
     fetch_at[[stop + shift for stop in day.pairs]] = [source + shift for source in day.pairs.values()]
-    setup, address = np.empty(0), np.empty(0, np.int32)
+    setup, same_place = np.empty(0), np.empty((0, 0), np.bool_)
     if rules.setup is not None and rules.setup.any():
         takes_no_time = day.traffic.times.max(axis=2) == 0
         np.fill_diagonal(takes_no_time, True)
-        setup, address = rules.setup, (takes_no_time & takes_no_time.T).argmax(axis=1).astype(np.int32)
+        setup, same_place = rules.setup, np.ascontiguousarray(takes_no_time & takes_no_time.T)
     deliver, collect, fetched = (_by_gene(goods.T, shift, size) for goods in day.goods)
     barred = _by_gene(barred.T, shift, size).T.copy() if len(barred) else barred
     priority = _required(priority, constraints, fetch_at)
     return Stops(
-        place, priority, deliver, collect, fetched, fetch_at, barred, setup, address, rules.setup_in_window
+        place, priority, deliver, collect, fetched, fetch_at, barred, setup, same_place, rules.setup_in_window
     )
 
 

@@ -87,6 +87,8 @@ class DriverRules:
                 raise InputError(f"{name} has no meaning without vehicles: give both, or neither")
         if self.open_start and self.reload is not None:
             raise InputError("reload does not go with open_start: such a day has no depot to return to")
+        if self.setup_in_window and self.finish_in_window:
+            raise InputError("setup_in_window does not go with finish_in_window: give one of them")
         if self.capacity is not None and self.deliver is None and self.collect is None:
             raise InputError("capacity has no meaning without loads: give deliver, collect or both")
 

@@ -222,9 +222,9 @@ class Traffic:
 
     def least_metres(self, start: float, duration: float) -> Floats:
         metres = self._known_metres()
-        return metres[:, :, self.bands_used(start, duration + 1)[0] if metres.shape[2] > 1 else [0]].min(
-            axis=2
-        )
+        if metres.shape[2] > 1 and duration < np.inf:
+            metres = metres[:, :, self.bands_used(start, duration + 1)[0]]
+        return metres.min(axis=2)
 
     def bands_used(self, start: float, duration: float) -> tuple[np.ndarray, Floats]:
         """The bands that this span meets, and the share of it that each takes."""

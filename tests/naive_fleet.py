@@ -4,14 +4,14 @@ import math
 import warnings
 from collections import defaultdict
 from functools import cache, partial
-from itertools import combinations, pairwise, permutations, product
+from itertools import combinations, combinations_with_replacement, pairwise, permutations, product
 from typing import NamedTuple
 
 import numpy as np
 
 from deap_tsp import TDTSP, InputError, InputWarning, Vehicle
 
-DAY, GRACE, NUDGE, SAME = 86400, 1e-7, 1e-6, 2e-5
+DAY, HOUR, KM, GRACE, NUDGE, SAME = 86400, 3600, 1000, 1e-7, 1e-6, 2e-5
 OBJECTIVES = ("duration", "driving", "distance", "makespan")
 
 
@@ -30,6 +30,19 @@ class Bands:
         if self.step:
             return TDTSP(self.given, self.step, rule=self.rule, **options)
         return TDTSP.from_bands(self.given, self.begins, rule=self.rule, factors=self.factors, **options)
+
+    def varied(self, speed, times=None):
+        """At another speed, and perhaps with a profile's times. One matrix holds in every band."""
+        times = self.given if times is None else times
+        if times.ndim < self.given.ndim:
+            times = np.repeat(times[:, :, np.newaxis], len(self.begins), axis=2)
+        return Bands(times / speed, self.begins, self.rule, self.step, self.factors)
+
+    def takes_no_time(self, origin, destination):
+        return not any(self.times[origin][destination])
+
+    def band(self, now):
+        return next(band for _, end, band in self.spans if now < end)
 
     def arrival(self, origin, destination, now):
         trips, left, best = self.times[origin][destination], 1.0, math.inf
@@ -76,6 +89,12 @@ class Corners:
     def problem(self, **options):
         return TDTSP.from_piecewise(self.trips, **options)
 
+    def varied(self, speed):
+        return Corners({trip: [(at, time / speed) for at, time in rows] for trip, rows in self.trips.items()})
+
+    def takes_no_time(self, origin, destination):
+        return not any(time for _, time in self.trips.get((origin, destination), [(0, math.inf)]))
+
     def arrival(self, origin, destination, now):
         if (rows := self.trips.get((origin, destination))) is None:
             return now if origin == destination else math.inf
@@ -95,19 +114,43 @@ class Van(NamedTuple):
 
     start: int | None
     end: int | None
+    depot: int | None
     leaves: float
+    latest_start: float
     until: float
-    capacity: float
-    break_: tuple | None
+    capacity: tuple  # by kind of load
+    breaks: tuple
     reload: float | None
+    barred: frozenset  # the stops that it may not serve
+    roads: tuple  # its profile and its speed factor
+    limits: tuple  # stops, seconds, metres and seconds of driving
+    costs: tuple  # if used, by the hour, by the km and by the hour of driving
+
+    @property
+    def starts_empty(self):
+        return self.depot != self.start
 
 
 class Outcome(NamedTuple):
     missing_roads: int
     lateness: float
     duration: float
-    travel: float
+    travel: float  # the metres if those are the objective, or else the driving
     departure: float
+    driving: float
+    metres: float
+
+
+def given(*values):
+    return next((value for value in values if value is not None), None)
+
+
+def by_kind(amounts):
+    return {} if amounts is None else amounts if isinstance(amounts, dict) else {"": amounts}
+
+
+def beyond(amount, limit):
+    return amount - limit if amount > limit + GRACE else 0
 
 
 class Fleet:
@@ -117,33 +160,65 @@ class Fleet:
         self.travel, self.rules, self.get = travel, rules, rules.get
         self.service, self.objective = rules["service"], rules.get("objective", "duration")
         self.is_listed = "vehicles" in rules
-        rows = rules.get("vehicles", [Vehicle()])
-        self.vans = [self.completed(row) for row in rows for _ in range(row.count)]
-        self.bases = {place for van in self.vans for place in van[:2]} - {None}
+        self.kinds = list(by_kind(self.get("deliver")) | by_kind(self.get("collect")))
+        rows = [(row, copy) for row in rules.get("vehicles", [Vehicle()]) for copy in range(row.count)]
+        vans = [self.completed(row) for row, _ in rows]
+        self.bases = {place for van in vans for place in (van.start, van.end, van.depot)} - {None}
         self.stops = [stop for stop in range(len(self.service)) if stop not in self.bases]
+        self.pairs = {(at, stop) for stop, at in self.get("fetch_at", {}).items() if at not in self.bases}
+        self.vans = [
+            van._replace(barred=frozenset(self.barred(row, copy, number, van.depot)))
+            for number, (van, (row, copy)) in enumerate(zip(vans, rows, strict=True))
+        ]
         self.last = None if self.is_listed else self.get("end") or None
         self.first_shift = min(van.leaves for van in self.vans)
-        self.route_aims, self.bends = cache(self.route_aims), cache(travel.bends)
+        self.route_aims, self.roads, self.bends = map(cache, (self.route_aims, self.roads, self.bends))
 
     def completed(self, row):
-        def given(*values):
-            return next((value for value in values if value is not None), None)
-
-        start, usual_end = given(row.start, None if self.get("open_start") else 0), self.get("end", 0)
+        start, usual_end = given(row.start, "open" if self.get("open_start") else 0), self.get("end", 0)
         if usual_end == 0:
             usual_end = "open" if self.get("open_start") else start
         elif usual_end is None or not self.is_listed:
             usual_end = "open"
-        end, (leaves, until) = given(row.end, usual_end), row.shift or (None, None)
-        return Van(
-            start,
-            None if end == "open" else end,
-            given(leaves, self.get("start"), 0),
-            given(until, self.get("until"), math.inf),
-            given(row.capacity, self.get("capacity"), math.inf),
-            given(row.break_, self.get("break_")),
-            given(row.reload, self.get("reload")),
+        places, (leaves, until) = (
+            (start, given(row.end, usual_end), given(row.depot, start)),
+            row.shift or [None] * 2,
         )
+        capacity = by_kind(self.get("capacity")) | by_kind(row.capacity)
+        breaks = np.reshape(given(row.break_, self.get("break_"), ()), (-1, 3)).tolist()
+        limits = (row.max_stops, 1), (row.max_hours, HOUR), (row.max_km, KM), (row.max_driving_hours, HOUR)
+        return Van(
+            *(None if place == "open" else place for place in places),
+            given(leaves, self.get("start"), 0),
+            given(row.latest_start, self.get("latest_start"), math.inf),
+            given(until, self.get("until"), math.inf),
+            tuple(capacity.get(kind, math.inf) for kind in self.kinds),
+            tuple(sorted(map(tuple, breaks), key=lambda rest: (rest[1], rest[0]))),
+            given(row.reload, self.get("reload")),
+            frozenset(),
+            (row.profile, row.speed_factor),
+            tuple(given(limit, math.inf) * unit for limit, unit in limits),
+            (row.fixed_cost, row.cost_per_hour, row.cost_per_km, row.cost_per_driving_hour),
+        )
+
+    def barred(self, row, copy, number, depot):
+        names = {str(number + 1)} if row.name is None else {row.name, f"{row.name} {copy + 1}"}
+        for stop in self.stops:
+            is_skilled = set(self.get("skills", {}).get(stop, ())) <= set(row.skills)
+            is_named = names & set(self.get("allowed_vehicles", {}).get(stop, names))
+            source = self.get("fetch_at", {}).get(stop)
+            if not (is_skilled and is_named) or (source in self.bases and source != depot):
+                yield stop
+
+    def roads(self, profile, speed):
+        """The travel times and the metres."""
+        if profile is None:
+            return self.travel.varied(speed), self.get("distances")
+        times, metres = self.rules["profiles"][profile]
+        return self.travel.varied(speed, np.array(times)), given(metres, self.get("distances"))
+
+    def bends(self, roads, origin, destination):
+        return self.roads(*roads)[0].bends(origin, destination)
 
     @property
     def problem(self):
@@ -152,37 +227,83 @@ class Fleet:
             return self.travel.problem(**self.rules)
 
     def priority(self, stop):
-        given = self.get("priorities", [1] * len(self.service))[stop]
-        later = (after for before, after in self.get("precedences", ()) if before == stop)
-        is_fixed = not self.get("drop") or given == "required" or stop == self.last
-        return math.inf if is_fixed or math.inf in map(self.priority, later) else given
+        """A stop is required if one is that cannot be served without it."""
+        priorities, dependent = self.get("priorities", [1] * len(self.service)), [stop]
+        links = [*self.get("precedences", ()), *self.pairs, *(pair[::-1] for pair in self.pairs)]
+        for each in dependent:
+            dependent += {after for before, after in links if before == each} - set(dependent)
+        is_fixed = any(priorities[each] == "required" or each == self.last for each in dependent)
+        return math.inf if is_fixed or not self.get("drop") else priorities[stop]
+
+    def amounts(self, name, stop):
+        table = by_kind(self.get(name))
+        return np.array([table[kind][stop] if kind in table else 0 for kind in self.kinds], float)
+
+    def from_depot(self, stop):
+        return self.amounts("deliver", stop) * all(stop != receiver for _, receiver in self.pairs)
+
+    def taken_on(self, stop):
+        """What it collects for the depot, and what it fetches for other stops."""
+        collected = self.amounts("collect", stop)
+        fetched = sum(self.amounts("deliver", receiver) for source, receiver in self.pairs if source == stop)
+        return collected * np.any((collected != fetched) & (collected != 0)), fetched
+
+    def loads(self, van, route):
+        """For each trip, what is on board of each kind as it begins and after each of its stops."""
+        trips, loads, parcels = [[]], [], np.zeros(len(self.kinds))
+        for stop in route:
+            trips.append([]) if stop == van.depot else trips[-1].append(stop)
+        for trip in trips:
+            goods = sum(map(self.from_depot, trip))
+            loads.append([goods + parcels])
+            for stop in trip:
+                collected, fetched = self.taken_on(stop)
+                goods = goods + collected - self.from_depot(stop)
+                parcels = parcels + fetched - (self.amounts("deliver", stop) - self.from_depot(stop))
+                loads[-1].append(goods + parcels)
+        return loads
+
+    def is_loaded(self, van, route):
+        """Whether the vehicle has been to its depot before each delivery from there."""
+        before = route[: route.index(van.depot)] if van.depot in route else route
+        return not (van.starts_empty and any(self.from_depot(stop).any() for stop in before))
 
     def overload(self, van, route):
-        deliver, collect = (self.get(name, [0] * len(self.service)) for name in ("deliver", "collect"))
-        trips, total = [[]], 0
-        for stop in route:
-            trips.append([]) if stop == van.start else trips[-1].append(stop)
-        for trip in trips:
-            on_board = [sum(deliver[stop] for stop in trip)]
-            on_board += [on_board[0] + gain for gain in np.cumsum([collect[s] - deliver[s] for s in trip])]
-            total += max(0, max(on_board) - van.capacity)
-        return total
+        """As far as the clock has no part in it."""
+        peaks = (np.max(trip, axis=0).tolist() for trip in self.loads(van, route) if self.kinds)
+        too_many = beyond(sum(stop != van.depot for stop in route), van.limits[0])
+        return too_many + sum(sum(map(beyond, peak, van.capacity)) for peak in peaks)
 
-    # A route is a list of stages. Each takes the clock and gives (clock, missing roads, lateness, travel).
+    def broken(self, van, route):
+        """Precedences and pairs, and stops that are not this vehicle's."""
+        pairs = {
+            (before, after) for before, after in (*self.get("precedences", ()), *self.pairs) if after in route
+        }
+        wrong = van.barred.intersection(route)
+        return len(wrong) + sum(before not in route[: route.index(after)] for before, after in pairs)
 
-    def drive(self, origin, destination, now):
-        if (arrival := self.travel.arrival(origin, destination, now)) == math.inf:
-            return now, 1, 0, 0
-        metres = self.objective == "distance" and origin != destination
-        return arrival, 0, 0, self.get("distances")[origin][destination] if metres else arrival - now
+    # A route's stages each take the clock and give (clock, missing roads, lateness, driving, metres).
+
+    def drive(self, van, origin, destination, now):
+        travel, distances = self.roads(*van.roads)
+        if (arrival := travel.arrival(origin, destination, now)) == math.inf:
+            return now, 1, 0, 0, 0
+        metres = distances[origin][destination] if distances and origin != destination else 0
+        return arrival, 0, 0, arrival - now, metres[travel.band(now)] if isinstance(metres, list) else metres
+
+    def setup(self, van, before, stop):
+        travel = self.roads(*van.roads)[0]
+        if before is not None and travel.takes_no_time(before, stop) and travel.takes_no_time(stop, before):
+            return 0
+        return self.rules["setup"][stop] if "setup" in self.rules else 0
 
     @staticmethod
     def stay(windows, length, now, waits=True, counts=True):
         for opens, closes in windows:
             begin = max(now, opens) if waits else now
             if begin <= closes + GRACE:
-                return begin + length, 0, 0, 0
-        return begin + length, 0, (begin - closes) * counts, 0
+                return begin + length, 0, 0, 0, 0
+        return begin + length, 0, (begin - closes) * counts, 0, 0
 
     def stages(self, van, route):
         """Each with the clocks at which it bends, and whether the break may come before it."""
@@ -193,18 +314,26 @@ class Fleet:
             stages.append((partial(self.stay, windows, length, **how), bends, may_rest))
 
         def add_trip(*trip):
-            stages.append((partial(self.drive, *trip), self.bends(*trip), True))
+            stages.append((partial(self.drive, van, *trip), self.bends(van.roads, *trip), True))
 
-        def hours(stop):
-            early = self.service[stop] if self.get("finish_in_window") and stop not in self.bases else 0
-            given = self.get("windows", {}).get(stop, [(-math.inf, math.inf)])
-            return [(opens, closes - early) for opens, closes in given]
+        def hours(stop, setup=0):
+            """When the setup may begin."""
+            ahead = 0 if self.get("setup_in_window") else setup
+            finishes = self.get("finish_in_window") and stop not in self.bases
+            early = setup + self.service[stop] if finishes else ahead
+            windows = self.get("windows", {}).get(stop, [(-math.inf, math.inf)])
+            return [(opens - ahead, closes - early) for opens, closes in windows]
 
         for visit, stop in enumerate(places):
+            if not visit and van.start is not None:
+                add_stay(hours(stop), self.service[stop], counts=False)
+                continue
             if visit:
                 add_trip(places[visit - 1], stop)
-            length = van.reload if visit and stop == van.start else self.service[stop]
-            add_stay(hours(stop), length, counts=visit > 0 or van.start is None)
+            setup = self.setup(van, places[visit - 1] if visit else None, stop)
+            add_stay(
+                hours(stop, setup), setup + ((van.reload or 0) if stop == van.depot else self.service[stop])
+            )
         if van.end is not None and places:
             add_trip(places[-1], van.end)
             add_stay(hours(van.end), 0, may_rest=False, waits=False)
@@ -212,31 +341,37 @@ class Fleet:
         return stages
 
     def with_each_break(self, van, stages):
-        """The first has none."""
-        yield stages
-        if van.break_:
-            *hours, length = van.break_
-            rest = partial(self.stay, [hours], length), hours, False
-            for slot in (slot for slot, (_, _, may_rest) in enumerate(stages) if may_rest):
-                yield [*stages[:slot], rest, *stages[slot:]]
+        """The stages with each run of the vehicle's breaks in each place, after that run's numbers."""
+        yield range(0), stages
+        slots = [slot for slot, (_, _, may_rest) in enumerate(stages) if may_rest]
+        for first, end in combinations(range(len(van.breaks) + 1), 2):
+            for chosen in combinations_with_replacement(slots, end - first):
+                rested = list(stages)
+                for slot, (*hours, length) in zip(chosen[::-1], van.breaks[first:end][::-1], strict=True):
+                    rested.insert(slot, (partial(self.stay, [hours], length), hours, False))
+                yield range(first, end), rested
 
-    def driven(self, van, stages, has_break, departure):
+    def driven(self, van, stages, taken, departure):
         """None if it lacks a break that is due, or has one in a day that begins too late for it."""
-        now, missing_roads, lateness, travel = departure, 0, 0, 0
-        for stage, _, _ in stages:
-            now, missing, late, more = stage(now)
-            missing_roads, lateness, travel = missing_roads + missing, lateness + late, travel + more
-        closes = van.break_[1] if van.break_ else math.inf
-        if departure >= closes if has_break else departure < closes < now - GRACE:
+        if any(departure >= van.breaks[number][1] for number in taken):
             return None
-        return Outcome(missing_roads, lateness, now - departure, travel, departure)
+        now, missing_roads, lateness, driving, metres = departure, 0, 0, 0, 0
+        for stage, _, _ in stages:
+            now, missing, late, time, way = stage(now)
+            missing_roads, lateness = missing_roads + missing, lateness + late
+            driving, metres = driving + time, metres + way
+        for number, (_, closes, _) in enumerate(van.breaks):
+            if number not in taken and departure < closes < now - GRACE:
+                return None
+        travel = metres if self.objective == "distance" else driving
+        return Outcome(missing_roads, lateness, now - departure, travel, departure, driving, metres)
 
     def departures(self, van, stages):
         """The corners of the route's end as a function of its departure, and moments just beside them."""
         edges = [edge for windows in self.get("windows", {}).values() for each in windows for edge in each]
-        last = max([van.leaves, self.travel.last_change, *edges, *(van.break_ or ())[:2]]) + 1
-        last = max(van.leaves, min(last, self.get("latest_start", math.inf), van.until))
-        closes = van.break_[1:2] if van.break_ else ()
+        closes = [rest[1] for rest in van.breaks]
+        last = max([van.leaves, self.travel.last_change, *edges, *closes]) + 1
+        last = max(van.leaves, min(last, van.latest_start, van.until))
         # Between two departures, the clock is `level + slope * departure`.
         pieces = [(van.leaves, last, 0, 1)]
         for stage, bends, _ in [(lambda now: (now,), closes, 0), *stages, (lambda now: (now,), closes, 0)]:
@@ -254,33 +389,47 @@ class Fleet:
         return [(moment, nudge) for moment, nudge in near if van.leaves <= moment <= last]
 
     def outcome(self, van, route):
+        """The departure is chosen without regard to the vehicle's limits, but the breaks' places are not."""
         choices, departure = list(self.with_each_break(van, self.stages(van, route))), van.leaves
         if self.get("flexible_start"):
             tried = [
                 (*day[:3], moment, nudge)
-                for index, stages in enumerate(choices)
+                for taken, stages in choices
                 for moment, nudge in self.departures(van, stages)
-                if (day := self.driven(van, stages, index > 0, moment))
+                if (day := self.driven(van, stages, taken, moment))
             ]
             departure = least(tried)[3]
-        tried = [self.driven(van, stages, index > 0, departure) for index, stages in enumerate(choices)]
-        return least(filter(None, tried), lambda day: (*day[:2], *self.goals(day)))
+        tried = [self.driven(van, stages, taken, departure) for taken, stages in choices]
+        return least(filter(None, tried), lambda day: (*self.faults(van, day), *self.goals(van, day)))
 
-    def goals(self, day):
+    @staticmethod
+    def faults(van, day):
+        """Missing roads, and the overload and the lateness that the clock brings."""
+        _, seconds, metres, driving = van.limits
+        too_far = beyond(day.metres, metres) / KM + beyond(day.driving, driving) / HOUR
+        return day.missing_roads, too_far, day.lateness + beyond(day.duration, seconds)
+
+    @staticmethod
+    def expense(van, day):
+        return float(np.dot(van.costs, [1, day.duration / HOUR, day.metres / KM, day.driving / HOUR]))
+
+    def goals(self, van, day):
         if self.objective == "makespan":
             return day.departure + day.duration - self.first_shift, day.duration
+        if self.objective == "expense":
+            return self.expense(van, day), day.duration
         return (day.duration, day.travel) if self.objective == "duration" else (day.travel, day.duration)
 
     def route_aims(self, van, route):
         if self.is_listed and not route:
             return (0,) * 7
-        pairs = {(before, after) for before, after in self.get("precedences", ()) if after in route}
-        broken = sum(before not in route[: route.index(after)] for before, after in pairs)
-        day = self.outcome(van, route)
-        return day.missing_roads, broken, self.overload(van, route), day.lateness, 0, *self.goals(day)
+        missing_roads, too_far, lateness = self.faults(van, day := self.outcome(van, route))
+        overload = self.overload(van, route) + too_far
+        return missing_roads, self.broken(van, route), overload, lateness, 0, *self.goals(van, day)
 
     def together(self, by_route, served):
         totals = [sum(column) for column in zip(*by_route, strict=True)]
+        totals[1] += sum(source in served and receiver not in served for source, receiver in self.pairs)
         totals[4] = sum(self.priority(stop) for stop in self.stops if stop not in served)
         if self.objective == "makespan":
             totals[5] = max(aims[5] for aims in by_route)
@@ -300,15 +449,30 @@ class Fleet:
         ]
 
     def every_route(self, van, stops):
-        gaps = [[(), (van.start,)] if van.reload is not None else [()]] * (len(stops) - 1)
-        for order, reloads in product(permutations(stops), product([()], *gaps)):
+        """Without `reload`, a vehicle that starts empty may call at its depot once."""
+        call = [(), (van.depot,)] if van.starts_empty or van.reload is not None else [()]
+        gaps = [call if van.starts_empty else [()], *[call] * (len(stops) - 1)]
+        for order, calls in product(permutations(stops), product(*gaps)):
+            if van.reload is None and sum(map(len, calls)) > 1:
+                continue
             if self.last is None or order[-1:] == (self.last,):
-                yield tuple(each for gap, stop in zip(reloads, order, strict=False) for each in (*gap, stop))
+                yield tuple(each for gap, stop in zip(calls, order, strict=False) for each in (*gap, stop))
+
+    def timed_routes(self, van, stops):
+        """The aims of every route, but for those which lose before the clock is read."""
+        found, routes = [], {route for route in self.every_route(van, stops) if self.is_loaded(van, route)}
+        for *floor, route in sorted(
+            (0, self.broken(van, each), self.overload(van, each), each) for each in routes
+        ):
+            if found and min(found)[:3] < (*floor[:2], floor[2] - SAME):
+                break
+            found.append(self.route_aims(van, route))
+        return sorted(found)
 
     def best_aims(self):
         @cache
         def worth_trying(van, stops):
-            found = sorted(self.route_aims(van, route) for route in self.every_route(van, stops))
+            found = self.timed_routes(van, stops)
             if self.objective != "makespan":
                 return [least(found)]
             # A route that ends later is of use if it is shorter.
@@ -321,6 +485,8 @@ class Fleet:
             for stop, vehicle in zip(self.stops, choice, strict=True):
                 shares[vehicle] += (stop,)
             served = set(self.stops) - set(shares[None])
+            if any((source in served) != (receiver in served) for source, receiver in self.pairs):
+                continue
             choices = (worth_trying(self.vans[vehicle], shares[vehicle]) for vehicle in vehicles)
             totals += [self.together(by_route, served) for by_route in product(*choices)]
         return least(totals)
@@ -339,9 +505,10 @@ class Fleet:
         for stop in sorted(rng.permutation(self.stops).tolist(), key=lambda stop: stop == self.last):
             if self.priority(stop) == math.inf or rng.random() < 0.7:
                 van, route = self.vans[vehicle := rng.integers(len(routes))], routes[vehicle]
-                route += (
-                    [van.start, stop] if route and van.reload is not None and rng.random() < 0.3 else [stop]
-                )
+                is_due = van.starts_empty and van.depot not in route
+                if is_due or (route and van.reload is not None):
+                    route += [van.depot] * (rng.random() < 0.3 or not self.is_loaded(van, [*route, stop]))
+                route.append(stop)
         return routes
 
 
@@ -468,7 +635,8 @@ def random_fleets(seeds, most=5, **options):
         fleet = random_fleet(stops, seed, **options)
         slow = (
             fleet.get("flexible_start"),
-            *(any(van[at] is not None for van in fleet.vans) for at in (-1, -2)),
+            any(van.reload is not None for van in fleet.vans),
+            any(van.breaks for van in fleet.vans),
         )
         if sum(slow) > (1 if stops < 5 else not slow[0]):
             fleet = random_fleet(min(stops, 6 - sum(slow) - slow[0]) or 1, seed, **options)
@@ -481,7 +649,7 @@ def random_fleets(seeds, most=5, **options):
 
 def city_fleet(stops, seed, rules):
     """A working day in a town, for two or three vans. The rules are words, such as "windows loads"."""
-    rng, hour, rules, count = np.random.default_rng(seed), 3600, rules.split(), 2 + seed % 2
+    rng, hour, rules, count = np.random.default_rng(seed), HOUR, rules.split(), 2 + seed % 2
     points = 2400 * rng.random((stops + 1, 2))
     times = np.rint(np.linalg.norm(points[:, np.newaxis] - points, axis=2))
     opens = {stop: int(rng.integers(8, 14)) * hour for stop in range(1, stops + 1) if rng.random() < 0.7}

@@ -54,11 +54,11 @@ def check_loads(walk, fleet, vehicle, route):
 def check_times(stored, fleet, van, route, is_steady):
     """The walk need not find the best place for a break, nor the best departure in traffic."""
     totals = pytest.approx((0, 0, stored["duration"], stored["travel"]), abs=1e-3)
-    choices = enumerate(fleet.with_each_break(van, fleet.stages(van, route)))
-    days = [fleet.driven(van, stages, index > 0, stored["departure"]) for index, stages in choices]
+    choices = fleet.with_each_break(van, fleet.stages(van, route))
+    days = [fleet.driven(van, stages, taken, stored["departure"]) for taken, stages in choices]
     assert any(day[:4] == totals for day in days if day)
     assert stored["end"] == pytest.approx(stored["departure"] + stored["duration"])
-    if not van.break_ and (is_steady or not fleet.get("flexible_start")):
+    if not van.breaks and (is_steady or not fleet.get("flexible_start")):
         assert fleet.outcome(van, route)[:4] == totals
 
 

@@ -1,6 +1,7 @@
 """A fleet's individuals, aims and schedules, against the brute force."""
 
 import pickle
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -20,27 +21,58 @@ def batches(quick, slow):
     return pytest.mark.parametrize("seeds", [quick, pytest.param(slow, marks=pytest.mark.slow)])
 
 
-@batches([*range(40), *RARE], range(1000, 1100))
-def test_aims_and_schedules_are_those_of_the_brute_force(seeds):
-    for seed, fleet, problem in random_fleets(seeds):
+def check_plan(fleet, problem, routes):
+    individual, expected = to_individual(fleet.with_starts(routes), problem), fleet.aims(routes)
+    assert sorted(individual) == list(range(len(problem)))
+    assert_same_aims(evalAims(individual, problem), expected, "aims")
+    schedule = problem.schedule(individual)
+    counts = len(schedule.missing_roads), len(schedule.broken_precedences) + len(schedule.misassigned)
+    amounts = schedule.overload, schedule.lateness, schedule.priority_left_out
+    assert_same_aims((*counts, *amounts), expected[:5], "schedule")
+    assert schedule.feasible == (not any(expected[:4]))
+    written = [route[:-1] if fleet.last else route for route in fleet.with_starts(routes)]
+    assert to_routes(individual, problem) == written
+    for van, route, timed in zip(fleet.vans, routes, routes_of(problem, schedule), strict=True):
+        if route:
+            check_route(fleet, van, route, timed)
+    assert schedule.expense == pytest.approx(sum(each.expense for each in routes_of(problem, schedule)))
+
+
+def check_route(fleet, van, route, timed):
+    day, span = fleet.outcome(van, route), (timed.visits[0].arrival, timed.visits[-1].departure)
+    assert span == pytest.approx((day.departure, day.departure + day.duration), abs=1e-3), "span"
+    assert set(timed.misassigned) == van.barred.intersection(route), "misassigned"
+    if fleet.objective == "expense" or not (van.breaks or fleet.get("flexible_start")):
+        assert timed.expense == pytest.approx(fleet.expense(van, day), abs=1e-3), "expense"
+    if not (van.breaks or fleet.get("flexible_start")):
+        assert (timed.driving, timed.distance) == pytest.approx((day.driving, day.metres)), "travel"
+    for visit in timed.visits:
+        spent = visit.wait + visit.setup + visit.service + visit.rest
+        assert visit.departure == pytest.approx(visit.arrival + spent), "visit"
+    assert sum(visit.rest for visit in timed.visits) == pytest.approx(
+        sum(each.end - each.begin for each in timed.breaks)
+    )
+    visits = timed.visits[van.start is not None :][: len(route)]
+    setups = [fleet.setup(van, *trip) for trip in pairwise([van.start, *route])]
+    assert [visit.setup for visit in visits] == setups, "setup"
+    if visits[0].load is not None and not fleet.broken(van, route):
+        loads = [
+            dict(zip(fleet.kinds, load, strict=True)) for trip in fleet.loads(van, route) for load in trip
+        ]
+        assert [visit.loads or {"": visit.load} for visit in visits] == loads[1:] or not fleet.kinds, "loads"
+
+
+def check_plans(days):
+    for seed, fleet, problem in days:
         rng = np.random.default_rng(seed)
         for routes in (fleet.random_routes(rng) for _ in range(4)):
-            individual, expected = to_individual(fleet.with_starts(routes), problem), fleet.aims(routes)
-            assert sorted(individual) == list(range(len(problem)))
-            assert_same_aims(evalAims(individual, problem), expected, seed)
-            schedule = problem.schedule(individual)
-            counts = len(schedule.missing_roads), len(schedule.broken_precedences)
-            amounts = schedule.overload, schedule.lateness, schedule.priority_left_out
-            assert_same_aims((*counts, *amounts), expected[:5], seed)
-            written = [route[:-1] if fleet.last else route for route in fleet.with_starts(routes)]
-            assert to_routes(individual, problem) == written, seed
-            for van, route, timed in zip(fleet.vans, routes, routes_of(problem, schedule), strict=True):
-                if route:
-                    day = fleet.outcome(van, route)
-                    span = timed.visits[0].arrival, timed.visits[-1].departure
-                    assert span == pytest.approx((day.departure, day.departure + day.duration), abs=1e-3), (
-                        seed
-                    )
+            print("seed", seed, routes)
+            check_plan(fleet, problem, routes)
+
+
+@batches([*range(40), *RARE], range(1000, 1100))
+def test_aims_and_schedules_are_those_of_the_brute_force(seeds):
+    check_plans(random_fleets(seeds))
 
 
 def test_any_permutation_stands_for_routes():

@@ -1,5 +1,6 @@
 """One target for each reader, and the property that all of them must keep."""
 
+import json
 import math
 import warnings
 from collections.abc import Callable
@@ -24,14 +25,16 @@ from deap_tsp import (
     read_trials,
     read_tsplib,
     read_tsptw,
+    read_vroom,
     solve,
     to_individual,
+    to_vroom,
 )
 from deap_tsp.formats.benchmarks.fleets.solutions import read_mamut
 from deap_tsp.formats.day.order import read_order
 from deap_tsp.formats.day.reader import read_day
 from deap_tsp.problems.base import Problem, rules_of, source_of
-from fuzz import fleet_seeds, seeds
+from fuzz import fleet_seeds, seeds, vroom_seeds
 from fuzz.servers import SERVERS, serving
 from fuzz.wrappers import as_checkpoint, as_kmz, as_workbook, parts
 from tests.runtime.test_checkpoints import islands_of, stored_runs
@@ -103,6 +106,17 @@ def _solution(data: bytes, file: Path) -> None:
 def _sol(data: bytes, file: Path) -> None:
     routes = read_order(_saved(data, file), fleet := _ROUND_TRIP_FLEET)
     assert sorted(filter(None, fleet.schedule(routes).tour)) == [1, 2, 3], "not each stop once"
+
+
+def _request(data: bytes, file: Path, **options: object) -> Problem:
+    day = read_vroom(_saved(data, file), **options)
+    json.dumps(to_vroom(_any_tour(day), day), allow_nan=False)
+    return day
+
+
+def _answer(data: bytes, file: Path) -> None:
+    day = read_vroom(_saved(vroom_seeds.ANSWERED, file.with_name("request")))
+    assert to_vroom(read_order(_saved(data, file), day), day)["code"] == 0, "no answer"
 
 
 def _tour(data: bytes, file: Path) -> None:
@@ -246,6 +260,9 @@ TARGETS = {
     "sol": Target(fleet_seeds.SOL, [_sol]),
     "solutions": Target(fleet_seeds.SOLUTIONS, [_solution]),
     "vehicles": Target(fleet_seeds.VEHICLES, [_vehicles]),
+    "vroom": Target(vroom_seeds.REQUESTS, [_request]),
+    "vroom-map": Target(vroom_seeds.ON_THE_MAP, [partial(_request, speed=30, start=_DATED_START)]),
+    "vroom-answers": Target(vroom_seeds.ANSWERS, [_answer]),
     "tour": Target(seeds.TOURS, [_tour]),
     "lyon": Target(seeds.LYON, [_lyon]),
     "dzn": Target(seeds.DZN, [_dzn]),

@@ -84,7 +84,7 @@ def _route(day: VroomDay, driver: Driver, plan: Plan) -> Record:
     cost = (
         driving * vehicle.cost_per_driving_hour / HOUR + (plan.route.distance or 0) * vehicle.cost_per_km / KM
     )
-    route: Record = {"vehicle": driver.id, "cost": driver.fixed + _whole(cost)} | _description(driver)
+    route: Record = {"vehicle": driver.id, "cost": driver.fixed + _whole(cost + 0.5)} | _description(driver)
     route |= _goods([task._asdict() for task in tasks], len(driver.capacity))
     route |= {key: sum(step[key] for step in steps) for key in ("setup", "service", "waiting_time")}
     route |= {"duration": driving, "priority": sum(task.priority for task in tasks)}
@@ -160,8 +160,8 @@ def _steps(day: VroomDay, driver: Driver, events: list[_Event], tasks: list[Task
 
 
 def _whole(amount: float) -> int:
-    """A half goes up, also one that floats have left a hair short."""
-    return math.floor(amount + 0.5 + 1e-5)
+    """Rounded down, as VROOM's times are, unless floats have left it a hair short."""
+    return math.floor(amount + 1e-5)
 
 
 def _goods(parts: list[Record], kinds: int) -> Record:

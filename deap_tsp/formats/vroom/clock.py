@@ -89,9 +89,8 @@ def _for_timestamps(request: Request, start: Moment | None, has_traffic: bool) -
             )
         first = datetime.fromtimestamp(min([leaves, *shifts]), zone)
     if has_traffic and not (start and start.zone):
-        warn(
-            f"the times of day are taken in UTC; for another zone, give {option('start', '00:00 Europe/Paris')}"
-        )
+        example = option("start", "00:00 Europe/Paris")
+        warn(f"the times of day are taken in UTC; for another zone, give {example}")
     moment = Moment(first.hour * 3600 + first.minute * 60 + first.second, first.date(), zone)
     warn_if_clocks_change(moment, LONGEST_NIGHT_SHIFT)
     account = f"Its times are Unix timestamps, from {first:%Y-%m-%d %H:%M}, and are shown in {first:%Z}"

@@ -29,6 +29,7 @@ from deap_tsp.formats.vroom.values import Value
 from deap_tsp.formats.vroom.vehicles import vehicle_for
 from deap_tsp.messages import listed, option
 from deap_tsp.problems.base import Source, note_source
+from deap_tsp.problems.rules.vehicles import COSTS
 from deap_tsp.problems.timed import TDTSP
 
 
@@ -136,7 +137,9 @@ def _day(
         start=first,
         names=request.names,
         coordinates=None if None in points else np.array(points)[:, :: -1 if is_on_earth else 1],
-        objective="expense",
+        objective="expense"
+        if any(getattr(each, name) for each in vehicles for name in COSTS)
+        else "duration",
         drop=True,
         flexible_start=is_flexible,
         vehicles=vehicles,

@@ -87,4 +87,5 @@ def _as_table(request: Request, *, is_looked_up: bool) -> tuple[Stops, list[int]
     ]
     rows = list(range(len(places)))
     points = np.array([location.point for location in request.locations])[:, ::-1]
-    return Stops(Names(request.names), rows, coordinates=points, geographic=True, places=places), rows
+    numbers = rows if is_looked_up else []  # for the messages about a table
+    return Stops(Names(request.names), numbers, coordinates=points, geographic=True, places=places), rows

@@ -56,7 +56,9 @@ def html_schedule(
     :param tasks: By stop, the parcels to fetch or deliver there.
     """
     remarks = list(_remarks(schedule, names.__getitem__ if names else "stop {}".format))
-    below = html_table("Remarks", remarks, {"about": itemgetter(0), "": itemgetter(1)}) if remarks else ""
+    below = (
+        html_table("Remarks", remarks, {"about": itemgetter(0), "remark": itemgetter(1)}) if remarks else ""
+    )
     if routes := getattr(schedule, "routes", ()):
         driven = shortened([route for route in routes if len(route.visits) > 1 or route.cost])
         tables = (

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from deap_tsp import SGA, TDTSP, TSP, run_study, solve
+from tests.courier import ALDER, BIRCH, CEDAR, DEPOT, HOME, courier_day
 from tests.launch import SCRIPTS, isolation, output_of, python
 
 HOSTILE = "<script>&'$x$"
@@ -59,3 +60,26 @@ def test_in_a_real_kernel_tables_and_progress_show_and_an_interrupt_loses_no_tri
     assert rescued[0]["data"]["text/plain"] == "[0, 1, 2]"
     assert mutated[-1]["data"]["text/plain"] == "([1, 0, 2],)"
     assert refused[-1]["evalue"].endswith("line 4\n    tour.pop()")
+
+
+def test_a_result_shows_loads_by_kind_parcels_and_why_a_stop_is_left_out():
+    shown = rows(solve(courier_day(break_=(), rules={"objective": "expense"})))
+    table = {row[1]: dict(zip(shown[5], row, strict=True)) for row in shown[6:-2]}
+    # 1 h 40 min and 40 km
+    assert ["Expense", "90 (proven optimal; 1 left out, of priority 1)"] in shown
+    assert (table["Depot"]["load kg"], table["Depot"]["load pallets"], table["Depot"]["task"]) == (
+        "70",
+        "2",
+        "reload",
+    )
+    assert (table["Alder"]["setup"], table["Alder"]["task"]) == ("2 min", "fetch 20 kg, 2 pallets for Cedar")
+    assert shown[-1] == ["Damson", "left out: Damson needs the skill 'crane', which no vehicle has"]
+
+
+def test_a_schedule_shows_the_rules_that_its_times_do_not():
+    schedule = courier_day(max_km=30, skills=()).schedule([HOME, DEPOT, CEDAR, BIRCH, ALDER])
+    assert rows(schedule)[-4:-1] == [
+        ["vehicle Red", "passes its max_km by 10"],
+        [f"stop {BIRCH}", "may not be served by vehicle Red"],
+        [f"stop {CEDAR}", f"must follow stop {ALDER}, on one vehicle"],
+    ]

@@ -13,7 +13,6 @@ from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.messages import listed, option, shown
 from deap_tsp.problems.base import rules_of
 from deap_tsp.problems.rules.goods import named
-from deap_tsp.problems.rules.skills import lacking
 from deap_tsp.problems.rules.vehicles import Vehicle
 from deap_tsp.problems.timed import TDTSP
 from deap_tsp.problems.travel.traffic import DAY
@@ -26,8 +25,8 @@ class _Need(NamedTuple):
     """The value of a limit that one route would keep."""
 
     keyword: str
-    part: Any  # the kind of load, the skill, or the break's place among the vehicle's
-    value: float = 0.0
+    part: Any  # the kind of load, or the break's place among the vehicle's
+    value: float
 
 
 def looser_limits(plan: Plan, day: TDTSP) -> list[str]:
@@ -45,7 +44,7 @@ def looser_limits(plan: Plan, day: TDTSP) -> list[str]:
         alone = [{name: changes[name]} for name in _OPTIONS if name in changes]
         helpful = [each for each in alone if would_do(**each)]
         for each in helpful or ([changes] if len(changes) > 1 and would_do(**changes) else []):
-            options = (word for name, value in each.items() for word in _options(name, value, plan))
+            options = (word for name, value in each.items() for word in _options(name, value, plan.unit))
             ways.append(f"`{' '.join(options)}` would do")
     else:
         cells = []
@@ -81,9 +80,6 @@ def _needs(route: Plan) -> Iterator[_Need]:
         else:
             steps = route.limits[limit].used / SCALES[limit] * _STEPS[limit]
             yield _Need(limit, None, math.ceil(round(steps, 9)) / _STEPS[limit])
-    needed = (skill for stop in schedule.misassigned for skill in (route.rules.skills or {}).get(stop, ()))
-    for skill in lacking(dict.fromkeys(needed), route.equipment.skills):
-        yield _Need("skills", skill)
     breaks = dict(enumerate(route.rules.break_ or ()))
     for rest in (rest for rest in schedule.breaks if rest.late):
         due = rest.begin - rest.late, rest.end - rest.begin
@@ -103,18 +99,17 @@ def _met(limit: Any, need: _Need) -> Any:
         return [
             (each[0], need.value, each[2]) if turn == need.part else each for turn, each in enumerate(limit)
         ]
-    return (*limit, need.part) if need.keyword == "skills" else need.value
+    return need.value
 
 
-def _options(keyword: str, value: Any, plan: Plan) -> list[str]:
+def _options(keyword: str, value: Any, unit: str) -> list[str]:
     """With every break or kind of load, also those that stay as they are."""
-    unit, is_by_kind = plan.unit, len(plan.load_kinds) > 1
     if keyword == "until":
         return [f"--until {_clock(value, unit)}"]
     if keyword == "break_":
         return [f"--break {_break_text(*each, unit=unit)}" for each in value]
     limits = {kind: number_text(most) for kind, most in value.items() if most < math.inf}
-    return [option("capacity", f"{kind}={most}" if is_by_kind else most) for kind, most in limits.items()]
+    return [option("capacity", f"{kind}={most}" if kind else most) for kind, most in limits.items()]
 
 
 def _cell(need: _Need, value: Any, unit: str) -> str:
@@ -125,8 +120,6 @@ def _cell(need: _Need, value: Any, unit: str) -> str:
         return f"a break {_break_text(*value[need.part], unit=unit)}"
     if need.keyword == "capacity":
         return f"a capacity of {load_text({need.part: need.value})}"
-    if need.keyword == "skills":
-        return f"the skill {shown(need.part)}"
     return f"a {need.keyword} of {number_text(value)}"
 
 

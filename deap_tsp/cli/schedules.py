@@ -35,8 +35,11 @@ def _length(value: float, unit: str) -> str:
 
 
 def _print_vehicles(plan: Plan) -> None:
+    def rounded(time: float) -> float:
+        return time if plan.is_in_metres else round(time, 3)  # as a benchmark's distances are
+
     def length(value: float) -> str:
-        return _length(value, plan.unit) or "0"
+        return _length(rounded(value), plan.unit) or "0"
 
     def figures(route: Plan) -> dict[str, str]:
         until, schedule, limits = route.rules.until, route.schedule, route.limits
@@ -47,8 +50,8 @@ def _print_vehicles(plan: Plan) -> None:
         line = {
             "Vehicle": route.vehicle,
             "Stops": of("max_stops", len(route.served), number_text),
-            "Leaves": time_text(route.start, plan.unit),
-            "Done": time_text(route.rows[-1].departure, plan.unit),
+            "Leaves": time_text(rounded(route.start), plan.unit),
+            "Done": time_text(rounded(route.rows[-1].departure), plan.unit),
             "Due": "" if until is None else time_text(until, plan.unit),
             "Duration": "" if schedule.missing_roads else of("max_hours", schedule.cost, length),
             "Driving": of("max_driving_hours", schedule.driving, length) * ("max_driving_hours" in limits),

@@ -14,6 +14,7 @@ from deap_tsp import TDTSP, TSP, InputError, plot_convergence, plot_route, plot_
 from deap_tsp.analysis.plots.file import check_plot_path, compose
 from deap_tsp.formats.plan.fleet import plan_of
 from deap_tsp.formats.plan.plan import Plan
+from tests.courier import TOUR, courier_day
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
@@ -192,3 +193,25 @@ sys.modules["matplotlib"].use("agg")
 assert plot_route(problem, [0, 1]) is sys.modules["matplotlib.pyplot"].gca()
 """
     subprocess.run([sys.executable, "-c", script, tmp_path / "a.svg"], check=True)
+
+
+def test_a_picture_has_the_setup_the_breaks_the_parcels_and_each_kind_of_load():
+    timeline, kg, pallets, route = compose(Plan(courier_day(), TOUR), None).axes
+    early = (23.5 - 8) * 60  # `bars` counts from 23:30
+    spans = {
+        label: [(line, round(begin + early), round(length)) for line, begin, length in bars(timeline, label)]
+        for label in ("setup", "service", "break")
+    }
+    assert spans == {
+        "setup": [(2, 20, 2), (4, 80, 3)],
+        "service": [(2, 22, 5), (3, 50, 5), (4, 83, 5)],
+        "break": [(2, 30, 10), (4, 65, 15)],
+    }
+    names = [label.get_text() for label in timeline.get_yticklabels()]
+    assert names[1:5] == ["Depot (reload)", "2. Alder (for 4)", "3. Birch", "4. Cedar (from 2)"]
+    panels = [
+        (ax.get_ylabel(), ax.collections[0].get_paths()[0].get_extents().y1, ax.lines[0].get_ydata()[0])
+        for ax in (kg, pallets)
+    ]
+    assert panels == [("kg", 70, 100), ("pallets", 3, 3)]
+    assert {"depot, 1 reload", "parcel"} <= {line.get_label() for line in route.lines}

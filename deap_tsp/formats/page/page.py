@@ -65,7 +65,7 @@ def _totals(plan: Plan) -> list[str]:
             figures[limit] += f" (at most {plan.use_text(limit, use.most)})"
     if plan.absent:
         figures["max_stops"] += f", {len(plan.absent):,} left out"
-    return [*figures.values(), *[f"expense {money_text(schedule.expense)}"] * (plan.objective == "expense")]
+    return [*figures.values(), *[f"expense {money_text(schedule.expense)}"] * plan.has_costs]
 
 
 def _own(name: str) -> str:

@@ -263,8 +263,10 @@ class Plan:
         """A sentence for each reason for which stops are left out."""
         names: dict[str, list[str]] = {}
         for each in sorted(self.schedule.left_out, key=lambda each: -each.priority):
-            reason = f", since {encodable(each.reason)}" if each.reason else ""
-            names.setdefault(each.why, []).append(self._name(each.stop) + reason)
+            name, reason = self._name(each.stop), encodable(each.reason)
+            # A reason is a sentence about the stop, or about the other one of its pair.
+            case = reason if reason.startswith(f"{name} ") else f"{name}, since {reason}" if reason else name
+            names.setdefault(each.why, []).append(case)
         return [
             f"Left out, {counted(len(cases), 'stop')} ({why}): {_listing(cases, _MOST_LEFT_OUT_NAMED)}."
             for why, cases in names.items()
@@ -336,7 +338,7 @@ def _are_distances_times(data: ProblemData) -> bool:
 
 
 def why_text(left_out: LeftOut) -> str:
-    return encodable(f"{left_out.why}: {left_out.reason}") if left_out.reason else left_out.why
+    return encodable(left_out.reason or left_out.why)
 
 
 def check_one_vehicle(problem: Problem, what: str) -> None:

@@ -120,6 +120,12 @@ class Day:
     def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        # Rules from before there were pairs hold a break alone, and not in a list.
+        if "fetch_at" not in vars(self.rules):
+            vars(self)["rules"] = self.rules.checked(self.labels)
+
 
 _SHARED = ("capacity", "break_", "reload", "latest_start")
 

@@ -255,7 +255,8 @@ class TDTSP(Problem):
         profiles: Any = None,
         **keywords: Any,
     ) -> None:
-        aim, traffic = checked_objective(objective), with_profiles(traffic.with_metres(distances), profiles)
+        aim = checked_objective(objective)
+        traffic = with_profiles(traffic.with_metres(distances), profiles, distances)
         Problem.__init__(self, traffic.places, name, coordinates, names)
         rules, labels = DriverRules(**keywords).checked(self._labels), tuple(self._labels)
         last = None if rules.open_start and isinstance(end, Integral) and end == DEPOT else end

@@ -16,8 +16,8 @@ from deap_tsp.problems.travel.traffic import Traffic, checked_times
 _ROUNDING = 1e-9
 
 
-def with_profiles(traffic: Traffic, given: Any) -> Traffic:
-    """From the keyword of `TDTSP`."""
+def with_profiles(traffic: Traffic, given: Any, usual_distances: Any) -> Traffic:
+    """From the keywords of `TDTSP`. The day's own metres would not do: they are 0 where it has no road."""
     if given is None:
         return traffic
     if not isinstance(given, Mapping) or not all(
@@ -30,7 +30,7 @@ def with_profiles(traffic: Traffic, given: Any) -> Traffic:
     profiles = {}
     for name, (times, distances) in given.items():
         with within(f"the profile {shown(name)}"):
-            profiles[name] = _profile(traffic, times, distances)
+            profiles[name] = _profile(traffic, times, usual_distances if distances is None else distances)
     return replace(traffic, profiles=profiles or None)
 
 

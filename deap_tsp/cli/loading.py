@@ -127,19 +127,16 @@ def load_problem(options: Options) -> Problem:
 
 
 def _request(path: FilePath, options: Options, start: Moment | None) -> Problem:
-    for name in (
-        name for name in _NOT_FOR_REQUESTS if is_given(options[name]) and options[name] is not False
-    ):
-        flag = "--open" if name == "is_open" else option(name)
-        raise InputError(f"{path} is a VROOM request, which gives its own rules: leave out {flag}")
+    what = f"{path} is a VROOM request"
+    for name in _NOT_FOR_REQUESTS:
+        if is_given(options[name]) and options[name] is not False:
+            flag = "--open" if name == "is_open" else option(name)
+            raise InputError(f"{what}, which gives its own rules: leave out {flag}")
     if ".." in (options["start"] or ""):
-        raise InputError(
-            f"{path} is a VROOM request, whose vehicles have a time_window: give --start one time"
-        )
-    given = {name: options[name] for name in _FOR_REQUESTS} | {"columns": options["column"]}
-    return deap_tsp.read_vroom(
-        path, options["travel"] or None, start=start, rule=options["rule"] or "blend", **given
-    )
+        raise InputError(f"{what}, whose vehicles have a time_window: give --start one time")
+    given: Options = {name: options[name] for name in _FOR_REQUESTS}
+    given |= {"start": start, "rule": options["rule"] or "blend", "columns": options["column"]}
+    return deap_tsp.read_vroom(path, options["travel"] or None, **given)
 
 
 def _table(path: FilePath, travel: tuple[str, ...] | None, keywords: Options) -> Problem:

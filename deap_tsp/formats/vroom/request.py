@@ -31,7 +31,7 @@ def is_vroom(path: FilePath) -> bool:
             text = read_text(path)
     except InputError:
         return False
-    if not (re.match(r"\s*+\{", text) and _TELLING_KEY.search(text)):
+    if not ("{" in text and _TELLING_KEY.search(text)):
         return False
     try:
         content = parse_json(text)

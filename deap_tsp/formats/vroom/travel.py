@@ -1,5 +1,6 @@
 """The travel times of a request that has no matrices: from roads, from files or from a speed."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from deap_tsp.formats.vroom.records import Request
 from deap_tsp.limits import MAX_DAY_STOPS, check_limit
 from deap_tsp.messages import option, shown
 
+_ADVICE_ON_STOPS = re.compile(r", row \d+ of the stops; .*")  # whose options a request does not take
 # As OSRM, Valhalla and openrouteservice call them.
 _ON_ROADS = dict.fromkeys(("car", "auto", "driving", "driving-car"), "car")
 _ON_ROADS |= dict.fromkeys(("bicycle", "bike", "cycling", "cycling-regular"), "bicycle")
@@ -42,7 +44,11 @@ def travel_for(request: Request, sources: TravelSources, settings: Settings, pat
             _check_one_table(request, sources)
         stops, kept = _as_table(request, is_looked_up=bool(sources.files or sources.distances))
     needs = next((each.needs_distances for each in request.drivers if each.needs_distances), "")
-    trips = gather_travel(replace(sources, metres_for=needs), stops, kept, settings, path)
+    try:
+        trips = gather_travel(replace(sources, metres_for=needs), stops, kept, settings, path)
+    except InputError as error:
+        advice = "; a table names a request's places by their indexes, or else as 'start 1' and 'job 7'"
+        raise InputError(_ADVICE_ON_STOPS.sub(advice, str(error))) from None
     if trips.no_unit:
         raise InputError(trips.no_unit)
     trips.times, trips.metres = trips.times.round(), _whole(trips.metres)

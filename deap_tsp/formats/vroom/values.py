@@ -58,7 +58,7 @@ class Value:
         """Refuse any key but these, which are set apart by spaces: another might be a rule."""
         known = keys.split()
         for key in (key for key in self._members() if key not in known):
-            near = difflib.get_close_matches(key[:40], known, n=1)
+            near = difflib.get_close_matches(key[:40], known, n=1, cutoff=0.75)
             self[key].refuse("VROOM has no such key here" + (f"; did you mean {near[0]!r}?" if near else ""))
 
     def items(self) -> Iterator[tuple[str, "Value"]]:

@@ -50,7 +50,8 @@ def _breaks(driver: Driver, clock: Clock) -> list[tuple[float, float, float]]:
 
     So those that a short day is spared still fit after its last stop, where the answer lists them.
     """
-    (leaves, closes), breaks = clock.shift(driver), []
+    leaves, closes = clock.shift(driver)
+    breaks: list[tuple[float, float, float]] = []
     for rest in reversed(driver.breaks):
         opens, own_end = clock.window(rest.window)
         closes = min(closes - rest.service, own_end)

@@ -240,6 +240,12 @@ def test_a_table_of_travel_times_goes_by_name_or_by_distinct_location(names, ans
     assert answer(request, path)["summary"]["duration"] == 1860
 
 
+def test_a_table_that_lacks_a_place_is_told_the_names(answer, tmp_path):
+    (tmp_path / "t.csv").write_text("seconds,A,B\nA,0,1\nB,1,0\n")
+    with pytest.raises(InputError, match="no travel times for 'start 1'; a table names a request's places"):
+        answer(ON_THE_MAP, tmp_path / "t.csv")
+
+
 def test_a_table_of_travel_times_goes_by_index_if_there_is_one(answer, tmp_path):
     request = small_request({"start_index": 2, "end_index": None}, {"location_index": 0}, matrices=None)
     path = saved({"code": "Ok", "durations": TIMES}, tmp_path, "osrm.json")
@@ -333,6 +339,7 @@ def test_an_answer_to_another_request_is_no_order(given, said, tmp_path):
         ('{"jobs": [], "name": 1}', True),
         ('{"vehicles": []}', True),
         ('{"vehicles": [], }', True),
+        ('// Monday\n{"jobs": []}', True),
         ('{"vehicles": [], "services": []}', False),
         ('{"model": {"shipments": [], "vehicles": []}}', False),
         ('{"type": "Feature", "properties": {"jobs": 3}}', False),

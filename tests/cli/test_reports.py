@@ -8,13 +8,23 @@ from tests.launch import ROOT
 
 REPORTS = ROOT / "tests" / "cases" / "reports"
 CASES = json.loads((REPORTS / "cases.json").read_text(encoding="utf-8"))
+SEARCHES = ["--algorithm exact", "--algorithm memetic --generations 3 --islands 1 --seed 1"]
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
-def test_each_case(command, case):
-    done = command("", *case["command"], "--json", folder=REPORTS)
-    assert done.status in case.get("exit", [0] if "km" in case else [0, 2, 3]), done.err
+@pytest.mark.parametrize(
+    ("case", "search"),
+    [
+        pytest.param(case, search.split(), id=f"{case['name']} {search}".strip())
+        for case in CASES
+        for search in (SEARCHES if case["kind"] == "rules" else [""])
+    ],
+)
+def test_each_case(command, case, search):
+    done = command("", *case["command"], *search, "--json", folder=REPORTS)
+    assert done.status in case.get("exit", [0] if case.keys() & {"km", "cost"} else [0, 2, 3]), done.err
     plan = json.loads(done.out or "{}")
+    if "cost" in case:
+        assert plan["cost"] == pytest.approx(case["cost"], abs=0.5)
     if "km" in case:
         assert plan["distance"] / 1000 == pytest.approx(case["km"], abs=0.05)
     if "priority_left_out" in case:
@@ -27,7 +37,8 @@ def test_each_case(command, case):
 @pytest.mark.parametrize(
     ("line", "dropped"),
     [
-        ("--break 08:00..09:00=5min --break=12:00..13:00=30min", ["--break 08:00..09:00=5min"]),
+        ("--break 08:00..09:00=5min --break=12:00..13:00=30min", []),
+        ("--until 12:00 --until=13:00", ["--until 12:00"]),
         ("--speed 10 --speed 20 --speed 30", ["--speed 10", "--speed 20"]),
         ("--seed 1 --seed 2 --rule step --rule wait", ["--rule step", "--seed 1"]),
         ("--speed 30 --skip A --skip B", []),

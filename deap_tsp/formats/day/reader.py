@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from functools import partial
@@ -26,6 +26,8 @@ from deap_tsp.formats.day.headers.chosen import (
     chosen_header,
     parse_choices,
 )
+from deap_tsp.formats.day.loads.amounts import read_loads
+from deap_tsp.formats.day.loads.pairs import read_fetches
 from deap_tsp.formats.day.records import Settings, Stops, Travel, VehicleList
 from deap_tsp.formats.day.rules import check_options, is_given, parse_rules
 from deap_tsp.formats.day.sources.decoding import check_encoding
@@ -34,7 +36,7 @@ from deap_tsp.formats.day.sources.source import Content, opened
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.stops.layout import is_bare_points, is_stops
 from deap_tsp.formats.day.stops.places import stray_places
-from deap_tsp.formats.day.stops.rule_columns import read_rule_columns
+from deap_tsp.formats.day.stops.rule_columns import RuleCells, read_priorities, read_setups
 from deap_tsp.formats.day.stops.table import parse_stops
 from deap_tsp.formats.day.today import choose_rows, todays_precedences, todays_windows
 from deap_tsp.formats.day.travel.bands import TravelFiles, joined, parse_travel, travel_files
@@ -44,7 +46,8 @@ from deap_tsp.formats.day.travel.matching import select
 from deap_tsp.formats.day.travel.on_roads import RoadOptions
 from deap_tsp.formats.day.travel.square_table import is_square
 from deap_tsp.formats.day.vehicles import fitting
-from deap_tsp.formats.day.vehicles.reading import VehiclesGiven, read_vehicles
+from deap_tsp.formats.day.vehicles.assignments import read_assignments
+from deap_tsp.formats.day.vehicles.reading import VehiclesGiven, read_vehicles, vehicle_count
 from deap_tsp.formats.guard import Guard
 from deap_tsp.messages import option, shown, warn, within
 from deap_tsp.problems.base import Source, note_source
@@ -72,8 +75,8 @@ def read_day(
     finish_in_window: bool = False,
     open_start: bool = False,
     drop: bool = False,
-    break_: str | tuple[str | float, str | float, str | float] | None = None,
-    capacity: float | str | None = None,
+    break_: str | Sequence[Any] | None = None,
+    capacity: float | str | Sequence[str] | Mapping[str, float] | None = None,
     reload: str | float | None = None,
     roads: FilePath | None = None,
     profile: str | None = None,
@@ -102,17 +105,19 @@ def read_day(
     `unit` is for durations whose header and value give none, `encoding` for files that are not Unicode, and
     `sheet` names the workbook's sheet of stops. What is only assumed gives an `InputWarning`.
 
-    `objective` is ``"duration"``, ``"driving"``, ``"distance"`` or ``"makespan"``, as for `TDTSP`. Distances
-    come with the travel times or their estimate, or from the table `distances`, on which an estimate then
-    rests.
+    `objective` is ``"duration"``, ``"driving"``, ``"distance"``, ``"makespan"`` or ``"expense"``, as for
+    `TDTSP`. Distances come with the travel times or their estimate, or from the table `distances`, on which
+    an estimate then rests.
 
     `vehicles` makes it :doc:`a fleet's day <fleets>`: it is a number, a table's path, or a list of `Vehicle`.
     Those may use the table's words, as in ``Vehicle("Red", start="Yard", shift="07:00-15:30")``. With
     `flexible_start` a vehicle leaves when that makes its day shortest, but not after `latest_start`.
 
     The rest are :doc:`a driver's rules <rules>`, as for `TDTSP` but in the command's words or in seconds:
-    ``until="17:00"``, ``break_="12:00..13:00=30min"``, ``reload="10min"``. With `drop` the column
-    ``priority`` is read, and with `capacity` the columns ``deliver`` and ``collect``.
+    ``until="17:00"``, ``break_="12:00..13:00=30min"``, ``reload="10min"``. `break_` may be a list, and
+    `capacity` may go by kind of load: ``{"kg": 1200, "pallets": 6}``. With `drop` the column ``priority`` is
+    read, with `capacity` the columns ``deliver`` and ``collect``, and with `vehicles` the columns ``skills``
+    and ``vehicle``. The columns ``fetch_at`` and ``setup`` need no keyword.
 
     :returns: The day, with the depot as stop 0. Its ``rows`` give each stop's row in the table.
     :raises InputError: If a file or an argument is wrong or ambiguous; it names the file, row and cause.
@@ -133,9 +138,9 @@ def read_day(
     if vehicles is not None:
         fleet = read_vehicles(vehicles, settings)
         settings.start, settings.has_vehicles = fitting.first_start(fleet, given_start), True
+        settings.lists_vehicles = vehicle_count(vehicles) is None
     begin, has_start = settings.start or Moment(0.0), settings.start is not None
-    any_capacity = fitting.greatest_capacity(fleet, None) if capacity is None else capacity
-    check_options(depot, open_start, any_capacity, reload)
+    check_options(depot, open_start, fitting.any_loads(fleet) or capacity, reload)
     limits = {"until": until, "latest_start": latest_start, "break_": break_}
     if not has_start and any(limit is not None for limit in limits.values()):
         raise InputError(_no_start())
@@ -145,6 +150,8 @@ def read_day(
     road_options = RoadOptions(
         roads, profile, bands, save_travel, _shifts(fleet, leaves, rules, flexible_start)
     )
+    if fleet:
+        fleet, road_options = fitting.on_roads(fleet, road_options)
     road_options.check(settings.start, travel=files or None, speed=speed, traffic=traffic)
     given = (stops, *(path for _, path in files), traffic, distances, roads, fleet and fleet.path)
     inputs = [path for path in given if isinstance(path, str | os.PathLike)]
@@ -169,13 +176,11 @@ def read_day(
                 f"{shown(table.finish_header)} is read as the latest start of service; {advice}"
             )
         windows = todays_windows(table, kept, begin.clock, fitting.last_end(fleet))
-        most = fitting.greatest_capacity(fleet, rules.get("capacity"))
-        rules |= read_rule_columns(table, kept, bases, drop, most, str(stops))
-        if capacity is not None and not rules.keys() & {"deliver", "collect"}:
-            raise InputError(
-                f"{option('capacity')} needs a column headed 'deliver' or 'collect', and there is none; "
-                f"see {option('columns')}"
-            )
+        cells = RuleCells(table, kept, bases, str(stops))
+        rules |= read_priorities(cells, drop) | read_fetches(cells)
+        priorities = rules.get("priorities", [1.0 if drop else math.inf] * len(kept))
+        required = [stop for stop, priority in enumerate(priorities) if priority == math.inf]
+        rules, fleet = read_loads(cells, rules, fleet, required)
         if speed is not None and (files or own):
             raise InputError(
                 f"{option('speed')} is for coordinates alone, but travel times are given; leave it out"
@@ -187,18 +192,20 @@ def read_day(
         own = own and joined([select(own, table, kept, str(stops))])
     names = [table.names.names[row] for row in kept]
     if fleet:
-        rules = fitting.with_vehicles(rules, fleet, table, names)
+        rules = fitting.with_vehicles(rules, fleet, names)
+        with blaming(stops):
+            rules |= read_assignments(cells, fleet, rules["vehicles"], required)
     if roads is not None and not has_start and (traffic is not None or windows):
         raise InputError(f"{stops}: {_no_start()}")  # now, since the roads may take long
-    metres_for = option("objective", "distance") if objective == "distance" else ""
+    metres_for = option("objective", "distance") if objective == "distance" else fitting.needs_metres(fleet)
     sources = TravelSources(files, traffic, distances, speed, road_options, metres_for)
     trips = gather_travel(sources, table, kept, settings, stops, own)
     check_all_found(settings, is_travel_alone=own is not None)
 
     timed = traffic is not None or trips.times.shape[2] > 1 or bool(windows)
     service = [table.service[row] for row in kept] if table.service else None
-    reloads = [rules.get("reload"), *(vehicle.reload for vehicle in rules.get("vehicles", ()))]
-    if trips.no_unit and (timed or has_start or any(service or ()) or any(reloads)):
+    rules |= read_setups(cells, rules)
+    if trips.no_unit and (timed or has_start or any(service or ()) or _counts_time(rules)):
         raise InputError(trips.no_unit)
     with blaming(stops):
         if timed and not has_start:
@@ -251,6 +258,13 @@ def settings_for(
     with within(option("columns")):
         settings.choices = parse_choices(columns)
     return settings
+
+
+def _counts_time(rules: dict[str, Any]) -> bool:
+    """Whether a rule would come out otherwise in another unit of time."""
+    fields = ("reload", "max_hours", "max_driving_hours", "cost_per_hour", "cost_per_driving_hour")
+    own = (getattr(vehicle, field) for vehicle in rules.get("vehicles", ()) for field in fields)
+    return any([rules.get("reload"), rules.get("setup"), *own])
 
 
 def _shifts(

@@ -23,6 +23,7 @@ class Settings:
     unit: str | None = None
     encoding: str | None = None
     has_vehicles: bool = False
+    lists_vehicles: bool = False  # in a table or a list, and not by their number alone
     choices: list[ColumnChoice] = field(default_factory=list)
     # Those of them that were met in travel times or traffic.
     found: set[ColumnChoice] = field(default_factory=set)
@@ -40,6 +41,7 @@ class Stops:
     names: Names
     row_numbers: list[int] = field(default_factory=list)
     service: list[float] | None = None
+    setup: list[float] | None = None
     windows: dict[int, list[Window]] = field(default_factory=dict)  # on the clock
     dated: dict[int, list[Window]] = field(default_factory=dict)  # from the midnight before the start
     precedences: list[tuple[int, int]] = field(default_factory=list)
@@ -72,8 +74,8 @@ class Stops:
         self.served.add(row)
         self.windows.pop(row, None)
         self.dated.pop(row, None)
-        if self.service:
-            self.service[row] = 0.0
+        for durations in filter(None, (self.service, self.setup)):
+            durations[row] = 0.0
 
 
 @dataclass
@@ -84,7 +86,7 @@ class VehicleList:
     rows: dict[str, Vehicle]
     path: FilePath | None = None
     fields: dict[str, str] = field(default_factory=dict)  # each with its header
-    load_unit: str | None = ""  # as the header of the capacity names it
+    resting: list[str] = field(default_factory=list)  # the names of those that do not work today
     remarks: list[str] = field(default_factory=list)
 
 

@@ -12,7 +12,8 @@ from deap_tsp.formats.day.cells.calendar import Moment, parse_start, seconds_of
 from deap_tsp.formats.day.cells.dates import DATE
 from deap_tsp.formats.day.cells.numerals import is_number, parse_number
 from deap_tsp.formats.day.cells.times import UnitNeeded, assumed_hours, format_clock, parse_duration
-from deap_tsp.limits import MAX_BREAKS, check_limit
+from deap_tsp.formats.day.headers.kinds import same_kind
+from deap_tsp.limits import MAX_BREAKS, MAX_LOAD_KINDS, check_limit
 from deap_tsp.messages import option, shown, warn, within
 from deap_tsp.problems.checks import as_amount
 from deap_tsp.problems.rules.goods import UNNAMED, by_kind
@@ -32,6 +33,7 @@ def is_given(value: Any) -> bool:
 
 
 def check_options(depot: Any, open_start: bool, capacity: Any, reload: Any) -> None:
+    """:param capacity: Or whatever else makes a vehicle load at its depot."""
     for keyword, value in (("depot", depot), ("reload", reload)):
         if open_start and value is not None:
             raise InputError(
@@ -78,9 +80,11 @@ def parse_capacity(value: Any, label: str, mark: str = "") -> float | dict[str, 
     entries = list(value.items()) if isinstance(value, Mapping) else []
     for each in () if entries else value if isinstance(value, tuple | list) else [value]:
         is_text = isinstance(each, str) and each.strip("; ")
-        entries += map(_kind_and_amount, filter(str.strip, each.split(";"))) if is_text else [(UNNAMED, each)]
+        entries += map(kind_and_amount, filter(str.strip, each.split(";"))) if is_text else [(UNNAMED, each)]
+    check_limit(len(entries), MAX_LOAD_KINDS, "kinds of load")
     limits: dict[str, float] = {}
     for kind, given in entries:
+        kind = (isinstance(kind, str) and same_kind(kind, limits)) or kind
         is_plain = isinstance(given, str) and is_number(given)
         amount = parse_number(given, mark) if is_plain else given
         limit = math.inf if kind and amount == math.inf else parse_amount(amount)
@@ -93,11 +97,11 @@ def parse_capacity(value: Any, label: str, mark: str = "") -> float | dict[str, 
     return by_kind(limits, "a capacity", lambda limit, _: limit)
 
 
-def _kind_and_amount(text: str) -> tuple[str, str]:
+def kind_and_amount(text: str) -> tuple[str, str]:
     if "=" in text:
         kind, _, amount = text.partition("=")
         return kind.strip(), amount.strip()
-    found = None if is_number(text) else _WITH_UNIT.fullmatch(text.strip())
+    found = None if is_number(text) else _WITH_UNIT.fullmatch(text.strip()[:200])
     return (found[2], found[1]) if found else (UNNAMED, text)
 
 

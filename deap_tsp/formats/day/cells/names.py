@@ -40,8 +40,8 @@ def checked(name: str) -> str:
 class Names:
     """Distinct names in order. Letter case counts only between names that differ in nothing else."""
 
-    def __init__(self, names: Iterable[str]) -> None:
-        self.names = list(names)
+    def __init__(self, names: Iterable[str], noun: str = "stop") -> None:
+        self.names, self._noun = list(names), noun
         self._exact = {tidy(name): index for index, name in enumerate(self.names)}
         self._loose: dict[str, int | None] = {}
         for index, key in enumerate(map(loose, self.names)):
@@ -56,7 +56,7 @@ class Names:
 
     def index(self, name: str) -> int:
         if (index := self.find(name)) is None:
-            raise InputError(f"no stop is named {shown(name)}{self.suggestion(name)}")
+            raise InputError(f"no {self._noun} is named {shown(name)}{self.suggestion(name)}")
         return index
 
     def nearest(self, name: str) -> str | None:

@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.names import loose
-from deap_tsp.formats.day.headers.known import STOPS, parse_header
+from deap_tsp.formats.day.headers.kinds import kind_after
+from deap_tsp.formats.day.headers.known import FLEET_RULES, STOPS, parse_header
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.messages import listed, option, shown
 
 ColumnsGiven = Mapping[str, str | Iterable[str]] | Iterable[str]
 
 STOP_FIELDS = """name lat lon position x y service earliest latest window date after priority deliver
-    collect carry""".split()
+    collect fetch_at setup skills vehicle carry""".split()
 # With the header by which each is known in its own table.
 TRAVEL_FIELDS = {"from": "from", "to": "to", "depart": "depart", "travel": "duration", "distance": "distance"}
 TRAFFIC_FIELDS = {"time": "time", "factor": "factor", "congestion": "congestion"}
@@ -23,7 +24,7 @@ _REPEATABLE = ("earliest", "latest", "window", "after", "carry")
 
 class ColumnChoice(NamedTuple):
     field: str
-    number: str  # as in earliest2
+    number: str  # as in earliest2; or a space and the kind of load, as in deliver kg
     unit: str  # as it was written after the field, as in service_min
     header: str
 
@@ -49,7 +50,9 @@ def _choice(text: str) -> ColumnChoice:
     if not header.strip():
         raise InputError(f"{shown(text)} is not FIELD=HEADER, such as 'earliest=Opens at'")
     parsed = parse_header(name)
-    known = (field for field, synonyms in STOPS.items() if parsed.key in synonyms)
+    if parsed.terms[:1] in (("deliver",), ("collect",)) and (kind := kind_after(name, parsed.terms[:1])):
+        return ColumnChoice(parsed.terms[0], f" {kind}", "", header.strip())
+    known = (field for field, synonyms in {**STOPS, **FLEET_RULES}.items() if parsed.key in synonyms)
     field = parsed.key if parsed.key in _FIELDS else next(known, "")
     if not field or (parsed.number and field not in _REPEATABLE):
         if loose(header) in _FIELDS:

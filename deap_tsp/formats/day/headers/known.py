@@ -81,10 +81,29 @@ VEHICLES = _vocabulary(
         "shift start": "shiftstart shiftfrom shiftbegin starttime earliest schichtbeginn beginn debut inicio",
         "shift end": "shiftend shiftto shiftuntil endtime finishtime until latest schichtende",
     },
-    capacity="""capacity capacitykg payload maxload maxweight kapazitat nutzlast capacite capacidad capacidade
+    capacity="""capacity payload maxload maxweight kapazitat nutzlast capacite capacidad capacidade
         capacita capaciteit""",
     **{"break": "break breaks lunch lunchbreak pause pausa pauze descanso"},
     reload="reload reloadtime reloading reloadingtime nachladen rechargement recarga",
+    depot="depot depots homedepot loadsat loadat",
+    skills="skills skill qualifications competences habilidades",
+    max_stops="maxstops maximumstops maxjobs maxtasks maxvisits",
+    max_hours="maxhours maximumhours maxduration maximumduration maxworkinghours",
+    max_km="maxkm maximumkm maxmiles maximummiles maxdistance maximumdistance maxdistancemiles",
+    max_driving_hours="maxdrivinghours maxdriving maxdrivingtime",
+    fixed_cost="fixedcost fixedcosts costperday dailycost fixkosten",
+    cost_per_hour="costperhour costsperhour costperh costhour costh hourlycost hourlyrate",
+    cost_per_km="costperkm costsperkm costkm costperkilometre costperkilometer costpermile costmile",
+    cost_per_driving_hour="costperdrivinghour",
+    speed_factor="speedfactor",
+    profile="profile",
+)
+# Further columns of the stops. They play no part in telling a table of stops from any other.
+FLEET_RULES = _vocabulary(
+    setup="setup setuptime setupduration parkingtime parktime rustzeit",
+    fetch_at="fetchat fetchfrom fetchedat",
+    skills="skills skill requiredskills skillsrequired",
+    vehicle="vehicle vehicles allowedvehicles",
 )
 
 _KNOWN = {word for roles in (STOPS, TRIPS, TRAFFIC) for words in roles.values() for word in words}

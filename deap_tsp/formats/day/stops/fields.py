@@ -2,13 +2,14 @@
 
 import re
 
+from deap_tsp.errors import InputError
 from deap_tsp.formats.day.headers.chosen import STOP_FIELDS, find_chosen
-from deap_tsp.formats.day.headers.known import STOPS, find_columns, parse_header
+from deap_tsp.formats.day.headers.known import FLEET_RULES, STOPS, find_columns, parse_header
 from deap_tsp.formats.day.headers.words import POSITION_WORDS, has_word
 from deap_tsp.formats.day.records import Settings
 from deap_tsp.formats.day.stops.by_words import TIMING, assign_by_words
 from deap_tsp.formats.day.stops.sheet import Sheet
-from deap_tsp.messages import within
+from deap_tsp.messages import option, within
 
 # These may as well head a date, a town or "yes"; they bound a window only if they hold times.
 VAGUE = set(
@@ -16,7 +17,8 @@ VAGUE = set(
 )
 _MAY_BE_A_TIME = re.compile(r"[0-9] ?(?::[0-9]|h|[ap]\.?m)|^[0-9.,]+$")
 _ALSO_SIZES = {"lat": "breedte", "lon": "lengte"}  # which may as well be those of a parcel
-_OF_A_PLAN = {"arrival", "wait", "departure", "late", "break_begin", "break_end", "plan_notes"}
+_OF_A_PLAN = {"vehicle", "arrival", "wait", "departure", "late", "plan_notes"}
+_BREAK_OF_A_PLAN = re.compile("break(_[0-9])?_(begin|end)")
 _PLACE_FORMS = ("lat", "lon"), ("position",), ("x", "y")
 
 
@@ -28,8 +30,10 @@ def assign_fields(sheet: Sheet, settings: Settings) -> None:
         if choice.field != "carry":
             sheet.fields[choice.field + choice.number] = column
     if {"order", "arrival", "departure", "row"} <= set(sheet.header):  # a plan, whose times are results
-        sheet.settled |= {column for column, text in enumerate(sheet.header) if text in _OF_A_PLAN}
+        results = (text in _OF_A_PLAN or _BREAK_OF_A_PLAN.fullmatch(text) for text in sheet.header)
+        sheet.settled |= {column for column, is_result in enumerate(results) if is_result}
     _by_known_headers(sheet)
+    _fleet_rules(sheet, settings)
     assign_by_words(sheet, settings.start.day if settings.start else None)
     _positions(sheet)
 
@@ -45,6 +49,30 @@ def _by_known_headers(sheet: Sheet) -> None:
         with within(f"row {sheet.header_row}"):
             found = find_columns(headers, vocabulary, number)
         sheet.fields |= {role + number: column for role, column in found.items()}
+
+
+def _fleet_rules(sheet: Sheet, settings: Settings) -> None:
+    """A column that cannot act is carried along, and gets a hint."""
+
+    def acts(field: str, column: int) -> bool:
+        looks = sheet.looks(column)
+        if parse_header(sheet.header[column]).key not in FLEET_RULES[field] or not looks.sample:
+            return False
+        if field == "setup":  # which may as well be a kind of job
+            return bool(sheet.parsed(column).unit) or (looks.durations and not looks.of_the_clock)
+        if field == "vehicle" and not settings.lists_vehicles:  # so many alike go by their numbers
+            return settings.has_vehicles and not any(map(str.isalpha, "".join(looks.sample)))
+        return field == "fetch_at" or settings.lists_vehicles
+
+    for field, can_act in {"skills": settings.lists_vehicles, "vehicle": settings.has_vehicles}.items():
+        if field in sheet.fields and not can_act:
+            chosen = sheet.option(field, sheet.fields[field])
+            raise InputError(f"{chosen} needs a table in {option('vehicles')}")
+    for field in (field for field in FLEET_RULES if field not in sheet.fields):
+        fitting = {column for column in sheet.free() if acts(field, column)}
+        headers = [text if column in fitting else "" for column, text in enumerate(sheet.header)]
+        with within(f"row {sheet.header_row}"):
+            sheet.fields |= find_columns(headers, FLEET_RULES)
 
 
 def _belies_its_header(sheet: Sheet, column: int) -> bool:

@@ -9,10 +9,12 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells import dates
 from deap_tsp.formats.day.cells.calendar import give_the_date
 from deap_tsp.formats.day.cells.looks import mentions_a_time
+from deap_tsp.formats.day.cells.names import loose
 from deap_tsp.formats.day.cells.times import clock_cell, clock_notation
 from deap_tsp.formats.day.cells.words import any_of, plain
-from deap_tsp.formats.day.headers.known import parse_header
+from deap_tsp.formats.day.headers.known import FLEET_RULES, parse_header
 from deap_tsp.formats.day.headers.words import OF_RECORD, WORDS, has_word, kinds_of_words
+from deap_tsp.formats.day.records import Settings
 from deap_tsp.formats.day.stops.headerless import columns_of_degrees
 from deap_tsp.formats.day.stops.sheet import Sheet
 from deap_tsp.messages import listed, option, shown
@@ -20,6 +22,7 @@ from deap_tsp.messages import listed, option, shown
 _EASILY_MISSPELT = ["service", "servicetime", "earliest", "latest", "latitude", "longitude"]
 _FLEET = """vehicle van truck driver courier route tour fahrzeug fahrer vehicule chauffeur vehiculo conductor
     veiculo motorista entregador veicolo autista voertuig""".split()
+_SENDERS = "fetch pickup pick collect collected sender shipper source origin from".split()
 _CALLED_OFF = any_of(
     """cancelled, canceled, hidden, on hold, storniert, abgesagt, annulé, annulée, cancelado, cancelada,
     annullato, geannuleerd, avbokad, avbokat, inställd, inställt"""
@@ -29,12 +32,10 @@ _EARLIEST_USUAL = 5 * 3600
 _MOST_HINTS, _LONGEST_NOTE = 8, 2000
 
 
-def hints(sheet: Sheet, today: date | None, has_vehicles: bool) -> list[str]:
-    on_vehicles = [column for column in sheet.free() if has_vehicles and _chooses_vehicles(sheet, column)]
-    found = [
-        f"the column {shown(sheet.title(column))} is only carried along: any vehicle may serve any stop"
-        for column in on_vehicles
-    ]
+def hints(sheet: Sheet, settings: Settings) -> list[str]:
+    today = settings.start.day if settings.start else None
+    on_vehicles = {column: hint for column in sheet.free() if (hint := _on_vehicles(sheet, column, settings))}
+    found = [f"the column {shown(sheet.title(column))} {hint}" for column, hint in on_vehicles.items()]
     timed, columns = [], [column for column in _suspects(sheet) if column not in on_vehicles]
     for column in columns:
         if meant := _misspelt(sheet, column):
@@ -58,10 +59,22 @@ def hints(sheet: Sheet, today: date | None, has_vehicles: bool) -> list[str]:
     return [*([_of_times(sheet, timed)] if timed else []), *found][:_MOST_HINTS]
 
 
-def _chooses_vehicles(sheet: Sheet, column: int) -> bool:
-    header = sheet.header[column]
-    is_few = has_word(header, _FLEET) and len(sheet.looks(column).sample) <= len(sheet.rows) / 2
-    return (is_few or parse_header(header).key in ("vehicle", "skill", "skills")) and any(sheet.cells(column))
+def _on_vehicles(sheet: Sheet, column: int, settings: Settings) -> str:
+    """For a column that seems to say who serves each stop, and does not act."""
+    header, values = sheet.header[column], sheet.looks(column).sample
+    key, cure = parse_header(header).key, f"a table in {option('vehicles')}"
+    is_few = has_word(header, _FLEET) and len(values) <= len(sheet.rows) / 2
+    if values and key in FLEET_RULES["skills"]:
+        cure = sheet.option("skills", column) if settings.lists_vehicles else cure
+        return f"is only carried along; to plan with it, give {cure}"
+    if values and (is_few or key in FLEET_RULES["vehicle"]) and "vehicle" not in sheet.fields:
+        if settings.has_vehicles:
+            cure = sheet.option("vehicle", column) if settings.lists_vehicles else f"their names in {cure}"
+            return f"is only carried along: any vehicle may serve any stop; to keep to it, give {cure}"
+        if is_few and len(values) > 1:
+            fact = f"has {listed(map(shown, values))}, but all stops are planned for one vehicle"
+            return f"{fact}; for several, give {option('vehicles')}"
+    return ""
 
 
 def _date_in_title(sheet: Sheet, today: date) -> str:
@@ -141,15 +154,23 @@ def _hint(sheet: Sheet, column: int, today: date | None) -> str:
         cure = f"give {sheet.option('service', column)}"
         if "service" in fields:
             title = shown(sheet.title(fields["service"]))
-            cure = f"add them to {title}, and if not, give {sheet.option('carry', column)}"
+            is_setup = "setup" not in fields and (looks.minutes or parse_header(header).unit)
+            before = f" or give {sheet.option('setup', column)}" if is_setup else ""
+            cure = f"add them to {title}{before}, and if not, give {sheet.option('carry', column)}"
         return f"holds durations that are not planned; if they are spent at the stops, {cure}"
     if "x" in fields and parse_header(header).key == "z" and looks.numbers:
         return "is not used: the points are taken to lie on a plane"
     if not sheet.has_places and looks.positions:
         return f"looks like coordinates; to use them, give {sheet.option('position', column)}"
-    if has_word(header, _FLEET) and 1 < len(looks.sample) <= len(sheet.rows) / 2:
-        return f"has {listed(map(shown, looks.sample))}, but all stops are planned for one vehicle"
+    if "fetch_at" not in fields and has_word(header, _SENDERS) and _names_other_rows(sheet, column):
+        return f"names other stops; if goods are fetched there, give {sheet.option('fetch_at', column)}"
     return "" if looks.dates or looks.minutes else _on_single_cells(sheet, column)
+
+
+def _names_other_rows(sheet: Sheet, column: int) -> bool:
+    names = sheet.cells(sheet.fields["name"]) if "name" in sheet.fields else []
+    cells = {loose(cell) for cell in sheet.cells(column) if cell}
+    return cells <= set(map(loose, names)) and bool(cells - set(map(loose, names[:1])))
 
 
 def _on_single_cells(sheet: Sheet, column: int) -> str:

@@ -19,7 +19,7 @@ def read_precedences(sheet: Sheet, names: Names) -> list[tuple[int, int]]:
         # Counted before the names are looked up, which is the slow part.
         listed += bool(cell) + len(_BETWEEN_NAMES.findall(cell))
         check_limit(listed, MAX_TERMS, "precedences")
-        return _listed(cell, names)
+        return named_in(cell, names)
 
     for number in sheet.repeats():
         if (column := sheet.fields.get(f"after{number}")) is not None:
@@ -30,8 +30,8 @@ def read_precedences(sheet: Sheet, names: Names) -> list[tuple[int, int]]:
     return list(dict.fromkeys(pairs))
 
 
-def _listed(cell: str, names: Names) -> list[int]:
-    """The stops that a cell names. A name may hold a separator itself, so the longest match is taken."""
+def named_in(cell: str, names: Names) -> list[int]:
+    """Those that a cell lists. A name may hold a separator itself, so the longest match is taken."""
     if names.find(cell) is None and is_open(cell):
         return []
     pieces = _BETWEEN_NAMES.split(cell)

@@ -1,19 +1,21 @@
-"""The columns that act only together with their option: priority, deliver and collect."""
+"""The columns that act only together with their option, and reading any rule's cells for today's stops."""
 
 import difflib
 import math
 import re
 from collections.abc import Callable, Iterable
-from functools import partial
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.numerals import NO_VALUE, is_number, parse_number
 from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.records import Stops
-from deap_tsp.limits import MAX_SECONDS
 from deap_tsp.messages import column_option, option, shown, warn, within
 from deap_tsp.problems.rules.options import LEAST_PRIORITY, MOST_PRIORITY, REQUIRED, is_priority
+from deap_tsp.problems.rules.vehicles import Vehicle
+
+T = TypeVar("T")
 
 # Each role's synonyms, the surest first.
 HEADERS = {
@@ -21,59 +23,84 @@ HEADERS = {
     "deliver": "deliver delivery deliveries dropoff demand".split(),
     "collect": "collect collection collections pickup pickups".split(),
 }
-_OPTIONS = {"priority": "drop", "deliver": "capacity", "collect": "capacity"}
 _MEASURE = (
     "kg|g|lbs?|t|tonnes|l|litres|liters|boxes|crates|parcels|pallets|units|qty|quantity|amount|weight|volume"
 )
-_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_IN_BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
 
-def _match(header: str, role: str) -> tuple[int, str] | None:
-    """The rank of its synonym, and the unit that it names."""
-    key = parse_header(_IN_BRACKETS.sub("", header[:80])).key
-    for rank, word in enumerate(HEADERS[role]):
-        if found := re.fullmatch(f"{word}({_MEASURE})?", key):
-            bracketed = _IN_BRACKETS.search(header[:80])
-            return rank, found[1] or (bracketed[1].strip().casefold() if bracketed else "")
-    return None
+@dataclass
+class RuleCells:
+    """The table as the rules see it."""
+
+    stops: Stops
+    kept: list[int]  # the row of each of today's stops
+    bases: set[int]  # the stops at which vehicles start, end or load, and which are not served
+    label: str  # the file
+
+    def read(self, header: str, parse: Callable[[str], T], only: Iterable[int] | None = None) -> dict[int, T]:
+        """By stop, for those to serve or `only` for some of them."""
+        values = {}
+        for stop in range(len(self.kept)) if only is None else only:
+            if stop not in self.bases:
+                with within(f"row {self.stops.row_numbers[self.kept[stop]]}, column {shown(header)}"):
+                    values[stop] = parse(self.stops.columns[header][self.kept[stop]])
+        return values
+
+    def by_stop(self, header: str, parse: Callable[[str], float], of_a_base: float) -> list[float]:
+        values = self.read(header, parse)
+        return [values.get(stop, of_a_base) for stop in range(len(self.kept))]
+
+    def warn_of_bases(self, header: str, says_something: Callable[[str], object]) -> None:
+        what = "the depot" if len(self.bases) == 1 else "where a vehicle starts or ends"
+        for row in (self.kept[stop] for stop in sorted(self.bases)):
+            if row not in self.stops.served and says_something(cell := self.stops.columns[header][row]):
+                place = f"row {self.stops.row_numbers[row]}"
+                self.warn(f"{place} is {what}, so its {shown(cell)} under {shown(header)} is not counted")
+
+    def warn(self, doubt: str) -> None:
+        warn(f"{self.label}: {doubt}")
+
+    def warn_if_carried(self, headers: Iterable[str], keyword: str) -> None:
+        for header in (header for header in headers if any(self.stops.columns[header])):
+            self.warn(
+                f"the column {shown(header)} is only carried along; give {option(keyword)} to plan with it"
+            )
+
+    def warn_of_near_misses(self, role: str) -> None:
+        for header, cells in self.stops.columns.items():
+            key = parse_header(header).key
+            is_near = role in key or difflib.get_close_matches(key, HEADERS[role], cutoff=0.8)
+            if is_near and holds_numbers(cells) and header not in self.stops.settled:
+                self.warn(f"the column {shown(header)} is not used; if it should be, head it {role!r}")
 
 
 def headers_for(role: str, headers: Iterable[str]) -> list[str]:
-    """Those that may head this role's column, the surest first."""
-    ranks = {header: match[0] for header in headers if (match := _match(header, role))}
-    return sorted(ranks, key=ranks.__getitem__)
+    """Those that may head this role's column, alone or with a usual unit; the surest first."""
+    keys = {header: parse_header(_IN_BRACKETS.sub("", header[:80])).key for header in headers}
+    patterns = [f"{word}({_MEASURE})?" for word in HEADERS[role]]
+    return [header for pattern in patterns for header, key in keys.items() if re.fullmatch(pattern, key)]
 
 
-def _holds_numbers(cells: list[str]) -> bool:
+def holds_numbers(cells: list[str]) -> bool:
     return any(is_number(cell) or cell.casefold() == REQUIRED for cell in cells)
 
 
-def _header(stops: Stops, role: str, is_used: bool, label: str) -> str | None:
-    """That of the role's column. Whatever else might have been meant gets a hint."""
-    # The role's own name counts whatever it holds, while "delivery" may as well head an address.
-    found = [
+def usual_columns(stops: Stops, role: str) -> list[str]:
+    """The role's own name counts whatever it holds, while "delivery" may as well head an address."""
+    return [
         header
         for header in headers_for(role, stops.columns)
         if header not in stops.settled
-        and (parse_header(header).key == role or _holds_numbers(stops.columns[header]))
+        and (parse_header(header).key == role or holds_numbers(stops.columns[header]))
     ]
-    found = [stops.fields.pop(role)] if role in stops.fields else found
-    if not is_used:
-        for header in (header for header in found if any(stops.columns[header])):
-            hint = f"give {option(_OPTIONS[role])} to plan with it"
-            warn(f"{label}: the column {shown(header)} is only carried along; {hint}")
-        return None
-    if len(found) > 1:
-        advice = f"choose one with {column_option(**{role: 'HEADER'})}"
-        raise InputError(f"columns {shown(found[0])} and {shown(found[1])} mean the same; {advice}")
-    for header, cells in () if found else stops.columns.items():
-        key = parse_header(header).key
-        is_near = role in key or difflib.get_close_matches(key, HEADERS[role], cutoff=0.8)
-        if is_near and _holds_numbers(cells):
-            warn(f"{label}: the column {shown(header)} is not used; if it should be, head it {role!r}")
-    if found:
-        stops.fields[role] = found[0]
-    return stops.fields.get(role)
+
+
+def only_one(headers: list[str], field: str) -> str:
+    if len(headers) > 1:
+        advice = f"choose one with {column_option(**{field: 'HEADER'})}"
+        raise InputError(f"columns {shown(headers[0])} and {shown(headers[1])} mean the same; {advice}")
+    return headers[0]
 
 
 def parse_priority(cell: str, mark: str = ".") -> float:
@@ -88,64 +115,33 @@ def parse_priority(cell: str, mark: str = ".") -> float:
     return number
 
 
-def _load(capacity: float, cell: str, mark: str) -> float:
-    load = 0.0 if cell.casefold() in NO_VALUE else parse_number(cell, mark)
-    if load < 0:
-        raise InputError(
-            f"{shown(cell)} is negative; a load is 0 or more, under 'deliver' or under 'collect'"
-        )
-    if load > min(capacity, MAX_SECONDS):
-        limit = f"the capacity of {capacity:.12g}" if load > capacity else f"the limit of {MAX_SECONDS:,.0f}"
-        raise InputError(f"{shown(cell)} is above {limit}; split the stop into several rows")
-    return load
+def read_priorities(cells: RuleCells, drop: bool) -> dict[str, Any]:
+    """The problem's keyword `priorities`, if there is such a column and it acts."""
+    stops = cells.stops
+    found = [stops.fields.pop("priority")] if "priority" in stops.fields else usual_columns(stops, "priority")
+    if not drop:
+        cells.warn_if_carried(found, "drop")
+    elif not found:
+        cells.warn_of_near_misses("priority")
+    else:
+        header = stops.fields["priority"] = only_one(found, "priority")
+        return {
+            "priorities": cells.by_stop(
+                header, lambda cell: parse_priority(cell, stops.mark_for(cell)), math.inf
+            )
+        }
+    return {}
 
 
-def _read(stops: Stops, header: str, rows: list[int], parse: Callable[[str, str], float]) -> list[float]:
-    values = []
-    for row in rows:
-        with within(f"row {stops.row_numbers[row]}, column {shown(header)}"):
-            values.append(parse(cell := stops.columns[header][row], stops.mark_for(cell)))
-    return values
-
-
-def read_rule_columns(
-    stops: Stops, kept: list[int], bases: set[int], drop: bool, capacity: float | None, label: str
-) -> dict[str, Any]:
-    """The problem's keywords `priorities`, `deliver` and `collect`, as far as their options are given.
-
-    :param bases: The stops at which vehicles start or end, whose cells are not read.
-    :param capacity: The greatest of any vehicle.
-    """
-    rules, rows = {}, [row for stop, row in enumerate(kept) if stop not in bases]
-
-    def by_stop(header: str, parse: Callable[[str, str], float], of_a_base: float) -> list[float]:
-        values = dict(zip(rows, _read(stops, header, rows, parse), strict=True))
-        return [values.get(row, of_a_base) for row in kept]
-
-    if header := _header(stops, "priority", drop, label):
-        rules["priorities"] = by_stop(header, parse_priority, math.inf)
-    found = {role: _header(stops, role, capacity is not None, label) for role in ("deliver", "collect")}
-    headers = {role: header for role, header in found.items() if header}
-    if capacity is None:
-        return rules
-    unit_of_loads(stops)
-    priorities = rules.get("priorities", [1.0 if drop else math.inf] * len(kept))
-    required = [row for stop, row in enumerate(kept) if stop not in bases and priorities[stop] == math.inf]
-    for role, header in headers.items():
-        _read(stops, header, required, partial(_load, capacity))  # any other that is too heavy is left out
-        rules[role] = by_stop(header, partial(_load, math.inf), 0.0)
-        for row in (kept[stop] for stop in sorted(bases)):
-            if row not in stops.served and re.search("[1-9]", cell := stops.columns[header][row]):
-                what = "the depot" if len(bases) == 1 else "where a vehicle starts or ends"
-                place = f"{label}: row {stops.row_numbers[row]}"
-                warn(f"{place} is {what}, so its {shown(cell)} under {shown(header)} is not counted")
-    return rules
-
-
-def unit_of_loads(stops: Stops) -> str:
-    """That which the headers of the loads name, if any."""
-    headers = {role: stops.fields[role] for role in ("deliver", "collect") if role in stops.fields}
-    units = {match[1] for role, header in headers.items() if (match := _match(header, role))} - {""}
-    if len(units) > 1:
-        raise InputError(f"columns {' and '.join(map(shown, headers.values()))} must count in the same unit")
-    return min(units, default="")
+def read_setups(cells: RuleCells, rules: dict[str, Any]) -> dict[str, Any]:
+    """The problem's keyword `setup`, if any stop has one. The other `rules` tell who calls at a depot."""
+    setups = [cells.stops.setup[row] for row in cells.kept] if cells.stops.setup else []
+    called_at = {
+        each.start if each.depot is None else each.depot
+        for each in rules.get("vehicles", [Vehicle(start=0)])
+        if "reload" in rules or each.reload is not None or each.depot not in (None, each.start)
+    }
+    for stop in (stop for stop in sorted(cells.bases - called_at) if setups and setups[stop]):
+        place = cells.stops.described(cells.kept[stop])
+        cells.warn(f"{place} is no stop to serve and nobody reloads there, so its setup time is not counted")
+    return {"setup": setups} if any(setups) else {}

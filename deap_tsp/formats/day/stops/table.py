@@ -20,7 +20,7 @@ from deap_tsp.formats.day.stops.sheet import Sheet
 from deap_tsp.messages import listed, shown
 
 _SPAN = re.compile(r"([0-9]{1,4}) ?[-–] ?(([0-9]{1,4}) ?[a-z.]*)")
-_NO_SERVICE = NO_VALUE | {"n/a", "na", "none"}
+_NO_DURATION = NO_VALUE | {"n/a", "na", "none"}
 
 
 def parse_stops(table: Table, settings: Settings, *, needs_places: bool) -> Stops:
@@ -38,43 +38,41 @@ def parse_stops(table: Table, settings: Settings, *, needs_places: bool) -> Stop
         Names(naming.visit_names(places)), sheet.numbers, places=places, doubts=sheet.doubts + doubts
     )
     stops.aliases = [sheet.cells(column) for column in naming.name_columns(sheet)]
-    _read_service(sheet, stops, settings.unit)
+    stops.service = _durations(sheet, stops, "service", settings.unit)
+    stops.setup = _durations(sheet, stops, "setup", settings.unit)
     read_coordinates(sheet, stops)
     read_hours(sheet, stops, settings.start)
     stops.precedences = read_precedences(sheet, stops.names)
     _carry(sheet, stops)
-    stops.doubts += ([] if sheet.has_header else headerless.guesses(sheet)) + hints(
-        sheet, settings.start.day if settings.start else None, settings.has_vehicles
-    )
+    stops.doubts += ([] if sheet.has_header else headerless.guesses(sheet)) + hints(sheet, settings)
     stops.doubts += _copies(sheet, places)
     stops.remarks = sheet.remarks()
     stops.mark_for, stops.has_header = table.mark_for, sheet.has_header
     return stops
 
 
-def _read_service(sheet: Sheet, stops: Stops, unit: str | None) -> None:
-    if (column := sheet.fields.get("service")) is not None:
-        unit, spans = sheet.parsed(column).unit or unit, []
+def _durations(sheet: Sheet, stops: Stops, field: str, unit: str | None) -> list[float] | None:
+    if (column := sheet.fields.get(field)) is None:
+        return None
+    unit, spans = sheet.parsed(column).unit or unit, []
 
-        def parse(cell: str) -> float:
-            if (span := _SPAN.fullmatch(cell)) and int(span[1]) < int(span[3]):
-                spans.append(cell)
-                cell = span[2]
-            return (
-                0.0
-                if cell.lower() in _NO_SERVICE
-                else parse_duration(cell, unit, mark=sheet.table.mark_for(cell))
-            )
+    def parse(cell: str) -> float:
+        if (span := _SPAN.fullmatch(cell)) and int(span[1]) < int(span[3]):
+            spans.append(cell)
+            cell = span[2]
+        is_empty = cell.lower() in _NO_DURATION
+        return 0.0 if is_empty else parse_duration(cell, unit, mark=sheet.table.mark_for(cell))
 
-        stops.service = sheet.read(parse, column)
-        stops.doubts += [f"a service time such as {shown(cell)} is read as the longer" for cell in spans[:1]]
-        stops.doubts += [doubt for cell in sheet.cells(column) if (doubt := assumed_hours(cell, unit))][:1]
+    durations = sheet.read(parse, column)
+    stops.doubts += [f"a {field} time such as {shown(cell)} is read as the longer" for cell in spans[:1]]
+    stops.doubts += [doubt for cell in sheet.cells(column) if (doubt := assumed_hours(cell, unit))][:1]
+    return durations
 
 
 def _carry(sheet: Sheet, stops: Stops) -> None:
     """The date and the columns of a driver's rules go to the plan too, which has no other word of them."""
-    also_carried = {"date", *HEADERS}
-    read = {column for field, column in sheet.fields.items() if field not in also_carried}
+    also_carried = {"date", "fetch_at", "skills", "vehicle", *HEADERS}
+    read = {column for field, column in sheet.fields.items() if field.split()[0] not in also_carried}
     titles = {}
     for column, text in enumerate(sheet.header):
         title = sheet.title(column)

@@ -13,21 +13,28 @@ from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath
 from deap_tsp.formats.day.cells.calendar import Moment
 from deap_tsp.formats.day.cells.names import loose
-from deap_tsp.formats.day.cells.words import any_of, plain
+from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.records import Settings, VehicleList
-from deap_tsp.formats.day.rules import parse_amount, parse_breaks, parse_reload
+from deap_tsp.formats.day.rules import parse_breaks, parse_capacity, parse_reload
 from deap_tsp.formats.day.sources.source import opened
 from deap_tsp.formats.day.vehicles.shifts import Shifts
 from deap_tsp.formats.day.vehicles.table import is_vehicles, parse_vehicles
+from deap_tsp.formats.day.vehicles.values import (
+    NUMBERS,
+    is_none,
+    parse_amount_of,
+    parse_profile,
+    parse_skills,
+)
 from deap_tsp.limits import MAX_VEHICLES, check_limit
 from deap_tsp.messages import listed, option, shown, warn, within
+from deap_tsp.problems.rules.skills import checked_words
 from deap_tsp.problems.rules.vehicles import Vehicle
 
 VehiclesGiven = int | FilePath | Iterable[Vehicle]
 
 #: In place of a break or a reload: the vehicle has none, whatever the option says.
 NONE = "none"
-_NONE = re.compile(any_of("none, no, no limit, unlimited, kein, keine, nein, non, aucune, geen, nee"))
 
 
 def vehicle_count(given: object) -> int | None:
@@ -57,7 +64,7 @@ def read_vehicles(given: VehiclesGiven, settings: Settings) -> VehicleList:
 
 def _in_numbers(fleet: VehicleList, settings: Settings) -> VehicleList:
     shifts = Shifts([vehicle.shift for vehicle in fleet.rows.values()], settings.start)
-    working, absent = {}, []
+    working, absent, resting = {}, [], []
     for place, vehicle in fleet.rows.items():
         with within(f"{place}, shift"):
             shift = shifts.read(vehicle.shift)
@@ -65,6 +72,7 @@ def _in_numbers(fleet: VehicleList, settings: Settings) -> VehicleList:
             warn(f"{fleet.label}: {place}: the shift {shifts.doubt}")
         if shift is None or (fleet.path and vehicle.count == 0):
             absent.append(place if vehicle.name is None else f"{shown(str(vehicle.name), 30)} ({place})")
+            resting += [] if vehicle.name is None else [str(vehicle.name)]
         else:
             working[place] = _with_rules(replace(vehicle, shift=shift), settings, fleet.label, place)
     if not working:
@@ -72,13 +80,10 @@ def _in_numbers(fleet: VehicleList, settings: Settings) -> VehicleList:
     if absent:
         warn(f"{fleet.label}: vehicles that do not work today are left out: {listed(absent)}")
     _check_rows(working, settings.start)
-    return replace(fleet, rows=working)
+    return replace(fleet, rows=working, resting=resting)
 
 
 def _with_rules(vehicle: Vehicle, settings: Settings, label: str, place: str) -> Vehicle:
-    def is_none(value: Any) -> bool:
-        return isinstance(value, str) and bool(_NONE.fullmatch(plain(value[:40])))
-
     def read_break(value: Any) -> Any:
         if (begins := vehicle.shift[0]) is None and settings.start is None:
             raise InputError(f"the vehicle needs a shift, or else {option('start')}")
@@ -87,7 +92,7 @@ def _with_rules(vehicle: Vehicle, settings: Settings, label: str, place: str) ->
         return parse_breaks(value, own_start, settings.unit, f"{label}: {place}")
 
     readers = {
-        "capacity": lambda value: value if value == math.inf else parse_amount(value),
+        "capacity": lambda value: value if value == math.inf else parse_capacity(value, f"{label}: {place}"),
         "break_": read_break,
         "reload": lambda value: parse_reload(value, settings.unit, f"{label}: {place}, reload"),
     }
@@ -98,6 +103,14 @@ def _with_rules(vehicle: Vehicle, settings: Settings, label: str, place: str) ->
         elif value is not None:
             with within(f"{place}, {name.rstrip('_')}"):
                 rules[name] = read(value)
+    for name in NUMBERS:
+        if isinstance(value := getattr(vehicle, name), str):
+            with within(f"{place}, {name}"):
+                rules[name] = parse_amount_of(name, value, parse_header(name))
+    with within(place):
+        words = vehicle.skills
+        rules["skills"] = parse_skills(words) if isinstance(words, str) else checked_words(words, "skills")
+        rules["profile"] = None if vehicle.profile is None else parse_profile(vehicle.profile)
     return replace(vehicle, **rules)
 
 

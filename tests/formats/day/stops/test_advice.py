@@ -99,9 +99,7 @@ def test_a_code_is_no_time(one_stop, code):
     assert "not planned" in one_stop("where", f"{code}, ring before 9h30")[1]
 
 
-@pytest.mark.parametrize(
-    "header, cell", [("Setup time (min)", "20"), ("Parking", "5 min"), ("duration", "20")]
-)
+@pytest.mark.parametrize("header, cell", [("Walk (min)", "20"), ("Parking", "5 min"), ("duration", "20")])
 def test_a_second_column_of_durations_is_pointed_out(one_stop, header, cell):
     day, told = one_stop(f"service_min\t{header}", f"5\t{cell}")
     assert day.service[1] == 300 and f"'{header}' holds durations that are not planned" in told

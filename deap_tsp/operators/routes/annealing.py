@@ -9,7 +9,7 @@ from deap_tsp.compiler.jit import at, by_reference, by_type, inlined, kernel, su
 from deap_tsp.compiler.rng import Rng, new_rng, uniform
 from deap_tsp.operators.routes.children import Variation, complete, take_up, vary
 from deap_tsp.operators.routes.descent import descend
-from deap_tsp.operators.routes.route_data import FleetData, RouteData, route_data_of
+from deap_tsp.operators.routes.route_data import FleetData, RouteData, for_rich_days, route_data_of
 from deap_tsp.operators.routes.solution.arrays import (
     Scratch,
     Solution,
@@ -23,7 +23,7 @@ from deap_tsp.operators.routes.solution.arrays import (
 from deap_tsp.operators.routes.solution.editing import clear
 from deap_tsp.operators.routes.solution.pricing import estimate, retime, totals_and_energy
 from deap_tsp.operators.routes.solution.segments import present_finish
-from deap_tsp.operators.routes.solution.weights import PenaltyWeights, weights_for
+from deap_tsp.operators.routes.solution.weights import PenaltyWeights, weights_for, weights_of
 from deap_tsp.problems.base import once_per_problem
 from deap_tsp.problems.data import ProblemData
 from deap_tsp.problems.driving.aims import WORST, Aims, aims
@@ -104,6 +104,7 @@ def _guiding(setting: Setting, rng: Rng) -> PenaltyWeights:
         weights.priority,
         weights.overrun,
         weights.target,
+        weights.fixed,
     )
 
 
@@ -147,16 +148,22 @@ def _judged(data: RouteData, memory: _Memory, weights: PenaltyWeights, rng: Rng)
     return totals_and_energy(data, child, weights)
 
 
+@for_rich_days(lambda data, totals: False)
+def _hides_faults(data: RouteData, totals: Totals) -> bool:
+    return data.rich.hides_faults or totals.violations.overload > 0
+
+
 @inlined
 def _kept_if_best(
     data: RouteData, memory: _Memory, totals: Totals, record: Aims, best: Ints, turn: int
 ) -> Aims:
-    """Return the new record. A late child's aims are only a bound, and a large day prices few of them."""
-    found, is_late = aims(data.model, totals), totals.violations.lateness > 0
-    if not found < record or (is_late and turn % (1 + (len(data.stops) // _SMALL) ** 2)):
+    """Return the new record. A faulty child's aims are only a bound, and a large day prices few of them."""
+    found, is_faulty = aims(data.model, totals), totals.violations.lateness > 0
+    is_faulty |= _hides_faults(data, totals)
+    if not found < record or (is_faulty and turn % (1 + (len(data.stops) // _SMALL) ** 2)):
         return record
     _write_out(data, memory)
-    found = tour_aims(data.model, memory.tour) if is_late else found
+    found = tour_aims(data.model, memory.tour) if is_faulty else found
     if found < record:
         copy_into(best, memory.tour)
     return found if found < record else record
@@ -197,7 +204,8 @@ def _anneal(
             _make_child(data, memory, setting, slack, faults, rng)
             descends = uniform(rng) < setting.variation.descended
         for index in range(child.tally[0]["touched"] if descends else 0):
-            descend(data, child, parent, scratch, weights, wide(child.touched[index]))
+            vehicle = wide(child.touched[index])
+            descend(data, child, parent, scratch, weights_of(data, weights, vehicle), vehicle)
         if made:
             forget_unchanged(data, child, parent)
         complete(data, child, weights, rng)

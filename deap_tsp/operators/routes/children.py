@@ -6,12 +6,20 @@ import numpy as np
 
 from deap_tsp.compiler.jit import at, inlined, subroutine, wide
 from deap_tsp.compiler.rng import Rng, below, uniform
-from deap_tsp.operators.routes.insertion import no_place, place_with_reload, take_place
+from deap_tsp.operators.routes.insertion.handover import hand_over, has_family
+from deap_tsp.operators.routes.insertion.places import no_place, take_place
+from deap_tsp.operators.routes.insertion.recreate import (
+    group_vehicle,
+    is_awaited,
+    line_up,
+    list_vehicles,
+    recreate,
+)
+from deap_tsp.operators.routes.insertion.reloads import call_before_delivering, place_with_reload
 from deap_tsp.operators.routes.left_out import any_left_out, list_left_out, shed
 from deap_tsp.operators.routes.moves import kick, rearrange
 from deap_tsp.operators.routes.precedence import count_of, linked
-from deap_tsp.operators.routes.recreate import group_vehicle, line_up, recreate
-from deap_tsp.operators.routes.route_data import RouteData, for_fleets
+from deap_tsp.operators.routes.route_data import RouteData, for_fleets, for_rich_days, may_serve
 from deap_tsp.operators.routes.ruin import ruin
 from deap_tsp.operators.routes.solution.arrays import (
     NOBODY,
@@ -24,10 +32,19 @@ from deap_tsp.operators.routes.solution.arrays import (
     touch,
     vehicle_of,
 )
-from deap_tsp.operators.routes.solution.breaks import place_break
-from deap_tsp.operators.routes.solution.editing import add_up, clear, close_gaps, head_at, insert, link
+from deap_tsp.operators.routes.solution.breaks import place_breaks
+from deap_tsp.operators.routes.solution.editing import (
+    add_up,
+    append,
+    clear,
+    close_gaps,
+    head_at,
+    insert,
+    link,
+)
+from deap_tsp.operators.routes.solution.loads import is_bundled
 from deap_tsp.operators.routes.solution.pricing import retime
-from deap_tsp.operators.routes.solution.weights import PenaltyWeights
+from deap_tsp.operators.routes.solution.weights import AnyWeights, PenaltyWeights, weights_of
 from deap_tsp.problems.driving.step import GRACE, fixed_end
 from deap_tsp.problems.fleet.routes import Routes
 from deap_tsp.problems.tours import DEPOT
@@ -53,21 +70,41 @@ class Variation(NamedTuple):
 
 
 @for_fleets(lambda data, solution, weights, vehicle, rng: add_up(data, solution, vehicle))
-def _complete(data: RouteData, solution: Solution, weights: PenaltyWeights, vehicle: int, rng: Rng) -> None:
+def _complete(data: RouteData, solution: Solution, weights: AnyWeights, vehicle: int, rng: Rng) -> None:
     add_up(data, solution, vehicle)
+    call_before_delivering(data, solution, weights, vehicle)
     if solution.routes[at(vehicle)]["overload"] and data.model.genes.reloads:
         cut = place_with_reload(data, solution, weights, vehicle, no_place(NOBODY, 0.0), NOBODY, np.inf, True)
         take_place(data, solution, cut)
         add_up(data, solution, vehicle)
-    if data.model.vehicles.break_length[at(vehicle), 0]:
-        place_break(data, solution, weights, vehicle, rng)
+    if data.model.vehicles.breaks[at(vehicle)]:
+        place_breaks(data, solution, weights, vehicle, rng)
 
 
 @subroutine
 def complete(data: RouteData, solution: Solution, weights: PenaltyWeights, rng: Rng) -> None:
-    """Give each route that has changed its sums, a reload if that pays, and its break."""
+    """Give each route that has changed its sums, a reload if that pays, and its breaks."""
     for index in range(solution.tally[0]["touched"]):
-        _complete(data, solution, weights, wide(solution.touched[index]), rng)
+        vehicle = wide(solution.touched[index])
+        _complete(data, solution, weights_of(data, weights, vehicle), vehicle, rng)
+
+
+@for_rich_days(lambda data, solution, weights: None)
+def _restore_calls(data: RouteData, solution: Solution, weights: PenaltyWeights) -> None:
+    for index in range(solution.tally[0]["touched"]):
+        vehicle = wide(solution.touched[index])
+        call_before_delivering(data, solution, weights_of(data, weights, vehicle), vehicle)
+
+
+@for_rich_days(lambda data, solution, scratch, weights: None)
+def _suit_vehicles(data: RouteData, solution: Solution, scratch: Scratch, weights: PenaltyWeights) -> None:
+    """To the routes that have changed."""
+    idle = used = -1
+    for index in range(solution.tally[0]["touched"]):
+        vehicle = wide(solution.touched[index])
+        if has_family(data, vehicle):
+            idle, used = list_vehicles(data, solution, scratch) if idle < 0 else (idle, used)
+            idle = -1 if hand_over(data, solution, scratch, weights, vehicle, idle, used) else idle
 
 
 @for_fleets(lambda data, solution, scratch, weights, rng: 0)
@@ -76,7 +113,8 @@ def _shed_all(
 ) -> int:
     count = 0
     for index in range(solution.tally[0]["touched"] if data.usual_priority else 0):
-        count = shed(data, solution, scratch, weights, wide(solution.touched[index]), count, rng)
+        vehicle = wide(solution.touched[index])
+        count = shed(data, solution, scratch, weights_of(data, weights, vehicle), vehicle, count, rng)
     return count
 
 
@@ -153,17 +191,22 @@ def vary(
         centre = wide(scratch.waiting[0]) if count > 0 else centre
     if count < 0:
         count = ruin(data, solution, scratch, centre, variation.strings, variation.longest, rng)
+        _restore_calls(data, solution, weights)
     if is_crowded:
         count = _list_more(data, solution, scratch, centre, count, rng)
     line_up(data, solution, scratch, count, rng)
     recreate(data, solution, scratch, weights, count, False, int(uniform(rng) < variation.opening), rng)
+    _suit_vehicles(data, solution, scratch, weights)
 
 
 @inlined
 def _is_in_order(data: RouteData, solution: Solution, vehicle: int, gene: int) -> bool:
-    """Whether it may come next in the route, as far as the precedences go."""
+    """Whether it may come next in the route, as far as the precedences and the skills go."""
     if not is_stop(data, gene):
-        return data.model.vehicles.reload[at(vehicle)] < np.inf
+        return True
+    is_hopeless = is_bundled(data, gene) and not data.is_worth_trying[at(gene)]
+    if is_hopeless or not may_serve(data, vehicle, gene):
+        return False
     for rank in range(count_of(data.ordering.earlier, gene)):
         if vehicle_of(solution, linked(data.ordering.earlier, gene, rank)) != vehicle:
             return False
@@ -173,15 +216,15 @@ def _is_in_order(data: RouteData, solution: Solution, vehicle: int, gene: int) -
 
 @inlined
 def _load(data: RouteData, solution: Solution, routes: Routes) -> None:
-    """But for the stops that break a precedence."""
+    """But for the stops that break a precedence, or are on the wrong vehicle."""
     clear(data, solution)
     for vehicle in range(len(solution.routes)):
         touch(solution, vehicle)
         link(data, solution, vehicle, 0, node_at(solution, vehicle, 1))
         add_up(data, solution, vehicle)
-        for gene in routes.genes[routes.first[vehicle] + 1 : routes.first[vehicle + 1]]:
-            if _is_in_order(data, solution, vehicle, wide(gene)):
-                insert(data, solution, vehicle, last_of(solution, vehicle) - 1, wide(gene))
+        for index in range(routes.first[vehicle] + 1, routes.first[vehicle + 1]):
+            if _is_in_order(data, solution, vehicle, wide(routes.genes[index])):
+                append(data, solution, vehicle, routes.genes[index : index + 1])
         if fixed_end(data.model) != DEPOT:
             insert(data, solution, vehicle, last_of(solution, vehicle) - 1, wide(fixed_end(data.model)))
         close_gaps(data, solution, vehicle)
@@ -216,9 +259,7 @@ def take_up(
         if count < 0:
             count = 0
             for stop in data.stops:
-                if vehicle_of(solution, stop) == NOBODY and (
-                    fills or data.model.stops.priority[stop] == np.inf
-                ):
+                if vehicle_of(solution, stop) == NOBODY and (fills or is_awaited(data, solution, wide(stop))):
                     scratch.waiting[count], count = stop, count + 1
             if not count:
                 return

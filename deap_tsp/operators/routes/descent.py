@@ -1,17 +1,20 @@
 """A descent within one route, which exchanges and reverses stretches while that pays."""
 
 from deap_tsp.compiler.jit import at, inlined, subroutine
-from deap_tsp.operators.routes.route_data import RouteData, for_fleets, look_up, trip
+from deap_tsp.operators.routes.route_data import RouteData, for_fleets, trip
 from deap_tsp.operators.routes.solution.arrays import (
     Scratch,
     Solution,
     is_stop,
     last_of,
+    load_index,
+    load_kinds,
     node_at,
     place_at,
     position_of,
     vehicle_of,
 )
+from deap_tsp.operators.routes.solution.loads import fetched_at, peak_at
 from deap_tsp.operators.routes.solution.segments import (
     extended,
     head_of,
@@ -23,7 +26,8 @@ from deap_tsp.operators.routes.solution.segments import (
     time_price,
 )
 from deap_tsp.operators.routes.solution.stretches import arc, is_allowed, make_move, neighbour_of
-from deap_tsp.operators.routes.solution.weights import PenaltyWeights
+from deap_tsp.operators.routes.solution.weights import AnyWeights
+from deap_tsp.operators.routes.trip_tables import look_up
 from deap_tsp.operators.tour.local_search.descent.route import NO_MOVE, Move, moved_from
 from deap_tsp.problems.travel.clock import is_steady
 
@@ -37,21 +41,23 @@ _SHORT, _MARGIN = 4, 0.1
 @for_fleets(lambda data, solution, vehicle, move: True)
 def _keeps_the_load(data: RouteData, solution: Solution, vehicle: int, move: Move) -> bool:
     """Whether it stays within one trip, and makes that no heavier than it may be or is."""
-    load, stops = solution.loads[at(node_at(solution, vehicle, move.first))], data.model.stops
-    on_board = load["to_deliver"] + load["collected"]
-    limit = max(data.model.vehicles.capacity[at(vehicle), 0], load["peak_before"], load["peak_after"])
-    for offset in range(move.last - move.first if data.usual_load else 0):
-        node = node_at(solution, vehicle, moved_from(move, offset))
-        on_board += stops.collect[at(node), 0] - stops.deliver[at(node), 0]
-        if on_board > limit or not is_stop(data, node):
-            return False
+    first, stops = node_at(solution, vehicle, move.first), data.model.stops
+    for kind in range(load_kinds(data) if data.usual_load else 0):
+        load = solution.loads[load_index(data, first, kind)]
+        on_board = load["to_deliver"] + load["collected"] + load["fetched"]
+        limit = max(data.model.vehicles.capacity[at(vehicle), kind], peak_at(data, solution, first, kind))
+        for offset in range(move.last - move.first):
+            node = node_at(solution, vehicle, moved_from(move, offset))
+            on_board += (
+                stops.collect[at(node), kind] - stops.deliver[at(node), kind] + fetched_at(data, node, kind)
+            )
+            if on_board > limit or not is_stop(data, node):
+                return False
     return True
 
 
 @inlined
-def _is_hopeless(
-    data: RouteData, solution: Solution, weights: PenaltyWeights, vehicle: int, move: Move
-) -> bool:
+def _is_hopeless(data: RouteData, solution: Solution, weights: AnyWeights, vehicle: int, move: Move) -> bool:
     """Whether the stretch's first stop would be far too late, behind all that is put before it."""
     first = head_of(solution, node_at(solution, vehicle, move.first))
     last = head_of(solution, node_at(solution, vehicle, move.last))
@@ -78,7 +84,7 @@ def _new_trips_cost(data: RouteData, solution: Solution, vehicle: int, move: Mov
     ):
         here, there = node_at(solution, vehicle, cut), node_at(solution, vehicle, onward + 1)
         time, travel = trip(
-            data, solution.visits[at(here)]["place"], solution.visits[at(there)]["place"], now
+            data, vehicle, solution.visits[at(here)]["place"], solution.visits[at(there)]["place"], now
         )
         inside = (
             head_of(solution, node_at(solution, vehicle, end)).busy
@@ -90,7 +96,7 @@ def _new_trips_cost(data: RouteData, solution: Solution, vehicle: int, move: Mov
 
 
 @inlined
-def _saves(data: RouteData, solution: Solution, weights: PenaltyWeights, vehicle: int, move: Move) -> bool:
+def _saves(data: RouteData, solution: Solution, weights: AnyWeights, vehicle: int, move: Move) -> bool:
     present = present_finish(data, solution, vehicle, move.last, move.last)
     if _is_hopeless(data, solution, weights, vehicle, move) or not is_allowed(data, solution, vehicle, move):
         return False
@@ -107,7 +113,7 @@ def _saves(data: RouteData, solution: Solution, weights: PenaltyWeights, vehicle
         time, travel = visit["leg"], visit["travel"]
         if not (data.is_exact and position == visit["position"] + 1):
             now = time_of_day(solution, vehicle, head)
-            time, travel = trip(data, visit["place"], solution.visits[at(node)]["place"], now)
+            time, travel = trip(data, vehicle, visit["place"], solution.visits[at(node)]["place"], now)
         here, saved = node, saved + visit["travel"] - travel
         if offset < length:
             head = extended(head, time, span_of(solution, node))
@@ -118,7 +124,7 @@ def _saves(data: RouteData, solution: Solution, weights: PenaltyWeights, vehicle
 
 
 @subroutine
-def _holds(data: RouteData, solution: Solution, weights: PenaltyWeights, vehicle: int, move: Move) -> bool:
+def _holds(data: RouteData, solution: Solution, weights: AnyWeights, vehicle: int, move: Move) -> bool:
     """Where the clock plays no part, the usual travel has already priced the move."""
     gains = (
         _saves(data, solution, weights, vehicle, move)
@@ -130,7 +136,7 @@ def _holds(data: RouteData, solution: Solution, weights: PenaltyWeights, vehicle
 
 @inlined
 def _find_exchange(
-    data: RouteData, solution: Solution, weights: PenaltyWeights, vehicle: int, one: int, tolerance: float
+    data: RouteData, solution: Solution, weights: AnyWeights, vehicle: int, one: int, tolerance: float
 ) -> Move:
     """Of two adjacent stretches, with a cut behind that position."""
     allowance, visits = arc(data, solution, vehicle, one, one + 1) + tolerance, solution.visits
@@ -167,7 +173,7 @@ def _find_reversal(
     data: RouteData,
     solution: Solution,
     scratch: Scratch,
-    weights: PenaltyWeights,
+    weights: AnyWeights,
     vehicle: int,
     position: int,
     tolerance: float,
@@ -225,7 +231,7 @@ def descend(
     solution: Solution,
     parent: Solution,
     scratch: Scratch,
-    weights: PenaltyWeights,
+    weights: AnyWeights,
     vehicle: int,
 ) -> None:
     """From the ends of the arcs that the parent lacks."""

@@ -2,6 +2,7 @@
 
 from deap_tsp.compiler.jit import at, inlined, subroutine, wide
 from deap_tsp.compiler.rng import Rng, below, uniform
+from deap_tsp.operators.routes.insertion.recreate import leader_of, mate_of, worth_of
 from deap_tsp.operators.routes.precedence import count_of, linked
 from deap_tsp.operators.routes.route_data import RouteData
 from deap_tsp.operators.routes.ruin import take
@@ -14,11 +15,13 @@ from deap_tsp.operators.routes.solution.arrays import (
     node_at,
     vehicle_of,
 )
+from deap_tsp.operators.routes.solution.breaks import is_host
 from deap_tsp.operators.routes.solution.editing import close_gaps, optional_priority
 from deap_tsp.operators.routes.solution.loads import lifted_overload
 from deap_tsp.operators.routes.solution.pricing import price_detour
-from deap_tsp.operators.routes.solution.segments import present_finish
-from deap_tsp.operators.routes.solution.weights import PenaltyWeights
+from deap_tsp.operators.routes.solution.segments import present_finish, warp_of
+from deap_tsp.operators.routes.solution.weights import AnyWeights
+from deap_tsp.problems.tours import DEPOT
 
 _DRAWS = 20
 
@@ -51,9 +54,11 @@ def any_left_out(data: RouteData, solution: Solution, rng: Rng) -> int:
 
 
 @inlined
-def _is_followed(data: RouteData, solution: Solution, stop: int) -> bool:
-    for rank in range(count_of(data.ordering.later, stop)):
-        if vehicle_of(solution, linked(data.ordering.later, stop, rank)) != NOBODY:
+def _is_needed(data: RouteData, solution: Solution, stop: int) -> bool:
+    """By a stop that is served, outside its bundle."""
+    for rank in range(count_of(data.ordering.needed_by, stop)):
+        other = linked(data.ordering.needed_by, stop, rank)
+        if vehicle_of(solution, other) != NOBODY and leader_of(data, other) != leader_of(data, stop):
             return True
     return False
 
@@ -63,12 +68,12 @@ def shed(
     data: RouteData,
     solution: Solution,
     scratch: Scratch,
-    weights: PenaltyWeights,
+    weights: AnyWeights,
     vehicle: int,
     count: int,
     rng: Rng,
 ) -> int:
-    """While the route has faults, leave out the unmarked stop that relieves most for its priority.
+    """While the route has faults, leave out the unmarked stop or bundle that relieves most for its priority.
 
     Add them to `scratch.waiting`, and return that list's length.
     """
@@ -76,24 +81,28 @@ def shed(
     while True:
         movable, worst, most = last_movable(data, solution, vehicle), NOBODY, 0.0
         present = present_finish(data, solution, vehicle, 0, movable)
-        for position in range(movable if present.warp or route["overload"] else 0):
+        for position in range(movable if warp_of(weights, present) or route["overload"] else 0):
             here, stop = node_at(solution, vehicle, position), node_at(solution, vehicle, position + 1)
-            is_spared = scratch.is_marked[at(stop)] or (stop == route["host"] and movable > 1)
+            is_spared = scratch.is_marked[at(stop)] or (
+                is_host(data, solution, vehicle, stop) and movable > 1
+            )
             if (
                 not (is_stop(data, stop) and optional_priority(data, stop))
                 or is_spared
-                or _is_followed(data, solution, stop)
+                or _is_needed(data, solution, stop)
             ):
                 continue
             price, fault = price_detour(
                 data, solution, weights, vehicle, present, (position, position + 2), (NOBODY, NOBODY)
             )
             relief = weights.overload * lifted_overload(data, solution, vehicle, here, stop)
-            score = (relief - price) / optional_priority(data, stop)
+            score = (relief - price) / worth_of(data, stop)
             if fault < relief and 1.3 * score > most:
                 score *= 1 + 0.3 * uniform(rng)
                 worst, most = (stop, score) if score > most else (worst, most)
         if worst == NOBODY:
             return count
-        count = take(data, solution, scratch, worst, count)
+        member = leader_of(data, worst)
+        while member != DEPOT:
+            count, member = take(data, solution, scratch, member, count), mate_of(data, member)
         close_gaps(data, solution, vehicle)

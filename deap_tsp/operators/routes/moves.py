@@ -1,10 +1,8 @@
 """Random moves of stretches, of whole trips and of routes' ends, which ruin and recreate can hardly make."""
 
-from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import inlined, subroutine, wide
+from deap_tsp.compiler.jit import inlined, wide
 from deap_tsp.compiler.rng import Rng, below, three_below, uniform
-from deap_tsp.operators.routes.insertion import spare_reload
-from deap_tsp.operators.routes.route_data import RouteData, for_fleets, look_up
+from deap_tsp.operators.routes.route_data import RouteData, for_fleets, may_serve, row_for
 from deap_tsp.operators.routes.solution.arrays import (
     NOBODY,
     Scratch,
@@ -15,10 +13,9 @@ from deap_tsp.operators.routes.solution.arrays import (
     node_at,
     place_at,
     position_of,
-    touch,
     vehicle_of,
 )
-from deap_tsp.operators.routes.solution.editing import append, close_gaps, insert, take_out
+from deap_tsp.operators.routes.solution.editing import close_gaps, insert, spare_reload, swap_tails
 from deap_tsp.operators.routes.solution.segments import head_of, present_finish, tail_of
 from deap_tsp.operators.routes.solution.stretches import (
     arc,
@@ -27,6 +24,7 @@ from deap_tsp.operators.routes.solution.stretches import (
     must_precede,
     neighbour_of,
 )
+from deap_tsp.operators.routes.trip_tables import look_up
 from deap_tsp.operators.tour.local_search.descent.route import NO_MOVE, Move
 
 _TRIES, _LONGEST_KICKED = 20, 30
@@ -106,18 +104,6 @@ def _move_of_trips(data: RouteData, solution: Solution, scratch: Scratch, vehicl
     return Move(wide(cuts[one]), wide(cuts[two]), wide(cuts[three]), False, False)
 
 
-@subroutine
-def _cut_off(data: RouteData, solution: Solution, vehicle: int, cut: int, genes: Ints) -> int:
-    """Take out and list all behind that position, and count them."""
-    touch(solution, vehicle)
-    count = last_of(solution, vehicle) - 1 - cut
-    for index in range(count):
-        genes[index] = node_at(solution, vehicle, cut + 1 + index)
-        take_out(data, solution, wide(genes[index]))
-    close_gaps(data, solution, vehicle)
-    return count
-
-
 @inlined
 def _added_by_joining(
     data: RouteData, solution: Solution, vehicle: int, cut: int, other: int, other_cut: int
@@ -129,18 +115,25 @@ def _added_by_joining(
     if data.has_windows:
         present_finish(data, solution, vehicle, cut, cut)
         present_finish(data, solution, other, other_cut, other_cut)
-        arrival = head_of(solution, here).clock + look_up(data.times.outward, places[0], places[1])
+        arrival = head_of(solution, here).clock + look_up(
+            data.times.outward, row_for(data, vehicle, places[0]), places[1]
+        )
         added += 3 * data.pace * max(arrival - tail_of(solution, there).latest, 0.0)
     return added
 
 
 @inlined
-def _may_cut(data: RouteData, solution: Solution, vehicle: int, cut: int) -> bool:
-    return not must_precede(data, solution, vehicle, (0, cut), (cut, last_of(solution, vehicle) - 1))
+def _may_give(data: RouteData, solution: Solution, vehicle: int, cut: int, other: int) -> bool:
+    """All behind its cut to the other vehicle."""
+    last = last_of(solution, vehicle)
+    for position in range(cut + 1, last if len(data.rich.barred) else 0):
+        if not may_serve(data, other, node_at(solution, vehicle, position)):
+            return False
+    return not must_precede(data, solution, vehicle, (0, cut), (cut, last - 1))
 
 
 @inlined
-def _swap_tails(
+def _cross_over(
     data: RouteData, solution: Solution, scratch: Scratch, vehicle: int, slack: float, rng: Rng
 ) -> bool:
     """2-opt*. With any vehicle it may also split a route, or hand all of it over."""
@@ -161,11 +154,10 @@ def _swap_tails(
             added = _added_by_joining(data, solution, vehicle, cut, other, other_cut)
             if added + _added_by_joining(data, solution, other, other_cut, vehicle, cut) > slack:
                 continue
-        if _may_cut(data, solution, vehicle, cut) and _may_cut(data, solution, other, other_cut):
-            ours = _cut_off(data, solution, vehicle, cut, scratch.nodes)
-            theirs = _cut_off(data, solution, other, other_cut, scratch.more_nodes)
-            append(data, solution, vehicle, scratch.more_nodes[:theirs])
-            append(data, solution, other, scratch.nodes[:ours])
+        if _may_give(data, solution, vehicle, cut, other) and _may_give(
+            data, solution, other, other_cut, vehicle
+        ):
+            swap_tails(data, solution, scratch, (vehicle, other), (cut, other_cut))
             return True
     return False
 
@@ -176,7 +168,7 @@ def rearrange(
 ) -> bool:
     """Make one move, and tell whether the solution has changed."""
     if len(solution.routes) > 1 and uniform(rng) < _BETWEEN_ROUTES:
-        _swap_tails(data, solution, scratch, vehicle, slack, rng)
+        _cross_over(data, solution, scratch, vehicle, slack, rng)
     else:
         of_trips = data.model.genes.reloads > 0 and uniform(rng) < _OF_TRIPS
         for _ in range(1 if of_trips else _TRIES):

@@ -26,6 +26,10 @@ class Ordering(NamedTuple):
     earlier: Links  # the stops that must come before, but for those that the others imply
     later: Links
     group: Ints  # by stop: the next in a ring of those that precedences tie to one vehicle
+    needed_by: Links  # for a stop that may be left out: all that cannot be served without it
+    # Stops that need each other, as a fetch and its delivery do, are a *bundle*. Its leader may come first.
+    leader: Ints  # by stop
+    mate: Ints  # the next of its bundle, or DEPOT
 
 
 def _links(related: Flags) -> Links:
@@ -34,11 +38,15 @@ def _links(related: Flags) -> Links:
     )
 
 
-def ordering_of(pairs: Ints, size: int) -> Ordering:
-    """The transitive closure and reduction of pairs (before, after), which hold no cycle."""
+def ordering_of(pairs: Ints, fetch_at: Ints, is_optional: Flags) -> Ordering:
+    """By the transitive closure and reduction of pairs (before, after), which hold no cycle."""
+    size = len(fetch_at)
     if not len(pairs):
-        nobody = Links(np.zeros(size + 1, np.int32), np.empty(0, np.int32))
-        return Ordering(np.empty((0, 0), np.int8), nobody, nobody, np.arange(size, dtype=np.int32))
+        nobody, alone = (
+            Links(np.zeros(size + 1, np.int32), np.empty(0, np.int32)),
+            np.arange(size, dtype=np.int32),
+        )
+        return Ordering(np.empty((0, 0), np.int8), nobody, nobody, alone, nobody, alone, np.zeros_like(alone))
     direct, closure = np.zeros((2, size, size), np.bool_)
     direct[pairs[:, 1], pairs[:, 0]] = True
     awaited = direct.sum(axis=1)
@@ -50,7 +58,23 @@ def ordering_of(pairs: Ints, size: int) -> Ordering:
         closure[stop] = implied | direct[stop]
         direct[stop] &= ~implied
     side = np.ascontiguousarray(closure.T, np.int8) - closure
-    return Ordering(side, _links(direct), _links(direct.T), _rings(pairs, size))
+    return Ordering(
+        side, _links(direct), _links(direct.T), _rings(pairs, size), *_needs(closure, fetch_at, is_optional)
+    )
+
+
+def _needs(earlier: Flags, fetch_at: Ints, is_optional: Flags) -> tuple[Links, Ints, Ints]:
+    """A stop needs those that it comes after, and those that it has goods for."""
+    needs, receivers = earlier.copy(), np.flatnonzero(fetch_at)
+    needs[fetch_at[receivers], receivers] = True
+    for stop in np.union1d(receivers, fetch_at[receivers]):
+        needs[needs[:, stop]] |= needs[stop]
+    leader, mate = np.arange(len(needs), dtype=np.int32), np.zeros(len(needs), np.int32)
+    for stop in receivers:
+        bundle = np.flatnonzero(needs[stop] & needs[:, stop])
+        bundle = bundle[earlier[bundle].sum(axis=1).argsort(kind="stable")]
+        leader[bundle], mate[bundle[:-1]] = bundle[0], bundle[1:]
+    return _links((needs & is_optional).T), leader, mate
 
 
 def _rings(pairs: Ints, size: int) -> Ints:

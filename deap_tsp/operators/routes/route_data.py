@@ -4,32 +4,31 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import at, by_reference, by_type, inlined, subroutine
 from deap_tsp.operators.routes.precedence import Ordering, never_next, ordering_of
+from deap_tsp.operators.routes.rich_rules import RichRules, mean_of, rich_rules_of, usual_loads
+from deap_tsp.operators.routes.trip_tables import (
+    LeastTrips,
+    Table,
+    one_below_another,
+    setups_of,
+    trip_tables,
+    unlike_vehicles,
+)
 from deap_tsp.operators.tour.move_filter import WAIT_WEIGHT, nearest_by, usual_span
 from deap_tsp.problems.base import has_traffic, once_per_problem
 from deap_tsp.problems.data import DayData, ProblemData
-from deap_tsp.problems.driving.step import GRACE, drive
+from deap_tsp.problems.driving.step import GRACE, drive, setup_between
 from deap_tsp.problems.fleet.alone import can_be_served
-from deap_tsp.problems.kinds import DISTANCE, NOWHERE, Fleet
+from deap_tsp.problems.fleet.layout import has_rich_rules
+from deap_tsp.problems.kinds import NOWHERE, Fleet
 from deap_tsp.problems.reduction import as_day
 from deap_tsp.problems.tours import DEPOT
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-# By two places, each plus 1, so that NOWHERE has the first row and column.
-Table = NDArray[np.float32]
 _NEIGHBOURS, _SURROUNDINGS = 12, 60
-
-
-@by_reference
-class LeastTrips(NamedTuple):
-    """No trip of the day takes less. Each is there both ways round, to be read along a row."""
-
-    outward: Table
-    inward: Table  # [destination, origin]
 
 
 @by_reference
@@ -43,6 +42,7 @@ class RouteData(NamedTuple):
     neighbours: Ints  # by gene: the stops that may well come next, cheapest first; DEPOT for the end
     surroundings: Ints  # each stop's nearest, whichever comes first
     ordering: Ordering
+    rich: RichRules
     opens: Floats  # by gene: its first window
     closes: Floats  # its last
     deadlines: Floats  # by vehicle: when its day must be over
@@ -64,48 +64,70 @@ class FleetData(RouteData):
     """For a `Fleet`. Only for this are loads, breaks, stops left out and further vehicles compiled."""
 
 
+class RichData(FleetData):
+    """For a day with `RichRules`, which no other day pays for."""
+
+
+def for_rich_days(otherwise: Callable[..., Any]) -> Callable[[Function], Function]:
+    """As `for_fleets`."""
+    return lambda function: by_type({RichData: function})(otherwise)  # type: ignore[return-value]
+
+
 def for_fleets(otherwise: Callable[..., Any]) -> Callable[[Function], Function]:
     """For a function that takes the data first: on any other day, this one stands in for it."""
     return lambda function: by_type({FleetData: function})(otherwise)  # type: ignore[return-value]
 
 
-@inlined
-def look_up(table: Table, one: int, other: int) -> float:
-    return np.float64(table[at(one + 1), at(other + 1)])
+@for_rich_days(lambda data, vehicle, place: place)
+def row_for(data: RouteData, vehicle: int, place: int) -> int:
+    """What to look up in place of the first place, for that vehicle's `times` or `travel`."""
+    return place + data.rich.rows[at(vehicle)]
+
+
+@for_rich_days(lambda data, vehicle, gene: True)
+def may_serve(data: RouteData, vehicle: int, gene: int) -> bool:
+    barred = data.rich.barred
+    return gene >= barred.shape[1] or not barred[at(vehicle), at(gene)]
+
+
+@for_rich_days(lambda data, origin, place: 0.0)
+def setup_after(data: RouteData, origin: int, place: int) -> float:
+    """The summaries count it as part of the leg, and put off by as much whatever really comes before it."""
+    is_spent = len(data.rich.setup) > 0 and place != NOWHERE and data.rich.setup[at(place)] > 0
+    return setup_between(data.model, origin, place) if is_spent else 0.0
+
+
+@for_rich_days(lambda data, origin, place: 0.0)
+def window_delay(data: RouteData, origin: int, place: int) -> float:
+    return setup_after(data, origin, place) if data.model.stops.setup_in_window else 0.0
+
+
+@for_rich_days(lambda data, vehicle, origin, place, now: drive(data.model, 0, origin, place, now))
+def _drive_and_park(
+    data: RouteData, vehicle: int, origin: int, place: int, now: float
+) -> tuple[float, float]:
+    arrival, travel = drive(data.model, vehicle, origin, place, now)
+    return arrival + setup_after(data, origin, place), travel
 
 
 @subroutine
-def trip(data: RouteData, origin: int, destination: int, now: float) -> tuple[float, float]:
+def trip(data: RouteData, vehicle: int, origin: int, destination: int, now: float) -> tuple[float, float]:
     """Between places: the time that it takes, and what it adds to the travel."""
-    arrival, travel = drive(data.model, 0, origin, destination, now)
+    arrival, travel = _drive_and_park(data, vehicle, origin, destination, now)
     return (arrival - now, travel) if arrival < np.inf else (0.0, data.no_road)
 
 
 @inlined
-def window_for(data: RouteData, site: int, arrival: float) -> tuple[float, float]:
-    """The first that has not closed, or else the last."""
+def window_for(data: RouteData, site: int, arrival: float, delay: float) -> tuple[float, float]:
+    """The first that has not closed, or else the last, if all are put off by the delay."""
     rules = data.model.constraints
     first, end = rules.first_window[at(site)], rules.first_window[at(site + 1)]
     if end - first < 2:
-        return data.opens[at(site)], data.closes[at(site)]
-    while first < end - 1 and arrival > rules.windows[at(first), 1] + GRACE:
+        return data.opens[at(site)] + delay, data.closes[at(site)] + delay
+    while first < end - 1 and arrival > rules.windows[at(first), 1] + delay + GRACE:
         first += 1
-    return min(rules.windows[at(first), 0], rules.windows[at(first), 1]), rules.windows[at(first), 1]
-
-
-def _table(trips: Floats, no_road: float) -> Table:
-    table = np.zeros((len(trips) + 1,) * 2, np.float32)
-    table[1:, 1:] = trips
-    table[table == np.inf] = no_road
-    return table
-
-
-def _both_ways(table: Table) -> LeastTrips:
-    return LeastTrips(table, np.ascontiguousarray(table.T))
-
-
-def _mean(amounts: Floats) -> float:
-    return float(amounts.mean()) if len(amounts) else 0.0
+    opens, closes = rules.windows[at(first), 0], rules.windows[at(first), 1]
+    return min(opens, closes) + delay, closes + delay
 
 
 def _apart(
@@ -151,49 +173,53 @@ def _worth_trying(day: DayData) -> Flags:
     priority = model.stops.priority[: model.genes.stops]
     is_worth_trying = priority > 0
     # Where roads are missing, a stop that is of no use alone may be reached by way of another.
-    if day.day.rules.drop and day.traffic.complete:
+    if day.day.rules.drop and day.day.has_all_roads:
         is_worth_trying &= can_be_served(day.fleet) | (priority == np.inf)
     is_worth_trying[[DEPOT, max(model.constraints.end, DEPOT)]] = False
     return is_worth_trying
 
 
+def _blurs_setups(day: DayData) -> bool:
+    """Whether a visit's span depends on the place before it."""
+    stops = day.timetable.stops
+    shares_addresses = stops.same_place.sum() > len(stops.same_place)
+    return bool((stops.setup_in_window and shares_addresses) or (setups_of(day) != stops.setup).any())
+
+
 @once_per_problem
 def route_data_of(data: ProblemData) -> RouteData:
     day = as_day(data)
-    model, traffic, is_steady = day.timetable, day.traffic, not has_traffic(day)
-    (opens, closes), counts_metres = day.constraints.hulls(), day.objective == DISTANCE
-    deadlines = day.deadlines()
+    model, is_steady, (opens, closes) = day.timetable, not has_traffic(day), day.constraints.hulls()
+    deadlines, (days, rows) = day.deadlines(), unlike_vehicles(day)
     longest = max(min(model.penalties.infeasible, float(deadlines.max()) - day.start), 0.0)
-    span = 0.0 if is_steady else max(min(usual_span(day), longest), 0.0)
+    span = None if is_steady else max(min(usual_span(day), longest), 0.0)
     # A power of two is the same number in a `Table`.
     no_road = float(2 ** np.ceil(np.log2(100 * abs(model.penalties.infeasible))))
-    times = travel = _both_ways(_table(traffic.least_times(day.start, longest), no_road))
-    usual = mean_times = times.outward if is_steady else _table(traffic.mean_times(day.start, span), no_road)
-    pace, roads = 1.0, mean_times < no_road
-    if counts_metres:
-        metres = traffic.least_metres(day.start, longest), traffic.mean_metres(day.start, span)
-        least, usual = (np.where(roads, _table(each, no_road), np.float32(no_road)) for each in metres)
-        travel = _both_ways(least)
-        pace = float(usual.sum(where=roads) / (mean_times.sum(where=roads) or 1)) or 1.0
-    ordering = ordering_of(model.constraints.precedences, model.genes.stops)
+    tables = [trip_tables(each, longest, span, no_road) for each in days]
+    *_, mean_times, usual, pace = tables[0]
+    own = slice(model.genes.stops)
+    ordering = ordering_of(
+        model.constraints.precedences, model.stops.fetch_at[own], model.stops.priority[own] < np.inf
+    )
     neighbours, surroundings, hop = _nearest(
         day, _apart(day, usual, mean_times, pace, ordering, no_road), usual
     )
-    is_worth_trying, capacity = _worth_trying(day), model.vehicles.capacity
+    is_worth_trying = _worth_trying(day)
     stops = np.flatnonzero(is_worth_trying).astype(np.int32)
-    priority, loads = (
+    priority, rich = (
         model.stops.priority[stops],
-        np.maximum(model.stops.deliver, model.stops.collect)[stops, 0],
+        rich_rules_of(days, rows, stops, ordering, hop, pace, span or 0.0),
     )
-    has_break = bool(model.vehicles.break_length.any())
-    return (FleetData if isinstance(model, Fleet) else RouteData)(
-        model,
-        times,
-        travel,
+    kind = RichData if has_rich_rules(model) else FleetData if isinstance(model, Fleet) else RouteData
+    return kind(
+        model if kind is RouteData else day.fleet,
+        one_below_another([each.times for each in tables]),
+        one_below_another([each.travel for each in tables]),
         usual,
         neighbours,
         surroundings,
         ordering,
+        rich,
         np.minimum(opens, closes),
         closes,
         deadlines,
@@ -203,10 +229,10 @@ def route_data_of(data: ProblemData) -> RouteData:
         no_road,
         hop,
         pace,
-        _mean(priority[priority < np.inf]),
-        _mean(loads[loads > 0]) if capacity.min() < np.inf else 0.0,
-        _mean(model.service[stops]),
+        mean_of(priority[priority < np.inf]),
+        float(usual_loads(model, stops).max()),
+        mean_of(model.service[stops]) + mean_of(rich.setup),
         bool(day.windows),
-        bool(day.windows) or has_break or not is_steady,
-        is_steady and all(len(windows) == 1 for windows in day.windows.values()),
+        bool(day.windows or model.vehicles.breaks.any() or rich.has_pairs or not is_steady),
+        is_steady and all(len(windows) == 1 for windows in day.windows.values()) and not _blurs_setups(day),
     )

@@ -15,11 +15,12 @@ from deap_tsp.operators.routes.solution.arrays import (
     vehicle_of,
 )
 from deap_tsp.operators.routes.solution.editing import close_gaps, take_out
+from deap_tsp.operators.routes.solution.loads import has_pairs
 
 # Shares of the stops nearby that are passed over, so that the strings are not always the same; and of those
 # in a route that has lost a string, where there are other routes.
 _PASSED_OVER, _PASSED_OVER_AGAIN = 0.5, 0.85
-_TAKES_RELOADS, _WITH_PARTNERS = 0.1, 0.5  # of the children
+_TAKES_RELOADS, _WITH_PARTNERS, _WITH_MATES = 0.1, 0.5, 0.95  # of the children
 _SPLIT_STRING = 0.3  # of the strings, those whose middle stays
 
 
@@ -81,7 +82,7 @@ def ruin(
         strings -= 1
         if not strings:
             break
-    if len(data.ordering.side) and uniform(rng) < _WITH_PARTNERS:
+    if len(data.ordering.side) and uniform(rng) < (_WITH_MATES if has_pairs(data) else _WITH_PARTNERS):
         count = _take_partners(data, solution, scratch, count)
     for index in range(solution.tally[0]["touched"]):
         close_gaps(data, solution, wide(solution.touched[index]))

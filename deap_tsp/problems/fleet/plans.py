@@ -79,4 +79,9 @@ def _genes_of(data: DayData, number: int, route: list[int]) -> list[int]:
             genes.append(reload)
     if day.rules.vehicles and genes.count(reload) > data.fleet.vehicles.most_reloads[number]:
         raise InputError(f"{name} goes back to {day.labels[vehicle.depot]} for more, but has no reload")  # type: ignore[index]
+    loaded = genes.index(reload) if reload in genes and vehicle.depot != vehicle.start else 0
+    for gene in (gene for gene in genes[:loaded] if data.fleet.stops.deliver[gene].any()):
+        raise InputError(
+            f"{name} starts empty, but delivers to {data.labels[gene]} before it calls at its depot"
+        )
     return genes

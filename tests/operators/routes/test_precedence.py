@@ -13,7 +13,10 @@ def pairs_in(links):
 @pytest.mark.parametrize("count", [1, 10, 40, 400])
 def test_closure_and_reduction_are_those_of_networkx(count):
     pairs = ordered_day(25, count, count).precedences
-    ordering, graph = ordering_of(np.array(pairs), 25), nx.DiGraph(list(pairs))
+    ordering, graph = (
+        ordering_of(np.array(pairs), np.zeros(25, int), np.zeros(25, bool)),
+        nx.DiGraph(list(pairs)),
+    )
     assert set(map(tuple, np.argwhere(ordering.side == LATER))) == set(nx.transitive_closure(graph).edges)
     assert ((ordering.side == EARLIER) == (ordering.side == LATER).T).all()
     assert pairs_in(ordering.later) == set(nx.transitive_reduction(graph).edges)
@@ -24,7 +27,9 @@ def test_closure_and_reduction_are_those_of_networkx(count):
 def test_a_ring_holds_the_stops_that_precedences_tie_together(count):
     pairs = ordered_day(25, count, count).precedences
     rings, ties = (
-        nx.DiGraph(enumerate(ordering_of(np.array(pairs), 25).group.tolist())),
+        nx.DiGraph(
+            enumerate(ordering_of(np.array(pairs), np.zeros(25, int), np.zeros(25, bool)).group.tolist())
+        ),
         nx.Graph(list(pairs)),
     )
     ties.add_nodes_from(range(25))

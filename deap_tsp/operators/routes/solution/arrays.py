@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import at, by_reference, inlined, subroutine, wide
-from deap_tsp.operators.routes.route_data import RouteData
+from deap_tsp.operators.routes.route_data import RouteData, for_fleets, for_rich_days
 from deap_tsp.problems.kinds import NOWHERE
 
 Records = NDArray[np.void]
@@ -30,15 +30,17 @@ VISIT = _record("vehicle position place", "leg travel opens closes stay")
 # The route up to a node, and from it on: see `Head` and `Tail`.
 HEAD, TAIL = _record("", "clock warp busy latest"), _record("", "warp span earliest latest")
 # For the leg that leaves a node: the greatest load of its trip up to that leg and from it on, what is still
-# to be delivered, and what has been collected.
-LOAD = _record("", "peak_before peak_after to_deliver collected")
-# `last` is the position of the end, and `heads` and `tails` count those that are up to date. The `host` has
-# the break, on that `side` of its service, and `own_` what it has without one. `busy` is the legs and stays
-# together.
+# to be delivered, what has been collected, and what has been fetched for other stops.
+LOAD = _record("", "peak_before peak_after to_deliver collected fetched")
+# `last` is the position of the end, and `heads` and `tails` count those that are up to date. `busy` is the
+# legs and stays together. The metres and the driving come from tables, which err by as much as they last did.
 ROUTE = _record(
-    "last heads tails host side is_touched",
-    "own_opens own_closes own_stay busy travel stays overload departure end duration warp missing_roads",
+    "last heads tails is_touched",
+    "busy travel stays overload departure end duration warp missing_roads "
+    "stops metres driving metres_error driving_error",
 )
+# A break. The `host` has it on that `side` of its service, and `own_` what it has without any.
+REST = _record("host side", "own_opens own_closes own_stay")
 # The number of routes that differ from the parent's, and the priority of the stops in none.
 TALLY = _record("touched", "left_out")
 
@@ -47,10 +49,11 @@ TALLY = _record("touched", "left_out")
 class Solution(NamedTuple):
     order: Ints  # [vehicle, position]
     routes: Records  # by vehicle
-    visits: Records  # by node, as are the next three
+    visits: Records  # by node, as are the next two
     heads: Records
     tails: Records
-    loads: Records
+    loads: Records  # at a `load_index`
+    rests: Records  # [vehicle, break]
     tally: Records  # just one
     touched: Ints  # the vehicles of those routes
 
@@ -64,6 +67,7 @@ class Scratch(NamedTuple):
     more_nodes: Ints
     vehicles: Ints  # those that a stop is offered to
     idle: Ints  # the first of each kind
+    used: Ints  # the vehicles that are not idle
     is_offered: Flags  # by vehicle; all False between two uses
     turned: Floats  # by position p: what driving the first p arcs backwards would add
 
@@ -71,16 +75,25 @@ class Scratch(NamedTuple):
 def new_solution(data: RouteData) -> Solution:
     """Its arrays, which `clear` makes a solution."""
     genes, vehicles = data.model.genes.separators, len(data.model.vehicles.start)
-    by_node = (np.zeros(genes + 2 * vehicles, kind) for kind in (VISIT, HEAD, TAIL, LOAD))
+    by_node = (np.zeros(genes + 2 * vehicles, kind) for kind in (VISIT, HEAD, TAIL))
+    loads = np.zeros((genes + 2 * vehicles) * len(data.rich.load_weights), LOAD)
+    rests = np.zeros(data.model.vehicles.break_closes.shape, REST)
     order, touched = np.zeros((vehicles, genes + 2), np.int32), np.zeros(vehicles, np.int32)
-    return Solution._make([order, np.zeros(vehicles, ROUTE), *by_node, np.zeros(1, TALLY), touched])
+    return Solution._make(
+        [order, np.zeros(vehicles, ROUTE), *by_node, loads, rests, np.zeros(1, TALLY), touched]
+    )
 
 
 def new_scratch(solution: Solution) -> Scratch:
     nodes, vehicles = len(solution.visits), len(solution.routes)
-    (waiting, some, more), (offered, idle) = np.zeros((3, nodes), np.int32), np.zeros((2, vehicles), np.int32)
+    (waiting, some, more), (offered, idle, used) = (
+        np.zeros((3, nodes), np.int32),
+        np.zeros((3, vehicles), np.int32),
+    )
     marks = np.zeros(nodes, np.bool_), np.zeros(vehicles, np.bool_)
-    return Scratch(waiting, np.zeros(nodes), marks[0], some, more, offered, idle, marks[1], np.zeros(nodes))
+    return Scratch(
+        waiting, np.zeros(nodes), marks[0], some, more, offered, idle, used, marks[1], np.zeros(nodes)
+    )
 
 
 @inlined
@@ -129,6 +142,21 @@ def site_place(data: RouteData, site: int) -> int:
     return NOWHERE if site == NOWHERE else wide(data.model.stops.place[at(site)])
 
 
+@for_rich_days(lambda data: 1)
+def load_kinds(data: RouteData) -> int:
+    return len(data.rich.load_weights)
+
+
+@inlined
+def load_index(data: RouteData, node: int, kind: int) -> int:
+    return at(node * load_kinds(data) + kind)
+
+
+@for_fleets(lambda data, vehicle: 0)
+def breaks_of(data: RouteData, vehicle: int) -> int:
+    return wide(data.model.vehicles.breaks[at(vehicle)])
+
+
 @inlined
 def touch(solution: Solution, vehicle: int) -> None:
     """Before its route changes."""
@@ -149,8 +177,11 @@ def copy_route(data: RouteData, target: Solution, source: Solution, vehicle: int
         target.order[at(vehicle), at(position)], target.visits[node] = node, source.visits[node]
         if data.is_timed:
             target.heads[node], target.tails[node] = source.heads[node], source.tails[node]
-        if data.usual_load:
-            target.loads[node] = source.loads[node]
+        for kind in range(load_kinds(data) if data.usual_load else 0):
+            index = load_index(data, wide(node), kind)
+            target.loads[index] = source.loads[index]
+    for which in range(breaks_of(data, vehicle)):
+        target.rests[at(vehicle), which] = source.rests[at(vehicle), which]
     source.routes[at(vehicle)]["is_touched"] = 0
     target.routes[at(vehicle)] = source.routes[at(vehicle)]
 

@@ -1,11 +1,21 @@
-"""The break in a route. It is merged into one node, its *host*, whose window and stay then cover both."""
+"""The breaks in a route. Each is merged into one node, its *host*, whose window and stay then cover both."""
 
 import numpy as np
 
-from deap_tsp.compiler.jit import at, inlined, subroutine
+from deap_tsp.compiler.jit import at, inlined, subroutine, wide
 from deap_tsp.compiler.rng import Rng, uniform
-from deap_tsp.operators.routes.route_data import RouteData, for_fleets
-from deap_tsp.operators.routes.solution.arrays import NOBODY, Solution, is_idle, node_at, position_of
+from deap_tsp.operators.routes.route_data import RouteData, for_fleets, setup_after
+from deap_tsp.operators.routes.solution.arrays import (
+    NOBODY,
+    Record,
+    Solution,
+    breaks_of,
+    is_idle,
+    node_at,
+    place_at,
+    position_of,
+    vehicle_of,
+)
 from deap_tsp.operators.routes.solution.segments import (
     Span,
     Tail,
@@ -19,7 +29,7 @@ from deap_tsp.operators.routes.solution.segments import (
     tail_of,
     time_price,
 )
-from deap_tsp.operators.routes.solution.weights import PenaltyWeights
+from deap_tsp.operators.routes.solution.weights import AnyWeights
 from deap_tsp.problems.driving.breaks import NO_BREAK, first_slot
 from deap_tsp.problems.driving.step import GRACE
 
@@ -35,18 +45,29 @@ def _merged(first: Span, second: Span) -> Span:
 
 
 @inlined
-def _with_break(data: RouteData, vehicle: int, own: Span, side: int) -> tuple[Span, float]:
+def _with_break(
+    data: RouteData, solution: Solution, vehicle: int, which: int, node: int, own: Span, side: int
+) -> tuple[Span, float]:
     """And the warp between the two, which the merged window no longer shows."""
-    vehicles = data.model.vehicles
+    vehicles, position, delay = data.model.vehicles, position_of(solution, node), 0.0
+    if side == ON_ARRIVAL and position:
+        delay = setup_after(
+            data, place_at(solution, vehicle, position - 1), place_at(solution, vehicle, position)
+        )
     rest = (
-        vehicles.break_opens[at(vehicle), 0],
-        vehicles.break_closes[at(vehicle), 0],
-        vehicles.break_length[at(vehicle), 0],
+        vehicles.break_opens[at(vehicle), at(which)] + delay,
+        vehicles.break_closes[at(vehicle), at(which)] + delay,
+        vehicles.break_length[at(vehicle), at(which)],
     )
     if side == AVOIDED:
         return (max(own[0], rest[1]), own[1], own[2]), 0.0
     first, second = (own, rest) if side == AFTER_SERVICE else (rest, own)
     return _merged(first, second), max(first[0] + first[2] - second[1], 0.0)
+
+
+@inlined
+def _own_span(rest: Record) -> Span:
+    return rest["own_opens"], rest["own_closes"], rest["own_stay"]
 
 
 @inlined
@@ -56,48 +77,114 @@ def _set_span(solution: Solution, vehicle: int, node: int, span: Span) -> None:
     outdate(solution, vehicle, visit["position"], route["last"] - visit["position"])
 
 
-@for_fleets(lambda data, solution, vehicle, host, side: None)
-def host_break(data: RouteData, solution: Solution, vehicle: int, host: int, side: int) -> None:
-    route = solution.routes[at(vehicle)]
-    route["host"], route["side"] = host, side
-    if host != NOBODY:
-        route["own_opens"], route["own_closes"], route["own_stay"] = span_of(solution, host)
-        _set_span(solution, vehicle, host, _with_break(data, vehicle, span_of(solution, host), side)[0])
-
-
-@for_fleets(lambda data, solution, vehicle: NO_BREAK)
-def remove_break(data: RouteData, solution: Solution, vehicle: int) -> int:
-    """Return the slot that it had."""
-    route = solution.routes[at(vehicle)]
-    host, route["host"] = route["host"], NOBODY
-    if host == NOBODY:
-        return NO_BREAK
-    _set_span(solution, vehicle, host, (route["own_opens"], route["own_closes"], route["own_stay"]))
-    return NO_BREAK if route["side"] == AVOIDED else 2 * position_of(solution, host) + route["side"]
-
-
 @subroutine
-def place_break(data: RouteData, solution: Solution, weights: PenaltyWeights, vehicle: int, rng: Rng) -> None:
-    """Move it to where it costs least, or do without if the day can be over in time."""
-    remove_break(data, solution, vehicle)
+def _hosting(data: RouteData, solution: Solution, vehicle: int, node: int, own: Span) -> tuple[Span, float]:
+    """With all the breaks that it hosts, merged from its service outwards."""
+    count, warp = breaks_of(data, vehicle), 0.0
+    for turn in range(2 * count):
+        which = turn if turn < count else 2 * count - 1 - turn
+        rest = solution.rests[at(vehicle), at(which)]
+        if rest["host"] == node and (rest["side"] == ON_ARRIVAL) == (turn >= count):
+            own, between = _with_break(data, solution, vehicle, which, node, own, rest["side"])
+            warp += between
+    return own, warp
+
+
+@for_fleets(lambda data, solution, vehicle: None)
+def merge_breaks(data: RouteData, solution: Solution, vehicle: int) -> None:
+    """Into their hosts, which must have their own spans."""
+    for which in range(breaks_of(data, vehicle)):
+        rest = solution.rests[at(vehicle), which]
+        if rest["host"] != NOBODY:
+            rest["own_opens"], rest["own_closes"], rest["own_stay"] = span_of(solution, rest["host"])
+    for which in range(breaks_of(data, vehicle)):
+        rest = solution.rests[at(vehicle), which]
+        if rest["host"] != NOBODY:
+            span = _hosting(data, solution, vehicle, rest["host"], _own_span(rest))[0]
+            _set_span(solution, vehicle, rest["host"], span)
+
+
+@for_fleets(lambda data, solution, vehicle, forgets: None)
+def unmerge_breaks(data: RouteData, solution: Solution, vehicle: int, forgets: bool) -> None:
+    """Give the hosts that are still in the route their own spans back."""
+    for which in range(breaks_of(data, vehicle)):
+        rest = solution.rests[at(vehicle), which]
+        if rest["host"] != NOBODY and vehicle_of(solution, rest["host"]) == vehicle:
+            _set_span(solution, vehicle, rest["host"], _own_span(rest))
+        rest["host"] = NOBODY if forgets else rest["host"]
+
+
+@inlined
+def is_host(data: RouteData, solution: Solution, vehicle: int, node: int) -> bool:
+    found = False
+    for which in range(breaks_of(data, vehicle)):
+        found |= solution.rests[at(vehicle), which]["host"] == node
+    return found
+
+
+@inlined
+def merged_stays(data: RouteData, solution: Solution, vehicle: int) -> float:
+    """What the breaks add to their hosts' stays."""
+    added, previous = 0.0, wide(NOBODY)
+    for which in range(breaks_of(data, vehicle)):
+        rest = solution.rests[at(vehicle), which]
+        if rest["host"] != NOBODY and rest["host"] != previous:
+            added, previous = (
+                added + solution.visits[at(rest["host"])]["stay"] - rest["own_stay"],
+                rest["host"],
+            )
+    return added
+
+
+@inlined
+def slot_of(solution: Solution, vehicle: int, which: int) -> int:
+    rest = solution.rests[at(vehicle), at(which)]
+    is_taken = rest["host"] != NOBODY and rest["side"] != AVOIDED
+    return 2 * position_of(solution, rest["host"]) + rest["side"] if is_taken else NO_BREAK
+
+
+@inlined
+def _with_further_break(
+    data: RouteData, solution: Solution, vehicle: int, which: int, node: int, side: int
+) -> tuple[Span, float]:
+    """The span of a node that may host those before."""
+    previous, rest = (
+        solution.rests[at(vehicle), at(max(which - 1, 0))],
+        solution.rests[at(vehicle), at(which)],
+    )
+    if not which or previous["host"] != node:
+        return _with_break(data, solution, vehicle, which, node, span_of(solution, node), side)
+    rest["host"], rest["side"] = node, side
+    merged = _hosting(data, solution, vehicle, node, _own_span(previous))
+    rest["host"] = NOBODY
+    return merged
+
+
+@inlined
+def _best_host(
+    data: RouteData, solution: Solution, weights: AnyWeights, vehicle: int, which: int, rng: Rng
+) -> tuple[int, int]:
+    """And its side, behind the breaks before. NOBODY, if the day can be over in time."""
     vehicles, last = data.model.vehicles, solution.routes[at(vehicle)]["last"]
-    opens, closes = vehicles.break_opens[at(vehicle), 0], vehicles.break_closes[at(vehicle), 0]
-    if is_idle(data, solution, vehicle):
-        return
+    opens, closes = (
+        vehicles.break_opens[at(vehicle), at(which)],
+        vehicles.break_closes[at(vehicle), at(which)],
+    )
     unrested = present_finish(data, solution, vehicle, 0, last - 1)
     final = node_at(solution, vehicle, last - 1)
     in_time = Tail(0.0, 0.0, -np.inf, min(closes, data.deadlines[at(vehicle)]))
     early = joined(head_of(solution, final), solution.visits[at(final)]["leg"], in_time)
     is_needed = early.warp > unrested.warp + GRACE or unrested.end > closes + GRACE
-    host, side, least = NOBODY, ON_ARRIVAL, np.inf if is_needed else time_price(weights, early) - GRACE
+    host, side, least = wide(NOBODY), ON_ARRIVAL, np.inf if is_needed else time_price(weights, early) - GRACE
+    taken = slot_of(solution, vehicle, which - 1) if which else NO_BREAK
+    lowest = max(taken, first_slot(data.model, vehicle))
     # Slots often tie, and each leaves room for other changes.
     liked, head, leg = opens + uniform(rng) * (closes - opens), setting_off(data, vehicle), 0.0
     for position in range(last):
         node, onward = node_at(solution, vehicle, position), node_at(solution, vehicle, position + 1)
-        may_avoid = position == 0 and vehicles.latest[at(vehicle)] >= closes
-        first_side = ON_ARRIVAL if 2 * position >= first_slot(data.model, vehicle) else AVOIDED
-        for choice in range(first_side, AVOIDED + may_avoid):
-            span, warp = _with_break(data, vehicle, span_of(solution, node), choice)
+        may_avoid = position == 0 and taken == NO_BREAK and vehicles.latest[at(vehicle)] >= closes
+        for choice in range(min(max(lowest - 2 * position, ON_ARRIVAL), AVOIDED), AVOIDED + may_avoid):
+            span, warp = _with_further_break(data, solution, vehicle, which, node, choice)
             finish = joined(
                 extended(head, leg, span), solution.visits[at(node)]["leg"], tail_of(solution, onward)
             )
@@ -107,4 +194,17 @@ def place_break(data: RouteData, solution: Solution, weights: PenaltyWeights, ve
         head, leg = head_of(solution, node), solution.visits[at(node)]["leg"]
         if head.clock > closes and host != NOBODY:
             break
-    host_break(data, solution, vehicle, host, side)
+    return host, side
+
+
+@subroutine
+def place_breaks(data: RouteData, solution: Solution, weights: AnyWeights, vehicle: int, rng: Rng) -> None:
+    """Move each in turn to where it costs least."""
+    unmerge_breaks(data, solution, vehicle, True)
+    for which in range(0 if is_idle(data, solution, vehicle) else breaks_of(data, vehicle)):
+        host, side = _best_host(data, solution, weights, vehicle, which, rng)
+        if host == NOBODY:
+            break
+        unmerge_breaks(data, solution, vehicle, False)
+        solution.rests[at(vehicle), which]["host"], solution.rests[at(vehicle), which]["side"] = host, side
+        merge_breaks(data, solution, vehicle)

@@ -3,11 +3,21 @@
 import numpy as np
 
 from deap_tsp.arrays import Ints
-from deap_tsp.compiler.jit import at, inlined, subroutine, wide
-from deap_tsp.operators.routes.route_data import RouteData, look_up, trip, window_for
+from deap_tsp.compiler.jit import at, inlined, stack_ints, subroutine, wide
+from deap_tsp.operators.routes.rich_rules import NO_CALL
+from deap_tsp.operators.routes.route_data import (
+    RouteData,
+    for_rich_days,
+    row_for,
+    trip,
+    window_delay,
+    window_for,
+)
 from deap_tsp.operators.routes.solution.arrays import (
     NOBODY,
+    Scratch,
     Solution,
+    breaks_of,
     is_idle,
     is_stop,
     last_of,
@@ -16,7 +26,12 @@ from deap_tsp.operators.routes.solution.arrays import (
     touch,
     vehicle_of,
 )
-from deap_tsp.operators.routes.solution.breaks import AFTER_SERVICE, host_break, remove_break
+from deap_tsp.operators.routes.solution.breaks import (
+    AFTER_SERVICE,
+    merge_breaks,
+    merged_stays,
+    unmerge_breaks,
+)
 from deap_tsp.operators.routes.solution.loads import weigh_trips
 from deap_tsp.operators.routes.solution.segments import (
     Head,
@@ -26,6 +41,9 @@ from deap_tsp.operators.routes.solution.segments import (
     time_of_day,
     update_heads,
 )
+from deap_tsp.operators.routes.solution.usage import count_usage
+from deap_tsp.operators.routes.trip_tables import look_up
+from deap_tsp.problems.driving.loads import starts_empty
 from deap_tsp.problems.driving.step import site_left, stay_at
 
 
@@ -39,14 +57,16 @@ def clear(data: RouteData, solution: Solution) -> None:
     solution.tally[0]["touched"], solution.tally[0]["left_out"] = 0, left_out
     for vehicle in range(len(solution.routes)):
         route, start = solution.routes[vehicle], wide(vehicles.start[vehicle])
-        route["last"], route["heads"], route["tails"], route["host"], route["is_touched"] = 1, 0, 1, NOBODY, 0
+        route["last"], route["heads"], route["tails"], route["is_touched"] = 1, 0, 1, 0
+        for which in range(solution.rests.shape[1]):
+            solution.rests[vehicle, which]["host"] = NOBODY
         route["departure"] = vehicles.earliest[vehicle]
         for position in range(2):
             node = solution.order[vehicle, position] = model.genes.separators + 2 * vehicle + position
             visit = solution.visits[node]
             visit["vehicle"], visit["position"], visit["leg"], visit["travel"] = vehicle, position, 0.0, 0.0
             visit["place"] = site_place(data, wide(vehicles.end[vehicle]) if position else start)
-            visit["opens"] = -np.inf if position else window_for(data, start, route["departure"])[0]
+            visit["opens"] = -np.inf if position else window_for(data, start, route["departure"], 0.0)[0]
             visit["closes"] = data.deadlines[vehicle] if position else np.inf
             visit["stay"] = 0.0 if position else model.service[start]
         end = solution.tails[node]
@@ -59,6 +79,12 @@ def optional_priority(data: RouteData, gene: int) -> float:
     return priority if priority < np.inf else 0.0
 
 
+@for_rich_days(lambda data, vehicle, gene, place: stay_at(data.model, vehicle, gene))
+def _stay(data: RouteData, vehicle: int, gene: int, place: int) -> float:
+    parks = len(data.rich.setup) > 0 and not is_stop(data, gene)
+    return stay_at(data.model, vehicle, gene) + (data.model.stops.setup[at(place)] if parks else 0.0)
+
+
 @inlined
 def approach(
     data: RouteData, solution: Solution, vehicle: int, head: Head, origin: int, gene: int
@@ -68,14 +94,14 @@ def approach(
     place, busy = site_place(data, site), head.busy - head.warp
     if head.latest + busy > now:
         # A flexible start would move to suit the gene's windows.
-        soonest = look_up(data.times.outward, origin, place)
+        soonest = look_up(data.times.outward, row_for(data, vehicle, origin), place)
         wanted = min(
             max(time_of_day(solution, vehicle, head), data.opens[site] - soonest), data.closes[site] - soonest
         )
         now = max(now, min(wanted, head.latest + busy))
-    time, travel = trip(data, origin, place, now)
-    opens, closes = window_for(data, site, now + time)
-    return place, time, travel, (opens, closes, stay_at(data.model, vehicle, gene))
+    time, travel = trip(data, vehicle, origin, place, now)
+    opens, closes = window_for(data, site, now + time, window_delay(data, origin, place))
+    return place, time, travel, (opens, closes, _stay(data, vehicle, gene, place))
 
 
 @inlined
@@ -93,7 +119,7 @@ def link(data: RouteData, solution: Solution, vehicle: int, position: int, onwar
     """Price the trip from that position to this node."""
     visit, route = solution.visits[at(node_at(solution, vehicle, position))], solution.routes[at(vehicle)]
     now = 0.0 if data.is_exact else time_of_day(solution, vehicle, head_at(data, solution, vehicle, position))
-    time, travel = trip(data, visit["place"], solution.visits[at(onward)]["place"], now)
+    time, travel = trip(data, vehicle, visit["place"], solution.visits[at(onward)]["place"], now)
     route["busy"] += time - visit["leg"]
     visit["leg"], visit["travel"] = time, travel
 
@@ -109,15 +135,17 @@ def add_up(data: RouteData, solution: Solution, vehicle: int) -> None:
         visit = solution.visits[at(node_at(solution, vehicle, position))]
         legs, travel, stays = legs + visit["leg"], travel + visit["travel"], stays + visit["stay"]
     route["busy"], route["travel"] = legs + stays, travel
-    if route["host"] != NOBODY:
-        stays -= solution.visits[at(route["host"])]["stay"] - route["own_stay"]
-    route["stays"] = 0.0 if is_idle(data, solution, vehicle) else stays
-    weigh_trips(data, solution, vehicle, 0, route["last"])
+    route["stays"] = (
+        0.0 if is_idle(data, solution, vehicle) else stays - merged_stays(data, solution, vehicle)
+    )
+    route["overload"] = weigh_trips(data, solution, vehicle, 0, route["last"]) + count_usage(
+        data, solution, vehicle
+    )
 
 
 @subroutine
 def insert(data: RouteData, solution: Solution, vehicle: int, position: int, gene: int) -> None:
-    """Behind that position. Of the route's sums it keeps up only the time that it is busy."""
+    """Behind that position. Of the route's sums it keeps up only its usage and the time that it is busy."""
     touch(solution, vehicle)
     route, order, visit = solution.routes[at(vehicle)], solution.order[at(vehicle)], solution.visits[at(gene)]
     before, head = solution.visits[at(order[at(position)])], head_at(data, solution, vehicle, position)
@@ -133,7 +161,8 @@ def insert(data: RouteData, solution: Solution, vehicle: int, position: int, gen
     solution.tally[0]["left_out"] -= optional_priority(data, gene)
     outdate(solution, vehicle, position + 1, last - position - 1)
     link(data, solution, vehicle, position + 1, wide(order[at(position + 2)]))
-    weigh_trips(data, solution, vehicle, position, position + 1)
+    route["overload"] = weigh_trips(data, solution, vehicle, position, position + 1)
+    route["overload"] += count_usage(data, solution, vehicle)
 
 
 @inlined
@@ -146,29 +175,52 @@ def take_out(data: RouteData, solution: Solution, gene: int) -> None:
 
 @inlined
 def _take_out_needless_reloads(data: RouteData, solution: Solution, vehicle: int) -> None:
-    """Those that no longer lie between two stops."""
+    """Those that no longer lie between two stops, or between an empty start and a stop."""
     before, last = node_at(solution, vehicle, 0), last_of(solution, vehicle)
     for position in range(1, last + 1):
         node = node_at(solution, vehicle, position)
         if vehicle_of(solution, node) != vehicle:
             continue
         needless = node if position < last else before
-        if is_stop(data, node) or is_stop(data, before) or needless >= data.model.genes.separators:
+        is_first_call = (
+            position < last and before >= data.model.genes.separators and starts_empty(data.model, vehicle)
+        )
+        if (
+            is_stop(data, node)
+            or is_stop(data, before)
+            or is_first_call
+            or needless >= data.model.genes.separators
+        ):
             before = node
         else:
             solution.visits[at(needless)]["vehicle"] = NOBODY
 
 
+@inlined
+def _pass_on_breaks(data: RouteData, solution: Solution, vehicle: int, heirs: Ints) -> None:
+    unmerge_breaks(data, solution, vehicle, False)
+    for which in range(breaks_of(data, vehicle)):
+        rest = solution.rests[at(vehicle), which]
+        if heirs[which] != NOBODY:
+            rest["host"], rest["side"] = heirs[which], AFTER_SERVICE
+    merge_breaks(data, solution, vehicle)
+
+
 @subroutine
 def close_gaps(data: RouteData, solution: Solution, vehicle: int) -> None:
     """Do without the nodes that have been taken out. A break that loses its host goes to the node before."""
-    route, kept, is_gap, heir = solution.routes[at(vehicle)], 0, False, NOBODY
+    route, kept, is_gap = solution.routes[at(vehicle)], 0, False
+    heirs = stack_ints(breaks_of(data, vehicle) + 1)
+    heirs[:], has_heirs = NOBODY, False
     if data.model.genes.reloads:
         _take_out_needless_reloads(data, solution, vehicle)
     for position in range(1, route["last"] + 1):
         node = node_at(solution, vehicle, position)
         if vehicle_of(solution, node) != vehicle:
-            is_gap, heir = True, node_at(solution, vehicle, kept) if node == route["host"] else heir
+            for which in range(breaks_of(data, vehicle)):
+                if solution.rests[at(vehicle), which]["host"] == node:
+                    heirs[which], has_heirs = node_at(solution, vehicle, kept), True
+            is_gap = True
             continue
         if is_gap:
             outdate(solution, vehicle, kept + 1, route["last"] + 1 - position)
@@ -176,16 +228,66 @@ def close_gaps(data: RouteData, solution: Solution, vehicle: int) -> None:
         kept, is_gap = kept + 1, False
         solution.order[at(vehicle), at(kept)], solution.visits[at(node)]["position"] = node, kept
     route["last"] = kept
-    if heir != NOBODY:
-        host_break(data, solution, vehicle, heir, AFTER_SERVICE)
+    if has_heirs:
+        _pass_on_breaks(data, solution, vehicle, heirs)
     if is_idle(data, solution, vehicle):
-        remove_break(data, solution, vehicle)
+        unmerge_breaks(data, solution, vehicle, True)
     add_up(data, solution, vehicle)
+
+
+@for_rich_days(lambda data, vehicle: (NO_CALL, data.model.genes.stops))
+def _reloads_for(data: RouteData, vehicle: int) -> tuple[int, int]:
+    return wide(data.rich.calls[at(vehicle)]), data.rich.first_spare
+
+
+@inlined
+def spare_reload(data: RouteData, solution: Solution, vehicle: int) -> int:
+    """One that the vehicle may use and no route has, or NOBODY."""
+    (own, first), genes = _reloads_for(data, vehicle), data.model.genes
+    if own != NO_CALL and vehicle_of(solution, own) == NOBODY:
+        return own
+    for gene in range(
+        first, genes.stops + genes.reloads if data.model.vehicles.most_reloads[vehicle] > 1 else 0
+    ):
+        if vehicle_of(solution, gene) == NOBODY:
+            return gene
+    return NOBODY
+
+
+@for_rich_days(
+    lambda data, solution, vehicle, gene: gene if data.model.vehicles.most_reloads[at(vehicle)] else NOBODY
+)
+def _reload_instead(data: RouteData, solution: Solution, vehicle: int, gene: int) -> int:
+    return spare_reload(data, solution, vehicle)
 
 
 @subroutine
 def append(data: RouteData, solution: Solution, vehicle: int, genes: Ints) -> None:
     """Those that are in no route, but for the reloads that the vehicle cannot use."""
-    for gene in genes:
-        if is_stop(data, gene) or data.model.vehicles.reload[at(vehicle)] < np.inf:
-            insert(data, solution, vehicle, last_of(solution, vehicle) - 1, wide(gene))
+    for given in genes:
+        gene = wide(given) if is_stop(data, given) else _reload_instead(data, solution, vehicle, wide(given))
+        if gene != NOBODY:
+            insert(data, solution, vehicle, last_of(solution, vehicle) - 1, gene)
+
+
+@subroutine
+def _cut_off(data: RouteData, solution: Solution, vehicle: int, cut: int, genes: Ints) -> int:
+    """Take out and list all behind that position, and count them."""
+    touch(solution, vehicle)
+    count = last_of(solution, vehicle) - 1 - cut
+    for index in range(count):
+        genes[index] = node_at(solution, vehicle, cut + 1 + index)
+        take_out(data, solution, wide(genes[index]))
+    close_gaps(data, solution, vehicle)
+    return count
+
+
+@subroutine
+def swap_tails(
+    data: RouteData, solution: Solution, scratch: Scratch, vehicles: tuple[int, int], cuts: tuple[int, int]
+) -> None:
+    """Each of two vehicles gets what the other has behind its cut."""
+    ours = _cut_off(data, solution, vehicles[0], cuts[0], scratch.nodes)
+    theirs = _cut_off(data, solution, vehicles[1], cuts[1], scratch.more_nodes)
+    append(data, solution, vehicles[0], scratch.more_nodes[:theirs])
+    append(data, solution, vehicles[1], scratch.nodes[:ours])

@@ -4,9 +4,17 @@ import numpy as np
 
 from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import at, stack_ints, subroutine, wide
-from deap_tsp.operators.routes.route_data import RouteData, for_fleets, trip, window_for
-from deap_tsp.operators.routes.solution.arrays import NOBODY, Solution, is_idle, node_at
-from deap_tsp.operators.routes.solution.breaks import host_break, remove_break
+from deap_tsp.operators.routes.route_data import (
+    RouteData,
+    for_fleets,
+    for_rich_days,
+    setup_after,
+    trip,
+    window_delay,
+    window_for,
+)
+from deap_tsp.operators.routes.solution.arrays import NOBODY, Record, Solution, breaks_of, is_idle, node_at
+from deap_tsp.operators.routes.solution.breaks import merge_breaks, slot_of, unmerge_breaks
 from deap_tsp.operators.routes.solution.editing import add_up, approach, head_at
 from deap_tsp.operators.routes.solution.segments import (
     Finish,
@@ -17,14 +25,23 @@ from deap_tsp.operators.routes.solution.segments import (
     time_of_day,
     time_price,
     update_tails,
+    warp_price,
     whole_finish,
     without_waiting,
 )
-from deap_tsp.operators.routes.solution.weights import PenaltyWeights
-from deap_tsp.problems.driving.breaks import NO_BREAK, advance
+from deap_tsp.operators.routes.solution.usage import correct_usage
+from deap_tsp.operators.routes.solution.weights import (
+    AnyWeights,
+    PenaltyWeights,
+    fixed_price,
+    longest_day,
+    weights_of,
+)
+from deap_tsp.problems.driving.breaks import NO_BREAK, advance, first_break, first_taken, slots_width
 from deap_tsp.problems.driving.departure import NO_DEPARTURE, best_departure, is_flexible
+from deap_tsp.problems.driving.limits import excess_duration, expense_of
 from deap_tsp.problems.driving.state import State, Totals, Violations, on_time, retimed
-from deap_tsp.problems.driving.step import must_rest, rest, site_left
+from deap_tsp.problems.driving.step import GRACE, must_rest, rest, site_left
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.travel.clock import is_steady
 
@@ -35,7 +52,7 @@ _CORNERS = 4.0  # on either side of a route's present departure
 def price_detour(
     data: RouteData,
     solution: Solution,
-    weights: PenaltyWeights,
+    weights: AnyWeights,
     vehicle: int,
     present: Finish,
     ends: tuple[int, int],
@@ -57,13 +74,22 @@ def price_detour(
             head, travel, busy = extended(head, time, span), travel + leg, busy + time
             stays, worst = stays + span[2], max(worst, leg)
     onward = node_at(solution, vehicle, last)
-    time, leg = trip(data, here, solution.visits[at(onward)]["place"], time_of_day(solution, vehicle, head))
+    time, leg = trip(
+        data, vehicle, here, solution.visits[at(onward)]["place"], time_of_day(solution, vehicle, head)
+    )
     finish = without_waiting(data, vehicle, busy + stays + time)
     if data.is_timed:
         finish = joined(head, time, tail_of(solution, onward))
     price = weights.travel * (travel + leg) + weights.stay * stays + time_price(weights, finish)
-    fault = np.inf if max(worst, leg) >= data.no_road else weights.warp * (finish.warp - present.warp)
+    fault = np.inf if max(worst, leg) >= data.no_road else warp_price(weights, finish, present)
     return price - time_price(weights, present), fault
+
+
+@for_rich_days(lambda data, vehicle, duration, is_driven: 0.0)
+def _overlong(data: RouteData, vehicle: int, duration: float, is_driven: bool) -> float:
+    """The warp for hours too many, as far as the step or the summaries do not hold it."""
+    is_counted = is_driven or longest_day(data, vehicle) < np.inf
+    return excess_duration(data.model, vehicle, duration) if is_counted else 0.0
 
 
 @subroutine
@@ -71,6 +97,7 @@ def estimate(data: RouteData, solution: Solution, vehicle: int) -> None:
     """By the summaries. A missing road stays part of the travel."""
     route = solution.routes[at(vehicle)]
     route["end"], route["duration"], route["warp"] = whole_finish(data, solution, vehicle)
+    route["warp"] += _overlong(data, vehicle, route["duration"], False)
     route["missing_roads"] = np.floor(route["travel"] / data.no_road) if route["travel"] > 0 else 0.0
 
 
@@ -90,22 +117,19 @@ def _likely_departures(
     return max(centre - reach, earliest), max(min(centre + reach, latest), earliest)
 
 
-@for_fleets(lambda data, vehicle, genes, slot, likely: data.model.start)
-def _departure(data: RouteData, vehicle: int, genes: Ints, slot: int, likely: tuple[float, float]) -> float:
+@for_fleets(lambda data, vehicle, genes, slots, likely: data.model.start)
+def _departure(data: RouteData, vehicle: int, genes: Ints, slots: Ints, likely: tuple[float, float]) -> float:
     model, found, earliest = data.model, NO_DEPARTURE, data.model.vehicles.earliest[at(vehicle)]
     if is_flexible(model, vehicle):
-        slots = stack_ints(model.vehicles.break_closes.shape[1])
-        slots[:] = NO_BREAK
-        slots[0] = slot
         found = best_departure(model, vehicle, genes, slots, likely, found)
         if found.lateness and likely[0] > earliest:
             found = best_departure(model, vehicle, genes, slots, (earliest, likely[0]), found)
     return found.time if found.time < np.inf else earliest
 
 
-@for_fleets(lambda data, vehicle, state: (state, 0.0))
-def _rested(data: RouteData, vehicle: int, state: State) -> tuple[State, float]:
-    state, timing = rest(data.model, vehicle, 0, state)
+@for_fleets(lambda data, vehicle, which, state: (state, 0.0))
+def _rested(data: RouteData, vehicle: int, which: int, state: State) -> tuple[State, float]:
+    state, timing = rest(data.model, vehicle, which, state)
     return retimed(state, state.clock - timing.late, 0.0), timing.late
 
 
@@ -120,47 +144,71 @@ def retime(data: RouteData, solution: Solution, vehicle: int, is_thorough: bool)
         route["end"] = route["duration"] = route["warp"] = route["missing_roads"] = 0.0
         return
     likely = _likely_departures(data, solution, vehicle, is_thorough)
-    host, last, slot = route["host"], route["last"], remove_break(data, solution, vehicle)
+    last, slots = route["last"], stack_ints(slots_width(model))
+    unmerge_breaks(data, solution, vehicle, False)
+    for which in range(len(slots)):
+        slots[which] = slot_of(solution, vehicle, which)
     genes = solution.order[at(vehicle), : last + 1]
     start, end, genes[0], genes[last] = genes[0], genes[last], DEPOT, DEPOT
-    route["departure"] = _departure(data, vehicle, genes, slot, likely)
-    state, turned_back = on_time(route["departure"]), 0.0
+    route["departure"] = _departure(data, vehicle, genes, slots, likely)
+    state, turned_back, which = on_time(route["departure"]), 0.0, first_taken(slots)
+    which = which if slots[at(which)] != NO_BREAK else first_break(model, vehicle, route["departure"])
+    visit = solution.visits[at(start)]
     for half in range(2 * last + 2):
-        is_overdue = (
-            half > 2 * last
-            and slot == NO_BREAK
-            and must_rest(model, vehicle, 0, route["departure"], state.clock)
-        )
-        if half == slot or is_overdue:
-            state, late = _rested(data, vehicle, state)
-            turned_back += late
+        # At the end come the breaks that are overdue.
+        while which < breaks_of(data, vehicle) and (
+            half == slots[at(which)]
+            or (half > 2 * last and must_rest(model, vehicle, which, route["departure"], state.clock))
+        ):
+            state, late = _rested(data, vehicle, which, state)
+            turned_back, which = turned_back + late, which + 1
         if half > 2 * last:
             break
         before, gene = state, wide(genes[at(half >> 1)])
         state, timing = advance(model, vehicle, None, genes, state, half)
-        visit = solution.visits[at(gene if half > 1 else wide(start))]
+        left, visit = visit, solution.visits[at(gene if half > 1 else wide(start))]
         if half & 1:
             is_missing = state.violations.missing_roads > before.violations.missing_roads
             visit["leg"] = state.clock - before.clock
             visit["travel"] = data.no_road if is_missing else state.travel - before.travel
         elif gene != DEPOT:
-            visit["opens"], visit["closes"] = window_for(
-                data, site_left(model, vehicle, gene), timing.arrival
-            )
+            delay = window_delay(data, left["place"], visit["place"])
+            left["leg"] += setup_after(data, left["place"], visit["place"])
+            site = site_left(model, vehicle, gene)
+            visit["opens"], visit["closes"] = window_for(data, site, timing.arrival + delay, delay)
             state, turned_back = retimed(state, state.clock - timing.late, 0.0), turned_back + timing.late
     genes[0], genes[last] = start, end
-    host_break(data, solution, vehicle, host, route["side"])
+    merge_breaks(data, solution, vehicle)
+    correct_usage(data, solution, vehicle, state.usage)
     outdate(solution, vehicle, 0, 1)
     add_up(data, solution, vehicle)
     route["end"] = state.clock + turned_back
     route["duration"] = state.clock + turned_back - route["departure"]
-    route["warp"], route["missing_roads"] = state.violations.lateness, state.violations.missing_roads
+    route["warp"] = state.violations.lateness + _overlong(data, vehicle, route["duration"], True)
+    route["missing_roads"] = state.violations.missing_roads
+
+
+@for_rich_days(lambda data, weights, vehicle, route: (0.0, 0.0))
+def _own_costs(data: RouteData, weights: PenaltyWeights, vehicle: int, route: Record) -> tuple[float, float]:
+    """A route's expense, and what its vehicle's costs add to its energy."""
+    own, on_roads = (
+        weights_of(data, weights, vehicle),
+        route["travel"] - route["missing_roads"] * data.no_road,
+    )
+    dearer = (own.travel - weights.travel) * on_roads + (own.duration - weights.duration) * route["duration"]
+    return expense_of(data.model, vehicle, route["duration"], on_roads), dearer + fixed_price(own)
+
+
+@for_rich_days(lambda data, overload: overload)
+def _unweighed(data: RouteData, overload: float) -> float:
+    """No more than the evaluator counts."""
+    return min(overload, GRACE)
 
 
 @subroutine
 def totals_and_energy(data: RouteData, solution: Solution, weights: PenaltyWeights) -> tuple[Totals, float]:
     """As the routes were last estimated or retimed. The lateness is the warp, which is no more."""
-    missing_roads = overload = warp = duration = travel = stays = overrun = end = 0.0
+    missing_roads = overload = warp = duration = travel = stays = overrun = end = expense = own = 0.0
     for vehicle in range(len(solution.routes)):
         route = solution.routes[vehicle]
         if route["last"] > 1 or not data.model.genes.may_idle:
@@ -168,6 +216,8 @@ def totals_and_energy(data: RouteData, solution: Solution, weights: PenaltyWeigh
             overload, duration = overload + route["overload"], duration + route["duration"]
             travel, stays = travel + route["travel"], stays + route["stays"]
             overrun, end = overrun + max(route["end"] - weights.target, 0.0), max(end, route["end"])
+            costs = _own_costs(data, weights, vehicle, route)
+            expense, own = expense + costs[0], own + costs[1]
     left_out = solution.tally[0]["left_out"]
     energy = (
         weights.travel * travel
@@ -175,6 +225,9 @@ def totals_and_energy(data: RouteData, solution: Solution, weights: PenaltyWeigh
         + weights.stay * stays
         + weights.overrun * overrun
     )
-    energy += weights.warp * warp + weights.overload * overload + weights.priority * left_out
-    faults, on_roads = Violations(missing_roads, 0.0, overload, warp), travel - missing_roads * data.no_road
-    return Totals(faults, left_out, duration, on_roads, max(end - data.model.start, 0.0), 0.0), energy
+    energy += weights.warp * warp + weights.overload * overload + weights.priority * left_out + own
+    faults, on_roads = (
+        Violations(missing_roads, 0.0, _unweighed(data, overload), warp),
+        travel - missing_roads * data.no_road,
+    )
+    return Totals(faults, left_out, duration, on_roads, max(end - data.model.start, 0.0), expense), energy

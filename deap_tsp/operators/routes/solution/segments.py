@@ -6,10 +6,10 @@ not make all that follows late. In traffic, the trips keep the times that they h
 
 from typing import NamedTuple
 
-from deap_tsp.compiler.jit import at, inlined, subroutine
+from deap_tsp.compiler.jit import at, by_type, inlined, subroutine
 from deap_tsp.operators.routes.route_data import RouteData
 from deap_tsp.operators.routes.solution.arrays import Solution, is_idle, last_of, node_at
-from deap_tsp.operators.routes.solution.weights import PenaltyWeights
+from deap_tsp.operators.routes.solution.weights import AnyWeights, VehicleWeights
 
 Span = tuple[float, float, float]  # the earliest and the latest beginning, and the length
 
@@ -156,7 +156,21 @@ def whole_finish(data: RouteData, solution: Solution, vehicle: int) -> Finish:
     return present_finish(data, solution, vehicle, middle, middle)
 
 
+@by_type({VehicleWeights: lambda weights, finish: finish.warp + max(finish.duration - weights.longest, 0.0)})
+def warp_of(weights: AnyWeights, finish: Finish) -> float:
+    return finish.warp
+
+
 @inlined
-def time_price(weights: PenaltyWeights, finish: Finish) -> float:
+def time_price(weights: AnyWeights, finish: Finish) -> float:
     overrun = max(finish.end - weights.target, 0.0)
-    return weights.duration * finish.duration + weights.warp * finish.warp + weights.overrun * overrun
+    return (
+        weights.duration * finish.duration
+        + weights.warp * warp_of(weights, finish)
+        + weights.overrun * overrun
+    )
+
+
+@inlined
+def warp_price(weights: AnyWeights, finish: Finish, present: Finish) -> float:
+    return weights.warp * (warp_of(weights, finish) - warp_of(weights, present))

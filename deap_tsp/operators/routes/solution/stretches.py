@@ -2,7 +2,7 @@
 
 from deap_tsp.compiler.jit import at, inlined, subroutine, wide
 from deap_tsp.operators.routes.precedence import Links, count_of, linked
-from deap_tsp.operators.routes.route_data import RouteData, look_up
+from deap_tsp.operators.routes.route_data import RouteData
 from deap_tsp.operators.routes.solution.arrays import (
     Scratch,
     Solution,
@@ -16,6 +16,7 @@ from deap_tsp.operators.routes.solution.arrays import (
 from deap_tsp.operators.routes.solution.editing import link
 from deap_tsp.operators.routes.solution.loads import weigh_trips
 from deap_tsp.operators.routes.solution.segments import outdate
+from deap_tsp.operators.routes.trip_tables import look_up
 from deap_tsp.operators.tour.local_search.descent.route import Move, moved_from
 from deap_tsp.problems.tours import DEPOT
 
@@ -85,4 +86,4 @@ def make_move(data: RouteData, solution: Solution, scratch: Scratch, vehicle: in
         solution.visits[at(node)]["position"] = position
     for position in range(move.first, move.last + 1):
         link(data, solution, vehicle, position, node_at(solution, vehicle, position + 1))
-    weigh_trips(data, solution, vehicle, move.first, move.last)
+    solution.routes[at(vehicle)]["overload"] = weigh_trips(data, solution, vehicle, move.first, move.last)

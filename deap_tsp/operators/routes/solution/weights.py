@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_tsp.operators.routes.route_data import RouteData
-from deap_tsp.problems.kinds import DISTANCE, DURATION, MAKESPAN
+from deap_tsp.compiler.jit import at, by_type, inlined
+from deap_tsp.operators.routes.route_data import RouteData, for_rich_days
+from deap_tsp.problems.driving.departure import is_flexible
+from deap_tsp.problems.kinds import DURATION, EXPENSE, MAKESPAN
 
 # The weight of the duration beside the travel. Even as the objective it leaves the travel a say on a day with
 # windows: to save time at the end of a day, stops must move into the waits before, and less driving makes
@@ -27,6 +29,55 @@ class PenaltyWeights(NamedTuple):
     priority: float
     overrun: float  # of a route, past the target
     target: float  # for the makespan, as a time of day
+    fixed: float  # of the vehicles' fixed costs
+
+
+class VehicleWeights(NamedTuple):
+    """The same for one vehicle of a rich day."""
+
+    travel: float
+    duration: float
+    stay: float
+    detour: float
+    warp: float
+    overload: float
+    priority: float
+    overrun: float
+    target: float
+    fixed: float  # the price of using it
+    longest: float  # duration: any more counts as warp
+
+
+AnyWeights = PenaltyWeights | VehicleWeights
+
+
+@inlined
+def longest_day(data: RouteData, vehicle: int) -> float:
+    """With a fixed start, the vehicle's deadline holds that limit."""
+    return data.model.vehicles.max_duration[at(vehicle)] if is_flexible(data.model, vehicle) else np.inf
+
+
+@for_rich_days(lambda data, weights, vehicle: weights)
+def weights_of(data: RouteData, weights: PenaltyWeights, vehicle: int) -> AnyWeights:
+    travel, duration = data.rich.rates[at(vehicle), 0], data.rich.rates[at(vehicle), 1]
+    return VehicleWeights(
+        weights.travel + travel,
+        weights.duration + duration,
+        weights.stay,
+        weights.detour + travel + (duration if weights.detour > weights.travel else 0.0),
+        weights.warp,
+        weights.overload,
+        weights.priority,
+        weights.overrun,
+        weights.target,
+        weights.fixed * data.rich.rates[at(vehicle), 2],
+        longest_day(data, vehicle),
+    )
+
+
+@by_type({VehicleWeights: lambda weights: weights.fixed})
+def fixed_price(weights: AnyWeights) -> float:
+    return 0.0
 
 
 def has_one_fixed_start(data: RouteData) -> bool:
@@ -62,19 +113,28 @@ def weights_for(
         else:
             travel = 1 / (_HOT * (_COLD / _HOT) ** share)
             duration = 1.0
+    elif model.objective == EXPENSE:
+        by_the_hour = 1 - data.rich.travel_share
+        say = 0.8 if is_crowded else 1 / (_HOT * (_COLD / _HOT) ** share) if data.has_windows else 0.01
+        travel, duration = max(1 - by_the_hour, say * by_the_hour), max(by_the_hour, _TIE_BREAK) * pace
     target = np.inf
     if model.objective == MAKESPAN and not has_one_fixed_start(data):
         # Each route is pressed to end a little before the best so far, or at first to do an even share.
         even = len(data.stops) * (data.hop + data.usual_stay) / len(model.vehicles.start)
         target = model.start + (makespan - data.hop * (1 - share) if makespan < np.inf else even)
         overrun = (travel + duration) * _OVERRUN * 10**share * (0.1 if is_crowded else 1.0)
-    detour = travel if data.has_windows or model.objective == DISTANCE else travel + duration
+    detour = travel if data.has_windows or model.features.counts_metres else travel + duration
     per_time = pace * travel + duration + overrun
     stay = _STAY * pace * travel if is_crowded else 0.0
     growth = _GROWTH_IN_WINDOWS if data.has_windows else _GROWTH
     efforts = _WORTH * growth**share if is_crowded else _WORTH_WITH_ROOM * per_time / pace
-    priority = efforts * (data.hop + pace * data.usual_stay) / (data.usual_priority or 1)
+    worth, dearest = efforts * (data.hop + pace * data.usual_stay), float(data.rich.rates[:, 2].max())
+    # Any stop is worth another vehicle.
+    fixed = min(worth / (2 * dearest), 1.0) if is_crowded and dearest else 1.0
+    priority = (worth + (0.0 if is_crowded else 2 * dearest)) / (data.usual_priority or 1)
     heavy = overload * per_time * data.hop / pace / (data.usual_load or 1)
     return PenaltyWeights(
-        *map(float, (travel, duration, stay, detour, warp * per_time, heavy, priority, overrun, target))
+        *map(
+            float, (travel, duration, stay, detour, warp * per_time, heavy, priority, overrun, target, fixed)
+        )
     )

@@ -1,0 +1,1 @@
+"""Putting stops into a solution."""

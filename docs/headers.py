@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 
-from deap_tsp.formats.day.headers.known import STOPS, TRAFFIC, TRIPS, VEHICLES
+from deap_tsp.formats.day.headers.known import FLEET_RULES, STOPS, TRAFFIC, TRIPS, VEHICLES
 from deap_tsp.formats.day.headers.words import WORDS
 from deap_tsp.formats.day.stops.rule_columns import HEADERS
 
@@ -41,7 +41,7 @@ def fields(title: str, headers: Mapping[str, list[str]]) -> str:
 def rewritten() -> str:
     parts = [
         PAGE.read_text("utf-8").partition(MARK)[0] + MARK.strip(),
-        fields("Stops", {**STOPS, **HEADERS}),
+        fields("Stops", {**STOPS, **HEADERS, **FLEET_RULES}),
         fields("A long table of trips", TRIPS),
         fields("Traffic", TRAFFIC),
         fields("Vehicles", VEHICLES),

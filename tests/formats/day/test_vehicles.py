@@ -52,6 +52,9 @@ def test_every_column(fleet):
     [
         "name,start,depot,shift,break,skills,max_stops,max_hours,max_km,fixed_cost,cost_per_hour,cost_per_km,"
         "speed_factor\nRed,Home,Depot,7-15,9..10=5min;12..13=30min,keys;lift,20,7.5,160.9344,80,30,0.5,0.8",
+        "name,start,depot,shift,break,skills,max_stops,max_hours,max_km,fixed_cost,cost_per_hour,cost_per_km,"
+        "speed_factor\n,,,,,,,min,mi,,h,km,\n"
+        "Red,Home,Depot,7-15,9..10=5min;12..13=30min,keys;lift,20,450,100,80,30,0.5,0.8",
         "Van;Start;Depot;Shift;Break 1;Break 2;Skills;Max. stops;Max duration (min);Max miles;"
         "Fixed cost (EUR);Cost per hour (€);Cost/mile;Speed factor\n"
         "Red;home;DEPOT;7-15;12:00-13:00=30min;9:00-10:00=5min;keys, lift;"

@@ -7,7 +7,7 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.day.headers.kinds import kind_after, same_kind
 from deap_tsp.formats.day.headers.known import VEHICLES, find_columns, parse_header
 from deap_tsp.formats.day.stops.sheet import Sheet
-from deap_tsp.formats.day.vehicles.values import CURRENCIES
+from deap_tsp.formats.day.vehicles.values import CURRENCIES, NUMBERS
 from deap_tsp.messages import listed, shown, within
 
 # To plan without one of these would give a plan that looks right, and is not.
@@ -66,7 +66,9 @@ def _usual_header(sheet: Sheet, column: int) -> str:
     for field in ("start", "end"):
         if parse_header(header).key in VEHICLES[field] and cells and all(map(_CLOCK.fullmatch, cells)):
             return f"shift {field}"
-    return _CURRENCY.sub("", header[:80])
+    header = _CURRENCY.sub("", header[:80])
+    bare = header.partition("(")[0]  # of "max_km (km)", whose own name holds a unit
+    return bare if any(parse_header(bare).words in VEHICLES[field] for field in NUMBERS) else header
 
 
 def _unused(sheet: Sheet, column: int) -> str:

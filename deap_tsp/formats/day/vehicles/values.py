@@ -9,7 +9,7 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.lengths import parse_length
 from deap_tsp.formats.day.cells.names import tidy
 from deap_tsp.formats.day.cells.numerals import NO_VALUE, parse_number
-from deap_tsp.formats.day.cells.times import parse_duration
+from deap_tsp.formats.day.cells.times import UNITS, parse_duration
 from deap_tsp.formats.day.cells.words import any_of, plain
 from deap_tsp.formats.day.headers.known import Header
 from deap_tsp.messages import listed, shown
@@ -43,9 +43,11 @@ def parse_amount_of(field: str, text: str, header: Header, mark: str = ".") -> f
     """For one of the `NUMBERS`, in the field's own unit. The header or the text may name another."""
     if is_none(text):
         return None
-    length = next((word for word in header.measures if word in METRES), "")
+    length, unit = (
+        next((word for word in reversed(header.measures) if word in units), "") for units in (METRES, UNITS)
+    )
     if field in ("max_hours", "max_driving_hours"):
-        return parse_duration(text, header.unit, mark=mark) / HOUR
+        return parse_duration(text, unit or None, mark=mark) / HOUR
     if field == "max_km":
         return parse_length(text, length, mark) / KM
     if field == "speed_factor" and text.endswith("%"):

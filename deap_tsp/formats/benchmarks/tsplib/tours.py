@@ -1,6 +1,7 @@
 """TSPLIB's ``.tour`` files, in and out."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
 from itertools import pairwise
 
@@ -16,7 +17,7 @@ from deap_tsp.problems.genes.translation import OwnGenes, translate_alone
 
 _END_OF_TOUR = -1
 _GAPS = "Nodes are the table's rows in order, without these rows (counted from 0): "
-_RELOADS = "The vehicle goes back to the depot after these rows: "
+_RELOADS = "The vehicle goes back to {} after these rows: "
 
 
 def read_tour(path: FilePath) -> list[int]:
@@ -68,8 +69,10 @@ def write_rows(path: FilePath, rows: list[int], name: str, comment: str) -> None
     """
     if not rows:
         raise InputError(f"{path}: a tour file needs a stop, and this day serves none")
-    if reloads := [row for row, following in pairwise(rows) if following == rows[0]]:
-        comment = f"{_RELOADS}{' '.join(map(str, reloads))}. {comment}"
+    depot = Counter(rows).most_common(1)[0][0]  # no other row comes twice
+    if reloads := [row for row, following in pairwise(rows[rows.index(depot) :]) if following == depot]:
+        place = "the depot" if depot == rows[0] else f"row {depot}"
+        comment = f"{_RELOADS.format(place)}{' '.join(map(str, reloads))}. {comment}"
         rows = list(dict.fromkeys(rows))
     if gaps := sorted(set(range(max(rows))) - set(rows)):
         comment = f"{_GAPS}{' '.join(map(str, gaps))}. {comment}"
@@ -85,10 +88,10 @@ def parse_rows(text: str) -> list[float]:
         gaps = np.unique(parse_numbers(named[1]))
         rows = rows + np.searchsorted(gaps - np.arange(len(gaps)), rows, side="right")
     gaps_first = rf"(?:{re.escape(_GAPS)}[0-9 ]+\. )?"
-    if len(rows) and (
-        named := re.search(rf"^COMMENT : {gaps_first}{re.escape(_RELOADS)}([0-9 ]+)\.", text, re.MULTILINE)
-    ):
-        rows = np.insert(rows, np.flatnonzero(np.isin(rows, parse_numbers(named[1]))) + 1, rows[0])
+    reloads = _RELOADS.format("(?:the depot|row ([0-9]{1,9}))")
+    if len(rows) and (named := re.search(rf"^COMMENT : {gaps_first}{reloads}([0-9 ]+)\.", text, re.M)):
+        after = np.flatnonzero(np.isin(rows, parse_numbers(named[2])))
+        rows = np.insert(rows, after + 1, int(named[1]) if named[1] else rows[0])
     return rows.tolist()
 
 

@@ -17,6 +17,7 @@ from benchmarks.page import heading, paragraph, table
 
 SECONDS = float(os.environ.get("DEAP_TSP_SECONDS", 10))
 GRACE = 30  # seconds beyond its limit, after which a peer is ended
+VROOM_LEVELS = 1, 5
 PEER_SLACK = 0.02  # of lateness, since peers see each trip's time rounded
 
 
@@ -29,14 +30,15 @@ def our_cost(file: FleetFile, seed: int) -> float:
     return cost
 
 
-def peer_cost(peer: str, file: FleetFile, seed: int) -> float:
-    return file.cost(peer_routes(peer, file.path, SECONDS, seed, GRACE), PEER_SLACK)
+def peer_cost(peer: str, file: FleetFile, setting: int) -> float:
+    return file.cost(peer_routes(peer, file.path, SECONDS, setting, GRACE), PEER_SLACK)
 
 
 def _gaps(file: FleetFile, known: float) -> list[float]:
     ours = [gap(our_cost(file, seed), known) for seed in SEEDS]
     pyvrp = [gap(peer_cost("pyvrp", file, seed), known) for seed in SEEDS]
-    vroom = [gap(peer_cost("vroom", file, 0), known)] if file.longest == inf else []
+    levels = VROOM_LEVELS if file.longest == inf else ()
+    vroom = sorted(gap(peer_cost("vroom", file, level), known) for level in levels)[:1]
     return [mean(ours), max(ours), mean(pyvrp), max(pyvrp), *vroom]
 
 
@@ -109,8 +111,9 @@ def method() -> str:
             f"""Every plan is checked and priced from the instance's file by
             ``benchmarks/fleet_files.py``, which shares no code with the package. "none" means that some
             run had no feasible plan, or none {GRACE} s after its limit. The peers count in whole numbers,
-            so their plans may be late by {PEER_SLACK}. VROOM has no seed, and runs once, at exploration
-            level 5. It cannot limit a route's duration, and is left out where a file does."""
+            so their plans may be late by {PEER_SLACK}. VROOM has no seed, and its figure is the better of
+            two runs, at exploration levels 1 and 5. It cannot limit a route's duration, and is left out
+            where a file does."""
         )
     )
 

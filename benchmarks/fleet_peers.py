@@ -91,23 +91,34 @@ def vroom_request(file: FleetFile) -> dict[str, Any]:
     return tasks | {"vehicles": vehicles, "matrices": {"car": {"durations": whole(file.lengths)}}}
 
 
-def vroom_routes(file: FleetFile, seconds: float, seed: int) -> Routes:
-    """At its default level of exploration. It has no seed."""
+def vroom_routes(file: FleetFile, seconds: float, level: int) -> Routes:
+    """:param level: Of exploration, from 0 to 5. A higher one shares the time among more searches."""
     import vroom
 
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "request.json")).write_text(json.dumps(vroom_request(file)))
         request = vroom.Input.from_json(path)
-    answer, routes = request.solve(5, 1, timedelta(seconds=seconds)), [[] for _ in file.capacities]
+    answer, routes = request.solve(level, 1, timedelta(seconds=seconds)), [[] for _ in file.capacities]
     for step in answer.routes.itertuples():
         if step.type not in ("start", "end"):
             routes[step.vehicle_id].append(int(step.location_index))
     return routes
 
 
-def peer_routes(peer: str, path: Path, seconds: float, seed: int, grace: float) -> Routes:
-    """No routes if it has not returned `grace` seconds after its limit."""
-    command = [sys.executable, "-m", "benchmarks.fleet_peers", peer, path.resolve(), str(seconds), str(seed)]
+def peer_routes(peer: str, path: Path, seconds: float, setting: int, grace: float) -> Routes:
+    """No routes if it has not returned `grace` seconds after its limit.
+
+    :param setting: PyVRP's seed, or VROOM's level.
+    """
+    command = [
+        sys.executable,
+        "-m",
+        "benchmarks.fleet_peers",
+        peer,
+        path.resolve(),
+        str(seconds),
+        str(setting),
+    ]
     try:
         return json.loads(subprocess.check_output(command, cwd=ROOT, timeout=seconds + grace))
     except subprocess.TimeoutExpired:

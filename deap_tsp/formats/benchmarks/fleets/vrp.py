@@ -57,7 +57,7 @@ def vrplib_problem(text: str, name: str) -> TDTSP:
     depots, labels = _depots(document, size), node_labels(size)
     is_client = ~np.isin(np.arange(size), depots)
     service = values.get("service_time", 0)
-    service = service * is_client if np.isscalar(service) else service
+    service = service * is_client if np.ndim(service) == 0 else service
     demands, windows = values["demand"], values.get("time_window")
     check_stops(labels, depots, windows, demand=demands, service=service)
     lengths, note = _lengths(document, values, kind)
@@ -156,7 +156,7 @@ def _lengths(document: Document, values: Values, kind: str) -> tuple[Floats, lis
 
 def _fleet(values: Values, count: int, depots: list[int], kind: str) -> list[Vehicle]:
     def column(name: str, usual: float | None) -> list[Any]:
-        given = np.broadcast_to(values.get(name, usual), count)
+        given = np.full(count, values.get(name, usual))
         for vehicle in np.flatnonzero(given < 0)[:1] if name in values else ():
             raise InputError(f"{name.upper()}_SECTION gives vehicle {vehicle + 1} less than 0")
         return given.tolist()

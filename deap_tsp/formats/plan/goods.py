@@ -46,7 +46,8 @@ def kinds_shown(day: Day, vehicles: Iterable[Vehicle]) -> tuple[str, ...]:
 @once_per_problem
 def partners_of(data: DayData) -> dict[int, list[tuple[bool, int, Amounts]]]:
     """By stop, for each parcel: whether it is fetched there, its other stop, and its amounts."""
-    day, partners = data.day, defaultdict(list)
+    day = data.day
+    partners: dict[int, list[tuple[bool, int, Amounts]]] = defaultdict(list)
     kinds, goods = kinds_shown(day, day.vehicles), named(day.rules.deliver)
     for receiver, source in day.pairs.items():
         amounts = {kind: float(goods[kind][receiver]) if kind in goods else 0.0 for kind in kinds}

@@ -33,17 +33,16 @@ def as_routes(visits: list[tuple[int, Entry]], problem: Problem, label: str) -> 
 
 def _warn_of_moved_calls(routes: list[list[int]], problem: Problem, label: str) -> None:
     """Of vehicles that start away from their depot."""
-    vehicles = vehicles_of(problem)
-    away = [
-        number
-        for number, each in enumerate(vehicles)
-        if each.depot != each.start and each.depot in routes[number]
-    ]
+    away = {
+        number: each.depot
+        for number, each in enumerate(vehicles_of(problem))
+        if isinstance(each.depot, int) and each.depot != each.start and each.depot in routes[number]
+    }
     timed = routes_of(problem, problem.schedule(routes)) if away else ()
-    for number in away:
-        depot, given, driven = vehicles[number].depot, routes[number], iter(timed[number].tour)
-        if not all(stop in driven for stop in given):  # what is given must come in that order
-            name, place = shown(str(vehicles[number].name)), shown(labels_of(problem)[depot])
+    for number, depot in away.items():
+        driven = iter(timed[number].tour)
+        if not all(stop in driven for stop in routes[number]):  # what is given must come in that order
+            name, place = shown(timed[number].vehicle), shown(labels_of(problem)[depot])
             rule = "it loads there before the first delivery from there, and has no call after its last stop"
             warn(f"{label}: {name} does not call at {place} where this order has it: {rule}")
 

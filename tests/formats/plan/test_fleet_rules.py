@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
-from deap_tsp import InputWarning, Vehicle, read_order, write_plan
+from deap_tsp import InputError, InputWarning, Vehicle, read_order, write_plan
 from deap_tsp.formats.plan.fleet import plan_of
 from deap_tsp.formats.plan.records import plan_as_json
 from tests.courier import ALDER, BIRCH, CEDAR, DAMSON, DEPOT, HOME, HOUR, TOUR, courier_day
@@ -170,10 +170,13 @@ def test_every_plan_comes_back(written, extension, changes, route):
     assert read_order(written(extension, day, route), day) == [route]
 
 
-def test_the_first_call_at_the_depot_may_go_unsaid_but_is_never_moved_in_silence(tmp_path):
+def test_the_first_call_at_the_depot_may_go_unsaid_and_none_is_changed_in_silence(tmp_path):
     day, path = courier_day(), tmp_path / "order.txt"
     path.write_text("Alder\nBirch\nCedar")
     assert record(day, read_order(path, day))["tour"] == TOUR
     path.write_text("Alder\nDepot\nBirch\nCedar")
-    with pytest.warns(InputWarning, match="'Red' does not call at 'Depot' where this order has it"):
+    with pytest.raises(InputError, match="'Red' starts empty, but delivers to Alder before"):
+        read_order(path, day)
+    path.write_text("Depot\nAlder\nBirch\nCedar\nDepot\nHome")
+    with pytest.warns(InputWarning, match="'Red' does not call at 'Depot' after its last stop"):
         assert record(day, read_order(path, day))["tour"] == TOUR

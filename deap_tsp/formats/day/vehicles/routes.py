@@ -9,7 +9,7 @@ from deap_tsp.formats.day.stop_finder import Entry
 from deap_tsp.formats.plan.plan import bases_of
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.messages import shown, warn
-from deap_tsp.problems.base import Problem, labels_of, routes_of, vehicles_of
+from deap_tsp.problems.base import Problem, labels_of, vehicles_of
 from deap_tsp.problems.rules.vehicles import Vehicle
 
 
@@ -27,24 +27,11 @@ def as_routes(visits: list[tuple[int, Entry]], problem: Problem, label: str) -> 
             seen[stop] = entry.place
         listed[driver].append((stop, entry))
     routes = [_route(*each, bases, labels) for each in zip(listed, vehicles, strict=True)]
-    _warn_of_moved_calls(routes, problem, label)
+    for route, vehicle in zip(routes, vehicles, strict=True):
+        if route and route[-1] == vehicle.depot != vehicle.start:
+            name, depot = shown(str(vehicle.name)), shown(labels[route.pop()])
+            warn(f"{label}: {name} does not call at {depot} after its last stop, unless that is its end")
     return routes
-
-
-def _warn_of_moved_calls(routes: list[list[int]], problem: Problem, label: str) -> None:
-    """Of vehicles that start away from their depot."""
-    away = {
-        number: each.depot
-        for number, each in enumerate(vehicles_of(problem))
-        if isinstance(each.depot, int) and each.depot != each.start and each.depot in routes[number]
-    }
-    timed = routes_of(problem, problem.schedule(routes)) if away else ()
-    for number, depot in away.items():
-        driven = iter(timed[number].tour)
-        if not all(stop in driven for stop in routes[number]):  # what is given must come in that order
-            name, place = shown(timed[number].vehicle), shown(labels_of(problem)[depot])
-            rule = "it loads there before the first delivery from there, and has no call after its last stop"
-            warn(f"{label}: {name} does not call at {place} where this order has it: {rule}")
 
 
 def _route(

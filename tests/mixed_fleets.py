@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 
 from deap_tsp import InputError, Vehicle
-from tests.naive_fleet import HOUR, Bands, Corners, Fleet, random_fleet
+from tests.naive_fleet import HOUR, Bands, Corners, Fleet, city_fleet, random_fleet
 
 
 class Mix:
@@ -197,9 +197,11 @@ class Mix:
         self.vary(lambda _: {"profile": "bicycle"}, 0.4)
 
     def distances_by_band(self):
+        """A road that closes has one length, since that of a closed band is not read."""
         if isinstance(self.travel, Bands) and not self.rules["flexible_start"]:
-            shape = self.size, self.size, len(self.travel.begins)
-            self.rules["distances"] = (1000 * self.rng.integers(1, 5, shape)).tolist()
+            metres = 1000 * self.rng.integers(1, 5, (self.size, self.size, len(self.travel.begins)))
+            closes = np.isinf(self.travel.times).any(axis=2, keepdims=True)
+            self.rules["distances"] = np.where(closes, metres[:, :, :1], metres).tolist()
 
     def latest_start(self):
         if self.rules["flexible_start"]:
@@ -232,7 +234,8 @@ def mixed_fleet(stops, seed, words=None, alike=False, **fixed):
     plenty = mix.pick([0.4, 1, 1, 2])
     drawn = [name for name, share in (PLACES | RULES).items() if mix.chance(share * plenty)]
     names = (drawn or [mix.pick(list(RULES))]) if words is None else words
-    for name in (name for name in PLACES if name in names and not (alike and name == "depot")):
+    names = [name for name in names if not (alike and name in ("depot", "allowed_vehicles"))]
+    for name in (name for name in PLACES if name in names):
         getattr(mix, name)()
     mix.settle_places()
     for name in (name for name in RULES if name in names):
@@ -264,3 +267,52 @@ def mixed_fleets(seeds, most=5, limit=100_000, **options):
             assert effort(fleet) > 10**6 or any(fleet.best_aims()[:4]), (seed, error)
         else:
             yield seed, fleet, problem
+
+
+def large_fleets(seeds):
+    """Of 20 to 60 stops, with more of each vehicle. On every other day, any stop may be left out."""
+    for seed in seeds:
+        stops = 20 + 10 * (seed % 5)
+        fleet = mixed_fleet(stops, seed, drop=bool(seed % 2))
+        rules = fleet.rules | (
+            {"priorities": [1 + at % 3 for at in range(len(fleet.service))]} if seed % 2 else {}
+        )
+        if fleet.is_listed:
+            rules["vehicles"] = [replace(row, count=row.count * stops // 10) for row in rules["vehicles"]]
+        large = Fleet(fleet.travel, **rules)
+        large.words = fleet.words
+        try:
+            problem = large.problem
+        except InputError:  # its rules rule out a required stop
+            continue
+        yield seed, large, problem
+
+
+def parcels_fleet(stops, seed, **more):
+    """A town's day for vans that are alike, on which each of the first stops sends a parcel to another."""
+    town = city_fleet(stops, seed, "traffic loads")
+    fetch_at = {stop + 1: stop for stop in range(1, stops // 2, 2)}
+    rules = {"fetch_at": fetch_at, "setup": [120] * (stops + 1)}
+    return Fleet(town.travel, **town.rules | rules | more)
+
+
+def every_rule_fleet(stops, seed):
+    """The same for a van with a fridge, one from the last row's home, and a slow one that reloads."""
+    day = parcels_fleet(stops + 1, seed)
+    kg, breaks = [*day.rules["deliver"][:-1], 0], [(10 * HOUR, 12 * HOUR, 900), (13 * HOUR, 15 * HOUR, 1800)]
+    vans = [
+        Vehicle("Fridge", skills=["fridge"], fixed_cost=50, cost_per_hour=30, max_hours=8, break_=breaks),
+        Vehicle("Home", start=stops + 1, depot=0, cost_per_km=1, cost_per_hour=20, max_km=150),
+        Vehicle("Slow", capacity={"kg": 14}, reload=300, speed_factor=0.8, cost_per_hour=15, max_stops=5),
+    ]
+    return parcels_fleet(
+        stops + 1,
+        seed,
+        vehicles=vans,
+        objective="expense",
+        distances=(8 * day.travel.given).tolist(),
+        deliver={"kg": kg, "pallets": [amount % 3 for amount in kg]},
+        capacity={"kg": 3 * stops, "pallets": stops // 2 + 1},
+        skills={2: ["fridge"], stops: ["fridge"]},
+        allowed_vehicles={stops - 1: ["Home", "Slow"]},
+    )

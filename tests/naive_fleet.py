@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_tsp import TDTSP, InputError, InputWarning, Vehicle
+from deap_tsp import TDTSP, InputError, InputWarning, Vehicle, to_routes
 
 DAY, HOUR, KM, GRACE, NUDGE, SAME = 86400, 3600, 1000, 1e-7, 1e-6, 2e-5
 OBJECTIVES = ("duration", "driving", "distance", "makespan")
@@ -352,8 +352,8 @@ class Fleet:
                 yield range(first, end), rested
 
     def driven(self, van, stages, taken, departure):
-        """None if it lacks a break that is due, or has one in a day that begins too late for it."""
-        if any(departure >= van.breaks[number][1] for number in taken):
+        """None if it lacks a break that is due, or its first is not the first whose range is still to end."""
+        if taken and taken[0] != sum(departure >= closes for _, closes, _ in van.breaks):
             return None
         now, missing_roads, lateness, driving, metres = departure, 0, 0, 0, 0
         for stage, _, _ in stages:
@@ -442,6 +442,11 @@ class Fleet:
     def after_starts(self, routes):
         """From routes as the package writes them."""
         return [route[van.start is not None :] for van, route in zip(self.vans, routes, strict=True)]
+
+    def routes_of(self, individual, problem):
+        """`to_routes` leaves out a fixed end, which is listed here if it is a stop to serve."""
+        routes = self.after_starts(to_routes(individual, problem))
+        return routes if self.last is None or self.last in routes[0] else [[*routes[0], self.last]]
 
     def with_starts(self, routes):
         return [

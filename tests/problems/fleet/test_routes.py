@@ -10,11 +10,14 @@ from deap_tsp import TDTSP, InputError, Vehicle, evalAims, to_individual, to_rou
 from deap_tsp.problems.base import data_of, fingerprint_of, routes_of
 from deap_tsp.problems.pricing import tour_aims
 from deap_tsp.problems.renumbering import renumbered
+from tests.mixed_fleets import PLACES, RULES, mixed_fleets
 from tests.naive_fleet import Bands, Fleet, assert_same_aims, random_fleets
 
 # An open start beside a depot; a precedence on a first row that is no depot; departures that are best at one
 # moment only; and a trip that ends as its road closes.
 RARE = [42, 328, 511, 591, 651, 799, 2683, 2901, 3197, 4303, 5174, 6121]
+# Places that are no time apart from a third but not from each other, and a profile with a road of its own.
+RARE_MIXES = [76, 229]
 
 
 def batches(quick, slow):
@@ -75,8 +78,19 @@ def test_aims_and_schedules_are_those_of_the_brute_force(seeds):
     check_plans(random_fleets(seeds))
 
 
-def test_any_permutation_stands_for_routes():
-    for seed, fleet, problem in random_fleets(range(40)):
+@batches([*range(40), *RARE_MIXES], range(1000, 1150))
+def test_so_they_are_under_any_mix_of_rules(seeds):
+    check_plans(mixed_fleets(seeds))
+
+
+@pytest.mark.parametrize("rule", PLACES | RULES)
+def test_each_further_rule_holds_by_itself(rule):
+    check_plans(mixed_fleets(range(4), most=4, words=[rule]))
+
+
+@pytest.mark.parametrize("days", [random_fleets, mixed_fleets])
+def test_any_permutation_stands_for_routes(days):
+    for seed, fleet, problem in days(range(40)):
         individual = np.random.default_rng(seed).permutation(len(problem)).tolist()
         routes = to_routes(individual, problem)
         assert evalAims(to_individual(routes, problem), problem) == evalAims(individual, problem), seed
@@ -85,8 +99,9 @@ def test_any_permutation_stands_for_routes():
 
 
 @batches([*range(30), 84, 201, 293, 754], range(1000, 1080))
-def test_a_giant_tour_gets_the_best_split(seeds):
-    for seed, fleet, problem in random_fleets(seeds, most=6, alike=True):
+@pytest.mark.parametrize("days", [random_fleets, mixed_fleets])
+def test_a_giant_tour_gets_the_best_split(days, seeds):
+    for seed, fleet, problem in days(seeds, most=6, alike=True):
         giant, rng = problem.as_giant_tour(), np.random.default_rng(seed)
         for individual in (rng.permutation(len(giant)).tolist() for _ in range(3)):
             served = [stop for route in fleet.after_starts(to_routes(individual, giant)) for stop in route]
@@ -96,8 +111,9 @@ def test_a_giant_tour_gets_the_best_split(seeds):
 
 
 @pytest.mark.parametrize("alike", [False, True])
-def test_a_fleet_stays_the_same_when_pickled_renumbered_or_given_other_genes(alike):
-    for seed, _, problem in random_fleets(range(30), alike=alike):
+@pytest.mark.parametrize("days", [random_fleets, mixed_fleets])
+def test_a_fleet_stays_the_same_when_pickled_renumbered_or_given_other_genes(days, alike):
+    for seed, _, problem in days(range(30), alike=alike):
         problem = problem.as_giant_tour() if alike else problem
         individual = np.random.default_rng(seed).permutation(len(problem)).tolist()
         aims, copy = evalAims(individual, problem), pickle.loads(pickle.dumps(problem))
@@ -150,6 +166,8 @@ def test_what_is_no_plan_is_refused(routes, message):
         (DAY.with_vehicles([Vehicle("Van"), Vehicle("Bike", end="open")]), "Van. and .Bike. differ"),
         (DAY.with_vehicles(2, drop=True), "has drop"),
         (DAY.with_vehicles(2, capacity=5, deliver=[0, 1, 1, 1, 1], reload=0), "has reload"),
+        (DAY.with_vehicles([Vehicle(count=2, depot="E")]), "a depot that is not their start"),
+        (DAY.with_vehicles(2, allowed_vehicles={1: ["2"]}), "1. and .2. differ"),
         (TDTSP(np.ones((302, 302, 1)), 60, vehicles=100), "up to 30,000 .* not 30,100"),
     ],
 )

@@ -21,7 +21,8 @@ from deap_tsp.messages import listed, option, shown
 
 _EASILY_MISSPELT = ["service", "servicetime", "earliest", "latest", "latitude", "longitude"]
 _FLEET = """vehicle van truck driver courier route tour fahrzeug fahrer vehicule chauffeur vehiculo conductor
-    veiculo motorista entregador veicolo autista voertuig rep representative representante technician""".split()
+    veiculo motorista entregador veicolo autista voertuig rep representative representante
+    technician""".split()
 _SENDERS = "fetch pickup pick collect collected sender shipper source origin from".split()
 _CALLED_OFF = any_of(
     """cancelled, canceled, hidden, on hold, storniert, abgesagt, annulé, annulée, cancelado, cancelada,

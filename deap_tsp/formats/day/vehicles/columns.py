@@ -67,8 +67,10 @@ def _usual_header(sheet: Sheet, column: int) -> str:
         if parse_header(header).key in VEHICLES[field] and cells and all(map(_CLOCK.fullmatch, cells)):
             return f"shift {field}"
     header = _CURRENCY.sub("", header[:80])
-    bare = header.partition("(")[0]  # of "max_km (km)", whose own name holds a unit
-    return bare if any(parse_header(bare).words in VEHICLES[field] for field in NUMBERS) else header
+    # As in "max_km (miles)", the field's own name may hold a unit beside the one that counts.
+    parsed = parse_header(header)
+    bare = parsed.words.removesuffix("".join(parsed.measures[1:]))
+    return next((field for field in NUMBERS if bare in VEHICLES[field]), header)
 
 
 def _unused(sheet: Sheet, column: int) -> str:

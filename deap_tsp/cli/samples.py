@@ -43,6 +43,10 @@ def _workday() -> Problem:
     return _day(drop=True)
 
 
+def _rich_day() -> Problem:
+    return _day(drop=True, fetch_at={2: 1})
+
+
 def _solve(problem: Problem, *algorithms: str) -> None:
     for algorithm in algorithms:
         deap_tsp.solve(problem, algorithm=algorithm, generations=8, islands=1, seed=0).summary()
@@ -114,6 +118,7 @@ def _in_steps() -> None:
 
 # The longest come first.
 SAMPLES: dict[str, Callable[[], None]] = {
+    "the search for pairs, skills, limits and costs": partial(_search, _rich_day),
     "the search for fleets and a driver's rules": partial(_search, _workday),
     "static problems": _static,
     "the rest for windows and precedences": partial(_the_rest, _day, "eax"),

@@ -102,6 +102,7 @@ def _guiding(setting: Setting, rng: Rng) -> PenaltyWeights:
         weights.warp,
         weights.overload,
         weights.priority,
+        weights.bonus,
         weights.overrun,
         weights.target,
         weights.fixed,

@@ -96,7 +96,7 @@ def shed(
                 data, solution, weights, vehicle, present, (position, position + 2), (NOBODY, NOBODY)
             )
             relief = weights.overload * lifted_overload(data, solution, vehicle, here, stop)
-            score = (relief - price) / worth_of(data, stop)
+            score = (relief - price) / worth_of(data, weights, stop)
             if fault < relief and 1.3 * score > most:
                 score *= 1 + 0.3 * uniform(rng)
                 worst, most = (stop, score) if score > most else (worst, most)

@@ -53,6 +53,7 @@ class RouteData(NamedTuple):
     hop: float  # the travel to a near neighbour
     pace: float  # travel for each unit of time
     usual_priority: float  # the mean of the stops that may be left out; 0 if there are none
+    least_priority: float
     usual_load: float  # 0 if no load can be too much
     usual_stay: float
     has_windows: bool
@@ -230,6 +231,7 @@ def route_data_of(data: ProblemData) -> RouteData:
         hop,
         pace,
         mean_of(priority[priority < np.inf]),
+        float(priority.min(initial=np.inf)),
         float(usual_loads(model, stops).max()),
         mean_of(model.service[stops]) + mean_of(rich.setup),
         bool(day.windows),

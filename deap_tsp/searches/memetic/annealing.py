@@ -14,7 +14,7 @@ from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import priced
 from deap_tsp.operators.routes.annealing import Setting, Walk
 from deap_tsp.operators.routes.crossover import cross_routes
-from deap_tsp.operators.routes.solution.weights import PenaltyWeights, weights_for
+from deap_tsp.operators.routes.solution.weights import PenaltyWeights, has_slight_stops, weights_for
 from deap_tsp.operators.tour.crossover.in_order import cross_in_order, random_cuts
 from deap_tsp.problems.base import is_fleet
 from deap_tsp.problems.data import ProblemData
@@ -93,12 +93,12 @@ class AnnealingRound(StagedRound):
         )
         return self.island(settled=is_enough and not self.progress, hospitable=not self.progress)
 
-    def completed(self, routes: list[Ints]) -> Ints:
+    def completed(self, routes: list[Ints], hopes_for_room: bool = False) -> Ints:
         """A good tour with these routes, which may lack some stops or all."""
         # The opening's tour may be the answer, so it should be feasible.
         least = _MOST_PRICE**2 if self.stage != ANNEALING else _FIRST_PRICE
         prices = max(self.warp_price, least), max(self.overload_price, least)
-        weights = weights_for(self.data, *prices, self.data.usual_priority > 0)
+        weights = weights_for(self.data, *prices, self.data.usual_priority > 0 and not hopes_for_room)
         self.children += 1
         # Fresh solutions differ in their number of routes, which annealing is slow to change.
         used = (
@@ -119,6 +119,9 @@ class AnnealingRound(StagedRound):
         tours = [self.completed(self.walk.routes_of(tour)) for tour in given]
         if not (self.members or (tours and self.stopping[0])):
             tours.insert(0, self.completed([]))
+            # Where there is room for all, slight stops must not make the day seem crowded.
+            if has_slight_stops(self.data) and not self.stopping[0]:
+                tours.append(self.completed([], hopes_for_room=True))
         self.population = priced(self.model, tours, self.problem.size)
         rows = self.population.ranking()
         count = self.members or max(self.usual_members, len(rows))

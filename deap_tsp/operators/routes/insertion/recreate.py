@@ -73,11 +73,11 @@ def mate_of(data: RouteData, stop: int) -> int:
 
 
 @inlined
-def worth_of(data: RouteData, stop: int) -> float:
+def worth_of(data: RouteData, weights: AnyWeights, stop: int) -> float:
     """The priority of its bundle."""
     worth, member = 0.0, leader_of(data, stop)
     while member != DEPOT:
-        worth, member = worth + data.model.stops.priority[at(member)], mate_of(data, member)
+        worth, member = worth + data.model.stops.priority[at(member)] + weights.bonus, mate_of(data, member)
     return worth
 
 
@@ -189,7 +189,7 @@ def _best_place(
 ) -> Place:
     """With the first so many of `scratch.vehicles`. A stop that may be left out is, if it costs too much."""
     must = manner.forces or is_awaited(data, solution, stop)
-    allowed = np.inf if must else weights.priority * worth_of(data, stop)
+    allowed = np.inf if must else weights.priority * worth_of(data, weights, stop)
     best = no_place(stop, manner.thrift * allowed)
     for turn in range(2 * offers if data.model.genes.reloads else offers):
         vehicle = wide(scratch.vehicles[turn if turn < offers else turn - offers])

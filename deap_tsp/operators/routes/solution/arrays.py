@@ -41,8 +41,8 @@ ROUTE = _record(
 )
 # A break. The `host` has it on that `side` of its service, and `own_` what it has without any.
 REST = _record("host side", "own_opens own_closes own_stay")
-# The number of routes that differ from the parent's, and the priority of the stops in none.
-TALLY = _record("touched", "left_out")
+# The number of routes that differ from the parent's, and that of the stops in none with their priority.
+TALLY = _record("touched absent", "left_out")
 
 
 @by_reference
@@ -193,6 +193,7 @@ def settle(data: RouteData, child: Solution, parent: Solution, is_accepted: bool
     for index in range(child.tally[0]["touched"]):
         copy_route(data, target, source, wide(child.touched[index]))
     child.tally[0]["touched"], target.tally[0]["left_out"] = 0, source.tally[0]["left_out"]
+    target.tally[0]["absent"] = source.tally[0]["absent"]
 
 
 @inlined

@@ -50,11 +50,11 @@ from deap_tsp.problems.driving.step import site_left, stay_at
 @subroutine
 def clear(data: RouteData, solution: Solution) -> None:
     """Make every route empty, and leave every stop out."""
-    model, vehicles, left_out = data.model, data.model.vehicles, 0.0
+    model, vehicles, tally = data.model, data.model.vehicles, solution.tally[0]
+    tally["touched"], tally["absent"], tally["left_out"] = 0, 0, 0.0
     for gene in range(model.genes.separators):
         solution.visits[gene]["vehicle"], solution.visits[gene]["place"] = NOBODY, model.stops.place[gene]
-        left_out += optional_priority(data, gene)
-    solution.tally[0]["touched"], solution.tally[0]["left_out"] = 0, left_out
+        _count_as_absent(data, solution, gene, 1)
     for vehicle in range(len(solution.routes)):
         route, start = solution.routes[vehicle], wide(vehicles.start[vehicle])
         route["last"], route["heads"], route["tails"], route["is_touched"] = 1, 0, 1, 0
@@ -77,6 +77,15 @@ def clear(data: RouteData, solution: Solution) -> None:
 def optional_priority(data: RouteData, gene: int) -> float:
     priority = data.model.stops.priority[at(gene)]
     return priority if priority < np.inf else 0.0
+
+
+@inlined
+def _count_as_absent(data: RouteData, solution: Solution, gene: int, times: int) -> None:
+    priority, tally = optional_priority(data, gene), solution.tally[0]
+    tally["absent"], tally["left_out"] = (
+        tally["absent"] + times * (priority > 0),
+        tally["left_out"] + times * priority,
+    )
 
 
 @for_rich_days(lambda data, vehicle, gene, place: stay_at(data.model, vehicle, gene))
@@ -158,7 +167,7 @@ def insert(data: RouteData, solution: Solution, vehicle: int, position: int, gen
         node = order[at(last - moved - 1)] if moved < last - position - 1 else gene
         order[at(last - moved)], solution.visits[at(node)]["position"] = node, last - moved
     visit["vehicle"] = vehicle
-    solution.tally[0]["left_out"] -= optional_priority(data, gene)
+    _count_as_absent(data, solution, gene, -1)
     outdate(solution, vehicle, position + 1, last - position - 1)
     link(data, solution, vehicle, position + 1, wide(order[at(position + 2)]))
     route["overload"] = weigh_trips(data, solution, vehicle, position, position + 1)
@@ -170,7 +179,7 @@ def take_out(data: RouteData, solution: Solution, gene: int) -> None:
     """It keeps its position until `close_gaps`."""
     touch(solution, vehicle_of(solution, gene))
     solution.visits[at(gene)]["vehicle"] = NOBODY
-    solution.tally[0]["left_out"] += optional_priority(data, gene)
+    _count_as_absent(data, solution, gene, 1)
 
 
 @inlined

@@ -225,7 +225,8 @@ def totals_and_energy(data: RouteData, solution: Solution, weights: PenaltyWeigh
         + weights.stay * stays
         + weights.overrun * overrun
     )
-    energy += weights.warp * warp + weights.overload * overload + weights.priority * left_out + own
+    energy += weights.warp * warp + weights.overload * overload + own
+    energy += weights.priority * (left_out + weights.bonus * solution.tally[0]["absent"])
     faults, on_roads = (
         Violations(missing_roads, 0.0, _unweighed(data, overload), warp),
         travel - missing_roads * data.no_road,

@@ -15,6 +15,8 @@ from deap_tsp.problems.kinds import DURATION, EXPENSE, MAKESPAN
 _TIE_BREAK, _CROWDED, _ONE_ROUTE, _HOT, _COLD = 1e-3, 0.07, 30.0, 2.0, 20.0
 _WORTH, _WORTH_WITH_ROOM = 3.5, 100.0  # of a usual stop, in hops with their stays
 _GROWTH, _GROWTH_IN_WINDOWS = 2.0, 3.3  # of that worth, in the course of an epoch
+# Of the usual priority: what would be worth no detour, with room and without, and what is then added.
+_SLIGHT, _DWARFED, _BONUS = 0.25, 0.01, 0.5
 _STAY = 0.36  # on a crowded day, beside the same time driven
 _OVERRUN = 3.0  # beside the same time driven
 
@@ -27,6 +29,7 @@ class PenaltyWeights(NamedTuple):
     warp: float
     overload: float
     priority: float
+    bonus: float  # the priority that every stop gets on top of its own
     overrun: float  # of a route, past the target
     target: float  # for the makespan, as a time of day
     fixed: float  # of the vehicles' fixed costs
@@ -42,6 +45,7 @@ class VehicleWeights(NamedTuple):
     warp: float
     overload: float
     priority: float
+    bonus: float
     overrun: float
     target: float
     fixed: float  # the price of using it
@@ -68,6 +72,7 @@ def weights_of(data: RouteData, weights: PenaltyWeights, vehicle: int) -> AnyWei
         weights.warp,
         weights.overload,
         weights.priority,
+        weights.bonus,
         weights.overrun,
         weights.target,
         weights.fixed * data.rich.rates[at(vehicle), 2],
@@ -83,6 +88,10 @@ def fixed_price(weights: AnyWeights) -> float:
 def has_one_fixed_start(data: RouteData) -> bool:
     vehicles = data.model.vehicles
     return len(vehicles.start) == 1 and vehicles.latest[0] == vehicles.earliest[0]
+
+
+def has_slight_stops(data: RouteData, share: float = _SLIGHT) -> bool:
+    return data.least_priority < share * data.usual_priority
 
 
 def weights_for(
@@ -132,9 +141,11 @@ def weights_for(
     # Any stop is worth another vehicle.
     fixed = min(worth / (2 * dearest), 1.0) if is_crowded and dearest else 1.0
     priority = (worth + (0.0 if is_crowded else 2 * dearest)) / (data.usual_priority or 1)
+    bonus = _BONUS * data.usual_priority * has_slight_stops(data, _DWARFED if is_crowded else _SLIGHT)
     heavy = overload * per_time * data.hop / pace / (data.usual_load or 1)
     return PenaltyWeights(
         *map(
-            float, (travel, duration, stay, detour, warp * per_time, heavy, priority, overrun, target, fixed)
+            float,
+            (travel, duration, stay, detour, warp * per_time, heavy, priority, bonus, overrun, target, fixed),
         )
     )

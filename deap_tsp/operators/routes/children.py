@@ -137,7 +137,7 @@ def _someone_served(data: RouteData, solution: Solution, has_faults: bool, rng: 
                     position += 1
                 position -= below(rng, min(position, _LEAD_UP))
             node = node_at(solution, vehicle, position)
-            return node if is_stop(data, node) else node_at(solution, vehicle, position - 1)
+            return node if is_stop(data, node) else node_at(solution, vehicle, position - 1 or 2)
     return first if vehicle_of(solution, first) != NOBODY else DEPOT
 
 

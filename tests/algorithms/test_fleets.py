@@ -8,26 +8,36 @@ import pytest
 from deap import algorithms, creator, tools
 
 import deap_tsp
-from deap_tsp import MGA, SGA, Solver, eaMGA, eaSGA, evalAims, make_toolbox, run_study, solve, to_routes
+from deap_tsp import MGA, SGA, Solver, eaMGA, eaSGA, evalAims, make_toolbox, run_study, solve
+from tests import own_operators
 from tests.launch import ROOT, output_of, python, scoop
+from tests.mixed_fleets import every_rule_fleet, mixed_fleets, parcels_fleet
 from tests.naive_fleet import assert_same_aims, city_fleet, random_fleets
 from tests.operators.test_toolbox import SYMMETRIC_ONLY, VARIATIONS, arity, bound
 from tests.samples import is_tour
 
 pytestmark = pytest.mark.filterwarnings("ignore::deap_tsp.InputWarning")
-FLEET = city_fleet(8, 1, "windows loads traffic")
+FLEET, EVERY_RULE, PARCELS = (
+    city_fleet(8, 1, "windows loads traffic"),
+    every_rule_fleet(8, 1),
+    parcels_fleet(8, 1),
+)
 PROBLEMS = {"fleet": FLEET.problem, "giant tour": FLEET.problem.as_giant_tour()}
-each_form = pytest.mark.parametrize("problem", PROBLEMS.values(), ids=PROBLEMS)
+MIXES = {"every rule": EVERY_RULE.problem, "giant tour of parcels": PARCELS.problem.as_giant_tour()}
+NAIVE = dict(zip(map(id, (PROBLEMS | MIXES).values()), [FLEET, FLEET, EVERY_RULE, PARCELS], strict=True))
+each_form = pytest.mark.parametrize("problem", (PROBLEMS | MIXES).values(), ids=PROBLEMS | MIXES)
 
 
 @pytest.fixture(scope="module")
 def small_fleets():
-    unlike = [problem for _, _, problem in random_fleets([*range(25), 453])]  # the last may visit nowhere
-    return unlike + [problem.as_giant_tour() for _, _, problem in random_fleets(range(10), alike=True)]
+    unlike = [*random_fleets([*range(25), 453]), *mixed_fleets(range(40))]  # seed 453 may visit nowhere
+    alike = [*random_fleets(range(10), alike=True), *mixed_fleets(range(10), alike=True)]
+    return [problem for _, _, problem in unlike] + [problem.as_giant_tour() for _, _, problem in alike]
 
 
 def naive_aims(individual, problem):
-    return FLEET.aims(FLEET.after_starts(to_routes(individual, problem)))
+    fleet = NAIVE[id(problem)]
+    return fleet.aims(fleet.routes_of(individual, problem))
 
 
 @pytest.mark.parametrize("name", [name for name in VARIATIONS if name not in SYMMETRIC_ONLY])
@@ -70,6 +80,20 @@ def test_the_thesis_algorithms_improve_it(problem, algorithm, compiled):
     assert best[0].fitness.values < first
 
 
+@pytest.mark.slow
+def test_a_scripts_own_compiled_operators_take_every_rule():
+    toolbox, best = make_toolbox(problem := MIXES["every rule"]), tools.HallOfFame(1)
+    toolbox.register("mate", own_operators.cxHead)
+    toolbox.register("mutate", own_operators.mutSwaps)
+    toolbox.register("evaluate", evalAims, problem=problem)
+    first = [creator.SampleDay(tour) for tour in toolbox.population(n=12)]
+    least = min(naive_aims(individual, problem) for individual in first)
+    last, logbook = eaSGA(first, toolbox, 0.9, 0.3, 8, halloffame=best, verbose=False)
+    assert logbook.compiled and all(is_tour(individual, len(problem)) for individual in last)
+    assert_same_aims(best[0].fitness.values, naive_aims(best[0], problem))
+    assert best[0].fitness.values < least
+
+
 @each_form
 def test_a_study_reports_what_its_tours_cost(problem):
     methods = {"SGA": SGA("scx", population=20), "MGA": MGA(population=10), "solve": Solver()}
@@ -97,7 +121,7 @@ def test_routes_serve_as_a_start(problem):
         )
 
 
-@each_form
+@pytest.mark.parametrize("problem", PROBLEMS.values(), ids=PROBLEMS)
 def test_arrivals_follow_the_genes(problem):
     individual = random.sample(range(len(problem)), len(problem))
     times = {visit.stop: visit.arrival for visit in problem.schedule(individual).visits} | {0: problem.start}

@@ -156,7 +156,7 @@ def parse_breaks(
         return "=" in part if isinstance(part, str) else isinstance(part, Sequence)
 
     is_list = isinstance(value, tuple | list) and (len(value) != 3 or any(map(is_whole, value)))
-    breaks = []
+    breaks: list[Any] = []
     for each in value if is_list else [value]:
         is_several = isinstance(each, str) and "=" in each
         breaks += filter(str.strip, _BETWEEN_BREAKS.split(each)) if is_several else [each]

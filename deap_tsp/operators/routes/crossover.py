@@ -14,7 +14,7 @@ def cross_routes(
 ) -> list[Ints]:
     """The host's routes, with some of the donor's or a stretch of its only one."""
     used = [vehicle for vehicle, route in enumerate(donor) if len(route)]
-    if len(used) > 1:
+    if len(used) > 1 and len(data.stops):
         return _exchange(data, host, donor, _some_near_each_other(data, donor, used, rng))
     vehicle = max(range(len(host)), key=lambda each: len(host[each]))
     stretch, (first, last) = _stretch_and_gap(data, host[vehicle], donor[used[0] if used else 0], rng)

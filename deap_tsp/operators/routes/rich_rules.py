@@ -44,9 +44,11 @@ def mean_of(amounts: Floats) -> float:
 
 def usual_loads(model: Timetable, stops: Ints) -> Floats:
     """By kind; 0 where no load can be too much."""
-    goods = np.max([model.stops.deliver, model.stops.collect, model.stops.fetched], axis=0)[stops]
+    goods = np.max([model.stops.deliver, model.stops.collect, model.stops.fetched], axis=0).T
     has_limit = model.vehicles.capacity.min(axis=0) < np.inf
-    return np.array([mean_of(loads[loads > 0]) for loads in goods.T]) * has_limit
+    # A given route may hold stops that the search would never try.
+    usual = [mean_of(loads[stops][loads[stops] > 0]) or mean_of(loads[loads > 0]) for loads in goods]
+    return np.array(usual) * has_limit
 
 
 def _barred(model: Timetable, ordering: Ordering) -> tuple[Flags, bool]:

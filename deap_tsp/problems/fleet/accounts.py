@@ -30,7 +30,8 @@ def with_loads(day: Day, model: Fleet, vehicle: int, genes: Ints, route: Route) 
     """:param genes: The route's, with DEPOT at both ends."""
     if not day.counts_goods:
         return route
-    kinds, rows, excesses = day.load_kinds, [], []
+    kinds, excesses = day.load_kinds, []
+    rows: list[list[float]] = []
     for trip in _on_board(model, genes[:-1]):
         for kind, loads, capacity in zip(
             kinds, trip.T, model.vehicles.capacity[vehicle].tolist(), strict=True

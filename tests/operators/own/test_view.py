@@ -8,6 +8,7 @@ import pytest
 import deap_tsp
 from deap_tsp.problems.fixed_edges.problem import FixedEdgesTSP
 from tests import naive_day, naive_fleet, naive_workday
+from tests.mixed_fleets import mixed_fleet
 from tests.samples import random_problem
 
 
@@ -37,6 +38,10 @@ def fleet(seed):
     return problem if seed % 3 else problem.as_giant_tour()
 
 
+def mixed(seed):
+    return mixed_fleet(5, seed).problem
+
+
 @pytest.mark.parametrize(
     "new",
     [
@@ -47,6 +52,7 @@ def fleet(seed):
         pytest.param(day, marks=pytest.mark.slow),
         pytest.param(lambda seed: naive_workday.random_workday(6, seed).problem, marks=pytest.mark.slow),
         pytest.param(fleet, marks=pytest.mark.slow),
+        pytest.param(mixed, marks=pytest.mark.slow),
     ],
 )
 def test_the_answers_are_alike(new):

@@ -20,6 +20,7 @@ from deap_tsp import (
     to_individual,
     to_routes,
 )
+from tests.mixed_fleets import every_rule_fleet, mixed_fleets, parcels_fleet
 from tests.naive_fleet import Fleet, assert_same_aims, city_fleet, random_fleets
 from tests.samples import CONTAINERS, is_tour
 
@@ -40,6 +41,8 @@ FLEETS = {
     "reloads": city("reloads"),
     "drop": city("loads", drop=True, until=10 * 3600),
     "precedences": city("loads", precedences=[(1, 2), (2, 3), (9, 4), (12, 7), (12, 5)]),
+    "parcels, drop": parcels_fleet(STOPS, 1, drop=True, until=10 * 3600),
+    "every rule": every_rule_fleet(STOPS, 1),
 }
 CASES = {name: (fleet, fleet.problem) for name, fleet in FLEETS.items()}
 CASES["giant tour"] = FLEETS["alike"], FLEETS["alike"].problem.as_giant_tour()
@@ -53,11 +56,7 @@ def shuffled(problem):
 
 def naive_aims(fleet, individual, problem):
     """Rounded, so that the order of a sum decides no comparison."""
-    routes = fleet.after_starts(to_routes(individual, problem))
-    # `to_routes` leaves out a fixed end, which the naive fleet lists if it is a stop to serve.
-    if fleet.last is not None and fleet.last not in routes[0]:
-        routes[0].append(fleet.last)
-    return tuple(round(aim, 4) for aim in fleet.aims(routes))
+    return tuple(round(aim, 4) for aim in fleet.aims(fleet.routes_of(individual, problem)))
 
 
 def children_of(operator, parents, problem, container=list):
@@ -82,8 +81,9 @@ def test_children_are_permutations_that_keep_the_precedences(operator, fleet, pr
             assert not naive_aims(fleet, child, problem)[BROKEN_PRECEDENCES]
 
 
-def test_the_promises_hold_under_any_mix_of_rules():
-    for seed, fleet, problem in random_fleets(range(60)):
+@pytest.mark.parametrize("days", [random_fleets, mixed_fleets])
+def test_the_promises_hold_under_any_mix_of_rules(days):
+    for seed, fleet, problem in days(range(60)):
         parents = [shuffled(problem), shuffled(problem)]
         for operator in initFeasible, cxSREX, mutRuinRecreate:
             for child in children_of(operator, parents, problem):

@@ -29,10 +29,8 @@ def test_the_day_gives_what_a_vehicle_leaves_out():
     ("row", "message"),
     [
         *((Vehicle(count=count), "count must be a whole number") for count in (0, -1, 1.5, True, "2", None)),
-        *(
-            (Vehicle(start=start), "start must be one stop's name")
-            for start in (4, -1, "Z", 1.0, "open", [1])
-        ),
+        *((Vehicle(start=start), "start must be one stop's name") for start in (4, -1, "Z", 1.0, [1])),
+        (Vehicle(depot="open"), "depot must be one stop's name"),
         (Vehicle(end="Z"), "end must be one stop's name, or a number from 0 to 3"),
         *((Vehicle(shift=shift), "shift must be two numbers") for shift in (5, "07:00-15:00", (1, 2, 3))),
         (Vehicle(shift=(-1, 5)), "the shift's start"),

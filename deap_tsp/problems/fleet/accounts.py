@@ -1,6 +1,7 @@
 """What a timed route has on board, which of its vehicle's limits it passes, and what it costs."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,12 +18,11 @@ from deap_tsp.problems.schedule import Excess, Route
 def _on_board(model: Fleet, genes: Ints) -> list[Floats]:
     """For each trip, by departure and kind of load."""
     stops, cuts = model.stops, np.flatnonzero(genes >= model.genes.stops)
-    trips = []
-    for trip, fetched in zip(
-        np.split(genes, cuts), np.split(stops.fetched[genes].cumsum(axis=0), cuts), strict=True
-    ):
-        to_deliver = np.pad(stops.deliver[trip[:0:-1]].cumsum(axis=0)[::-1], [(0, 1), (0, 0)])
-        trips.append(to_deliver + stops.collect[trip].cumsum(axis=0) + fetched)
+    trips, fetched = [], stops.fetched[genes].cumsum(axis=0)
+    for first, end in pairwise([0, *cuts.tolist(), len(genes)]):
+        loads = stops.collect[trip := genes[first:end]].cumsum(axis=0)
+        loads[:-1] += stops.deliver[trip[:0:-1]].cumsum(axis=0)[::-1]
+        trips.append(loads + fetched[first:end])
     return trips
 
 

@@ -124,8 +124,8 @@ def _broken_pairs(model: Fleet, routes: Routes, vehicle: int) -> Ints:
     return pairs[is_broken | (is_half & (first < earlier) & (earlier < last))]
 
 
-def _route_schedule(day: Day, model: Fleet, routes: Routes, vehicle: int) -> Route:
-    route, vehicles, shift = routes.genes[span_of(routes, vehicle)], model.vehicles, shift_of(day)
+def _route_schedule(day: Day, model: Fleet, routes: Routes, vehicle: int, shift: int) -> Route:
+    route, vehicles = routes.genes[span_of(routes, vehicle)], model.vehicles
     stops = [int(site_left(model, vehicle, gene)) - shift for gene in route[:-1].tolist()]
     end = NOWHERE if vehicles.end[vehicle] == NOWHERE else int(vehicles.end[vehicle]) - shift
     name, traffic = str(day.vehicles[vehicle].name), day.traffics[day.table_of(vehicle)]
@@ -153,17 +153,18 @@ def _route_schedule(day: Day, model: Fleet, routes: Routes, vehicle: int) -> Rou
 
 def fleet_schedule(day: Day, model: Fleet, tour: Ints) -> Schedule:
     write_routes(model, tour, routes := new_routes(model))
-    timed = [_route_schedule(day, model, routes, vehicle) for vehicle in range(len(day.vehicles))]
+    shift = shift_of(day)
+    timed = [_route_schedule(day, model, routes, vehicle, shift) for vehicle in range(len(day.vehicles))]
     priority = model.stops.priority[: model.genes.stops]
     absent = np.flatnonzero((routes.position[: len(priority)] > routes.first[-1]) & (priority > 0)).tolist()
     fits = can_be_served(model) if absent else ()
     reasons = reasons_against(day, barred_stops(day)) if absent else {}
     left_out = tuple(
         LeftOut(
-            stop - shift_of(day),
+            stop - shift,
             float(priority[stop]),
             OTHERS_CAME_FIRST if fits[stop] else NOT_EVEN_ALONE,
-            reasons.get(stop - shift_of(day), ""),
+            reasons.get(stop - shift, ""),
         )
         for stop in absent
     )

@@ -115,10 +115,10 @@ def cheapest_place(
     :param upgrade: The price of a vehicle that has room for it, which any dearer overload counts as.
     """
     stop, best, by = rival.by[0], rival, (rival.by[0], NOBODY)
-    heavy = min(weights.overload * least_added_overload(data, solution, vehicle, stop), upgrade)
-    if heavy > min(rival.price, allowed) or loaded_at(data, solution, vehicle, stop) == last_of(
-        solution, vehicle
-    ):
+    least = min(weights.overload * max(least_added_overload(data, solution, vehicle, stop), 0.0), upgrade)
+    if least > min(rival.price, allowed):
+        return rival
+    if loaded_at(data, solution, vehicle, stop) == last_of(solution, vehicle):
         return rival
     first, last = positions_for(data, solution, vehicle, stop)
     present, place = present_finish(data, solution, vehicle, first, last), site_place(data, stop)
@@ -142,7 +142,7 @@ def cheapest_place(
         trips = np.float64(inward[at(origin + 1)]) + outward[at(destination + 1)]
         detour = trips - left["travel"]
         price, fault = weights.detour * detour + staying, 0.0
-        if price >= best.price or detour > longest:
+        if price + least >= best.price or detour > longest:
             continue
         coming = look_up(data.times.inward, row, origin)
         going = look_up(data.times.outward, row, destination)
@@ -168,7 +168,7 @@ def cheapest_place(
                 )
                 slowed = (detour + leg) * min(leg - direct, _MOST_SLOWED * direct) / (direct + 1e-9)
                 price += _SLOWED * (weights.travel + weights.duration) * slowed
-        if price >= best.price or fault > allowed:
+        if price + least >= best.price or fault > allowed:
             continue
         heavy = min(weights.overload * added_overload(data, solution, vehicle, here, by), upgrade)
         if price + heavy >= best.price or fault + heavy > allowed:

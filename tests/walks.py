@@ -25,7 +25,15 @@ class OpenWalk(Walk):
     def wander(self, children):
         """Hot, and by every kind of change."""
         may_kick = has_one_fixed_start(self.data) and not self.data.model.genes.reloads
-        variation = Variation(kicked=0.1 * may_kick, moved=0.2, descended=0.2, opening=0.1, longest=5)
+        variation = Variation(
+            kicked=0.1 * may_kick,
+            moved=0.2,
+            descended=0.2,
+            opening=0.1,
+            refitted=0.1,
+            relieved=0.1,
+            longest=5,
+        )
         setting = Setting(self.weights, variation, temperature=5 * self.data.hop, doubt=self.data.hop)
         self.anneal(setting, children, WORST, self.tour())
 

@@ -9,6 +9,8 @@ from deap_tsp.compiler.rng import Rng, below, uniform
 from deap_tsp.operators.routes.insertion.handover import hand_over, has_family
 from deap_tsp.operators.routes.insertion.places import no_place, take_place
 from deap_tsp.operators.routes.insertion.recreate import (
+    NO_OPENINGS,
+    Openings,
     group_vehicle,
     is_awaited,
     line_up,
@@ -19,8 +21,9 @@ from deap_tsp.operators.routes.insertion.reloads import call_before_delivering, 
 from deap_tsp.operators.routes.left_out import any_left_out, list_left_out, shed
 from deap_tsp.operators.routes.moves import kick, rearrange
 from deap_tsp.operators.routes.precedence import count_of, linked
+from deap_tsp.operators.routes.removal.repacking import repack
+from deap_tsp.operators.routes.removal.ruin import ruin
 from deap_tsp.operators.routes.route_data import RouteData, for_fleets, for_rich_days, may_serve
-from deap_tsp.operators.routes.ruin import ruin
 from deap_tsp.operators.routes.solution.arrays import (
     NOBODY,
     Scratch,
@@ -58,14 +61,17 @@ _FOCUSED, _LEAD_UP = 0.5, 60
 
 
 class Variation(NamedTuple):
-    """How children are made. The first four are shares of them."""
+    """How children are made. The first six are shares of them."""
 
     kicked: float = 0.0
     moved: float = 0.0
     descended: float = 0.0  # those that a descent then improves
     opening: float = 0.0  # those whose first stop gets a route of its own
+    refitted: float = 0.0  # as for `repack`
+    relieved: float = 0.0
     strings: int = 4  # the most that are taken out
     longest: int = 10  # of them
+    spared: float = 0.85  # as for `ruin`
     thrift: float = 0.0  # the most by which insertion weighs the travel more, beside the duration
 
 
@@ -148,7 +154,7 @@ def _push_in(data: RouteData, solution: Solution, scratch: Scratch, weights: Pen
         return -1
     stop = wide(scratch.waiting[0])
     scratch.is_marked[at(stop)] = True
-    recreate(data, solution, scratch, weights, 1, True, 0, rng)
+    recreate(data, solution, scratch, weights, 1, True, NO_OPENINGS, rng)
     complete(data, solution, weights, rng)
     count = _shed_all(data, solution, scratch, weights, rng)
     scratch.is_marked[at(stop)] = False
@@ -189,13 +195,23 @@ def vary(
     if is_crowded and (choice > 1 - _PUSHED_IN or centre == DEPOT):
         count = _push_in(data, solution, scratch, weights, rng)
         centre = wide(scratch.waiting[0]) if count > 0 else centre
+    openings, is_repacked = NO_OPENINGS, False
     if count < 0:
-        count = ruin(data, solution, scratch, centre, variation.strings, variation.longest, rng)
+        if centre != DEPOT:
+            count, openings = repack(
+                data, solution, scratch, centre, variation.refitted, variation.relieved, rng
+            )
+        is_repacked = count >= 0
+        if not is_repacked:
+            count = ruin(
+                data, solution, scratch, centre, variation.strings, variation.longest, variation.spared, rng
+            )
         _restore_calls(data, solution, weights)
     if is_crowded:
         count = _list_more(data, solution, scratch, centre, count, rng)
-    line_up(data, solution, scratch, count, rng)
-    recreate(data, solution, scratch, weights, count, False, int(uniform(rng) < variation.opening), rng)
+    line_up(data, solution, scratch, count, is_repacked, rng)
+    openings = openings if is_repacked else Openings(int(uniform(rng) < variation.opening), wide(NOBODY))
+    recreate(data, solution, scratch, weights, count, False, openings, rng)
     _suit_vehicles(data, solution, scratch, weights)
 
 
@@ -263,9 +279,9 @@ def take_up(
                     scratch.waiting[count], count = stop, count + 1
             if not count:
                 return
-            line_up(data, solution, scratch, count, rng)
+            line_up(data, solution, scratch, count, False, rng)
         batch = min(count, 10 + len(data.stops) // 20)
-        recreate(data, solution, scratch, weights, batch, False, own_routes, rng)
+        recreate(data, solution, scratch, weights, batch, False, Openings(own_routes, wide(NOBODY)), rng)
         own_routes = 0
         count -= batch
         for index in range(count):

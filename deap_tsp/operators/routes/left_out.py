@@ -4,8 +4,8 @@ from deap_tsp.compiler.jit import at, inlined, subroutine, wide
 from deap_tsp.compiler.rng import Rng, below, uniform
 from deap_tsp.operators.routes.insertion.recreate import leader_of, mate_of, worth_of
 from deap_tsp.operators.routes.precedence import count_of, linked
+from deap_tsp.operators.routes.removal.ruin import take
 from deap_tsp.operators.routes.route_data import RouteData
-from deap_tsp.operators.routes.ruin import take
 from deap_tsp.operators.routes.solution.arrays import (
     NOBODY,
     Scratch,

@@ -33,6 +33,7 @@ _BATCH = 100  # children between two changes of the setting
 _FIRST_PROGRESS, _FIRST_CHILDREN = 0.7, 30  # the first epoch is short, for an early answer
 _MOST_DOUBLINGS = 4
 _FIRST_PRICE, _LEAST_PRICE, _MOST_PRICE = 3.0, 0.05, 1e3  # of warp and of overload
+_STUCK_PRICE, _RELIEVED = 100.0, 0.3  # an overload that outlasts this price needs whole routes repacked
 # In children times their effort: some 25 ms, and 10 to 40 s.
 _ROUND_WORK, _PATIENT_WORK = 400_000, 160_000_000
 _MOST_OPENED = 1.5  # times the best solution's routes: those that a fresh one may begin with
@@ -154,7 +155,9 @@ class AnnealingRound(StagedRound):
         weights, (hot, cold, *_) = self.weights(record), self.cooling
         hop = self.data.hop * (weights.travel + weights.duration / self.data.pace)
         doubt = 0.0 if self.data.is_exact else _DOUBT * hop
-        return Setting(weights, self.variation, hop * hot * (cold / hot) ** self.share, doubt)
+        is_stuck = self.overload_price > _STUCK_PRICE
+        variation = self.variation._replace(relieved=_RELIEVED) if is_stuck else self.variation
+        return Setting(weights, variation, hop * hot * (cold / hot) ** self.share, doubt)
 
     def anneal(self) -> None:
         tours, step = self.population.tours, self.cooling.price_step
@@ -167,7 +170,9 @@ class AnnealingRound(StagedRound):
             else min(self.epochs.children_per_stop, _FIRST_CHILDREN)
         )
         length = growth * min(per_stop * self.data.model.genes.stops, _PATIENT_WORK / self.effort)
-        self.walk.take_up(self.walk.routes_of(tours[_WALKER]), self.weights(record))
+        # Even the highest price may find no way out of an overload. Then the walk goes back.
+        is_trapped = self.overload_price >= _MOST_PRICE and not (self.is_crowded or any(record[:LEFT_OUT]))
+        self.walk.take_up(self.walk.routes_of(best if is_trapped else tours[_WALKER]), self.weights(record))
         while self.progress < _WHOLE and self.children * self.effort < _ROUND_WORK and not self.stopping[0]:
             began = search_clock()
             made, late, heavy, record = self.walk.anneal(self.setting(record), _BATCH, record, best)

@@ -29,7 +29,7 @@ def _price_on(
 
 
 @inlined
-def _is_kin(data: RouteData, vehicle: int, other: int) -> bool:
+def is_kin(data: RouteData, vehicle: int, other: int) -> bool:
     is_alike = data.model.vehicles.kind[at(vehicle)] == data.model.vehicles.kind[at(other)]
     return data.rich.families[at(vehicle)] == data.rich.families[at(other)] and not is_alike
 
@@ -55,7 +55,7 @@ def upgrade_price(
     present, least = _price_on(data, solution, weights, vehicle, vehicle, wide(NOBODY)), np.inf
     if _price_on(data, solution, weights, vehicle, vehicle, stop) > present:
         for other in scratch.idle[:idle]:
-            if _is_kin(data, vehicle, other):
+            if is_kin(data, vehicle, other):
                 least = min(least, _price_on(data, solution, weights, vehicle, wide(other), stop))
     return max(least - present, 0.0)
 
@@ -76,7 +76,7 @@ def hand_over(
     present = _price_on(data, solution, weights, vehicle, vehicle, nobody)
     for index in range(0 if is_idle(data, solution, vehicle) else idle + used):
         other = wide(scratch.idle[index] if index < idle else scratch.used[index - idle])
-        if _is_kin(data, vehicle, other):
+        if is_kin(data, vehicle, other):
             gain = present - _price_on(data, solution, weights, vehicle, other, nobody)
             gain += _price_on(data, solution, weights, other, other, nobody)
             gain -= _price_on(data, solution, weights, other, vehicle, nobody)

@@ -36,12 +36,26 @@ _SPLITS, _THRIFTY, _BY_YIELD = 0.1, 0.82, 0.93
 _RETRIED = 0.2
 
 
+class Openings(NamedTuple):
+    """So many of the first stops get a route of their own, if vehicles are idle.
+
+    With a flexible start more routes often wait less, but no single stop pays for a new one.
+    """
+
+    routes: int
+    like: int  # a vehicle of the kind that they take, and then no route changes its own; NOBODY for any
+
+
+NO_OPENINGS = Openings(0, NOBODY)
+
+
 class _Manner(NamedTuple):
     """How the stops of one child go in."""
 
     forces: bool  # whether even a stop that may be left out goes in, whatever it costs
     splits: bool
     thrift: float  # the share of its worth that such a stop may cost
+    like: int  # as in `Openings`
 
 
 @inlined
@@ -236,11 +250,14 @@ def _offered_round(
     while True:
         offers = _list_offers(data, solution, scratch, stop, counts, is_wide)
         if opens_a_route and counts[0] and offers > 1:
-            vehicle = wide(scratch.idle[below(rng, counts[0])])
+            vehicle, kinds = wide(scratch.idle[below(rng, counts[0])]), data.model.vehicles.kind
+            for other in scratch.idle[: 0 if manner.like == NOBODY else counts[0]]:
+                vehicle = wide(other) if kinds[at(other)] == kinds[at(manner.like)] else vehicle
             if may_serve(data, vehicle, stop):
                 scratch.vehicles[0], offers = vehicle, 1
                 _try_another_hour(data, solution, vehicle, stop, rng)
-        place = _best_place(data, solution, scratch, weights, stop, offers, counts[0], manner, rng)
+        upgrades = counts[0] if manner.like == NOBODY else 0
+        place = _best_place(data, solution, scratch, weights, stop, offers, upgrades, manner, rng)
         if (
             is_wide
             or len(solution.routes) == 1
@@ -258,18 +275,17 @@ def recreate(
     weights: PenaltyWeights,
     count: int,
     forces: bool,
-    own_routes: int,
+    openings: Openings,
     rng: Rng,
 ) -> None:
     """Put in that many stops from `scratch.waiting`, each with its bundle.
 
     One that may be left out waits for those that it comes after.
-
-    :param own_routes: So many of the first get a route of their own, if vehicles are idle. With a flexible
-        start more routes often wait less, but no single stop pays for a new one.
     """
-    manner = _Manner(forces, uniform(rng) < _SPLITS, 1.0 if uniform(rng) < _THRIFTY else np.inf)
-    counts = list_vehicles(data, solution, scratch)
+    manner = _Manner(
+        forces, uniform(rng) < _SPLITS, 1.0 if uniform(rng) < _THRIFTY else np.inf, openings.like
+    )
+    counts, own_routes = list_vehicles(data, solution, scratch), openings.routes
     while count:
         waiting, has_grown = 0, False
         for listed in scratch.waiting[:count]:
@@ -285,7 +301,7 @@ def recreate(
                     break
                 has_grown, is_another = True, is_idle(data, solution, vehicle)
                 take_place(data, solution, place)
-                if place.fault > 0 and has_family(data, vehicle) and not is_another:
+                if place.fault > 0 and has_family(data, vehicle) and not is_another and manner.like == NOBODY:
                     is_another = hand_over(data, solution, scratch, weights, vehicle, counts[0], 0)
                 counts = list_vehicles(data, solution, scratch) if is_another else counts
                 stop = _first_absent(data, solution, stop)
@@ -303,8 +319,13 @@ def _nearness(data: RouteData, solution: Solution, stop: int) -> float:
 
 
 @subroutine
-def line_up(data: RouteData, solution: Solution, scratch: Scratch, count: int, rng: Rng) -> None:
-    """Sort that many stops of `scratch.waiting` by one of several rules, the required ones first."""
+def line_up(
+    data: RouteData, solution: Solution, scratch: Scratch, count: int, by_load: bool, rng: Rng
+) -> None:
+    """Sort that many stops of `scratch.waiting` by one of several rules, the required ones first.
+
+    :param by_load: Whether the heavy ones come first, roughly, so that each try packs them in another way.
+    """
     stops, keys, waiting = data.model.stops, scratch.keys, scratch.waiting
     rule, by_yield = below(rng, 10), uniform(rng) < _BY_YIELD
     # The last stops to open decide when a single route ends, so they mostly choose their places first.
@@ -317,6 +338,8 @@ def line_up(data: RouteData, solution: Solution, scratch: Scratch, count: int, r
                 _nearness(data, solution, stop) + 0.5 * data.hop + data.pace * data.model.service[at(stop)]
             )
             key = effort / stops.priority[at(stop)] * (1 + key)
+        elif by_load and data.usual_load:
+            key = -weight_of_goods(data, stop) * (1 + key)
         elif rule < 2 and data.usual_load:
             key -= 1e3 * weight_of_goods(data, stop) / data.usual_load
         elif by_windows:

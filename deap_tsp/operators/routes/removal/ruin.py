@@ -17,11 +17,10 @@ from deap_tsp.operators.routes.solution.arrays import (
 from deap_tsp.operators.routes.solution.editing import close_gaps, take_out
 from deap_tsp.operators.routes.solution.loads import has_pairs
 
-# Shares of the stops nearby that are passed over, so that the strings are not always the same; and of those
-# in a route that has lost a string, where there are other routes.
-_PASSED_OVER, _PASSED_OVER_AGAIN = 0.5, 0.85
+_PASSED_OVER = 0.5  # of the stops nearby, so that the strings are not always the same
 _TAKES_RELOADS, _WITH_PARTNERS, _WITH_MATES = 0.1, 0.5, 0.95  # of the children
 _SPLIT_STRING = 0.3  # of the strings, those whose middle stays
+_MOST_EMPTIED = 40  # genes of one route
 
 
 @subroutine
@@ -49,6 +48,29 @@ def _take_partners(data: RouteData, solution: Solution, scratch: Scratch, count:
 
 
 @subroutine
+def _closed_up(data: RouteData, solution: Solution, scratch: Scratch, count: int, rng: Rng) -> int:
+    if len(data.ordering.side) and uniform(rng) < (_WITH_MATES if has_pairs(data) else _WITH_PARTNERS):
+        count = _take_partners(data, solution, scratch, count)
+    for index in range(solution.tally[0]["touched"]):
+        close_gaps(data, solution, wide(solution.touched[index]))
+    return count
+
+
+@inlined
+def empty_routes(
+    data: RouteData, solution: Solution, scratch: Scratch, vehicles: tuple[int, int], rng: Rng
+) -> int:
+    """As `ruin`, for the whole of two routes, which may be the same. A long one loses only a long string."""
+    count = 0
+    for vehicle in vehicles:
+        movable = last_movable(data, solution, vehicle)
+        first = 1 + below(rng, max(movable - _MOST_EMPTIED, 0) + 1)
+        for position in range(first, min(first + _MOST_EMPTIED, movable + 1)):
+            count = take(data, solution, scratch, node_at(solution, vehicle, position), count)
+    return _closed_up(data, solution, scratch, count, rng)
+
+
+@subroutine
 def ruin(
     data: RouteData,
     solution: Solution,
@@ -56,9 +78,14 @@ def ruin(
     centre: int,
     most_strings: int,
     longest: int,
+    spared: float,
     rng: Rng,
 ) -> int:
-    """Round that stop. List the stops that it takes out in `scratch.waiting`, and count them."""
+    """Round that stop. List the stops that it takes out in `scratch.waiting`, and count them.
+
+    :param spared: The share of the stops that are passed over in a route that has lost a string, where there
+        are other routes.
+    """
     count, strings, takes_reloads = 0, 1 + below(rng, most_strings), uniform(rng) < _TAKES_RELOADS
     longest = 1 + below(rng, min(longest, len(data.stops)))
     for rank in range(-1, data.surroundings.shape[1]):
@@ -67,7 +94,7 @@ def ruin(
         if vehicle == NOBODY:
             continue
         is_again = len(solution.routes) > 1 and solution.routes[at(vehicle)]["is_touched"]
-        if rank >= 0 and uniform(rng) < (_PASSED_OVER_AGAIN if is_again else _PASSED_OVER):
+        if rank >= 0 and uniform(rng) < (spared if is_again else _PASSED_OVER):
             continue
         length, movable = 1 + below(rng, longest), last_movable(data, solution, vehicle)
         kept = 1 + below(rng, longest) if uniform(rng) < _SPLIT_STRING and length < movable else 0
@@ -82,8 +109,4 @@ def ruin(
         strings -= 1
         if not strings:
             break
-    if len(data.ordering.side) and uniform(rng) < (_WITH_MATES if has_pairs(data) else _WITH_PARTNERS):
-        count = _take_partners(data, solution, scratch, count)
-    for index in range(solution.tally[0]["touched"]):
-        close_gaps(data, solution, wide(solution.touched[index]))
-    return count
+    return _closed_up(data, solution, scratch, count, rng)

@@ -1,0 +1,1 @@
+"""Taking stops out of a solution, for a child to put them back."""

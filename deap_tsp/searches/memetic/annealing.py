@@ -36,6 +36,7 @@ _FIRST_PRICE, _LEAST_PRICE, _MOST_PRICE = 3.0, 0.05, 1e3  # of warp and of overl
 _STUCK_PRICE, _RELIEVED = 100.0, 0.3  # an overload that outlasts this price needs whole routes repacked
 # In children times their effort: some 25 ms, and 10 to 40 s.
 _ROUND_WORK, _PATIENT_WORK = 400_000, 160_000_000
+_WITH_PAIRS, _WITH_LATE_PAIRS = 2, 8  # how much dearer a child is
 _MOST_OPENED = 1.5  # times the best solution's routes: those that a fresh one may begin with
 _DOUBT = 0.2  # hops by which summaries that are not exact may overprice a child
 _SMALL = 12  # stops
@@ -77,6 +78,12 @@ class AnnealingRound(StagedRound):
         return 0.98 if is_fleet(self.problem) or is_nearly_feasible(self.model, self.best_tour) else 0.3
 
     @property
+    def most_children(self) -> float:
+        """Of a run without a limit. A pair has many places, and on a late day few of them are ruled out."""
+        dearer = _WITH_LATE_PAIRS if any(self.best_aims[:LEFT_OUT]) else _WITH_PAIRS
+        return _PATIENT_WORK / self.effort / (dearer if self.data.rich.has_pairs else 1)
+
+    @property
     def share(self) -> float:
         return self.progress / _WHOLE
 
@@ -89,9 +96,7 @@ class AnnealingRound(StagedRound):
             self.anneal()
         self.all_children += self.children
         self.note_best()
-        is_enough = (
-            self.idle_epochs >= self.epochs.patience or self.all_children * self.effort >= _PATIENT_WORK
-        )
+        is_enough = self.idle_epochs >= self.epochs.patience or self.all_children >= self.most_children
         return self.island(settled=is_enough and not self.progress, hospitable=not self.progress)
 
     def completed(self, routes: list[Ints], hopes_for_room: bool = False) -> Ints:
@@ -169,7 +174,7 @@ class AnnealingRound(StagedRound):
             if self.epoch
             else min(self.epochs.children_per_stop, _FIRST_CHILDREN)
         )
-        length = growth * min(per_stop * self.data.model.genes.stops, _PATIENT_WORK / self.effort)
+        length = growth * min(per_stop * self.data.model.genes.stops, self.most_children)
         # Even the highest price may find no way out of an overload. Then the walk goes back.
         is_trapped = self.overload_price >= _MOST_PRICE and not (self.is_crowded or any(record[:LEFT_OUT]))
         self.walk.take_up(self.walk.routes_of(best if is_trapped else tours[_WALKER]), self.weights(record))

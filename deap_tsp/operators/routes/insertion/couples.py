@@ -81,6 +81,19 @@ def _detour(data: RouteData, solution: Solution, vehicle: int, position: int, ro
 
 
 @inlined
+def _least_warp(
+    data: RouteData, solution: Solution, vehicle: int, head: Head, origin: int, stop: int, there: int
+) -> float:
+    """Of the route that goes on from that place by the stop to that node. It spares timing most trips."""
+    place = site_place(data, stop)
+    row, delay = row_for(data, vehicle, place), window_delay(data, NOWHERE, place)
+    span = data.opens[at(stop)] + delay, data.closes[at(stop)] + delay, data.model.service[at(stop)]
+    leaving = extended(head, look_up(data.times.inward, row, origin), span)
+    going = look_up(data.times.outward, row, solution.visits[at(there)]["place"])
+    return joined(leaving, going, tail_of(solution, there)).warp
+
+
+@inlined
 def _has_room(data: RouteData, solution: Solution, vehicle: int, by: tuple[int, int]) -> bool:
     """Wherever the two go."""
     stops, has_room = data.model.stops, not data.model.genes.reloads
@@ -147,7 +160,11 @@ def _cheapest_places(
                 break
             there, replaced = node_at(solution, vehicle, other + 1), solution.visits[at(here)]["travel"]
             onward = solution.visits[at(there)]["place"]
-            if other >= lowest and (is_beside or weights.detour * (detour + detours[other]) < best.price):
+            bound = weights.detour * (detour + (0.0 if is_beside else detours[other]))
+            if other >= lowest and bound < best.price and not data.is_exact:
+                warp = _least_warp(data, solution, vehicle, head, origin, by[1], there)
+                bound += weights.warp * max(warp - late, 0.0)
+            if other >= lowest and bound < best.price:
                 leaving, coming = _served(data, solution, vehicle, head, origin, by[1])
                 time, going = _trip(data, solution, vehicle, leaving, places[1], onward)
                 finish = joined(leaving, time, tail_of(solution, there))

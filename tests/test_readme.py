@@ -32,12 +32,19 @@ def figures_of_the_page():
     )
     fleets = re.search(r"^Vu-A1.*\nMean +\S+ +(\S+) +\S+ +(\S+)", PAGE, re.MULTILINE)
     large = re.search(r"^Lera-R1_10.*\nMean +-(\S+)", PAGE, re.MULTILINE)
+    unlike = re.search(r"^X115-HVRP.*\nMean +(.*)", PAGE, re.MULTILINE)[1].split()
+    (mixed, its), (depots, theirs), (windows, peers) = (
+        (float(row[0]), float(row[2]))
+        for row in (unlike, cells("fixed", "PR11A, 360"), cells("fixed", "RC1_10_1, 1,000"))
+    )
     return [
         f"about {round(float(cells('thesis', '``eaSGA`` with OX')[1]), -1):.0f} times as fast",
         f"the optimum in {best} of {runs} runs. LKH's tours are {least:.1f} to {most:.1f} % longer",
         f"{float(city[2]):.1f} % shorter than LKH's tour, in one run of {city[1]} s",
         f"{fleets[1]} % above the listed costs in 10 s, where KAYROS is {fleets[2]} % above. "
         f"On four of 200 to 1,000 stops: {float(large[1]):.1f} % below them",
+        f"{mixed:.1f} % with unlike vehicles (PyVRP {its:.1f}), {depots:.1f} % with four depots "
+        f"(PyVRP {theirs:.1f}), and {windows:.1f} % on 1,000 stops with windows (PyVRP {peers:.1f})",
         f"{usa[4]} % above the optimum, in one run of {float(usa[5]):.0f} s",
         f"{reloads[1]} % above the best known in 10 s, where PyVRP is {reloads[2]} % above",
         f"at {peer:.1f} s. Our first run takes {first:.0f} s, and later ones {later:.1f} s",
@@ -46,7 +53,7 @@ def figures_of_the_page():
 
 @pytest.mark.parametrize("number", range(len(HEADLINES)))
 def test_a_headline_agrees_with_the_benchmarks(number):
-    assert len(HEADLINES) == 7 and figures_of_the_page()[number] in HEADLINES[number]
+    assert len(HEADLINES) == 8 and figures_of_the_page()[number] in HEADLINES[number]
 
 
 def test_the_lines_that_change_are_those_of_the_example():

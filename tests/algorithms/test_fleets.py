@@ -86,9 +86,9 @@ def test_a_scripts_own_compiled_operators_take_every_rule():
     toolbox.register("mate", own_operators.cxHead)
     toolbox.register("mutate", own_operators.mutSwaps)
     toolbox.register("evaluate", evalAims, problem=problem)
-    first = [creator.SampleDay(tour) for tour in toolbox.population(n=12)]
+    first = [creator.SampleDay(tour) for tour in toolbox.population(n=100)]
     least = min(naive_aims(individual, problem) for individual in first)
-    last, logbook = eaSGA(first, toolbox, 0.9, 0.3, 8, halloffame=best, verbose=False)
+    last, logbook = eaSGA(first, toolbox, 0.9, 0.3, 100, halloffame=best, verbose=False)
     assert logbook.compiled and all(is_tour(individual, len(problem)) for individual in last)
     assert_same_aims(best[0].fitness.values, naive_aims(best[0], problem))
     assert best[0].fitness.values < least

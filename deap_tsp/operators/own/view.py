@@ -70,9 +70,10 @@ def _arrive_by_routes(model: Fleet, tour: Ints, end: int, by_stop: Floats) -> No
                 departure = times[2 * len(route) - 1 + which, ARRIVAL]
             if vehicles.end[vehicle] != NOWHERE:
                 by_stop[vehicles.end[vehicle]] = times[2 * len(route) - 2, ARRIVAL]
+        for rank in range(len(route) - 2, 0, -1):
+            site = route[rank] if route[rank] < model.genes.stops else vehicles.depot[vehicle]
+            by_stop[site] = times[2 * rank - 1, END]
         by_stop[vehicles.start[vehicle]] = departure
-        for rank in range(1, len(route) - 1):
-            by_stop[route[rank]] = times[2 * rank - 1, END]
 
 
 def _write_arrivals(model: Model, tour: Ints, end: int, by_stop: Floats) -> None:

@@ -103,6 +103,13 @@ def window_delay(data: RouteData, origin: int, place: int) -> float:
     return setup_after(data, origin, place) if data.model.stops.setup_in_window else 0.0
 
 
+@inlined
+def widest_visit(data: RouteData, stop: int, place: int) -> tuple[float, float, float]:
+    """From its first window's opening to its last one's close, and its service."""
+    delay = window_delay(data, NOWHERE, place)
+    return data.opens[at(stop)] + delay, data.closes[at(stop)] + delay, data.model.service[at(stop)]
+
+
 @for_rich_days(lambda data, vehicle, origin, place, now: drive(data.model, 0, origin, place, now))
 def _drive_and_park(
     data: RouteData, vehicle: int, origin: int, place: int, now: float

@@ -68,8 +68,8 @@ _IN_WINDOWS = AnnealingSchedule(
     Variation(moved=0.1, opening=0.04, refitted=0.03, thrift=1.5),
     members=16,
 )
-# A large day gains more from a few long epochs of small changes than from crossing many.
 _LARGE, _CHILDREN_PER_PAIR = 150, 2.5  # of stops
+# A large fleet does better with many small changes. The length of its epochs is set by its size.
 _LARGE_IN_WINDOWS = AnnealingSchedule(
     Cooling(4.0, 0.12, 1.1),
     Epochs(0, 8, 3, 4, 0.3),
@@ -91,10 +91,10 @@ def schedule_for(data: RouteData, is_crowded: bool) -> AnnealingSchedule:
         return _ONE_ROUTE._replace(cooling=cooling, variation=_ONE_ROUTE.variation._replace(kicked=kicked))
     if not data.has_windows and model.objective != MAKESPAN:
         return _ROOMY
+    # The larger the day, the more it gains from one long epoch, and the less from crossing many.
     if len(data.stops) > _LARGE and len(model.vehicles.start) > 1:
-        epochs = _LARGE_IN_WINDOWS.epochs._replace(
-            children_per_stop=int(_CHILDREN_PER_PAIR * len(data.stops))
-        )
-        return _LARGE_IN_WINDOWS._replace(epochs=epochs)
-    children = int(_IN_WINDOWS.epochs.children_per_stop * max(len(data.stops) / 100, 1) ** 1.3)
-    return _IN_WINDOWS._replace(epochs=_IN_WINDOWS.epochs._replace(children_per_stop=children))
+        schedule, children = _LARGE_IN_WINDOWS, _CHILDREN_PER_PAIR * len(data.stops)
+    else:
+        schedule = _IN_WINDOWS
+        children = schedule.epochs.children_per_stop * max(len(data.stops) / 100, 1) ** 1.3
+    return schedule._replace(epochs=schedule.epochs._replace(children_per_stop=int(children)))

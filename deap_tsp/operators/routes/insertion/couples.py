@@ -5,7 +5,7 @@ import numpy as np
 from deap_tsp.compiler.jit import at, inlined, stack_floats, subroutine, wide
 from deap_tsp.compiler.rng import Rng, uniform
 from deap_tsp.operators.routes.insertion.places import BLINK, Place, positions_for
-from deap_tsp.operators.routes.route_data import RouteData, for_rich_days, row_for, trip, window_delay
+from deap_tsp.operators.routes.route_data import RouteData, for_rich_days, row_for, trip, widest_visit
 from deap_tsp.operators.routes.solution.arrays import (
     NOBODY,
     Solution,
@@ -33,7 +33,6 @@ from deap_tsp.operators.routes.solution.usage import added_overuse, counts_usage
 from deap_tsp.operators.routes.solution.weights import AnyWeights
 from deap_tsp.operators.routes.trip_tables import look_up
 from deap_tsp.problems.driving.loads import is_delivery, starts_empty
-from deap_tsp.problems.kinds import NOWHERE
 from deap_tsp.problems.tours import DEPOT
 
 
@@ -65,8 +64,7 @@ def _served(
     """The route up to leaving the stop, and the travel to it."""
     if data.is_exact:
         time, travel = _trip(data, solution, vehicle, head, origin, site_place(data, stop))
-        delay = window_delay(data, NOWHERE, site_place(data, stop))
-        span = data.opens[at(stop)] + delay, data.closes[at(stop)] + delay, data.model.service[at(stop)]
+        span = widest_visit(data, stop, site_place(data, stop))
     else:
         _, time, travel, span = approach(data, solution, vehicle, head, origin, stop)
     return extended(head, time, span), travel
@@ -86,8 +84,7 @@ def _least_warp(
 ) -> float:
     """Of the route that goes on from that place by the stop to that node. It spares timing most trips."""
     place = site_place(data, stop)
-    row, delay = row_for(data, vehicle, place), window_delay(data, NOWHERE, place)
-    span = data.opens[at(stop)] + delay, data.closes[at(stop)] + delay, data.model.service[at(stop)]
+    row, span = row_for(data, vehicle, place), widest_visit(data, stop, place)
     leaving = extended(head, look_up(data.times.inward, row, origin), span)
     going = look_up(data.times.outward, row, solution.visits[at(there)]["place"])
     return joined(leaving, going, tail_of(solution, there)).warp

@@ -7,7 +7,7 @@ import numpy as np
 from deap_tsp.compiler.jit import at, inlined, subroutine
 from deap_tsp.compiler.rng import Rng, uniform
 from deap_tsp.operators.routes.precedence import EARLIER, LATER, count_of
-from deap_tsp.operators.routes.route_data import RouteData, for_rich_days, row_for, window_delay
+from deap_tsp.operators.routes.route_data import RouteData, for_rich_days, row_for, widest_visit
 from deap_tsp.operators.routes.solution.arrays import (
     NOBODY,
     Solution,
@@ -34,7 +34,6 @@ from deap_tsp.operators.routes.solution.segments import (
 from deap_tsp.operators.routes.solution.weights import AnyWeights
 from deap_tsp.operators.routes.trip_tables import look_up
 from deap_tsp.problems.driving.loads import is_delivery, starts_empty
-from deap_tsp.problems.kinds import NOWHERE
 from deap_tsp.problems.travel.clock import is_steady
 
 _SLOWED, _MOST_SLOWED = 0.85, 3.0
@@ -122,14 +121,9 @@ def cheapest_place(
         return rival
     first, last = positions_for(data, solution, vehicle, stop)
     present, place = present_finish(data, solution, vehicle, first, last), site_place(data, stop)
-    delay, row = window_delay(data, NOWHERE, place), row_for(data, vehicle, place)
-    opens, closes, stay = (
-        data.opens[at(stop)] + delay,
-        data.closes[at(stop)] + delay,
-        data.model.service[at(stop)],
-    )
+    row, visit = row_for(data, vehicle, place), widest_visit(data, stop, place)
     inward, outward = data.travel.inward[at(row + 1)], data.travel.outward[at(row + 1)]
-    visit, late = (opens, closes, stay), warp_of(weights, present)
+    (opens, closes, stay), late = visit, warp_of(weights, present)
     staying, longest = (weights.stay + weights.detour - weights.travel) * stay, np.inf
     if not data.is_timed and allowed < np.inf and weights.detour > weights.travel:
         longest = max(data.deadlines[at(vehicle)] - present.end, 0.0) + allowed / weights.warp - stay

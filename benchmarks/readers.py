@@ -18,7 +18,7 @@ import openpyxl
 
 from benchmarks.page import heading, paragraph, table
 from deap_tsp import TSP, draw_instance, generate_city, read_lyon, read_tour, read_tsplib, write_tour
-from deap_tsp.formats.day.order import read_order
+from deap_tsp.formats.day.orders.reader import read_order
 from deap_tsp.formats.day.reader import read_day
 
 PLACES, STEPS, STEP_SECONDS = 255, 130, 360

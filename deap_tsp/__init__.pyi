@@ -53,7 +53,7 @@ from .formats.benchmarks.tsplib.problems import read_tsplib as read_tsplib
 from .formats.benchmarks.tsplib.tours import read_tour as read_tour
 from .formats.benchmarks.tsplib.tours import write_tour as write_tour
 from .formats.benchmarks.tsptw import read_tsptw as read_tsptw
-from .formats.day.order import read_order as read_order
+from .formats.day.orders.reader import read_order as read_order
 from .formats.day.reader import read_day as read_day
 from .formats.plan.writer import write_plan as write_plan
 from .formats.vroom.answer import to_vroom as to_vroom

@@ -19,7 +19,7 @@ from pathlib import Path
 import numpy as np
 
 from deap_tsp import InputError, read_fleet, read_lyon, read_tour, read_tsplib, read_tsptw
-from deap_tsp.formats.day.order import read_order
+from deap_tsp.formats.day.orders.reader import read_order
 from deap_tsp.formats.day.reader import read_day
 from deap_tsp.runtime.checkpoint_file import decode
 from fuzz.fleet_seeds import instance_beside

@@ -31,7 +31,7 @@ from deap_tsp import (
     to_vroom,
 )
 from deap_tsp.formats.benchmarks.fleets.solutions import read_mamut
-from deap_tsp.formats.day.order import read_order
+from deap_tsp.formats.day.orders.reader import read_order
 from deap_tsp.formats.day.reader import read_day
 from deap_tsp.problems.base import Problem, rules_of, source_of
 from fuzz import fleet_seeds, seeds, vroom_seeds

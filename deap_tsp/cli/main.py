@@ -35,6 +35,7 @@ Examples:
   deap-tsp solve stops.csv --travel travel.csv --vehicles vans.csv --flexible-start
   deap-tsp solve stops.csv --travel travel.csv --start 08:00 --vehicles 3 --objective makespan
   deap-tsp solve stops.csv --travel travel.csv --vehicles vans.csv --objective expense
+  deap-tsp solve stops.csv --speed 25 --vehicles vans.csv --out day.html --out "van-{vehicle}.html"
   deap-tsp solve request.json --vroom
   deap-tsp solve stops.csv --speed 25 --plot route.png
   deap-tsp solve berlin52.tsp --time-limit 1 --json
@@ -143,8 +144,8 @@ _DAY_OPTIONS = [
     _option(
         "--out",
         "FILE",
-        "Write .html (a map), .csv, .tsv, .xlsx, .json, .geojson, .gpx, .tour, VRPLIB's .sol or MAMUT's "
-        ".sol.json.",
+        "Write .html (a page with a map), .csv, .tsv, .xlsx, .json, .geojson, .gpx, .tour, VRPLIB's .sol or "
+        "MAMUT's .sol.json. A name with {vehicle} writes a file for each: van-{vehicle}.html.",
         multiple=True,
     ),
     _option("--tiles", "URL", "Let the .html map fetch its background: https://HOST/{z}/{x}/{y}.png."),

@@ -12,12 +12,13 @@ from deap_tsp.algorithms.clashes import warn_of_closed_depot
 from deap_tsp.algorithms.time_budget import TimeBudget
 from deap_tsp.cli.exits import DONE, INFEASIBLE, say, wait_for_the_reader
 from deap_tsp.cli.findings import Findings
+from deap_tsp.cli.guard import refuse_clashes
 from deap_tsp.cli.loading import Options, load_problem, start_times
 from deap_tsp.cli.objective import aimed_at
 from deap_tsp.cli.printing import print_json, print_tables
 from deap_tsp.errors import InputError
-from deap_tsp.formats.plan.fleet import plan_of
-from deap_tsp.formats.plan.plan import Plan, bases_of, check_one_vehicle
+from deap_tsp.formats.plan.fleet import files_of, paths_for, plan_of
+from deap_tsp.formats.plan.plan import Plan, bases_of
 from deap_tsp.formats.plan.writer import check_plan_path, check_tiles, save_plan
 from deap_tsp.formats.vroom.answer import answer_to, failure_for
 from deap_tsp.formats.vroom.records import VroomDay
@@ -176,25 +177,29 @@ def _checked_problem(options: Options) -> Problem:
     with stopping_softly():  # a road network may be half built
         problem = aimed_at(load_problem(options), options["objective"])
     for path in options["out"]:
-        check_plan_path(path, problem)
+        check_plan_path(path, problem, options["tiles"])
     if options["plot"]:
         from deap_tsp.analysis.plots.file import check_plot_path
 
-        check_one_vehicle(problem, "--plot")
-        check_plot_path(options["plot"])
+        check_plot_path(options["plot"], problem)
+    # Only now are the vehicles known, and so the files that a name with {vehicle} stands for.
+    refuse_clashes(options, partial(paths_for, problem=problem))
     return problem
 
 
 def _deliver(options: Options, outcome: Findings) -> Plan:
     """Write every file that can be written, and print the plan. Only then does a failure end the command."""
     plan, failures = plan_of(outcome.problem, outcome.tour), []
-    writers = [partial(save_plan, path, plan, options["tiles"]) for path in options["out"]]
+    writers = [
+        partial(save_plan, *file, options["tiles"])
+        for path in options["out"]
+        for file in files_of(path, plan)
+    ]
     if options["plot"]:
         from deap_tsp.analysis.plots.file import save_picture
 
-        writers.append(
-            partial(save_picture, options["plot"], plan, outcome.result.logbook if outcome.result else None)
-        )
+        logbook = outcome.result.logbook if outcome.result else None
+        writers += [partial(save_picture, *file, logbook) for file in files_of(options["plot"], plan)]
     try:
         for write in writers:
             try:

@@ -7,6 +7,7 @@ import threading
 import weakref
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from datetime import date
 from functools import cached_property
 from numbers import Real
 from typing import Any, NamedTuple, Self, TypeVar
@@ -57,6 +58,11 @@ class Source(NamedTuple):
     inputs: tuple[str, ...] = ()  # those files' paths, which no plan may replace
     skipped: tuple[tuple[int, str], ...] = ()  # the row and name of each stop that it was told to skip
     roads: Any = None  # the `Roads` that the times came from, which know the shapes of the legs
+    day: date | None = None  # on which the plan begins
+    unplanned: tuple[tuple[str, str], ...] = ()  # the name of each row that is no stop today, and why
+    fields: tuple[tuple[str, str], ...] = ()  # the header of each column that was read, and its field
+    amounts: Any = None  # by the header of a column that is carried along, the number in each of its cells
+    load_unit: str = ""  # as its header has it, where the only kind of load has no name
 
 
 class Problem:

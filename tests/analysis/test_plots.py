@@ -178,7 +178,7 @@ def test_thousands_of_stops_need_few_artists():
 @pytest.mark.parametrize(("name", "cause"), [("a.bmp", ".png, .svg, .pdf"), ("no/a.png", "does not exist")])
 def test_bad_paths_are_refused_early(tmp_path, name, cause):
     with pytest.raises(InputError, match=cause):
-        check_plot_path(tmp_path / name)
+        check_plot_path(tmp_path / name, make_day(3))
 
 
 def test_matplotlib_and_pyplot_load_only_when_needed(tmp_path):

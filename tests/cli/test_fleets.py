@@ -168,9 +168,14 @@ def test_an_order_that_is_no_plan(run, order, words):
 @pytest.mark.parametrize(
     ("verb", "options", "words"),
     [
-        ("solve", "--out day.html", "a map page shows one vehicle's day, but there are 3"),
+        ("solve", "--out {vehicle}.sol", "a solution holds all the routes"),
+        (
+            "solve",
+            "--out Spare.csv --out {vehicle}.csv",
+            "--out Spare.csv is the same file as --out Spare.csv",
+        ),
         ("solve", "--out day.tour", "a .tour file shows one vehicle's day"),
-        ("solve", "--plot day.png", "--plot shows one vehicle's day"),
+        ("solve", "--plot {vehicle}/day.png", "=Red/day.png: its folder does not exist"),
         ("solve", "--out day.sol.json", "this names a solution of MAMUT's"),
         ("solve", "--out vans.csv", "--out vans.csv is one of the inputs"),
         ("solve", "--start 08:00..09:00", "every vehicle has its own shift"),

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from deap_tsp import InputError, read_fleet, read_lyon, read_tour, read_tsplib
 from deap_tsp.formats import reading
 from deap_tsp.formats.benchmarks import numbers
-from deap_tsp.formats.day.order import read_order
+from deap_tsp.formats.day.orders.reader import read_order
 from deap_tsp.formats.day.reader import read_day
 from fuzz.seeds import CASES
 from fuzz.wrappers import SEPARATOR, as_workbook

@@ -11,9 +11,11 @@ from deap_tsp.analysis.plots.route import draw_route
 from deap_tsp.analysis.plots.style import DRIVING, INK, literal
 from deap_tsp.analysis.plots.timeline import draw_load, draw_timeline, timeline_height
 from deap_tsp.errors import InputError
-from deap_tsp.files import FilePath, blaming, check_writable, write_bytes
+from deap_tsp.files import FilePath, blaming, write_bytes
+from deap_tsp.formats.plan.fleet import files_of, plan_of, vehicle_label
 from deap_tsp.formats.plan.plan import Plan
-from deap_tsp.problems.base import Problem
+from deap_tsp.formats.plan.writer import check_files
+from deap_tsp.problems.base import Problem, model_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,12 +34,14 @@ def save_plots(
 ) -> None:
     """Write ``.png``, ``.svg`` or ``.pdf``: the timeline, and the route and convergence where known.
 
-    It needs no display, leaves pyplot alone and returns nothing. A failure leaves the old file whole.
+    It needs no display, leaves pyplot alone and returns nothing. A failure leaves the old file whole. A path
+    with ``{vehicle}`` writes :ref:`a picture for each vehicle <by-vehicle>`.
 
     :raises InputError: If the tour or logbook is wrong, or the file cannot be written in that format.
     """
-    check_plot_path(path)
-    save_picture(path, Plan(problem, tour), logbook)
+    check_plot_path(path, problem)
+    for file, part in files_of(path, plan_of(problem, tour)):
+        save_picture(file, part, logbook)
 
 
 def save_picture(path: FilePath, plan: Plan, logbook: Logbook | None) -> None:
@@ -50,12 +54,13 @@ def save_picture(path: FilePath, plan: Plan, logbook: Logbook | None) -> None:
     write_bytes(path, content.getvalue())
 
 
-def check_plot_path(path: FilePath) -> None:
+def check_plot_path(path: FilePath, problem: Problem) -> None:
     """Raise the ``InputError`` that `save_plots` would, before time is spent on a search."""
     with blaming(path):
         if Path(path).suffix.lower() not in _METADATA:
             raise InputError(f"cannot tell the format: end the name with one of {', '.join(_METADATA)}")
-    check_writable(path)
+    model_of(problem)
+    check_files(path, problem)
 
 
 def compose(plan: Plan, logbook: Logbook | None) -> "Figure":
@@ -98,7 +103,8 @@ def compose(plan: Plan, logbook: Logbook | None) -> "Figure":
 
 
 def _caption(figure: "Figure", plan: Plan) -> None:
-    name = literal(plan.name, _LONGEST_TITLE)["text"]
+    is_named = plan.names_vehicles and len(plan.routes) == 1
+    name = literal(vehicle_label(plan.vehicle) if is_named else plan.name, _LONGEST_TITLE)["text"]
     title = literal(f"{name} — {plan.summary}" if name else plan.summary)
     text = title.pop("text")
     if len(text) > figure.get_figwidth() * _TITLE_LETTERS_PER_INCH:

@@ -37,7 +37,7 @@ def stop_label(plan: Plan, row: PlanRow) -> str:
     """A name after its place in the driving order. A stop with no name has its own number only."""
     if row.reload:
         return f"{row.name} (reload)"
-    if row.order < 0 or (row.stop == plan.rows[0].stop and not row.parcels):
+    if row.order < 0 or ((row.order == 0 or row.stop == plan.rows[0].stop) and not row.parcels):
         return row.name
     return ("" if plan.problem.names is None else f"{row.order}. ") + row.name + _parcel_note(plan, row)
 

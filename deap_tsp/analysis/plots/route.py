@@ -1,6 +1,7 @@
-"""A tour drawn over the stops' coordinates."""
+"""The routes, drawn over the stops' coordinates."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,38 +10,44 @@ from deap_tsp.analysis.plots.labels import MOST_LABELS, label_stops, missing_leg
 from deap_tsp.analysis.plots.style import (
     ABOVE,
     ABSENT,
-    DRIVING,
     FAULT,
     INK,
     PARCEL,
     REST,
     finish,
     legend,
+    line_of,
+    literal,
     new_axes,
     settle,
 )
 from deap_tsp.arrays import Floats
 from deap_tsp.errors import InputError
 from deap_tsp.formats.plan.clock_text import counted
+from deap_tsp.formats.plan.fleet import plan_of, vehicle_label
 from deap_tsp.formats.plan.plan import Plan
+from deap_tsp.formats.plan.rows import PlanRow
 from deap_tsp.problems.base import Problem
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_ARROWS = 80
+_MOST_ARROWS, _MOST_IN_LEGEND = 80, 21
 _ARROW: dict[str, Any] = {"pivot": "middle", "units": "inches", "scale_units": "inches"}
 _ARROW |= {"headwidth": 7.5, "headlength": 10, "headaxislength": 8}
+_GAP = [[np.nan, np.nan]]
 _MOST_POLAR = 85  # degrees; nearer a pole, the stretch of longitude has no bound
 
 
 def plot_route(problem: Problem, tour: Collection[Any], *, ax: "Axes | None" = None) -> "Axes":
-    """Draw the tour over the stops' coordinates, numbered in driving order and named where there is room.
+    """Draw each route over the stops' coordinates, numbered in driving order and named where there is room.
+
+    A day on :doc:`real roads <roads>` is drawn along them; if they are a server's, that server is asked.
 
     :returns: The axes drawn on.
     :raises InputError: If the tour is not one of this problem, or the stops have no coordinates.
     """
-    plan = Plan(problem, tour)
+    plan = plan_of(problem, tour)
     if problem.coordinates is None:
         raise InputError("the stops have no coordinates, so there is no route to draw: try plot_timeline")
     return draw_route(ax or new_axes(8, 8), plan)
@@ -48,91 +55,144 @@ def plot_route(problem: Problem, tour: Collection[Any], *, ax: "Axes | None" = N
 
 def draw_route(ax: "Axes", plan: Plan) -> "Axes":
     """Draw it last of a figure's panels: the labels are fitted to the room that the others leave."""
-    points = np.asarray(plan.problem.coordinates)[:, :2]
-    if plan.problem.geographic:
-        points = np.column_stack([_together(points[:, 1]), points[:, 0]])
-    path, absent, places = (
-        points[[row.stop for row in rows]] for rows in (plan.rows, plan.absent, plan.places)
-    )
-    crowding = np.log10(plan.problem.size)
+    on_paper = _projection(plan)
+    points, rows = on_paper(np.asarray(plan.problem.coordinates)), plan.places
+    places, crowding = points[[row.stop for row in rows]], np.log10(max(len(rows), 1))
     dot = float(np.interp(crowding, [1, 2, 3, 4], [7, 4, 2, 0.6]))
-    _draw_legs(ax, plan, path, width=float(np.interp(crowding, [1, 2, 3, 4], [1.6, 1.1, 0.7, 0.35])))
-    _draw_stops(ax, plan, path, dot)
+    width = float(np.interp(crowding, [1, 2, 3, 4], [1.6, 1.1, 0.7, 0.35]))
+    legs = [list(map(on_paper, route.legs)) for route in plan.driven]
+    for number, (route, own) in enumerate(zip(plan.driven, legs, strict=True)):
+        is_named = len(plan.routes) > 1 and len(legs) <= _MOST_IN_LEGEND
+        line = line_of(number) | {"linewidth": width, "label": f"route {number}" if is_named else None}
+        _draw_legs(ax, route, own, line)
+        path = points[[row.stop for row in route.rows]]
+        ax.plot(*path.T, "o", color=line["color"], markersize=dot, markeredgewidth=0, zorder=3)
+    _mark_stops(ax, plan, points, dot)
     _draw_parcels(ax, plan, points)
-    if len(absent):
-        ax.plot(*absent.T, "o", color=ABSENT, markersize=dot, fillstyle="none", label="left out", zorder=3)
-    _frame(ax, plan, points)
+    _frame(ax, plan, places)
     scale = settle(ax)
-    _draw_arrows(ax, path, scale, length=float(np.interp(crowding, [1, 2], [10, 6.5])))
-    if plan.problem.size <= MOST_LABELS:
+    for number, own in enumerate(legs):
+        color = line_of(number)["color"] if len(rows) <= MOST_LABELS or len(legs) > 1 else INK
+        length = float(np.interp(crowding, [1, 2], [10, 6.5]))
+        _draw_arrows(ax, own, scale, length, color, most=max(_MOST_ARROWS // len(legs), 2))
+    if len(rows) <= MOST_LABELS:
+        path = np.vstack([places[:1], *(leg for own in legs for leg in own)])
         label_stops(ax, plan, path, places, clearance=dot / 2 + 2.5, scale=scale)
     return ax
 
 
-def _together(longitudes: Floats) -> Floats:
-    """The same meridians, counted from 0 to 360 if that keeps stops about the antimeridian together."""
-    turned = longitudes % 360
-    return turned if np.ptp(turned) < min(np.ptp(longitudes) - 1, 180) else longitudes
+def _projection(plan: Plan) -> Callable[[Floats], Floats]:
+    """From coordinates to x and y. Longitudes count from 0 to 360 if that keeps the stops together."""
+    if not plan.problem.geographic:
+        return lambda points: points[:, :2]
+    longitudes = np.asarray(plan.problem.coordinates)[:, 1]
+    is_turned = np.ptp(longitudes % 360) < min(np.ptp(longitudes) - 1, 180)
+    return lambda points: np.column_stack([points[:, 1] % 360 if is_turned else points[:, 1], points[:, 0]])
 
 
-def _draw_legs(ax: "Axes", plan: Plan, path: Floats, width: float) -> None:
-    gaps = missing_legs(plan)
-    driven = np.insert(path, [leg + 1 for leg in gaps], np.nan, axis=0)
-    ax.plot(*driven.T, color=DRIVING, linewidth=width, zorder=2)
+def _joined(lines: Iterable[Any]) -> Floats:
+    """As one line with gaps."""
+    return np.vstack([np.empty((0, 2)), *(part for line in lines for part in (line, _GAP))])[:-1]
+
+
+def _draw_legs(ax: "Axes", route: Plan, legs: list[Floats], line: dict[str, Any]) -> None:
+    gaps = set(missing_legs(route))
+    runs = ([*run] for is_gap, run in groupby(range(len(legs)), gaps.__contains__) if not is_gap)
+    driven = (np.vstack([legs[run[0]][:1], *(legs[leg][1:] for leg in run)]) for run in runs)
+    ax.plot(*_joined(driven).T, zorder=2, **line)
     if gaps:
-        legs = np.vstack([[path[leg], path[leg + 1], [np.nan, np.nan]] for leg in gaps])
-        ax.plot(*legs.T, color=FAULT, linewidth=width, linestyle="--", label="no road", zorder=2)
+        missing: dict[str, Any] = {"color": FAULT, "linestyle": "--", "label": "no road"}
+        ax.plot(*_joined(legs[gap] for gap in gaps).T, zorder=2, **line | missing)
 
 
-def _draw_stops(ax: "Axes", plan: Plan, path: Floats, dot: float) -> None:
-    large, reloads = max(dot, 6), [row.order for row in plan.rows if row.reload]
-    calls = counted(len(reloads), "reload")
-    is_away = bool(reloads) and plan.rows[reloads[0]].stop != plan.rows[0].stop
-    start = f"start and {calls}" if reloads and not is_away else "start"
-    ax.plot(*path.T, "o", color=DRIVING, markersize=dot, markeredgewidth=0, zorder=3)
-    ax.plot(*path[:1].T, "s", color=INK, markersize=large, label=start, zorder=5)
-    if is_away:
-        ax.plot(*path[reloads[:1]].T, "^", color=INK, markersize=large + 1, label=f"depot, {calls}", zorder=5)
-    if rests := [rest.visit for rest in plan.schedule.breaks]:
-        ax.plot(*path[rests].T, "o", color=REST, markersize=large + 6, label="break", zorder=2.5)
-    if plan.rows and plan.rows[-1].stop != plan.rows[0].stop:
-        ax.plot(*path[-1:].T, "D", color=INK, markersize=large, fillstyle="none", label="end", zorder=5)
-    if late := [row.order for row in plan.rows if row.late > 0]:
-        ax.plot(*path[late].T, "X", color=FAULT, markersize=dot + 2, label="late", zorder=4)
+def _mark_stops(ax: "Axes", plan: Plan, points: Floats, dot: float) -> None:
+    def mark(rows: list[PlanRow], marker: str, label: str, **look: Any) -> None:
+        if rows:
+            ax.plot(*points[[row.stop for row in rows]].T, marker, label=label, **look)
+
+    large, routes = max(dot, 6), [route.rows for route in plan.driven if route.rows]
+    starts, reloads = [rows[0] for rows in routes], [row for row in plan.rows if row.reload]
+    calls, away = counted(len(reloads), "reload"), _elsewhere(reloads, starts)
+    mark(
+        starts, "s", f"start and {calls}" if reloads and not away else "start", color=INK, ms=large, zorder=5
+    )
+    mark(away, "^", f"depot, {calls}", color=INK, ms=large + 1, zorder=5)
+    mark(
+        [row for row in plan.rows if row.pauses],
+        "o",
+        "break",
+        color=REST,
+        ms=large + 6,
+        zorder=2.5,
+        alpha=0.6,
+    )
+    ends = _elsewhere([rows[-1] for rows in routes], starts)
+    mark(ends, "D", "end", color=INK, ms=large, fillstyle="none", zorder=5)
+    mark([row for row in plan.rows if row.late > 0], "X", "late", color=FAULT, ms=dot + 2, zorder=4)
+    mark(plan.absent, "o", "left out", color=ABSENT, ms=dot, fillstyle="none", zorder=3)
+
+
+def _elsewhere(rows: list[PlanRow], others: list[PlanRow]) -> list[PlanRow]:
+    taken = {row.stop for row in others}
+    return [row for row in rows if row.stop not in taken]
 
 
 def _draw_parcels(ax: "Axes", plan: Plan, points: Floats) -> None:
     """A line from where each is fetched to where it goes."""
     if pairs := [(plan.pairs[row.stop], row.stop) for row in plan.rows if row.stop in plan.pairs]:
-        lines = np.vstack([[points[source], points[stop], [np.nan, np.nan]] for source, stop in pairs])
+        lines = _joined(points[list(pair)] for pair in pairs)
         ax.plot(*lines.T, color=PARCEL, linewidth=1, linestyle=":", label="parcel", zorder=1.5)
 
 
 def _frame(ax: "Axes", plan: Plan, path: Floats) -> None:
     aspect, titles = 1.0, ("", "")
-    if plan.problem.geographic:
+    if plan.problem.geographic and len(path):
         middle = (path[:, 1].min() + path[:, 1].max()) / 2
         aspect = 1 / np.cos(np.radians(min(abs(middle), _MOST_POLAR)))
         titles = "longitude", "latitude"
     ax.set_aspect(aspect, adjustable="datalim")
-    ax.margins(float(np.interp(plan.problem.size, [15, 100, 1000], [0.16, 0.06, 0.02])))
+    ax.margins(float(np.interp(len(path), [15, 100, 1000], [0.16, 0.06, 0.02])))
     ax.ticklabel_format(useOffset=False)
-    legend(finish(ax, *titles), ABOVE)
+    artists, labels = ax.get_legend_handles_labels()
+    vehicles = {
+        f"route {n}": literal(vehicle_label(each.vehicle), 20)["text"] for n, each in enumerate(plan.driven)
+    }
+    entries = dict(zip(labels, artists, strict=True))
+    legend(
+        finish(ax, *titles), ABOVE | {"ncols": 5}, entries, [vehicles.get(label, label) for label in entries]
+    )
+    if any(route.shapes for route in plan.driven):
+        credit = "Roads © OpenStreetMap contributors"
+        ax.annotate(credit, (1, 0.005), xycoords="axes fraction", ha="right", fontsize=6, color=ABSENT)
 
 
-def _draw_arrows(ax: "Axes", path: Floats, scale: float, length: float) -> None:
-    """Put a head `length` points long on the longest leg of each stretch of the tour."""
-    on_paper = np.diff(ax.transData.transform(path), axis=0) * scale
-    lengths = np.hypot(*on_paper.T)
-    if not lengths.any():
+def _draw_arrows(ax: "Axes", legs: list[Floats], scale: float, length: float, color: str, most: int) -> None:
+    """Put a head `length` points long on the longest leg of each stretch of a route."""
+    if not legs:
         return
-    stretches = np.array_split(np.arange(len(lengths)), min(len(lengths), _MOST_ARROWS))
-    legs = np.array([stretch[np.argmax(lengths[stretch])] for stretch in stretches])
-    legs = legs[lengths[legs] >= min(2 * length, np.quantile(lengths[legs], 0.75))]
-    legs = legs[lengths[legs] > 0]
-    inches = length / scale / ax.figure.dpi
+    lengths = np.hypot(*np.diff(ax.transData.transform(np.vstack(legs)) * scale, axis=0).T)
+    along = np.append(0, np.cumsum(lengths))
+    lasts = np.cumsum([len(leg) for leg in legs]) - 1
+    begins = along[np.append(0, lasts[:-1] + 1)]
+    spans = along[lasts] - begins
+    stretches = np.array_split(np.arange(len(legs)), min(len(legs), most))
+    chosen = np.array([stretch[np.argmax(spans[stretch])] for stretch in stretches])
+    chosen = chosen[
+        (spans[chosen] >= min(2 * length, np.quantile(spans[chosen], 0.75))) & (spans[chosen] > 0)
+    ]
     # Past the middle, so that the heads of a road driven both ways stay apart.
-    places = path[legs] + 0.56 * (path[legs + 1] - path[legs])
-    headings = on_paper[legs] / lengths[legs, None]
-    color = DRIVING if len(path) <= MOST_LABELS else INK
-    ax.quiver(*places.T, *headings.T, color=color, scale=1 / inches, width=inches / 10, zorder=4, **_ARROW)
+    marks, reach = begins[chosen] + 0.56 * spans[chosen], np.minimum(length / 2, 0.4 * spans[chosen])
+    tails, places, tips = (
+        np.column_stack([np.interp(marks + side * reach, along, axis) for axis in np.vstack(legs).T])
+        for side in (-1, 0, 1)
+    )
+    if len(chosen):
+        angles = np.arctan2(*(ax.transData.transform(tips) - ax.transData.transform(tails)).T[::-1])
+        inches = length / scale / ax.figure.dpi
+        look: dict[str, Any] = _ARROW | {
+            "color": color,
+            "scale": 1 / inches,
+            "width": inches / 10,
+            "zorder": 4,
+        }
+        ax.quiver(*places.T, np.cos(angles), np.sin(angles), **look)

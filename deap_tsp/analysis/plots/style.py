@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+from deap_tsp.formats.plan.fleet import look_of
 from deap_tsp.formats.plan.safe_text import one_line
 
 if TYPE_CHECKING:
@@ -39,6 +40,12 @@ def literal(text: str, longest: int | None = None) -> dict[str, Any]:
     return {"text": text, "fontfamily": families, "parse_math": False, "usetex": False}
 
 
+def line_of(route: int) -> dict[str, Any]:
+    """The colour and the dashes that the page gives the route of that number."""
+    colour, dashes = look_of(route)
+    return {"color": colour, "linestyle": (0, dashes) if dashes else "-"}
+
+
 def new_axes(width: float, height: float) -> "Axes":
     from matplotlib import pyplot
 
@@ -66,9 +73,11 @@ def name_ticks(axis: "Axis", names: Sequence[str], longest: int | None = None, e
         tick.label2.set(**label)
 
 
-def legend(ax: "Axes", place: Mapping[str, Any], entries: Mapping[str, Any] | None = None) -> None:
-    """A legend of these artists by name, or else of all that have a label."""
-    artists, names = (entries.values(), list(entries)) if entries else ax.get_legend_handles_labels()
+def legend(
+    ax: "Axes", place: Mapping[str, Any], entries: Mapping[str, Any] | None = None, names: Sequence[str] = ()
+) -> None:
+    """A legend of these artists, or else of all that have a label. `names` stand in for their keys."""
+    artists, names = (entries.values(), names or list(entries)) if entries else ax.get_legend_handles_labels()
     if names:
         # The names go in afterwards, since a legend may leave out those that begin with an underscore.
         box = ax.legend(artists, [" "] * len(names), frameon=False, fontsize=8, **place)

@@ -34,11 +34,12 @@ from deap_tsp.formats.day.sources.decoding import check_encoding
 from deap_tsp.formats.day.sources.points import json_pairs
 from deap_tsp.formats.day.sources.source import Content, opened
 from deap_tsp.formats.day.sources.table import Table
+from deap_tsp.formats.day.stops.amounts import amounts_in
 from deap_tsp.formats.day.stops.layout import is_bare_points, is_stops
 from deap_tsp.formats.day.stops.places import stray_places
 from deap_tsp.formats.day.stops.rule_columns import RuleCells, read_priorities, read_setups
 from deap_tsp.formats.day.stops.table import parse_stops
-from deap_tsp.formats.day.today import choose_rows, todays_precedences, todays_windows
+from deap_tsp.formats.day.today import choose_rows, todays_precedences, todays_windows, unplanned_rows
 from deap_tsp.formats.day.travel.bands import TravelFiles, joined, parse_travel, travel_files
 from deap_tsp.formats.day.travel.estimates import without_coordinates
 from deap_tsp.formats.day.travel.long_table import holds_trips
@@ -239,7 +240,18 @@ def read_day(
     starts = [vehicle.start for vehicle in day.vehicles if isinstance(vehicle.start, int)]
     account = account_of(str(stops), table, kept, trips, sorted(set(starts)))
     account += (account_of_vehicles(fleet),) if fleet and fleet.path else ()
-    note_source(day, Source(account, tuple(os.path.abspath(path) for path in inputs), skipped, trips.roads))
+    source = Source(
+        account,
+        inputs=tuple(os.path.abspath(path) for path in inputs),
+        skipped=skipped,
+        roads=trips.roads,
+        day=begin.day or table.today,
+        unplanned=unplanned_rows(table, kept, dict(skipped)),
+        fields=tuple((header, field) for field, header in table.fields.items()),
+        amounts=amounts_in(table),
+        load_unit=table.load_unit,
+    )
+    note_source(day, source)
     return day
 
 

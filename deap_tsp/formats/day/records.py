@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 
 import numpy as np
 
@@ -54,6 +55,8 @@ class Stops:
     aliases: list[list[str]] = field(default_factory=list)  # the columns that name places
     metres_per_unit: float | None = None  # of x and y
     absent: dict[int, str] = field(default_factory=dict)  # the rows that are no stops today, and why
+    today: date | None = None
+    load_unit: str = ""  # of the only kind of load, if that needs no name
     # For the user to hear.
     day: str = ""
     has_header: bool = True

@@ -111,6 +111,14 @@ def _account_for_the_absent(stops: Stops, kept: list[int], skipped: set[int]) ->
         stops.doubts.append(f"stops that are not to be visited{today} are left out; {'; '.join(cases)}")
 
 
+def unplanned_rows(stops: Stops, kept: list[int], skipped: Iterable[int]) -> tuple[tuple[str, str], ...]:
+    """The name of each that is skipped, closed or for another day, and which of these."""
+    reasons, planned = stops.absent | dict.fromkeys(skipped, "skipped"), set(kept)
+    return tuple(
+        (stops.names.names[row], why) for row, why in sorted(reasons.items()) if why and row not in planned
+    )
+
+
 def todays_windows(stops: Stops, kept: list[int], start: float, end: float) -> dict[int, list[Window]]:
     """By stop, in seconds after the midnight before the start. `end` is that of a fleet's last shift."""
     windows = anchored(

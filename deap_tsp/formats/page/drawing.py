@@ -1,11 +1,12 @@
 """What the page's script draws. A line is a list of steps in hundred-thousandths of a degree."""
 
-from itertools import pairwise
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from deap_tsp.arrays import Floats
+from deap_tsp.formats.plan.fleet import look_of
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import one_line
 from deap_tsp.messages import warn
@@ -19,28 +20,42 @@ _LONGEST_LABEL = 40
 
 
 def drawing_of(plan: Plan) -> dict[str, Any]:
-    points, roads = np.asarray(plan.problem.coordinates)[:, :2], plan.roads
-    ends = [points[[origin.stop, target.stop]] for origin, target in pairwise(plan.rows)]
-    legs = [end if shape is None else shape for end, shape in zip(ends, plan.shapes or ends, strict=True)]
-    meridian = points[0, 1]
+    """It has only the plan's own places, since a driver's page must not hold the others."""
+    points = np.asarray(plan.problem.coordinates)[:, :2]
+    stops, kerbs = [row.stop for row in plan.places], points.copy()
+    for route in (route for route in plan.driven if route.shapes):
+        own = [row.stop for row in route.rows]
+        kerbs[own] = route.roads.snapped[own]
+    meridian, legs = points[stops[0], 1], [route.legs for route in plan.driven]
+    whole = [leg for own in legs for leg in own]
+    thinned = (_steps(_together(leg, meridian)) for leg in _thinned(whole))
+    positions = (_together(each[stops], meridian).round(6).tolist() for each in (points, kerbs))
     return {
-        "stops": _together(points, meridian).round(6).tolist(),
-        "kerbs": _together(roads.snapped if plan.shapes else points, meridian).round(6).tolist(),
-        "legs": [_steps(_together(leg, meridian)) for leg in _thinned(legs)],
-        "straight": [shape is None for shape in plan.shapes or [None] * len(legs)],
+        "places": [
+            {"stop": stop, "at": at, "kerb": kerb} for stop, at, kerb in zip(stops, *positions, strict=True)
+        ],
+        "routes": [
+            {
+                **look_of(number)._asdict(),
+                "legs": list(islice(thinned, len(own))),
+                "straight": [shape is None for shape in route.shapes or [None] * len(own)],
+            }
+            for number, (route, own) in enumerate(zip(plan.driven, legs, strict=True))
+        ],
         "streets": [
             [kind, one_line(name)[:_LONGEST_LABEL], _steps(_together(line, meridian))]
-            for kind, name, line in _streets(plan, np.vstack([points, *legs]))
+            for kind, name, line in _streets(plan, np.vstack([points[stops], *whole]))
         ],
     }
 
 
-def _streets(plan: Plan, route: Floats) -> list[Feature]:
-    roads = plan.roads
-    if plan.shapes is None or is_url(roads.address):
+def _streets(plan: Plan, routes: Floats) -> list[Feature]:
+    known = [each.roads for each in plan.driven if each.shapes is not None and not is_url(each.roads.address)]
+    if not known:
         return []
     try:
-        return streets_near(roads, route, _MOST_STREET_POINTS)
+        # Those for a bicycle or a walker have the paths too.
+        return streets_near(min(known, key=lambda roads: roads.profile == "car"), routes, _MOST_STREET_POINTS)
     except OSError as error:
         warn(f"the map has only the route: {error}")
         return []

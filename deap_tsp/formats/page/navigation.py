@@ -1,4 +1,4 @@
-"""Links that hand stops to Google Maps, which needs no key for them."""
+"""Links that hand stops to a navigator. None needs a key."""
 
 import math
 from collections.abc import Sequence
@@ -7,10 +7,20 @@ from urllib.parse import urlencode
 
 from deap_tsp.formats.plan.rows import PlanRow
 
-_DIRECTIONS = "https://www.google.com/maps/dir/?"
-_MODES = {"car": "driving", "bicycle": "bicycling", "foot": "walking"}
+_GOOGLE, _APPLE = "https://www.google.com/maps/dir/?", "https://maps.apple.com/?"
+_GOOGLE_MODES = {"bicycle": "bicycling", "foot": "walking"}
+_APPLE_MODES = {"car": "d", "foot": "w"}  # without one, it takes the mode that the user prefers
 # The limit in a phone's browser. Elsewhere it is nine, and those beyond it are dropped in silence.
 _MOST_WAYPOINTS = 3
+
+
+class Ways(NamedTuple):
+    """To one stop, from wherever the driver is."""
+
+    coordinates: str
+    google: str
+    app: str  # which Android hands to any navigator; an iPhone does not
+    apple: str
 
 
 class Stretch(NamedTuple):
@@ -19,9 +29,14 @@ class Stretch(NamedTuple):
     link: str
 
 
-def link_to(row: PlanRow, profile: str) -> str:
-    """From wherever the driver is."""
-    return _link(profile, destination=_place(row))
+def ways_to(row: PlanRow, profile: str) -> Ways:
+    place, mode = _place(row), {"dirflg": _APPLE_MODES[profile]} if profile in _APPLE_MODES else {}
+    return Ways(
+        place.replace(",", ", "),
+        _link(profile, destination=place),
+        f"geo:{place}?q={place}",
+        _APPLE + urlencode({"daddr": place, **mode}),
+    )
 
 
 def stretches(rows: Sequence[PlanRow], profile: str) -> list[Stretch]:
@@ -41,4 +56,4 @@ def _place(row: PlanRow) -> str:
 
 def _link(profile: str, **places: str) -> str:
     given = {name: place for name, place in places.items() if place}
-    return _DIRECTIONS + urlencode({"api": 1, **given, "travelmode": _MODES.get(profile, "driving")})
+    return _GOOGLE + urlencode({"api": 1, **given, "travelmode": _GOOGLE_MODES.get(profile, "driving")})

@@ -3,80 +3,117 @@
 import base64
 import hashlib
 import re
+from datetime import date
 from importlib import resources
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
-import numpy as np
-
 from deap_tsp.formats.page.drawing import drawing_of
-from deap_tsp.formats.page.lines import schedule_lines, short_amount
+from deap_tsp.formats.page.entries import entries_of
+from deap_tsp.formats.page.heading import Clock, hours_of, loads_of, totals_of
 from deap_tsp.formats.page.navigation import stretches
-from deap_tsp.formats.plan.clock_text import counted, money_text
+from deap_tsp.formats.plan.clock_text import counted, date_text
+from deap_tsp.formats.plan.fleet import look_of, vehicle_label
+from deap_tsp.formats.plan.lines import absent_lines, lines_of
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import one_line
-from deap_tsp.messages import distance_text
-from deap_tsp.roads.geodesy import metres_apart
+from deap_tsp.problems.schedule import is_used
 
-_SCRIPTS = ("canvas.js", "streets.js", "route.js", "markers.js", "page.js")
+_LIST_SCRIPTS = ("list.js", "ticks.js")
+_MAP_SCRIPTS = ("canvas.js", "streets.js", "route.js", "markers.js", "map.js", "labels.js", "paper.js")
 
 
 def as_page(plan: Plan, tiles: str | None) -> str:
+    """For several vehicles it is the dispatcher's, and for one the driver's."""
     import jinja2
 
-    roads, points = plan.roads, np.asarray(plan.problem.coordinates)[:, :2]
-    profile = roads.profile if roads else plan.equipment.profile or "car"
-    gaps = metres_apart(points, roads.snapped if roads else points).tolist()
-    leaflet_script, leaflet_style = _leaflet()
-    scripts = [leaflet_script, '"use strict";\n' + "".join(map(_own, _SCRIPTS))]
-    tile_server = urlsplit(tiles or "")
     templates = jinja2.Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+        loader=jinja2.FunctionLoader(_asset),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return templates.from_string(_own("page.html")).render(
-        title=one_line(plan.name) or "Route",
-        totals=_totals(plan),
-        faults=list(map(one_line, plan.faults)),
-        notes=list(map(one_line, plan.problem.notes)),
-        lines=schedule_lines(plan, profile, gaps),
-        stretches=stretches(plan.rows, profile),
-        engine=roads.engine if roads else "",
-        is_on_roads=plan.shapes is not None,
-        tile_host=(tile_server.hostname or "").removeprefix("{s}."),
-        tile_origin=tiles and f"{tile_server.scheme}://{tile_server.netloc.replace('{s}', '*')}",
-        drawing=drawing_of(plan) | {"tiles": tiles},
-        styles=[leaflet_style, _own("page.css")],
+    scripts, styles = _leaflet() if plan.is_on_earth else ([], [])
+    own = [*_LIST_SCRIPTS, *(_MAP_SCRIPTS if plan.is_on_earth else ())]
+    scripts.append('"use strict";\n' + "".join(map(_asset, own)))
+    return templates.get_template("page.html").render(
+        **_lists(plan),
+        **_map(plan, tiles),
+        styles=[*styles, *map(_asset, ("page.css", "phone.css", "paper.css"))],
         scripts=scripts,
         script_hashes=[base64.b64encode(hashlib.sha256(each.encode()).digest()).decode() for each in scripts],
     )
 
 
-def _totals(plan: Plan) -> list[str]:
-    schedule = plan.schedule
-    figures = {"max_stops": counted(len(plan.served), "stop")}
-    if not schedule.missing_roads:
-        figures["max_hours"] = f"{short_amount(schedule.cost, plan.unit)} in all"
-        figures["max_driving_hours"] = f"{short_amount(schedule.driving, plan.unit)} on the road"
-    if schedule.distance is not None:
-        figures["max_km"] = distance_text(schedule.distance)
-    for limit, use in plan.limits.items():
-        if limit in figures:
-            figures[limit] += f" (at most {plan.use_text(limit, use.most)})"
-    if plan.absent:
-        figures["max_stops"] += f", {len(plan.absent):,} left out"
-    return [*figures.values(), *[f"expense {money_text(schedule.expense)}"] * plan.has_costs]
+def _lists(plan: Plan) -> dict[str, Any]:
+    is_fleet, clock = len(plan.routes) > 1, Clock(plan)
+    routes = [_route(route, number, clock) for number, route in enumerate(plan.driven)]
+    day = plan.date or f"planned on {date_text(date.today())}"
+    title = routes[0]["name"] if plan.names_vehicles and not is_fleet else one_line(plan.name) or "Route"
+    idle = [_name(route) for route in plan.routes if plan.names_vehicles and not is_used(route.route)]
+    return {
+        "title": title,
+        "day": day,
+        "is_fleet": is_fleet,
+        "vehicles": counted(len(plan.routes) - len(idle), "vehicle"),
+        "idle": idle,
+        "totals": totals_of(plan),
+        "ticks": clock.ticks(),
+        "routes": routes,
+        "faults": list(map(one_line, plan.faults)),
+        "notes": list(map(one_line, plan.remarks)),
+        "absent": entries_of(plan, absent_lines(plan), None),
+        "unplanned": {one_line(why): list(map(one_line, names)) for why, names in plan.unplanned.items()},
+        # The day is part of it, so that the same round on the next day begins with no ticks.
+        "fingerprint": hashlib.sha256(ascii((title, day, routes)).encode()).hexdigest()[:24],
+    }
 
 
-def _own(name: str) -> str:
-    return (resources.files("deap_tsp.formats.page") / name).read_text(encoding="utf-8")
+def _name(route: Plan) -> str:
+    return one_line(vehicle_label(route.vehicle) if route.names_vehicles else route.name) or "Route"
 
 
-def _leaflet() -> tuple[str, str]:
-    """Its script and its style, without what would point to other files."""
-    from xstatic.pkg import leaflet
+def _route(route: Plan, number: int, clock: Clock) -> dict[str, Any]:
+    profile = route.roads.profile if route.roads else route.equipment.profile or "car"
+    is_idle = route.names_vehicles and not is_used(route.route)
+    return {
+        "name": _name(route),
+        "is_idle": is_idle,
+        "look": look_of(number),
+        "hours": hours_of(route),
+        "loads": loads_of(route),
+        "totals": totals_of(route),
+        "bars": clock.bars(route),
+        "entries": entries_of(route, lines_of(route), profile if route.is_on_earth else None),
+        "stretches": stretches(route.rows, profile) if route.is_on_earth else [],
+    }
 
-    script, style = (
-        Path(leaflet.BASE_DIR, f"leaflet.{kind}").read_text(encoding="utf-8") for kind in ("js", "css")
-    )
-    return re.sub(r"//# sourceMappingURL=.*", "", script), re.sub(r"url\(images/[^)]*\)", "none", style)
+
+def _map(plan: Plan, tiles: str | None) -> dict[str, Any]:
+    server, roads = urlsplit(tiles or ""), plan.driven[0].roads
+    return {
+        "drawing": drawing_of(plan) | {"tiles": tiles} if plan.is_on_earth else None,
+        "engine": roads.engine if roads else "",
+        "is_on_roads": all(route.shapes is not None for route in plan.driven),
+        "tile_host": (server.hostname or "").removeprefix("{s}."),
+        "tile_origin": tiles and f"{server.scheme}://{server.netloc.replace('{s}', '*')}",
+    }
+
+
+def _asset(name: str) -> str:
+    return (resources.files("deap_tsp.formats.page") / "assets" / name).read_text(encoding="utf-8")
+
+
+def _leaflet() -> tuple[list[str], list[str]]:
+    """The scripts and the style of Leaflet and its plug-in, without what would point to other files."""
+    from xstatic.pkg import leaflet, leaflet_markercluster
+
+    def read(package: Any, name: str) -> str:
+        text = Path(package.BASE_DIR, name).read_text(encoding="utf-8")
+        return re.sub(r"url\(images/[^)]*\)", "none", re.sub(r"//# sourceMappingURL=.*", "", text))
+
+    scripts = [read(leaflet, "leaflet.js"), read(leaflet_markercluster, "leaflet.markercluster.js")]
+    return scripts, [read(leaflet, "leaflet.css")]

@@ -1,8 +1,12 @@
 """Times and distances as people read them. What is not a finite number becomes empty text."""
 
 import math
+import re
+from datetime import date
 
 from deap_tsp.problems.travel.traffic import DAY
+
+_SECONDS = re.compile(r"(?<=[0-9]{2}:[0-9]{2}):[0-9]{2}")
 
 
 def clock_text(seconds: float) -> str:
@@ -12,6 +16,10 @@ def clock_text(seconds: float) -> str:
     days, rest = divmod(whole_seconds(seconds), int(DAY))
     clock = "{:02}:{:02}:{:02}".format(*_split(rest))
     return f"{clock} {days:+}d" if days else clock
+
+
+def date_text(day: date) -> str:
+    return f"{day:%A} {day.day} {day:%B %Y}"
 
 
 def duration_text(seconds: float) -> str:
@@ -45,6 +53,20 @@ def amount_text(value: float, unit: str) -> str:
     return duration_text(value) if unit == "s" else number_text(value)
 
 
+def short_time(value: float, unit: str) -> str:
+    """As `time_text`, to the minute."""
+    return without_seconds(time_text(_to_the_minute(value, unit), unit))
+
+
+def short_amount(value: float, unit: str) -> str:
+    """As `amount_text`, to the minute unless it is shorter."""
+    return amount_text(_to_the_minute(value, unit) if value >= 60 else value, unit)
+
+
+def without_seconds(text: str) -> str:
+    return _SECONDS.sub("", text)
+
+
 def money_text(amount: float) -> str:
     """An expense, in whatever currency the vehicles' costs are."""
     return f"{amount:.2f}" if math.isfinite(amount) else ""
@@ -57,6 +79,10 @@ def counted(count: int, thing: str) -> str:
 def whole_seconds(seconds: float) -> int:
     # Not round(), which sends halves to the even side and so would stretch or shrink a service by 1 s.
     return math.floor(seconds + 0.5)
+
+
+def _to_the_minute(value: float, unit: str) -> float:
+    return (value + 30) // 60 * 60 if unit == "s" else value
 
 
 def _split(seconds: int) -> tuple[int, int, int]:

@@ -2,15 +2,35 @@
 
 import math
 from collections.abc import Collection, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
+from deap_tsp.files import FilePath
 from deap_tsp.formats.plan.clock_text import counted
 from deap_tsp.formats.plan.plan import Plan
+from deap_tsp.formats.plan.safe_text import distinct_labels
+from deap_tsp.messages import shown
 from deap_tsp.problems.base import Problem, model_of, routes_of, vehicles_of
 from deap_tsp.problems.rules.vehicles import Vehicle
 from deap_tsp.problems.schedule import Route
 
 _MOST_FAULTS = 10
+_IN_A_PATH, _LONGEST_IN_A_PATH = "{vehicle}", 64
+# Okabe and Ito's palette, which colour-blind readers can tell apart, without its yellow.
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#222222")
+DASHES = ((), (3.0, 2.0), (0.5, 1.8))  # in widths of the line
+
+
+class Look(NamedTuple):
+    """How a route is drawn."""
+
+    colour: str
+    dashes: tuple[float, ...]
+
+
+def look_of(number: int) -> Look:
+    """For the routes that are driven, from 0. When the colours run out, they come again with dashes."""
+    turn, colour = divmod(number, len(COLOURS))
+    return Look(COLOURS[colour], DASHES[turn % len(DASHES)])
 
 
 def plan_of(problem: Problem, tour: Collection[Any]) -> Plan:
@@ -19,9 +39,20 @@ def plan_of(problem: Problem, tour: Collection[Any]) -> Plan:
 
 
 class _RoutePlan(Plan):
+    """One vehicle's part of a fleet's plan. It goes to the driver, and so names nobody else's stops."""
+
     def __init__(self, problem: Problem, route: Route, vehicle: Vehicle) -> None:
         self._describe(problem, route, [vehicle])
         self._list_visits(vehicle)
+
+    @property
+    def unplanned(self) -> dict[str, list[str]]:
+        return {}
+
+    @property
+    def remarks(self) -> list[str]:
+        others = set(self.problem.names or ()) - {row.name for row in self.rows}
+        return [note for note in super().remarks if not any(shown(name, 40) in note for name in others)]
 
 
 class FleetPlan(Plan):
@@ -58,3 +89,21 @@ class FleetPlan(Plan):
 def vehicle_label(name: str) -> str:
     """A bare number would not be taken for a vehicle."""
     return f"Vehicle {name}" if name.isdigit() else name
+
+
+def paths_for(path: FilePath, problem: Problem) -> list[FilePath]:
+    """That path, or one for each vehicle if it has ``{vehicle}``."""
+    if not is_by_vehicle(path):
+        return [path]
+    labels = distinct_labels((str(each.name) for each in vehicles_of(problem)), _LONGEST_IN_A_PATH)
+    return [str(path).replace(_IN_A_PATH, label) for label in labels]
+
+
+def files_of(path: FilePath, plan: Plan) -> list[tuple[FilePath, Plan]]:
+    """Each of those with what goes into it. An idle vehicle has one too, or yesterday's would stay."""
+    parts = plan.routes if is_by_vehicle(path) else [plan]
+    return list(zip(paths_for(path, plan.problem), parts, strict=True))
+
+
+def is_by_vehicle(path: FilePath) -> bool:
+    return _IN_A_PATH in str(path)

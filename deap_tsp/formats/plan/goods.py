@@ -1,10 +1,12 @@
 """What is on board by kind of load, and the parcels that go from one stop to another."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from deap_tsp.arrays import Floats
 from deap_tsp.formats.plan.clock_text import number_text
 from deap_tsp.formats.plan.safe_text import encodable
 from deap_tsp.problems.base import once_per_problem
@@ -14,6 +16,7 @@ from deap_tsp.problems.rules.goods import named
 from deap_tsp.problems.rules.vehicles import Vehicle
 
 Amounts = Mapping[str, float]  # by kind of load, which is empty text for a bare number
+_PLURAL = re.compile(r"(?<=(?:ch|sh|ss|ox))es$|(?<=\w\w\w)(?<![ius])(?<!ie)s$")  # boxes, crates; not gas
 
 
 class Parcel(NamedTuple):
@@ -62,8 +65,16 @@ def tasks_text(parcels: Iterable[Parcel]) -> str:
 
 def load_text(amounts: Amounts) -> str:
     """Such as ``450 kg, 3 pallets``."""
-    texts = (f"{number_text(round(amount, 9))} {kind}".rstrip() for kind, amount in amounts.items())
+    texts = (
+        f"{number_text(amount)} {_PLURAL.sub('', kind) if amount == 1 else kind}".rstrip()
+        for kind, amount in ((kind, round(amount, 9)) for kind, amount in amounts.items())
+    )
     return encodable(", ".join(texts))
+
+
+def amounts_at(stop: int, kinds: Iterable[str], goods: Floats) -> Amounts:
+    """From a table by kind and stop, the kinds of which that stop has some."""
+    return {kind: amount for kind, amount in zip(kinds, goods[:, stop].tolist(), strict=True) if amount}
 
 
 def load_header(word: str, kind: str, kinds: Iterable[str], joint: str = "_") -> str:

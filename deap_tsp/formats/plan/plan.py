@@ -4,14 +4,22 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from deap_tsp.arrays import Floats
 from deap_tsp.errors import InputError
-from deap_tsp.formats.plan.clock_text import amount_text, counted, money_text, number_text, time_text
-from deap_tsp.formats.plan.goods import Amounts, Parcel, kinds_shown, load_text, partners_of
+from deap_tsp.formats.plan.clock_text import (
+    amount_text,
+    counted,
+    date_text,
+    money_text,
+    number_text,
+    time_text,
+)
+from deap_tsp.formats.plan.goods import Amounts, Parcel, amounts_at, kinds_shown, load_text, partners_of
 from deap_tsp.formats.plan.limits import SCALES, Use, uses_of
 from deap_tsp.formats.plan.rows import PlanRow
 from deap_tsp.formats.plan.safe_text import encodable
@@ -50,7 +58,7 @@ class Plan:
     """One vehicle's tour, timed once. `plan_of` takes a fleet too."""
 
     def __init__(self, problem: Problem, tour: Collection[Any]) -> None:
-        check_one_vehicle(problem, "a picture")
+        model_of(problem)
         self.individual = tour  #: As it was given.
         self._describe(problem, problem.schedule(tour), vehicles_of(problem))
         self._list_visits(vehicles_of(problem)[0])
@@ -63,7 +71,7 @@ class Plan:
         self.names_vehicles = self.rules.vehicles is not None
         self.is_in_metres = is_in_metres(problem)
         self._bases = bases_of(vehicles)
-        day = data.day if isinstance(data := data_of(problem), DayData) else None
+        day = self._day = data.day if isinstance(data := data_of(problem), DayData) else None
         #: For each stop whose delivery is fetched at another, that other.
         self.pairs = day.pairs if day else {}
         #: Those that the outputs count.
@@ -128,6 +136,11 @@ class Plan:
         return uses_of(self.equipment, self.schedule, len(self.served))
 
     @property
+    def finish(self) -> float:
+        """When the last vehicle is done."""
+        return max((each.rows[-1].departure for each in self.driven if each.rows), default=self.start)
+
+    @property
     def makespan(self) -> float:
         return makespan_in(self.problem, self.schedule)
 
@@ -153,6 +166,18 @@ class Plan:
         except (OSError, InputError) as error:  # the plan itself must not be lost
             warn(f"the legs are written as straight lines, since their roads cannot be had: {error}")
             return None
+
+    @property
+    def legs(self) -> list[Floats]:
+        """One vehicle's, each as its road or else as a straight line."""
+        points = np.asarray(self.problem.coordinates)[:, :2]
+        ends = [points[[origin.stop, target.stop]] for origin, target in pairwise(self.rows)]
+        return [end if shape is None else shape for end, shape in zip(ends, self.shapes or ends, strict=True)]
+
+    @property
+    def is_on_earth(self) -> bool:
+        """Whether its stops have a latitude and a longitude."""
+        return self.problem.coordinates is not None and self.problem.geographic
 
     @property
     def tour(self) -> list[int]:
@@ -273,9 +298,27 @@ class Plan:
         ]
 
     @property
+    def unplanned(self) -> dict[str, list[str]]:
+        """The names in the table that are no stops today, by a reason such as ``closed``."""
+        names: dict[str, list[str]] = {}
+        for name, why in source_of(self.problem).unplanned:
+            names.setdefault(encodable(why), []).append(encodable(name))
+        return names
+
+    @property
+    def remarks(self) -> list[str]:
+        """The problem's own notes."""
+        return list(map(encodable, self.problem.notes))
+
+    @property
     def notes(self) -> list[str]:
         """All that a reader must be told: the problem's notes, who is left out, and the faults."""
-        return [*map(encodable, self.problem.notes), *self.omissions, *self.faults]
+        return [*self.remarks, *self.omissions, *self.faults]
+
+    @property
+    def date(self) -> str:
+        """Such as ``Tuesday 2 March 2027``; empty if it is not known."""
+        return date_text(day) if (day := source_of(self.problem).day) else ""
 
     @property
     def description(self) -> str:
@@ -283,6 +326,14 @@ class Plan:
 
     def distance_text(self, metres: float) -> str:
         return distance_text(metres) if self.is_in_metres else number_text(round(metres, 3))
+
+    def unit_of(self, kind: str) -> str:
+        """Of that kind of load; empty if the user gave none."""
+        return encodable(kind or source_of(self.problem).load_unit)
+
+    def goods_text(self, amounts: Amounts) -> str:
+        """Without the kinds of which there is none."""
+        return load_text({self.unit_of(kind): each for kind, each in amounts.items() if round(each, 9)})
 
     def use_text(self, limit: str, amount: float) -> str:
         """So much of what that limit counts."""
@@ -306,6 +357,7 @@ class Plan:
 
     def _row(self, order: int, visit: Visit, status: str, vehicle: str = "") -> PlanRow:
         problem, stop = self.problem, visit.stop
+        day = None if stop in self._bases else self._day
         windows = (window_text(*window, self.unit) for window in self._windows.get(stop, ()))
         return PlanRow(
             **vars(visit),
@@ -322,6 +374,8 @@ class Plan:
                 Parcel(is_fetched, other, int(problem.rows[other]), self._name(other), amounts)
                 for is_fetched, other, amounts in (partners_of(problem).get(stop, ()) if self.pairs else ())
             ),
+            delivered=amounts_at(stop, day.load_kinds, day.goods.deliver) if day else {},
+            collected=amounts_at(stop, day.load_kinds, day.goods.collect) if day else {},
         )
 
 
@@ -339,13 +393,6 @@ def _are_distances_times(data: ProblemData) -> bool:
 
 def why_text(left_out: LeftOut) -> str:
     return encodable(left_out.reason or left_out.why)
-
-
-def check_one_vehicle(problem: Problem, what: str) -> None:
-    model_of(problem)
-    if (count := len(vehicles_of(problem))) > 1:
-        advice = "for a fleet, write .csv, .tsv, .xlsx, .json, .geojson or .gpx"
-        raise InputError(f"{what} shows one vehicle's day, but there are {count:,} vehicles; {advice}")
 
 
 def bases_of(vehicles: Iterable[Vehicle]) -> set[int]:

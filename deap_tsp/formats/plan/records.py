@@ -126,7 +126,7 @@ def _day_record(plan: Plan, unused: set[str]) -> dict[str, Any]:
             for row, each in zip(plan.absent, schedule.left_out, strict=True)
         ],
         "breaks": [_where(row) | break_record(rest, plan.unit) for row in plan.rows for rest in row.pauses],
-        "notes": [encodable(note) for note in plan.problem.notes],
+        "notes": plan.remarks,
         "faults": plan.faults,
         "stops": [visit_record(row, plan) | {"columns": row.columns} for row in plan.rows],
     }

@@ -21,6 +21,8 @@ class PlanRow(Visit):
     status: str  #: Empty for a stop that is simply served.
     pauses: tuple[Break, ...]  #: The breaks that are taken here.
     parcels: tuple[Parcel, ...]  #: Those that are delivered here, and then those that are fetched.
+    delivered: Amounts  #: From the depot. Like the next, it has only the kinds of which there is some.
+    collected: Amounts  #: For the depot.
 
     @property
     def begin(self) -> float:
@@ -28,6 +30,11 @@ class PlanRow(Visit):
         if after := next((each for each in self.pauses if not each.on_arrival), None):
             return after.begin - after.wait - self.service
         return self.arrival + self.wait + self.rest + self.setup
+
+    @property
+    def done(self) -> float:
+        """When the service is over, before any break."""
+        return self.begin + self.service if self.pauses else self.departure
 
     @property
     def ready(self) -> float:

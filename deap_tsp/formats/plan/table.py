@@ -8,16 +8,19 @@ from collections.abc import Callable, Iterable
 from itertools import accumulate
 from typing import Any, Literal, NamedTuple
 
+from deap_tsp.formats.day.headers.contacts import address_headers
 from deap_tsp.formats.plan.clock_text import clock_text, number_text, stopwatch_text
 from deap_tsp.formats.plan.goods import load_header, tasks_text
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.rows import PlanRow
-from deap_tsp.formats.plan.safe_text import printable
+from deap_tsp.formats.plan.safe_text import encodable, printable
+from deap_tsp.problems.base import source_of
 
-Kind = Literal["text", "number", "clock", "duration"]
+Kind = Literal["text", "number", "clock", "minute", "duration"]  # a minute is a clock time too
 # Without it Excel reads the file in the system's code page.
 BYTE_ORDER_MARK = "\ufeff"
 _FORMULA = re.compile(r"\s*[=+\-@]")
+_RESTATED = ("deliver", "collect", "fetch_at", "vehicle")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+([.,][0-9]+)?")
 
 
@@ -90,6 +93,13 @@ def carried_labels(row: PlanRow) -> list[str]:
     for header in row.columns:
         labels.append(free_header(header, labels))
     return labels[1:]
+
+
+def further_headers(plan: Plan) -> list[str]:
+    """The user's, without the address and what a driver's list says in its own words."""
+    headers = list(map(encodable, plan.problem.columns))
+    said = [header for header, field in source_of(plan.problem).fields if field.split()[0] in _RESTATED]
+    return [header for header in headers if header not in (*said, *address_headers(headers))]
 
 
 def free_header(header: str, taken: Iterable[str]) -> str:

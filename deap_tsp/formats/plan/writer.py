@@ -11,13 +11,14 @@ from deap_tsp.formats.benchmarks.fleets.sol import as_sol, check_sol
 from deap_tsp.formats.benchmarks.fleets.solutions import write_mamut
 from deap_tsp.formats.benchmarks.tsplib.tours import write_rows
 from deap_tsp.formats.guard import Guard
-from deap_tsp.formats.plan.fleet import plan_of
+from deap_tsp.formats.plan.fleet import files_of, is_by_vehicle, paths_for, plan_of
 from deap_tsp.formats.plan.maps import as_geojson, as_gpx
-from deap_tsp.formats.plan.plan import Plan, check_one_vehicle
+from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.records import json_text, plan_as_json
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.formats.plan.table import as_delimited
-from deap_tsp.formats.plan.workbook import check_cells, write_workbook
+from deap_tsp.formats.workbook.book import write_workbook
+from deap_tsp.formats.workbook.cells import check_cells
 from deap_tsp.messages import option
 from deap_tsp.problems.base import (
     Problem,
@@ -39,7 +40,7 @@ _WRITERS: dict[str, Callable[[FilePath, Plan], None]] = {
 }
 _SOLUTION = re.compile(r"\.sol(\.\w+)?\.json$", re.IGNORECASE)
 _PAGES = (".html", ".htm")
-_MAPS = (".geojson", ".gpx", *_PAGES)
+_MAPS = (".geojson", ".gpx")
 # The host goes into the page's policy, and Leaflet fails on a placeholder that it does not know.
 _TILES = re.compile(
     r"(?=.*\{z\})(?=.*\{x\})(?=.*\{-?y\})https?://(?:\{s\}\.)?[-.A-Za-z0-9]+(?::[0-9]+)?/"
@@ -52,14 +53,17 @@ def write_plan(path: FilePath, problem: Problem, tour: Collection[Any], *, tiles
 
     The extension chooses the format: ``.csv``, ``.tsv``, ``.xlsx``, ``.json``, ``.html``, ``.geojson``,
     ``.gpx``, ``.tour`` or :ref:`VRPLIB's .sol <sol-files>`. A failure leaves the old file whole. For a day
-    whose ``roads`` are a server's, the three maps ask that server for the shapes of the legs. ``.html`` and
-    ``.tour`` are for one vehicle. With vehicles or a flexible start, ``.sol.json`` is as for `write_mamut`.
+    whose ``roads`` are a server's, the three maps ask that server for the shapes of the legs. ``.tour`` is
+    for one vehicle. With vehicles or a flexible start, ``.sol.json`` is as for `write_mamut`.
+
+    A path such as ``van-{vehicle}.html`` writes :ref:`a file for each vehicle <by-vehicle>`, with its route
+    alone.
 
     :param tiles: A tile server's URL with ``{z}``, ``{x}`` and ``{y}``, from which an ``.html`` page then
         fetches its background.
     :returns: None.
     :raises InputError: If the tour is not one of this problem, the format is unknown or cannot hold
-        the plan (a map needs coordinates), or the path cannot be written to.
+        the plan (GeoJSON and GPX need coordinates), or the path cannot be written to.
     :raises OSError: If the system fails, as when the disk is full.
 
     >>> from deap_tsp import TSP, read_tour, write_plan
@@ -67,9 +71,10 @@ def write_plan(path: FilePath, problem: Problem, tour: Collection[Any], *, tiles
     >>> read_tour("plan.tour")
     [0, 1, 2]
     """
-    check_plan_path(path, problem)
+    check_plan_path(path, problem, tiles)
     check_tiles(tiles, [path])
-    save_plan(path, plan_of(problem, tour), tiles)
+    for file, part in files_of(path, plan_of(problem, tour)):
+        save_plan(file, part, tiles)
 
 
 def save_plan(path: FilePath, plan: Plan, tiles: str | None) -> None:
@@ -107,16 +112,22 @@ def check_tiles(tiles: object, paths: Iterable[FilePath]) -> None:
         raise InputError(f"{option('tiles')} takes the URL of a tile server, such as {example}")
 
 
-def check_plan_path(path: FilePath, problem: Problem) -> None:
+def check_plan_path(path: FilePath, problem: Problem, tiles: str | None = None) -> None:
     """Raise the ``InputError`` that `write_plan` would, before time is spent on a search."""
     model_of(problem)
     with blaming(path):
         extension = Path(path).suffix.lower()
         if extension not in (*_WRITERS, *_PAGES):
             raise InputError(f"cannot tell the format: end the name with one of {', '.join(_WRITERS)}, .html")
-        if extension in (".tour", *_PAGES):
-            check_one_vehicle(problem, "a .tour file" if extension == ".tour" else "a map page")
-        if extension in _MAPS and (problem.coordinates is None or not problem.geographic):
+        if (count := len(vehicles_of(problem))) > 1 and extension == ".tour":
+            advice = "for a fleet, write another format, such as .sol or .csv"
+            raise InputError(
+                f"a .tour file shows one vehicle's day, but there are {count:,} vehicles; {advice}"
+            )
+        if is_by_vehicle(path) and (extension == ".sol" or _is_solution(path, problem)):
+            raise InputError("a solution holds all the routes; leave {vehicle} out of its name")
+        is_map = extension in _MAPS or (extension in _PAGES and tiles is not None)
+        if is_map and (problem.coordinates is None or not problem.geographic):
             advice = "add lat and lon columns to the stops, or write .csv or .xlsx"
             raise InputError(f"a map needs the latitude and longitude of each stop: {advice}")
         if _is_solution(path, problem):
@@ -125,5 +136,12 @@ def check_plan_path(path: FilePath, problem: Problem) -> None:
             check_sol(problem)
         if extension == ".xlsx":
             check_cells(problem)
-    Guard(source_of(problem).inputs).refuse(str(path), path)
-    check_writable(path)
+    check_files(path, problem)
+
+
+def check_files(path: FilePath, problem: Problem) -> None:
+    """That each file of this path can be written, and is none of the problem's own."""
+    guard = Guard(source_of(problem).inputs)
+    for file in paths_for(path, problem):
+        guard.refuse(str(file), file)
+        check_writable(file)

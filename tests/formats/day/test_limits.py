@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from deap_tsp import InputError
-from deap_tsp.formats.day.order import read_order
+from deap_tsp.formats.day.orders.reader import read_order
 from deap_tsp.formats.day.reader import read_day
 
 ROWS = [["name", "lat", "lon"], ["a", 0, 0], ["b", 1, 1]]

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from deap_tsp import TSP, InputError, InputWarning
-from deap_tsp.formats.day.order import read_order
+from deap_tsp.formats.day.orders.reader import read_order
 from deap_tsp.formats.day.reader import read_day
 from deap_tsp.formats.plan.writer import write_plan
 

@@ -9,7 +9,14 @@ from typing import Any
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.numerals import NO_VALUE, parse_number
 from deap_tsp.formats.day.headers.kinds import same_kind
-from deap_tsp.formats.day.loads.columns import ROLES, LoadColumn, find_load_columns, further_kinds, matched
+from deap_tsp.formats.day.loads.columns import (
+    NO_UNITS,
+    ROLES,
+    LoadColumn,
+    find_load_columns,
+    further_kinds,
+    matched,
+)
 from deap_tsp.formats.day.loads.pairs import hint_at_pairs
 from deap_tsp.formats.day.records import VehicleList
 from deap_tsp.formats.day.rules import kind_and_amount
@@ -51,6 +58,8 @@ def read_loads(
     # One kind needs no name, unless it was asked for by one.
     is_asked_for = isinstance(usual, dict) or bool(limited and fleet and not fleet.path)
     names = {kind: kind if len(kinds) > 1 or is_asked_for else UNNAMED for kind in kinds}
+    if not names[kinds[0]]:
+        cells.stops.load_unit = " ".join(word for word in kinds[0].split() if word not in NO_UNITS)
     usual = _renamed(usual, names)
     vehicles = [replace(each, capacity=_renamed(each.capacity, names)) for each in vehicles]
     limits = [{} if each.capacity == math.inf else named(usual) | named(each.capacity) for each in vehicles]

@@ -13,7 +13,7 @@ from deap_tsp.problems.rules.goods import UNNAMED
 
 ROLES = ("deliver", "collect")
 _NO_KINDS = "id no nr number ref code zip floor order day".split()
-_NO_UNITS = "qty quantity amount units weight".split()  # which say nothing against any one capacity
+NO_UNITS = "qty quantity amount units weight".split()  # which say nothing against any one capacity
 
 
 class LoadColumn(NamedTuple):
@@ -70,7 +70,7 @@ def matched(columns: list[LoadColumn], limited: list[str], has_unnamed_limit: bo
     for column in columns:
         kind = column.kind and nearest_kind(column.kind, kinds)
         if kind is None and len(limited) == 1 and {each.kind for each in columns} <= {column.kind, UNNAMED}:
-            kind = limited[0] if column.kind in _NO_UNITS else None
+            kind = limited[0] if column.kind in NO_UNITS else None
         if kind is None:
             kinds.append(kind := column.kind)
         named.append(column._replace(kind=kind))

@@ -30,6 +30,8 @@ class Table:
         self.struck: dict[int, str] = {}  # rows, each with its first text that is struck through
         self.hidden_columns: list[range] = []
         self.merged: dict[str, int] = {}  # the ranges that were filled in, each with its first row
+        self.is_named = False  # whether the user named this sheet
+        self.plan_sheets: Callable[[], dict[str, Table]] | None = None  # the others of a plan's workbook
         self.header_row = 0
         self.leaving_out = f"to leave a stop out, delete its row or give {option('skip')}"
         sample = islice(chain.from_iterable(cells for _, cells in self.head), _SAMPLE_CELLS)

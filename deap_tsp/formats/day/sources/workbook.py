@@ -19,7 +19,8 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.sources.archive import open_archive
 from deap_tsp.formats.day.sources.table import Fits, Table, cell_at
-from deap_tsp.limits import check_limit
+from deap_tsp.formats.workbook.titles import AS_PLANNED, SCHEDULE
+from deap_tsp.limits import MAX_VEHICLES, check_limit
 from deap_tsp.messages import listed, shown, warn
 
 Place = tuple[int, int]  # the row and the column, from 1
@@ -31,7 +32,7 @@ _MOST_ELEMENTS = 3 * _MOST_CELLS
 # openpyxl makes a slow object of each of these, and keeps in memory every element but those of the cells.
 _MOST_OBJECTS = {"xl/styles.xml": 2**17, "xl/sharedstrings.xml": 2**20}
 _LAYOUT = re.compile(rb"<(?!/|(?:\w{1,20}:)?(?:c|v|row|is|t|f|si)[\s/>])"), 2**20, "elements of layout"
-_SHEETS = re.compile(rb"[<:]sheet[\s/>]"), 500, "sheets"
+_SHEETS = re.compile(rb"[<:]sheet[\s/>]"), MAX_VEHICLES + 24, "sheets"  # a plan has one for each vehicle
 _STALE = re.compile(rb"""fullCalcOnLoad\s*=\s*["'][1t]""")  # openpyxl takes its absence for true
 # Only what Excel must escape: in shared strings, openpyxl has dropped the guard of a text such as _x0041_.
 _ESCAPE = re.compile("_x(00[01][0-9A-Fa-f]|005[Ff]|FFF[EF])_")
@@ -86,6 +87,8 @@ class Workbook:
 
     def first_sheet(self, wanted: Iterable[Fits], label: str) -> Table:
         """The first visible sheet that passes the first test that any sheet passes."""
+        if self._is_a_plan:
+            return self._schedule()
         visible = [title for title, state in self._sheets if state == "visible"][:_MOST_SHEETS_TRIED]
         tables = {title: table for title in visible if (table := self._table(title)).head}
         if not tables:
@@ -102,8 +105,22 @@ class Workbook:
         titles = [title for title, _ in self._sheets]
         if (index := Names(titles).find(name)) is None:
             raise InputError(f"no sheet is named {shown(name)}; it has {', '.join(map(shown, titles[:10]))}")
-        if not (table := self._table(titles[index])).head:
+        is_schedule = self._is_a_plan and titles[index] == SCHEDULE
+        if not (table := self._schedule() if is_schedule else self._table(titles[index])).head:
             raise InputError(f"the sheet {shown(name)} is empty")
+        table.is_named = True
+        return table
+
+    @property
+    def _is_a_plan(self) -> bool:
+        return {SCHEDULE, AS_PLANNED} <= {title for title, _ in self._sheets}
+
+    def _schedule(self) -> Table:
+        """The table of a plan that we wrote, with a way to its other sheets."""
+        if not (table := self._table(SCHEDULE)).head:
+            raise InputError(f"the sheet {SCHEDULE!r} is empty")
+        others = [title for title, _ in self._sheets if title != SCHEDULE]
+        table.plan_sheets = lambda: {title: own for title in others if (own := self._table(title)).head}
         return table
 
     def _table(self, title: str) -> Table:

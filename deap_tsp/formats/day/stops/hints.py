@@ -22,7 +22,8 @@ from deap_tsp.messages import listed, option, shown
 _EASILY_MISSPELT = ["service", "servicetime", "earliest", "latest", "latitude", "longitude"]
 _FLEET = """vehicle van truck driver courier route tour fahrzeug fahrer vehicule chauffeur vehiculo conductor
     veiculo motorista entregador veicolo autista voertuig rep representative representante
-    technician""".split()
+    technician vehicles vans trucks drivers lorry rider crew lkw livreur tournee camion repartidor ruta rota
+    bezorger forare""".split()
 _SENDERS = "fetch pickup pick collect collected sender shipper source origin from".split()
 _CALLED_OFF = any_of(
     """cancelled, canceled, hidden, on hold, storniert, abgesagt, annulé, annulée, cancelado, cancelada,
@@ -30,6 +31,7 @@ _CALLED_OFF = any_of(
 )
 _OF_DURATIONS = [word for word in WORDS["time"] + WORDS["length"] if word != "length"]
 _EARLIEST_USUAL = 5 * 3600
+_SMALL_FLEET = 5  # in a short table, each of so many vehicles may have a single stop
 _MOST_HINTS, _LONGEST_NOTE = 8, 2000
 
 
@@ -64,7 +66,7 @@ def _on_vehicles(sheet: Sheet, column: int, settings: Settings) -> str:
     """For a column that seems to say who serves each stop, and does not act."""
     header, values = sheet.header[column], sheet.looks(column).sample
     key, cure = parse_header(header).key, f"a table in {option('vehicles')}"
-    is_few = has_word(header, _FLEET) and len(values) <= len(sheet.rows) / 2
+    is_few = has_word(header, _FLEET) and len(values) <= max(len(sheet.rows) / 2, _SMALL_FLEET)
     if values and key in FLEET_RULES["skills"]:
         cure = sheet.option("skills", column) if settings.lists_vehicles else cure
         return f"is only carried along; to plan with it, give {cure}"

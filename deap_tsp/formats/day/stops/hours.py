@@ -41,7 +41,7 @@ def read_hours(sheet: Sheet, stops: Stops, start: Moment | None) -> None:
     stops.doubts += _counted_from_midnight(sheet, openings, calendar.start.clock)
     if calendar.today:
         _place_on(calendar.today, stops, openings, days, calendar)
-        stops.day = str(calendar.today)
+        stops.today, stops.day = calendar.today, str(calendar.today)
         for row in stops.absent.keys() & days.keys():
             if not days[row].dates and not days[row].include(calendar.today):
                 stops.absent[row] = f"for {shown(sheet.rows[row][sheet.fields['date']])}"
@@ -187,7 +187,8 @@ def _place_on_the_clock(stops: Stops, openings: Openings, calendar: Calendar) ->
         fault = f"the windows are on several days, {listed(map(calendar.spelt, days))}"
         raise InputError(f"row {stops.row_numbers[others[0][0]]}: {fault}; to plan one day's stops, {advice}")
     today = opening[0][1] if opening else date.min
-    stops.day = calendar.spelt(today) if opening else stops.day
+    if opening:
+        stops.today, stops.day = today if calendar.is_sure else None, calendar.spelt(today)
     for row, own in openings.items():
         if all(each == NEVER for each in own):
             stops.absent[row] = "closed"

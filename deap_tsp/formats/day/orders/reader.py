@@ -12,20 +12,22 @@ from deap_tsp.files import FilePath, blaming
 from deap_tsp.formats.benchmarks.fleets.sol import is_sol, read_sol
 from deap_tsp.formats.benchmarks.fleets.solutions import read_mamut
 from deap_tsp.formats.benchmarks.tsplib.tours import parse_rows
-from deap_tsp.formats.day.headers.known import STOPS, find_columns, find_header, parse_header
-from deap_tsp.formats.day.plan_files import Listed, routes_in_gpx, rows_in_geojson, rows_in_routes
+from deap_tsp.formats.day.headers.known import STOPS, parse_header
+from deap_tsp.formats.day.orders.placing import place_cheaply
+from deap_tsp.formats.day.orders.plan_files import Listed, routes_in_gpx, rows_in_geojson, rows_in_routes
+from deap_tsp.formats.day.orders.routes import as_routes
+from deap_tsp.formats.day.orders.stop_finder import MOST_ENTRIES, Entry, StopFinder, placed
+from deap_tsp.formats.day.orders.tables import ORDER_HEADERS, from_table
 from deap_tsp.formats.day.sources.decoding import check_encoding
 from deap_tsp.formats.day.sources.points import features_in, is_json_points
 from deap_tsp.formats.day.sources.source import load_raw, parse_text
-from deap_tsp.formats.day.sources.table import Table, cell_at
+from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.sources.xml_text import is_xml
-from deap_tsp.formats.day.stop_finder import WHOLE, Entry, StopFinder
 from deap_tsp.formats.day.stops.layout import is_stops
-from deap_tsp.formats.day.vehicles.routes import as_routes
-from deap_tsp.formats.plan.plan import LEFT_OUT
+from deap_tsp.formats.plan.plan import bases_of
 from deap_tsp.formats.reading import LoadedFile
 from deap_tsp.formats.vroom.steps import is_answer, routes_in_answer
-from deap_tsp.limits import MAX_STOPS, check_limit
+from deap_tsp.limits import check_limit
 from deap_tsp.messages import listed, option, shown, warn, within
 from deap_tsp.problems.base import (
     Problem,
@@ -35,16 +37,13 @@ from deap_tsp.problems.base import (
     individual_for,
     is_fleet,
     rules_of,
+    vehicles_of,
 )
 
 Visit = tuple[int, Entry]  # a stop, and how the file lists it
 
-_COLUMNS = {"name": STOPS["name"], "row": ["row", "tour", "index"]}
-_VEHICLE = "vehicle van truck fahrzeug vehicule vehiculo veiculo driver".split()
-_ORDER = ["order", "sequence", "seq", "position", "visit"]
 _SOLUTION = re.compile(r'\s*+\{(?=.*"instance_name"\s*:)(?=.*"routes"\s*:\s*+\[\s*\[)', re.DOTALL)
 _NO_LIST = "expected a list of stops, or JSON with one under the key 'tour'"
-_MOST_ENTRIES = MAX_STOPS + 100
 
 
 def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None) -> list[Any]:
@@ -55,6 +54,7 @@ def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None)
     ``vehicle``. The depot may be left out, or repeated at the end. With ``reload`` it is listed again at each
     reload, and with ``drop`` a stop that is not listed is left out. A vehicle that starts away from its depot
     may leave out its first call there. A stop that ``skip`` named is passed over, with an `InputWarning`.
+    A plan's table or workbook may have been :ref:`changed by hand <editing>`.
 
     :returns: The problem's stop numbers, the depot first and again only at a reload; with ``vehicles``, a
         list for each, of its start and its calls; or the problem's genes, if it has any.
@@ -82,7 +82,7 @@ def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None)
 
 
 def _plan_in(content: Any, problem: Problem, path: str) -> list[Any]:
-    entries, by_name = _entries(content, finder := StopFinder(problem))
+    entries, by_name = _entries(content, finder := StopFinder(problem), path)
     visits = []
     for entry in entries:
         with within(entry.place):
@@ -92,42 +92,49 @@ def _plan_in(content: Any, problem: Problem, path: str) -> list[Any]:
         names = listed(shown(finder.names[stop]) for stop in passed)
         warn(f"{path}: the order is read without {names}, which {option('skip')} names")
     if finder.has_vehicles:
-        return as_routes(visits, problem, path)
-    if (count := len({entry.vehicle for entry in entries} - {None, ""})) > 1:
-        warn(f"{path}: its {count:,} vehicles are timed as one; for a fleet, give {option('vehicles')}")
-    return _as_plan([stop for stop, _ in visits], [entry.place for _, entry in visits], problem)
+        routes = as_routes(visits, problem, path)
+    else:
+        if (count := len({entry.vehicle for entry in entries} - {None, ""})) > 1:
+            warn(f"{path}: its {count:,} vehicles are timed as one; for a fleet, give {option('vehicles')}")
+        routes = [_as_plan([stop for stop, _ in visits], [entry.place for _, entry in visits], problem)]
+    bases = bases_of(vehicles_of(problem))
+    if unplaced := {stop: entry for stop, entry in visits if entry.is_unplaced and stop not in bases}:
+        place_cheaply(routes, unplaced, problem, path)
+    return routes if finder.has_vehicles else routes[0]
 
 
-def _entries(content: Any, finder: StopFinder) -> tuple[list[Entry], bool]:
+def _entries(content: Any, finder: StopFinder, label: str) -> tuple[list[Entry], bool]:
     """The entries in order, and whether they are names."""
     if isinstance(content, str):
         if is_xml(content):
             check_limit(
-                len(route := routes_in_gpx(content, is_fleet=finder.has_vehicles)), _MOST_ENTRIES, "stops"
+                len(route := routes_in_gpx(content, is_fleet=finder.has_vehicles)), MOST_ENTRIES, "stops"
             )
             points = [Entry(f"entry {number}", *point) for number, point in enumerate(route, 1)]
-            return _by_name_or_number(points, finder)
+            return finder.by_name_or_number(points)
         if re.search(r"(?im)^[ \t]*TOUR_SECTION\b", content):
-            return _placed([f"{row:.15g}" for row in parse_rows(content)]), False
-        check_limit(content.count("\n"), 2 * _MOST_ENTRIES, "rows")
+            return placed([f"{row:.15g}" for row in parse_rows(content)]), False
+        check_limit(content.count("\n"), 2 * MOST_ENTRIES, "rows")
         lines = [Entry(f"row {n}", line) for n, line in enumerate(content.split("\n"), 1) if line.strip()]
         # A plain list needs no quotes round a name with a comma.
         if finder.names and 2 * sum(finder.is_name(line.text) for line in lines) > len(lines):
             if all(not line.text.lstrip().startswith('"') for line in lines):
                 first = lines[0].text
-                titled = not finder.is_name(first) and parse_header(first).key in STOPS["name"] + _ORDER
-                return _by_name_or_number(lines[titled:], finder)
+                titled = (
+                    not finder.is_name(first) and parse_header(first).key in STOPS["name"] + ORDER_HEADERS
+                )
+                return finder.by_name_or_number(lines[titled:])
         if re.fullmatch(r"[0-9\s]+", content):
-            words = content.split(None, _MOST_ENTRIES)
-            return _by_name_or_number(lines if len(words) == len(lines) else _placed(words), finder)
+            words = content.split(None, MOST_ENTRIES)
+            return finder.by_name_or_number(lines if len(words) == len(lines) else placed(words))
         content = parse_text(content)
     if isinstance(content, Table):
-        return _from_table(content, finder)
-    stops = list(islice(_from_json(content, finder), _MOST_ENTRIES + 1))
-    check_limit(len(stops), _MOST_ENTRIES, "stops")
+        return from_table(content, finder, label)
+    stops = list(islice(_from_json(content, finder), MOST_ENTRIES + 1))
+    check_limit(len(stops), MOST_ENTRIES, "stops")
     if not all(type(stop) in (str, float) for stop, _ in stops):
         raise InputError(_NO_LIST)
-    entries = _placed([e if isinstance(e, str) else str(e).removesuffix(".0") for e, _ in stops])
+    entries = placed([e if isinstance(e, str) else str(e).removesuffix(".0") for e, _ in stops])
     by_name = bool(finder.names) and any(isinstance(stop, str) for stop, _ in stops)
     return [
         entry._replace(vehicle=vehicle) for entry, (_, vehicle) in zip(entries, stops, strict=True)
@@ -145,67 +152,6 @@ def _from_json(content: Any, finder: StopFinder) -> Iterable[Listed]:
     if not isinstance(tour, list):
         raise InputError(_NO_LIST)
     return ((stop, None) for stop in tour)
-
-
-def _placed(texts: list[str]) -> list[Entry]:
-    check_limit(len(texts), _MOST_ENTRIES, "stops")
-    return [Entry(f"entry {number}", text) for number, text in enumerate(texts, 1)]
-
-
-def _from_table(table: Table, finder: StopFinder) -> tuple[list[Entry], bool]:
-    position = find_header(table, _COLUMNS, set())
-    titles = [] if position is None else [cell for cell in table.head[position][1] if cell.strip()]
-    if 2 * sum(map(finder.is_name, titles)) > len(titles):
-        position = None  # a stop that is called "Customer" or the like
-    rows = list(islice(table.below(-1 if position is None else position), _MOST_ENTRIES + 1))
-    check_limit(len(rows), _MOST_ENTRIES, "stops")
-    if position is None:
-        filled = [(f"row {number}", [cell for cell in cells if cell.strip()]) for number, cells in rows]
-        if len(filled) == 1:
-            return _by_name_or_number(_placed(filled[0][1]), finder)
-        if wide := next((place for place, cells in filled if len(cells) > 1), None):
-            raise InputError(f"{wide}: expected one stop a row, or a column headed 'name'")
-        return _by_name_or_number([Entry(place, cells[0]) for place, cells in filled], finder)
-    header = table.head[position][1]
-    columns = find_columns(header, _COLUMNS)
-    role = "name" if "name" in columns and (finder.names or "row" not in columns) else "row"
-    entries, ranks = [], []
-    if role == "name" and "row" in columns:
-        # Names that are mere numbers, and no stop's, were those of an index column.
-        texts = [cell_at(cells, columns[role]).strip() for _, cells in rows]
-        if all(map(WHOLE.fullmatch, texts)) and all(not finder.is_name(text) for text in texts):
-            role = "row"
-    order = next((i for i, text in enumerate(header) if parse_header(text).words in _ORDER), None)
-    keys = [parse_header(text).words for text in header]
-    driver = next((keys.index(word) for word in _VEHICLE if word in keys), None)
-    for number, cells in rows:
-        with within(f"row {number}"):
-            cells = table.fitted(cells, len(header), pad=True)
-        if "status" in header and cells[header.index("status")].startswith(LEFT_OUT):
-            continue
-        row = cells[columns["row"]] if "row" in columns else ""
-        vehicle = None if driver is None else cells[driver]
-        entries.append(Entry(f"row {number}", cells[columns[role]], row, vehicle))
-        rank = "" if order is None else cells[order].strip()
-        ranks.append(int(rank) if WHOLE.fullmatch(rank) else -1)
-    routes: dict[str | None, list[tuple[int, Entry]]] = {}
-    for ranked in _in_order(list(zip(ranks, entries, strict=True))):
-        routes.setdefault(ranked[1].vehicle if finder.has_vehicles else None, []).append(ranked)
-    entries = [entry for route in routes.values() for _, entry in _in_order(route)]
-    return _by_name_or_number(entries, finder) if role == "name" else (entries, False)
-
-
-def _in_order(ranked: list[tuple[int, Entry]]) -> list[tuple[int, Entry]]:
-    """A plan may have been sorted by name since; but "order" may also hold the numbers of sales orders."""
-    ranks = sorted(rank for rank, _ in ranked)
-    return sorted(ranked) if ranks in (list(range(len(ranks))), list(range(1, len(ranks) + 1))) else ranked
-
-
-def _by_name_or_number(entries: list[Entry], finder: StopFinder) -> tuple[list[Entry], bool]:
-    """Numbers are rows, unless they are the names of stops."""
-    numbers = all(WHOLE.fullmatch(entry.text.strip()) for entry in entries)
-    named = all(finder.is_name(entry.text) for entry in entries)
-    return entries, bool(finder.names) and (named or not numbers)
 
 
 def _without_skipped(visits: list[Visit], finder: StopFinder, size: int) -> tuple[list[Visit], list[int]]:

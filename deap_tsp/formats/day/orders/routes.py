@@ -5,7 +5,7 @@ from itertools import groupby
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.names import Names
-from deap_tsp.formats.day.stop_finder import Entry
+from deap_tsp.formats.day.orders.stop_finder import Entry
 from deap_tsp.formats.plan.plan import bases_of
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.messages import shown, warn

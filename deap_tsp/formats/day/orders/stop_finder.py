@@ -5,17 +5,20 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.day.cells.names import Names, tidy
+from deap_tsp.formats.day.cells.names import Names, loose, tidy
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.formats.plan.table import inert
+from deap_tsp.limits import MAX_STOPS, check_limit
 from deap_tsp.messages import shown
 from deap_tsp.problems.base import (
     Problem,
     rules_of,
     source_of,
+    vehicles_of,
 )
 
 WHOLE = re.compile("[0-9]{1,9}")
+MOST_ENTRIES = MAX_STOPS + 100
 
 
 class Entry(NamedTuple):
@@ -23,6 +26,13 @@ class Entry(NamedTuple):
     text: str  # a name, or a row's number
     row: str = ""  # as a plan gives it beside the name
     vehicle: str | None = None  # None if the file has no word of vehicles
+    number: float | None = None  # its place in the order, as a table gives it
+    is_unplaced: bool = False  # whether the table gives it a vehicle, but no place in the route
+
+
+def placed(texts: list[str]) -> list[Entry]:
+    check_limit(len(texts), MOST_ENTRIES, "stops")
+    return [Entry(f"entry {number}", text) for number, text in enumerate(texts, 1)]
 
 
 class StopFinder:
@@ -44,6 +54,17 @@ class StopFinder:
             for spelling in {printable(name), inert(name)}:
                 self._written[tidy(spelling)].add(stop)
         self._exact = {name: stop for stop, name in enumerate(self.names)}
+        labels = self.names or [str(row) for row in problem.rows]
+        #: The places at which vehicles must end, as a plan has them.
+        self.ends = {
+            loose(printable(labels[each.end])) for each in vehicles_of(problem) if isinstance(each.end, int)
+        }
+
+    def by_name_or_number(self, entries: list[Entry]) -> tuple[list[Entry], bool]:
+        """The entries, and whether they are names. Numbers are rows, unless they are the names of stops."""
+        numbers = all(WHOLE.fullmatch(entry.text.strip()) for entry in entries)
+        named = all(self.is_name(entry.text) for entry in entries)
+        return entries, bool(self.names) and (named or not numbers)
 
     def is_name(self, text: str) -> bool:
         return self._typed.find(text) is not None or tidy(text) in self._written

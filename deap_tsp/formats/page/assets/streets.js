@@ -22,9 +22,7 @@ const STREET_NAME_SIZE = 11,
   BESIDE_THE_ROUTE = 16;
 
 class Streets {
-  constructor(map, features) {
-    map.createPane("streets").style.zIndex = 150; // under any tiles
-    this.cover = addCanvas(map, "streets");
+  constructor(features) {
     this.byKind = {};
     for (const [kind, name, steps] of features) (this.byKind[kind] ??= []).push({ name, ...unpack(steps) });
   }
@@ -33,8 +31,7 @@ class Streets {
     return (this.byKind[kind] ?? []).filter((line) => view.meets(line));
   }
 
-  paint(view) {
-    const pen = this.cover(view);
+  paint(pen, view) {
     pen.fillStyle = WAYS.river.colour;
     for (const lake of this.seen(view, "lake")) {
       pen.beginPath();

@@ -1,4 +1,4 @@
-// Canvases that cover the map's view, and what their painters share.
+// Canvases that cover a view of the map, and what their painters share.
 
 const WORLD = 256; // pixels wide at zoom 0
 const OVERSCAN = 0.25; // of the view on each side, which shows while the map is dragged
@@ -21,34 +21,44 @@ function unpack(steps) {
   return line;
 }
 
-/** The part of the map that is painted, in pixels from its corner. */
+const project = (place, zoom) => L.CRS.EPSG3857.latLngToPoint(L.latLng(place), zoom);
+const unproject = (point, zoom) => L.CRS.EPSG3857.pointToLatLng(L.point(point), zoom);
+
+function boundsOfLine({ left, top, right, bottom }) {
+  return L.latLngBounds(unproject([left, top], 0), unproject([right, bottom], 0));
+}
+
+/** The part of the world that is painted, in pixels from its corner. */
 class View {
-  constructor(map) {
-    this.margin = map.getSize().multiplyBy(OVERSCAN).round();
-    this.size = map.getSize().add(this.margin.multiplyBy(2));
-    this.corner = map.getPixelBounds().min.subtract(this.margin);
-    this.zoom = map.getZoom();
-    this.scale = 2 ** this.zoom;
-    this.map = map;
+  constructor(corner, size, zoom) {
+    Object.assign(this, { corner, size, zoom, scale: 2 ** zoom });
+  }
+
+  /** What the map shows, and a `margin`. */
+  static of(map) {
+    const margin = map.getSize().multiplyBy(OVERSCAN).round(),
+      size = map.getSize().add(margin.multiplyBy(2));
+    return Object.assign(new View(map.getPixelBounds().min.subtract(margin), size, map.getZoom()), { margin });
+  }
+
+  /** The closest of that size that holds these bounds. */
+  static round(bounds, size) {
+    const box = L.bounds(project(bounds.getNorthWest(), 0), project(bounds.getSouthEast(), 0)),
+      inner = size.subtract([56, 44]);
+    const zoom = Math.min(Math.log2(Math.min(inner.x / box.getSize().x, inner.y / box.getSize().y)), 17);
+    return new View(box.getCenter().multiplyBy(2 ** zoom).subtract(size.divideBy(2)), size, zoom);
   }
 
   pixelOf(place) {
-    return this.map.project(place).subtract(this.corner);
+    return project(place, this.zoom).subtract(this.corner);
   }
 
   placeAt(x, y) {
-    return this.map.unproject(this.corner.add([x, y]));
+    return unproject(this.corner.add([x, y]), this.zoom);
   }
 
   holds(x, y) {
     return x >= 0 && y >= 0 && x <= this.size.x && y <= this.size.y;
-  }
-
-  /** Without dragging. */
-  shows(x, y) {
-    return (
-      this.holds(x - this.margin.x, y - this.margin.y) && this.holds(x + this.margin.x, y + this.margin.y)
-    );
   }
 
   meets(line) {
@@ -88,17 +98,20 @@ function addCanvas(map, pane) {
     { pane },
   ).addTo(map);
   return (view) => {
-    const isPrinting = document.body.classList.contains("printing");
-    const sharpest = Math.sqrt(12e6 / Math.max(1, view.size.x * view.size.y)); // phones refuse larger canvases
-    const density = Math.min(isPrinting ? 3 : devicePixelRatio, sharpest);
-    canvas.width = view.size.x * density;
-    canvas.height = view.size.y * density;
     overlay.setBounds(L.latLngBounds(view.placeAt(0, 0), view.placeAt(view.size.x, view.size.y)));
-    const pen = canvas.getContext("2d");
-    pen.scale(density, density);
-    pen.lineCap = pen.lineJoin = "round";
-    return pen;
+    const sharpest = Math.sqrt(12e6 / Math.max(1, view.size.x * view.size.y)); // phones refuse larger canvases
+    return penFor(canvas, view, Math.min(devicePixelRatio, sharpest));
   };
+}
+
+/** Clears the canvas, and gives it so many dots to each pixel of the view. */
+function penFor(canvas, view, density) {
+  canvas.width = view.size.x * density;
+  canvas.height = view.size.y * density;
+  const pen = canvas.getContext("2d");
+  pen.scale(density, density);
+  pen.lineCap = pen.lineJoin = "round";
+  return pen;
 }
 
 function follow(pen, path) {

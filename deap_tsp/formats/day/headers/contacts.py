@@ -1,0 +1,44 @@
+"""The columns that say how to reach a stop: the parts of its address, and its phone numbers."""
+
+from collections.abc import Iterable, Mapping
+
+from deap_tsp.formats.day.headers.known import parse_header
+from deap_tsp.formats.day.headers.words import TOWN_WORDS, has_word
+
+_STREET = """address addr street road adresse anschrift strasse rue direccion calle endereco morada rua
+    indirizzo adres straat adress gata""".split()
+# These are whole headers, without their spaces.
+_HOUSE = """housenumber houseno housenr house streetnumber streetno hausnummer hausnr huisnummer huisnr
+    civico""".split()
+_POSTCODE = "postcode postalcode zip zipcode plz postleitzahl codepostal codigopostal cp cep".split()
+_TOWN = [*TOWN_WORDS, "village", "suburb", "stadt", "plzort", "localidad", "commune", "woonplaats"]
+_NO_PLACE = """email mail web ip billing invoice rechnungsadresse rechnungsanschrift note notes type id code
+    closed closure access side""".split()
+_PHONE = """phone tel mobile mob cell telefon telefono telefone telefoon telefonnummer telefoonnummer handy
+    natel portable movil celular cellulare mobil mobiel whatsapp""".split()
+
+
+def _part(header: str) -> str:
+    key = parse_header(header).key
+    for part, keys in (("house", _HOUSE), ("postcode", _POSTCODE), ("town", _TOWN)):
+        if key in keys:
+            return part
+    return "street" if has_word(header, _STREET) and not has_word(header, _NO_PLACE) else ""
+
+
+def address_headers(headers: Iterable[str]) -> list[str]:
+    return [header for header in headers if _part(header)]
+
+
+def address_in(cells: Mapping[str, str]) -> str:
+    """From a stop's cells by header, in their order: ``Landstrasse 15, 9494 Schaan``."""
+    address, before = "", ""
+    for header in (header for header in address_headers(cells) if cells[header].strip()):
+        is_one_line = {before, part := _part(header)} in ({"street", "house"}, {"postcode", "town"})
+        address += (" " if is_one_line else ", " if address else "") + cells[header].strip()
+        before = "" if is_one_line else part
+    return address
+
+
+def is_phone(header: str) -> bool:
+    return has_word(header, _PHONE)

@@ -1,0 +1,1 @@
+"""An order of the stops that the user gives, or a plan that comes back."""

@@ -1,0 +1,107 @@
+"""A route as its driver reads it, on the page or on a sheet: each stop and break, and what to do there."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from deap_tsp.formats.plan.clock_text import short_amount
+from deap_tsp.formats.plan.goods import Amounts, tasks_text
+from deap_tsp.formats.plan.plan import LEFT_OUT, Plan
+from deap_tsp.formats.plan.rows import PlanRow
+from deap_tsp.formats.plan.trips import trips_of, unloadings
+from deap_tsp.problems.schedule import Break
+
+FAULTS = ("late", "no road", "overload", "not allowed")
+
+
+@dataclass(frozen=True)
+class Line:
+    kind: Literal["depot", "stop", "break", "absent"]
+    row: PlanRow  #: For a break, the visit at which it is taken.
+    begin: float  #: A visit's times leave out its breaks, which have lines of their own.
+    end: float
+    flags: dict[str, str]  #: What stands out, by a word for it.
+    on_board: Amounts = field(default_factory=dict)  #: Once the driver is done here.
+
+
+def lines_of(route: Plan) -> list[Line]:
+    """In the order in which the driver comes to them."""
+    lines, unloaded = [], unloadings(route)
+    taken = {trip.call.order: trip.goods for trip in trips_of(route)}
+    served = {row.order for row in route.served}
+    for row in route.rows:
+        flags = _faults(route, row) | {
+            "wait": _wait(row.wait - sum(rest.wait for rest in row.pauses), route.unit),
+            "reload": "reload" if row.reload else "",
+            "unload": _task("unload", route, unloaded.get(row.order, {})),
+            "take on": _task("take on", route, taken.get(row.order, {})),
+        }
+        kind: Literal["stop", "depot"] = "stop" if row.order in served else "depot"
+        lines += [_rest(route, row, rest) for rest in row.pauses if rest.on_arrival]
+        # At the end of the day, the schedule's load is what the vehicle brings in.
+        is_emptied = row is route.rows[-1] and row.order in unloaded and not row.reload
+        on_board = dict.fromkeys(row.on_board, 0.0) if is_emptied else row.on_board
+        lines.append(Line(kind, row, row.ready, row.done, _said(flags | _tasks(route, row)), on_board))
+        lines += [_rest(route, row, rest) for rest in row.pauses if not rest.on_arrival]
+    return lines
+
+
+def absent_lines(plan: Plan) -> list[Line]:
+    reasons = ({"left out": row.status.removeprefix(LEFT_OUT)} for row in plan.absent)
+    return [
+        Line("absent", row, row.arrival, row.departure, _said(why | _tasks(plan, row)))
+        for row, why in zip(plan.absent, reasons, strict=True)
+    ]
+
+
+def _said(flags: dict[str, str]) -> dict[str, str]:
+    return {word: text for word, text in flags.items() if text}
+
+
+def _faults(route: Plan, row: PlanRow) -> dict[str, str]:
+    schedule = route.schedule
+    excess = {
+        each.kind: each.amount
+        for each in schedule.excesses
+        if (each.limit, each.visit) == ("capacity", row.order)
+    }
+    is_cut_off = row.order > 0 and (route.rows[row.order - 1].stop, row.stop) in schedule.missing_roads
+    return {
+        "late": _late(max(row.late, schedule.overtime if row is route.rows[-1] else 0), route.unit),
+        "no road": "no road leads here" if is_cut_off else "",
+        "overload": _task("overloaded by", route, excess),
+        "not allowed": "not for this vehicle" if row.stop in schedule.misassigned else "",
+    }
+
+
+def _tasks(plan: Plan, row: PlanRow) -> dict[str, str]:
+    parcels = [
+        each._replace(amounts={plan.unit_of(kind): amount for kind, amount in each.amounts.items()})
+        for each in row.parcels
+    ]
+    return {
+        "deliver": _task("deliver", plan, row.delivered),
+        "bring": tasks_text(each for each in parcels if not each.is_fetched),
+        "collect": _task("collect", plan, row.collected),
+        "fetch": tasks_text(each for each in parcels if each.is_fetched),
+    }
+
+
+def _task(verb: str, plan: Plan, amounts: Amounts) -> str:
+    return f"{verb} {goods}" if (goods := plan.goods_text(amounts)) else ""
+
+
+def _late(amount: float, unit: str) -> str:
+    return f"late by {short_amount(max(amount, 1) if unit == 's' else amount, unit)}" if amount > 0 else ""
+
+
+def _wait(amount: float, unit: str) -> str:
+    return f"wait {short_amount(amount, unit)}" if amount >= 0.5 else ""
+
+
+def _rest(route: Plan, row: PlanRow, rest: Break) -> Line:
+    flags = {
+        "break": f"Break of {short_amount(rest.end - rest.begin, route.unit)}",
+        "late": _late(rest.late, route.unit),
+        "wait": _wait(rest.wait, route.unit),
+    }
+    return Line("break", row, rest.begin, rest.end, _said(flags))

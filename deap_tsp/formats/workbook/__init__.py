@@ -1,0 +1,1 @@
+"""A plan as an Excel workbook: a table for programs, and sheets to print."""

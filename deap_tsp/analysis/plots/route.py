@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 _MOST_ARROWS, _MOST_IN_LEGEND = 80, 21
 _ARROW: dict[str, Any] = {"pivot": "middle", "units": "inches", "scale_units": "inches"}
 _ARROW |= {"headwidth": 7.5, "headlength": 10, "headaxislength": 8}
+_MOST_LABELS_OF_A_FLEET = 80  # each of its routes has the same numbers
 _GAP = [[np.nan, np.nan]]
 _MOST_POLAR = 85  # degrees; nearer a pole, the stretch of longitude has no bound
 
@@ -60,6 +61,7 @@ def draw_route(ax: "Axes", plan: Plan) -> "Axes":
     places, crowding = points[[row.stop for row in rows]], np.log10(max(len(rows), 1))
     dot = float(np.interp(crowding, [1, 2, 3, 4], [7, 4, 2, 0.6]))
     width = float(np.interp(crowding, [1, 2, 3, 4], [1.6, 1.1, 0.7, 0.35]))
+    width = max(width, 1.0) if len(plan.routes) > 1 else width  # or its colour would not show
     legs = [list(map(on_paper, route.legs)) for route in plan.driven]
     for number, (route, own) in enumerate(zip(plan.driven, legs, strict=True)):
         is_named = len(plan.routes) > 1 and len(legs) <= _MOST_IN_LEGEND
@@ -75,7 +77,8 @@ def draw_route(ax: "Axes", plan: Plan) -> "Axes":
         color = line_of(number)["color"] if len(rows) <= MOST_LABELS or len(legs) > 1 else INK
         length = float(np.interp(crowding, [1, 2], [10, 6.5]))
         _draw_arrows(ax, own, scale, length, color, most=max(_MOST_ARROWS // len(legs), 2))
-    if len(rows) <= MOST_LABELS:
+        ax.apply_aspect()  # arrows make the axes find their limits anew
+    if len(rows) <= (MOST_LABELS if len(legs) == 1 else _MOST_LABELS_OF_A_FLEET):
         path = np.vstack([places[:1], *(leg for own in legs for leg in own)])
         label_stops(ax, plan, path, places, clearance=dot / 2 + 2.5, scale=scale)
     return ax

@@ -43,7 +43,7 @@ def literal(text: str, longest: int | None = None) -> dict[str, Any]:
 def line_of(route: int) -> dict[str, Any]:
     """The colour and the dashes that the page gives the route of that number."""
     colour, dashes = look_of(route)
-    return {"color": colour, "linestyle": (0, dashes) if dashes else "-"}
+    return {"color": colour, "linestyle": (0, dashes) if dashes else "-", "dash_capstyle": "round"}
 
 
 def new_axes(width: float, height: float) -> "Axes":

@@ -29,6 +29,7 @@ _COLOURS = {
     "service": style.SERVICE,
 }
 _COLOURS |= {"break": style.REST, "late": style.FAULT}
+_BANDS = {"late": (0.26, 0.46)}  # the others lie on their line
 _POINTS_PER_TICK = 42
 
 
@@ -64,19 +65,15 @@ def draw_timeline(ax: "Axes", plan: Plan) -> "Axes":
             for earliest, latest in plan.problem.windows.get(row.stop, ())
         ]
         _draw_bars(ax, windows, "window", style.WINDOW, (-0.46, 0.46))
-    bars: dict[str, list[Bar]] = {activity: [] for activity in _COLOURS}
     gaps, dues = [], []
     for number, route in enumerate(plan.driven):
-        lines = [number if is_fleet else row.order for row in route.rows]
+        lines, colours = [number if is_fleet else row.order for row in route.rows], _colours(number, is_fleet)
         for activity, spans in spans_of(route).items():
-            bars[activity] += [(lines[order], begin, end) for order, begin, end in spans]
+            bars = [(lines[order], begin, end) for order, begin, end in spans]
+            _draw_bars(ax, bars, activity, colours[activity], _BANDS.get(activity, (-0.26, 0.26)))
         gaps += [(route.rows[leg].departure, lines[leg + 1]) for leg in missing_legs(route)]
         if (until := route.rules.until) is not None and first <= until <= last:
             dues.append((until, number - 0.46, (number if is_fleet else len(labels) - 1) + 0.46))
-    for activity, own in bars.items():
-        _draw_bars(
-            ax, own, activity, _COLOURS[activity], (0.26, 0.46) if activity == "late" else (-0.26, 0.26)
-        )
     if dues:
         ax.vlines(*np.transpose(dues), color=style.INK, linewidth=0.8, linestyle="--", label="until")
     if gaps:
@@ -89,8 +86,18 @@ def draw_timeline(ax: "Axes", plan: Plan) -> "Axes":
         _name_lines(ax, labels)
     if on_clock:
         _show_clock(ax, last - first)
-    style.legend(ax, style.ABOVE)
+    artists, names = ax.get_legend_handles_labels()
+    style.legend(ax, style.ABOVE, {name: artists[names.index(name)] for name in names})
     return ax
+
+
+def _colours(route: int, is_fleet: bool) -> dict[str, str]:
+    """By activity. In a fleet, they are shades of the vehicle's colour on the map."""
+    if not is_fleet:
+        return _COLOURS
+    own = style.line_of(route)["color"]
+    shades = {"driving": own + "55", "setup": own + "aa", "service": own}
+    return _COLOURS | shades | {"waiting": style.WINDOW, "break": style.ABSENT}
 
 
 def time_span(plan: Plan) -> tuple[float, float]:
@@ -132,8 +139,9 @@ def _draw_bars(ax: "Axes", bars: list[Bar], label: str, color: str, band: tuple[
         if begin < end
     ]
     if corners:
-        # The edge keeps a bar visible when it is thinner than a pixel.
-        ax.add_collection(PolyCollection(corners, color=color, linewidth=0.5, label=label), autolim=False)
+        # The edge keeps a bar visible when it is thinner than a pixel, but would swell many on one line.
+        edge = 0.5 if label == "late" or len(bars) < 2 * len({line for line, *_ in bars}) else 0
+        ax.add_collection(PolyCollection(corners, color=color, linewidth=edge, label=label), autolim=False)
 
 
 def _name_lines(ax: "Axes", labels: list[tuple[str, bool]]) -> None:

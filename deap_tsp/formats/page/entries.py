@@ -70,15 +70,15 @@ def _visit(plan: Plan, line: Line, headers: list[str], profile: str | None) -> E
 
 def _facts(plan: Plan, line: Line) -> list[str]:
     row, (begin, end) = line.row, (short_time(each, plan.unit) for each in (line.begin, line.end))
-    goods = plan.goods_text(line.on_board)
+    goods = plan.goods_text(row.on_board)
     gap = _gap(plan, row) if row.order >= 0 else 0.0
     facts = {
-        f"open {without_seconds(row.window)}": row.window,
+        f"window {without_seconds(row.window)}": row.window,
         f"{short_amount(row.setup, plan.unit)} to park": row.setup > 0,
         f"leave {end}": end != begin,
-        f"{plan.distance_text(row.distance or 0)} from the last": row.order > 0 and row.distance,
+        f"{plan.distance_text(row.distance or 0)} drive": row.order > 0 and row.distance,
         f"{distance_text(gap)} from the road": gap > FAR_METRES,
-        f"then on board: {one_line(goods)}": goods,
+        f"then {one_line(goods)} on board": goods and line.flags.get("take on") != f"take on {goods}",
     }
     return [text for text, applies in facts.items() if applies]
 

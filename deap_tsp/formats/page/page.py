@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 
 from deap_tsp.formats.page.drawing import drawing_of
 from deap_tsp.formats.page.entries import entries_of
-from deap_tsp.formats.page.heading import Clock, hours_of, loads_of, totals_of
+from deap_tsp.formats.page.heading import Clock, Figure, hours_of, loads_of, totals_of
 from deap_tsp.formats.page.navigation import stretches
 from deap_tsp.formats.plan.clock_text import counted, date_text
 from deap_tsp.formats.plan.fleet import look_of, vehicle_label
@@ -58,9 +58,8 @@ def _lists(plan: Plan) -> dict[str, Any]:
         "title": title,
         "day": day,
         "is_fleet": is_fleet,
-        "vehicles": counted(len(plan.routes) - len(idle), "vehicle"),
         "idle": idle,
-        "totals": totals_of(plan),
+        "totals": [Figure(counted(len(plan.routes) - len(idle), "vehicle"))] * is_fleet + totals_of(plan),
         "ticks": clock.ticks(),
         "routes": routes,
         "faults": list(map(one_line, plan.faults)),

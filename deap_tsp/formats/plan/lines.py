@@ -1,6 +1,6 @@
 """A route as its driver reads it, on the page or on a sheet: each stop and break, and what to do there."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 from deap_tsp.formats.plan.clock_text import short_amount
@@ -20,7 +20,6 @@ class Line:
     begin: float  #: A visit's times leave out its breaks, which have lines of their own.
     end: float
     flags: dict[str, str]  #: What stands out, by a word for it.
-    on_board: Amounts = field(default_factory=dict)  #: Once the driver is done here.
 
 
 def lines_of(route: Plan) -> list[Line]:
@@ -37,10 +36,7 @@ def lines_of(route: Plan) -> list[Line]:
         }
         kind: Literal["stop", "depot"] = "stop" if row.order in served else "depot"
         lines += [_rest(route, row, rest) for rest in row.pauses if rest.on_arrival]
-        # At the end of the day, the schedule's load is what the vehicle brings in.
-        is_emptied = row is route.rows[-1] and row.order in unloaded and not row.reload
-        on_board = dict.fromkeys(row.on_board, 0.0) if is_emptied else row.on_board
-        lines.append(Line(kind, row, row.ready, row.done, _said(flags | _tasks(route, row)), on_board))
+        lines.append(Line(kind, row, row.ready, row.done, _said(flags | _tasks(route, row))))
         lines += [_rest(route, row, rest) for rest in row.pauses if not rest.on_arrival]
     return lines
 

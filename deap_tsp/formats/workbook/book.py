@@ -14,7 +14,6 @@ from deap_tsp.formats.workbook.sheets import Layout, fill_loading, fill_route
 from deap_tsp.formats.workbook.summary import fill_summary
 from deap_tsp.formats.workbook.titles import AS_PLANNED, LOADING, SCHEDULE, SUMMARY
 
-_WIDTHS = 8, 50
 _LONGEST_TITLE = 31
 _RESERVED = (SCHEDULE, SUMMARY, LOADING, AS_PLANNED, "History")  # the last is Excel's own
 
@@ -34,7 +33,7 @@ def write_workbook(path: FilePath, plan: Plan) -> None:
     if layout.delivered or not plan.is_bare:
         fill_loading(book.create_sheet(LOADING), layout)
     kept = [each for each in columns if each.header in ("vehicle", "order", "name", "row")]
-    put_table(copy := book.create_sheet(AS_PLANNED), [_driven(each, plan) for each in kept], 1, _WIDTHS)
+    put_table(copy := book.create_sheet(AS_PLANNED), [_driven(each, plan) for each in kept])
     copy.sheet_state = "hidden"
     content = io.BytesIO()
     with blaming(path):  # openpyxl goes through temporary files, which may find the disk full
@@ -62,7 +61,7 @@ def _schedule_columns(plan: Plan) -> list[Column]:
 def _fill_schedule(sheet: Any, plan: Plan, columns: list[Column]) -> None:
     from openpyxl.worksheet.datavalidation import DataValidation
 
-    put_table(sheet, columns, 1, _WIDTHS)
+    put_table(sheet, columns)
     sheet.freeze_panes = "D2" if plan.names_vehicles else "C2"
     sheet.print_title_rows = "1:1"
     fit_to_page(sheet)

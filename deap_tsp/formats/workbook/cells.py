@@ -14,11 +14,13 @@ from deap_tsp.messages import shown
 from deap_tsp.problems.base import Problem, source_of, vehicles_of
 from deap_tsp.problems.travel.traffic import DAY
 
-# The brackets let hours pass 24, so that a later day shows and times can be subtracted.
-_TIME_FORMATS = {"clock": "[hh]:mm:ss", "duration": "[h]:mm:ss", "minute": "[hh]:mm"}
+# The brackets let hours pass 24, so that a later day shows and times can be subtracted. A driver
+# reads the time of day.
+_TIME_FORMATS = {"clock": "[hh]:mm:ss", "duration": "[h]:mm:ss", "minute": "hh:mm"}
 # Excel reads _x0041_ as A, unless the first underscore is itself written in that way.
 # openpyxl's escape() leaves that out: it is only for control characters.
 _ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+_NARROWEST, _WIDEST = 8, 60
 _LONGEST_CELL = 32_767  # in units of UTF-16; openpyxl cuts the rest off in silence
 
 
@@ -65,12 +67,17 @@ def put_title(cell: Any, text: str, size: float | None = None) -> None:
     cell.font = Font(name=cell.font.name, size=size or cell.font.size, bold=True)
 
 
-def put_table(sheet: Any, columns: Sequence[Column], top: int, widths: tuple[int, int]) -> None:
-    """:param widths: The least and the most letters of a column."""
+def put_table(sheet: Any, columns: Sequence[Column], top: int = 1) -> None:
+    from openpyxl.styles import Alignment
+
     for place, (header, kind, cells) in enumerate(columns, start=1):
         put_title(first := sheet.cell(top, place), header)
+        first.alignment = Alignment(horizontal="left" if kind == "text" else "right")
         for line, value in enumerate(cells, start=top + 1):
             put(sheet.cell(line, place), kind, value)
-        texts = [header, *(cell for cell in cells if isinstance(cell, str))]
-        longest = max(len(line) for text in texts for line in text.split("\n"))
-        sheet.column_dimensions[first.column_letter].width = min(max(longest, widths[0]), widths[1]) + 3
+        longest = longest_line([header, *cells])
+        sheet.column_dimensions[first.column_letter].width = min(max(longest, _NARROWEST), _WIDEST) + 3
+
+
+def longest_line(cells: Sequence[Any]) -> int:
+    return max((len(line) for cell in cells if isinstance(cell, str) for line in cell.split("\n")), default=0)

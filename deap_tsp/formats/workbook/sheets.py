@@ -1,10 +1,11 @@
 """The sheets that go to the driver and to the loading bay."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from deap_tsp.formats.day.headers.contacts import address_headers, address_in
+from deap_tsp.formats.day.headers.contacts import address_headers, address_in, is_phone
+from deap_tsp.formats.day.headers.words import has_word
 from deap_tsp.formats.plan.clock_text import counted, short_time, without_seconds
 from deap_tsp.formats.plan.fleet import vehicle_label
 from deap_tsp.formats.plan.goods import Amounts
@@ -18,6 +19,7 @@ from deap_tsp.formats.workbook.printing import HEADER_ROW, put_printed_table
 from deap_tsp.formats.workbook.titles import ARRIVE, NAME, NUMBER
 
 Rows = Sequence[PlanRow | None]  # None for a line that is no visit
+_FOR_THE_ROAD = "note notes comment comments instructions email contact priority skills".split()
 
 
 class Layout:
@@ -45,11 +47,8 @@ class Layout:
             for kind in kinds
         ]
 
-    def further(self, rows: Rows) -> list[Column]:
-        texts = {
-            header: [row.columns[header] if row else "" for row in rows]
-            for header in further_headers(self.plan)
-        }
+    def further(self, rows: Rows, headers: Iterable[str]) -> list[Column]:
+        texts = {header: [row.columns[header] if row else "" for row in rows] for header in headers}
         return [Column(header, "text", with_amounts(self.plan, header, own)) for header, own in texts.items()]
 
 
@@ -65,10 +64,12 @@ def fill_route(sheet: Any, route: Plan, layout: Layout) -> None:
     columns.append(Column(ARRIVE, clock, [line.begin for line in lines]))
     columns.append(Column("Leave", clock, [line.end for line in lines]))
     if plan.problem.windows:
-        columns.append(_column("Open", "text", rows, lambda row: without_seconds(row.window)))
+        columns.append(
+            _column("Window", "text", rows, lambda row: without_seconds(row.window).replace(" to ", "–"))
+        )
     columns += layout.amounts("Deliver", layout.delivered, [row.delivered if row else {} for row in rows])
     columns += layout.amounts("Collect", layout.collected, [row.collected if row else {} for row in rows])
-    columns += layout.amounts("On board", plan.load_kinds, [line.on_board for line in lines])
+    columns += layout.amounts("On board", plan.load_kinds, [row.on_board if row else {} for row in rows])
     if plan.schedule.distance is not None:
         header = "km" if plan.is_in_metres else "Distance"
         columns.append(
@@ -79,7 +80,7 @@ def fill_route(sheet: Any, route: Plan, layout: Layout) -> None:
     )
     columns.append(Column("Remarks", "text", list(map("\n".join, remarks))))
     title = route.vehicle if plan.names_vehicles else plan.name or "Route"
-    put_printed_table(sheet, title, _subtitle(route), columns + layout.further(rows))
+    put_printed_table(sheet, title, _subtitle(route), columns + layout.further(rows, further_headers(plan)))
 
 
 def _subtitle(route: Plan) -> str:
@@ -109,7 +110,11 @@ def fill_loading(sheet: Any, layout: Layout) -> None:
             rows += [None, *stops, *[None] * bool(layout.delivered)]
             amounts += [{}, *(row.delivered for row in stops), *[trip.goods] * bool(layout.delivered)]
             sums += [len(rows) - 1] * bool(layout.delivered)
-    columns = layout.who(rows) + layout.amounts("Deliver", layout.delivered, amounts) + layout.further(rows)
+    columns = layout.who(rows) + layout.amounts("Deliver", layout.delivered, amounts)
+    about_goods = (
+        each for each in further_headers(plan) if not (is_phone(each) or has_word(each, _FOR_THE_ROAD))
+    )
+    columns += layout.further(rows, about_goods)
     subtitle = " · ".join(filter(None, [plan.date, "the last stop's goods go in first"]))
     put_printed_table(sheet, "Loading lists", subtitle, columns)
     for index in sums:

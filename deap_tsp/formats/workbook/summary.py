@@ -19,9 +19,7 @@ def fill_summary(sheet: Any, plan: Plan) -> None:
     if plan.names_vehicles:
         by_label = zip(*(_of_route(route, plan) for route in plan.routes), strict=True)
         columns = [Column(own[0][0], own[0][1], [value for *_, value in own]) for own in by_label]
-        put_table(
-            sheet, [Column("vehicle", "text", [each.vehicle for each in plan.routes]), *columns], 1, (8, 40)
-        )
+        put_table(sheet, [Column("vehicle", "text", [each.vehicle for each in plan.routes]), *columns])
         top = len(plan.routes) + 3
     else:
         known = {label for label, *_ in figures}

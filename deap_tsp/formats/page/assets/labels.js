@@ -26,7 +26,7 @@ function labelAll(view, places, room) {
   }
   const moved = labels.filter((label) => !label.spot),
     isClose = view.zoom >= STREET_LEVEL;
-  if (!isClose && moved.length > 2 + labels.length / 2) return null;
+  if (!isClose && moved.length > 2 + labels.length / 5) return null;
   for (const { dot } of moved) dots.take(boxAround(dot.x, dot.y, 2));
   const rings = isClose ? 7 : 2.5;
   return moved.every((label) => settle(label, spotsRound(label, labels, rings), view, room, dots)) ? labels : null;

@@ -10,7 +10,7 @@ function placesOf(entries) {
   const places = new Map();
   for (const entry of entries.filter((each) => !each.matches(".break"))) {
     const stop = Number(entry.dataset.stop);
-    if (!places.has(stop)) places.set(stop, { ...placeByStop.get(stop), entries: [] });
+    if (!places.has(stop)) places.set(stop, { ...placeByStop.get(stop), route: routes[routeOf(entry)], entries: [] });
     places.get(stop).entries.push(entry);
   }
   return [...places.values()];
@@ -50,7 +50,7 @@ function paint() {
   const pen = overTiles(view),
     driven = paintRoutes(pen, view, room, shownRoutes(), { chosen: chosenLeg() });
   if (!drawing.tiles) streets.writeNames(pen, view, room, driven);
-  paintDots(pen, view, markers.places);
+  paintDots(pen, view, markers.places, shownRoutes().length > 1);
 }
 
 /** The map stays as it is. Each further click goes on to the place's next entry: the depot has several. */

@@ -15,9 +15,10 @@ class Markers {
   show(places) {
     this.places = places;
     this.group?.remove();
-    const apart = places.length > 200 ? 76 : places.length > 50 ? 56 : 40; // pixels; more leave the routes in sight
+    // In pixels. Where numbers are many or the screen is small, larger groups leave the routes in sight.
+    const apart = places.length > 200 ? 70 : places.length > 50 || innerWidth < 600 ? 44 : 32;
     this.group = L.markerClusterGroup({
-      maxClusterRadius: (zoom) => (zoom >= 17 ? 36 : apart),
+      maxClusterRadius: (zoom) => (zoom >= 16 ? 32 : apart),
       iconCreateFunction: (cluster) => groupIcon(cluster.getAllChildMarkers().map((each) => each.place)),
       animate: false,
       showCoverageOnHover: false,
@@ -100,15 +101,17 @@ function tipOf({ entries: [entry] }) {
   return element("div", {}, element("b", {}, entry.querySelector(".name").textContent), element("div", {}, parts.join(" · ")));
 }
 
-/** Each place's dot, and a dotted line to where it joins the road. */
-function paintDots(pen, view, places) {
-  const seen = places.map((place) => [view.pixelOf(place.at), view.pixelOf(place.kerb)]).filter(([at]) => view.holds(at.x, at.y));
-  stroke(pen, seen.map(([at, kerb]) => [at.x, at.y, kerb.x, kerb.y]), COLOURS.ink, 1.5, [0.5, 4]);
-  const radius = seen.length > 250 ? 1.5 : seen.length > 50 ? 2 : 2.8;
-  pen.strokeStyle = "#fff";
-  pen.fillStyle = COLOURS.ink;
-  pen.lineWidth = radius / 3;
-  for (const [{ x, y }] of seen) {
+/** Each place's dot, and a dotted line to where it joins the road. Among several routes, it has its own's colour. */
+function paintDots(pen, view, places, areOfSeveral) {
+  const seen = places
+    .map((place) => ({ ...view.pixelOf(place.at), kerb: view.pixelOf(place.kerb), route: place.route }))
+    .filter(({ x, y }) => view.holds(x, y));
+  stroke(pen, seen.map(({ x, y, kerb }) => [x, y, kerb.x, kerb.y]), COLOURS.ink, 1.5, [0.5, 4]);
+  const radius = seen.length > 250 ? 1.8 : seen.length > 50 ? 2.4 : 3;
+  pen.strokeStyle = areOfSeveral ? "#0008" : "#fff";
+  pen.lineWidth = radius / 4;
+  for (const { x, y, route } of seen) {
+    pen.fillStyle = areOfSeveral ? (route?.colour ?? "#fff") : COLOURS.ink;
     pen.beginPath();
     pen.arc(x, y, radius, 0, 2 * Math.PI);
     pen.fill();

@@ -26,7 +26,7 @@ function printRoute(section, route) {
   for (let first = 0; first < places.length; ) {
     if (numbered.has(places[first])) first++;
     else {
-      const [detail, run] = longestRun(places.slice(first, first + LONGEST_RUN), numbered);
+      const [detail, run] = longestRun(places.slice(first, first + LONGEST_RUN), numbered, view.zoom + 0.5);
       const orders = run.map(({ place }) => Number(place.entries[0].dataset.order)),
         [from, to] = [orders[0], orders.at(-1)];
       const isBold = (leg) => from <= leg.order && leg.order <= to + 1;
@@ -40,12 +40,12 @@ function printRoute(section, route) {
 }
 
 /** The view and the labels of as many of these places as one map can show, from the first on. */
-function longestRun(places, numbered) {
+function longestRun(places, numbered, leastZoom) {
   for (let count = places.length; ; count--) {
     if (numbered.has(places[count - 1])) continue;
     const run = places.slice(0, count),
       view = View.round(boundsOf(run), DETAIL),
-      labels = labelAll(view, run, new Room());
+      labels = view.zoom >= Math.min(leastZoom, STREET_LEVEL) ? labelAll(view, run, new Room()) : null;
     if (labels || count === 1) return [view, labels ?? [{ ...labelOf(view, run[0]), spot: view.size.divideBy(2) }]];
   }
 }
@@ -54,19 +54,31 @@ function figureOf(view, shown, places, labels, caption, isBold) {
   const [under, over] = [element("canvas"), element("canvas")],
     room = new Room();
   for (const label of labels) room.take(boxOf(label, label.spot));
+  room.take([0, view.size.y - 22, 80, view.size.y]); // for the scale
   streets.paint(penFor(under, view, DOTS_PER_PIXEL), view);
   const pen = drawing.tiles ? penFor(over, view, DOTS_PER_PIXEL) : under.getContext("2d");
   const driven = paintRoutes(pen, view, room, shown, { isBold, isPrinted: true });
   if (!drawing.tiles) streets.writeNames(pen, view, room, driven);
-  paintDots(pen, view, isBold ? labels.map((label) => label.place) : places);
+  paintDots(pen, view, isBold ? labels.map((label) => label.place) : places, shown.length > 1);
   const leaders = labels.map(({ dot, spot }) => [dot.x, dot.y, spot.x, spot.y]);
   stroke(pen, leaders, COLOURS.ink, 0.8);
+  paintScale(pen, view);
   const frame = element("div", {}, under, ...(drawing.tiles ? [tilesOf(view), over] : []), numbersOf(view, labels));
   frame.style.aspectRatio = `${view.size.x} / ${view.size.y}`;
   const credit = element("span", {}, isBold ? byId("credit").textContent.match(/©[^.]*|$/)[0] : byId("credit").textContent);
   const figure = element("figure", {}, frame, element("figcaption", {}, element("b", {}, caption), credit));
   figure.style.width = `${view.size.x}px`;
   return figure;
+}
+
+function paintScale(pen, view) {
+  const reach = view.placeAt(0, view.size.y).distanceTo(view.placeAt(70, view.size.y)),
+    power = 10 ** Math.floor(Math.log10(reach));
+  const metres = power * [5, 2, 1].find((digit) => digit * power <= reach),
+    y = view.size.y - 7;
+  stroke(pen, [[7, y - 3, 7, y, 7 + (70 * metres) / reach, y, 7 + (70 * metres) / reach, y - 3]], COLOURS.ink, 1);
+  Object.assign(pen, { font: "9px system-ui, sans-serif", textAlign: "left", textBaseline: "bottom", fillStyle: COLOURS.ink });
+  pen.fillText(metres < 1000 ? `${metres} m` : `${metres / 1000} km`, 10, y - 1);
 }
 
 function shape(tag, attributes, ...children) {

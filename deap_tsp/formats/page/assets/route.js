@@ -6,6 +6,7 @@ const SPOTS_APART = 8,
 
 class Route {
   constructor({ legs, straight, colour, dashes }) {
+    this.colour = colour;
     const hasRoads = straight.includes(false);
     this.legs = legs.map((steps, i) => {
       const look = hasRoads && straight[i] ? { colour: COLOURS.fault, dashes: [2, 3] } : { colour, dashes };
@@ -17,9 +18,9 @@ class Route {
 /** Legs that are not bold are grey. Returns the room that the lines take. */
 function paintRoutes(pen, view, room, routes, { chosen, isBold = () => true, isPrinted }) {
   const legs = routes.flatMap((route) => route.legs).filter((leg) => view.meets(leg));
-  const width = legs.length > 200 ? 2 : isPrinted ? 2.4 : 3.5;
+  const width = legs.length > 200 ? 2 : isPrinted || routes.length > 1 || view.size.x < 700 ? 2.6 : 3.5;
   // Each keeps to its right, so that a road which is driven both ways shows twice. Three routes fit side by side.
-  const lanes = new Map(routes.flatMap((route, i) => route.legs.map((leg) => [leg, 0.65 + 0.8 * (i % 3)])));
+  const lanes = new Map(routes.flatMap((route, i) => route.legs.map((leg) => [leg, 0.65 + 0.7 * (i % 3)])));
   const paths = new Map(
     legs.map((leg) => [leg, shifted(view.trace(leg, 4), leg.isStraight ? 0 : width * lanes.get(leg))]),
   );

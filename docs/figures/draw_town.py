@@ -1,9 +1,10 @@
-"""Invent examples/day/town.osm.pbf, a map for the example's stops, and photograph the page of their day.
+"""Invent examples/day/town.osm.pbf, a map for the examples' stops, and photograph their pages.
 
 It needs the extra test-roads, and Chromium.
 """
 
 import csv
+import io
 import shutil
 import tempfile
 from itertools import groupby, pairwise, product
@@ -11,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import osmium
+from PIL import Image
 from playwright.sync_api import sync_playwright
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
@@ -19,6 +21,7 @@ import deap_tsp
 
 FIGURES = Path(__file__).parent
 DAY = FIGURES.parents[1] / "examples" / "day"
+FLEET, HEIGHT = DAY.with_name("fleet"), 720
 ROWS, COLUMNS, RIVER, MAIN_EVERY = 85, 92, 47, 7
 SOUTH_WEST, BLOCK = np.array([45.703, 4.757]), np.array([0.00135, 0.00185])
 TREES = "Alder Aspen Beech Birch Cedar Elm Hazel Holly Larch Maple Oak Pine Poplar Rowan Walnut Yew".split()
@@ -96,13 +99,34 @@ def write_town(path):
 
 
 def photograph(town):
-    day = deap_tsp.read_day(DAY / "stops.csv", roads=town, start="08:00")
+    day = deap_tsp.read_day(DAY / "stops.csv", roads=town, start="2027-03-02 08:00")
+    vans = {"vehicles": FLEET / "vans.csv", "traffic": DAY / "traffic.csv"}
+    fleet = deap_tsp.read_day(FLEET / "stops.csv", roads=town, start="2027-03-02 08:00", **vans)
+    routes = deap_tsp.solve(fleet, generations=60, seed=1).tour
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
-        deap_tsp.write_plan(path := Path(folder, "day.html"), day, deap_tsp.solve(day, seed=1).tour)
+        deap_tsp.write_plan(Path(folder, "day.html"), day, deap_tsp.solve(day, seed=1).tour)
+        for name in ("fleet.html", "{vehicle}.html"):
+            deap_tsp.write_plan(Path(folder, name), fleet, routes)
         browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1280, "height": 720})
-        page.goto(path.as_uri())
-        page.screenshot(path=FIGURES / "page.png")
+
+        def opened(name, width, **options):
+            page = browser.new_page(viewport={"width": width, "height": HEIGHT}, **options)
+            page.goto(Path(folder, name).as_uri())
+            return page
+
+        opened("day.html", 1280).screenshot(path=FIGURES / "page.png")
+        desk, phone = (
+            opened("fleet.html", 1130),
+            opened("Fridge van.html", 370, has_touch=True, is_mobile=True),
+        )
+        clinic = phone.locator(".entry", has_text="Cedar Clinic").locator("visible=true").first
+        for box in phone.locator(".tick input").all()[: int(clinic.get_attribute("data-order")) - 1]:
+            box.check()
+        clinic.evaluate("entry => entry.scrollIntoView()")
+        picture = Image.new("RGB", (1130 + 370 + 36, HEIGHT + 24), "#3b4650")
+        for page, left in ((desk, 12), (phone, 1154)):
+            picture.paste(Image.open(io.BytesIO(page.screenshot())), (left, 12))
+        picture.save(FIGURES / "fleet.png", optimize=True)
 
 
 if __name__ == "__main__":

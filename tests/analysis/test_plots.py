@@ -10,11 +10,13 @@ from matplotlib.figure import Figure
 from matplotlib.quiver import Quiver
 from matplotlib.text import Text
 
-from deap_tsp import TDTSP, TSP, InputError, plot_convergence, plot_route, plot_timeline, save_plots
+from deap_tsp import TDTSP, TSP, InputError, plot_convergence, plot_route, plot_timeline, read_day, save_plots
 from deap_tsp.analysis.plots.file import check_plot_path, compose
 from deap_tsp.formats.plan.fleet import plan_of
 from deap_tsp.formats.plan.plan import Plan
 from tests.courier import TOUR, courier_day
+from tests.pages import ROUTES, three_vans
+from tests.road_samples import STOPS, TOWN, length
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
@@ -215,3 +217,26 @@ def test_a_picture_has_the_setup_the_breaks_the_parcels_and_each_kind_of_load():
     ]
     assert panels == [("kg", 70, 100), ("pallets", 3, 3)]
     assert {"depot, 1 reload", "parcel"} <= {line.get_label() for line in route.lines}
+
+
+def test_a_fleet_has_a_colour_and_a_line_for_each_vehicle(tmp_path):
+    day = three_vans(tmp_path, ["_Red", "$5 $6", "Green"])
+    figure = compose(plan_of(day, ROUTES), None)
+    figure.savefig(tmp_path / "fleet.png")
+    timeline, load, route = figure.axes
+    lines = [line for line in route.lines if line.get_label().startswith("route")]
+    assert [line.get_color() for line in lines] == ["#0072b2", "#e69f00", "#009e73"]
+    for line, stops in zip(lines, ROUTES, strict=True):
+        assert line.get_xydata() == pytest.approx(day.coordinates[[*stops, 0], ::-1])
+    names = [text.get_text() for text in timeline.get_yticklabels()]
+    assert names == [text.get_text() for text in route.get_legend().texts][:3] == ["_Red", "$5 $6", "Green"]
+    assert [max(line.get_ydata()) for line in load.lines] == [40, 50, 45, 60, 10, 70]
+    assert len(route.texts) == 7 and not overlapping(route.texts)
+
+
+def test_a_route_follows_its_roads(ax, tmp_path, town_is_built):
+    day = read_day(STOPS, roads=TOWN, start="08:00", vehicles=2)
+    routes = [[0, 3, 9, 6, 2], [0, 1, 5, 8, 7, 4]]
+    lines = [line for line in plot_route(day, routes, ax=ax).lines if line.get_label().startswith("route")]
+    drawn = [length(line.get_xydata()[:, ::-1].tolist()) for line in lines]
+    assert drawn == pytest.approx([route.distance for route in day.schedule(routes).routes], rel=0.01)

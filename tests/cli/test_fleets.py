@@ -278,3 +278,16 @@ def test_a_fleets_benchmark_and_its_solution(command, tmp_path):
     assert json.loads(again.out)["cost"] == 60
     command("solve tiny.json --out tiny.bks.json", folder=tmp_path)
     assert all("tour" in route for route in json.loads((tmp_path / "tiny.bks.json").read_text())["routes"])
+
+
+def test_one_command_writes_all_of_a_fleet_s_files(run, tmp_path):
+    files = "--out day.html --out van-{vehicle}.html --plot day.png"
+    assert run("evaluate", f"--vehicles vans.csv --order order.csv {files}").status == 0
+    written = {path.name for path in tmp_path.iterdir() if path.suffix != ".csv"}
+    assert written == {"day.html", "day.png", "van-=Red.html", "van-007.html", "van-Spare.html"}
+
+
+def test_no_vehicle_s_file_replaces_the_order(run):
+    vans = VANS.replace("Spare", "order")
+    done = run("evaluate", "--vehicles vans.csv --order order.csv --out {vehicle}.csv", vans=vans)
+    assert done.status == 2 and "--out order.csv is one of the inputs" in done.err

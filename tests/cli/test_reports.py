@@ -103,3 +103,13 @@ def test_no_name_turns_the_terminals_text_round(command, tmp_path, control):
 def test_the_commands_errors_name_options(command, line, words):
     done = command(f"solve {line}", folder=REPORTS)
     assert done.status == 2 and words in done.err and "`" not in done.err
+
+
+@pytest.mark.parametrize("header", ["Driver", "vans", "Fahrer", "Assigned vehicle", "Livreur"])
+def test_a_column_of_drivers_points_to_vehicles_even_if_each_has_one_stop(command, tmp_path, header):
+    rows = [f"name,lat,lon,{header}", "Yard,47.2,9.5,", "Ash,47.1,9.5,A", "Elm,47.3,9.5,B", "Fir,47.3,9.6,C"]
+    (tmp_path / "stops.csv").write_text("\n".join(rows))
+    assert (
+        "planned for one vehicle; for several, give --vehicles"
+        in command("solve stops.csv --speed 30", folder=tmp_path).err
+    )

@@ -5,6 +5,7 @@ import pytest
 
 from deap_tsp import InputError, read_day, read_order, write_plan
 from tests.openrouteservice import Openrouteservice
+from tests.pages import text_of
 from tests.road_samples import STOPS, TOWN, answering, free_port
 
 
@@ -82,7 +83,9 @@ def test_the_page_is_not_read_back(tmp_path):
         read_order(tmp_path / "day.html", day)
 
 
-def test_a_page_needs_coordinates(tmp_path):
+def test_without_coordinates_a_page_has_the_schedule_alone(tmp_path):
     (tmp_path / "t.csv").write_text("minutes,Depot,Shop\nDepot,0,1\nShop,1,0")
+    write_plan(page := tmp_path / "day.html", day := read_day(tmp_path / "t.csv"), [0, 1])
+    assert "1 00:01 Shop" in text_of(page) and "no map" in text_of(page) and page.stat().st_size < 30_000
     with pytest.raises(InputError, match="a map needs the latitude and longitude"):
-        write_plan(tmp_path / "day.html", read_day(tmp_path / "t.csv"), [0, 1])
+        write_plan(page, day, [0, 1], tiles="http://127.0.0.1:9/{z}/{x}/{y}.png")

@@ -63,9 +63,9 @@ def draw_route(ax: "Axes", plan: Plan) -> "Axes":
     width = float(np.interp(crowding, [1, 2, 3, 4], [1.6, 1.1, 0.7, 0.35]))
     width = max(width, 1.0) if len(plan.routes) > 1 else width  # or its colour would not show
     legs = [list(map(on_paper, route.legs)) for route in plan.driven]
-    for number, (route, own) in enumerate(zip(plan.driven, legs, strict=True)):
+    for route, own in zip(plan.driven, legs, strict=True):
         is_named = len(plan.routes) > 1 and len(legs) <= _MOST_IN_LEGEND
-        line = line_of(number) | {"linewidth": width, "label": f"route {number}" if is_named else None}
+        line = line_of(route) | {"linewidth": width, "label": f"route {route.number}" if is_named else None}
         _draw_legs(ax, route, own, line)
         path = points[[row.stop for row in route.rows]]
         ax.plot(*path.T, "o", color=line["color"], markersize=dot, markeredgewidth=0, zorder=3)
@@ -73,8 +73,8 @@ def draw_route(ax: "Axes", plan: Plan) -> "Axes":
     _draw_parcels(ax, plan, points)
     _frame(ax, plan, places)
     scale = settle(ax)
-    for number, own in enumerate(legs):
-        color = line_of(number)["color"] if len(rows) <= MOST_LABELS or len(legs) > 1 else INK
+    for route, own in zip(plan.driven, legs, strict=True):
+        color = line_of(route)["color"] if len(rows) <= MOST_LABELS or len(legs) > 1 else INK
         length = float(np.interp(crowding, [1, 2], [10, 6.5]))
         _draw_arrows(ax, own, scale, length, color, most=max(_MOST_ARROWS // len(legs), 2))
         ax.apply_aspect()  # arrows make the axes find their limits anew
@@ -158,7 +158,7 @@ def _frame(ax: "Axes", plan: Plan, path: Floats) -> None:
     ax.ticklabel_format(useOffset=False)
     artists, labels = ax.get_legend_handles_labels()
     vehicles = {
-        f"route {n}": literal(vehicle_label(each.vehicle), 20)["text"] for n, each in enumerate(plan.driven)
+        f"route {each.number}": literal(vehicle_label(each.vehicle), 20)["text"] for each in plan.driven
     }
     entries = dict(zip(labels, artists, strict=True))
     legend(

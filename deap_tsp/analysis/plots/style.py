@@ -5,6 +5,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from deap_tsp.formats.plan.fleet import look_of
+from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import one_line
 
 if TYPE_CHECKING:
@@ -40,8 +41,8 @@ def literal(text: str, longest: int | None = None) -> dict[str, Any]:
     return {"text": text, "fontfamily": families, "parse_math": False, "usetex": False}
 
 
-def line_of(route: int) -> dict[str, Any]:
-    """The colour and the dashes that the page gives the route of that number."""
+def line_of(route: Plan) -> dict[str, Any]:
+    """The colour and the dashes that the page gives that route."""
     colour, dashes = look_of(route)
     return {"color": colour, "linestyle": (0, dashes) if dashes else "-", "dash_capstyle": "round"}
 

@@ -67,7 +67,7 @@ def draw_timeline(ax: "Axes", plan: Plan) -> "Axes":
         _draw_bars(ax, windows, "window", style.WINDOW, (-0.46, 0.46))
     gaps, dues = [], []
     for number, route in enumerate(plan.driven):
-        lines, colours = [number if is_fleet else row.order for row in route.rows], _colours(number, is_fleet)
+        lines, colours = [number if is_fleet else row.order for row in route.rows], _colours(route, is_fleet)
         for activity, spans in spans_of(route).items():
             bars = [(lines[order], begin, end) for order, begin, end in spans]
             _draw_bars(ax, bars, activity, colours[activity], _BANDS.get(activity, (-0.26, 0.26)))
@@ -91,7 +91,7 @@ def draw_timeline(ax: "Axes", plan: Plan) -> "Axes":
     return ax
 
 
-def _colours(route: int, is_fleet: bool) -> dict[str, str]:
+def _colours(route: Plan, is_fleet: bool) -> dict[str, str]:
     """By activity. In a fleet, they are shades of the vehicle's colour on the map."""
     if not is_fleet:
         return _COLOURS
@@ -108,10 +108,10 @@ def time_span(plan: Plan) -> tuple[float, float]:
 def draw_load(ax: "Axes", plan: Plan, kind: str) -> None:
     """What each vehicle has on board of that kind of load, along the same clock as the timeline."""
     most, is_fleet = 0.0, len(plan.routes) > 1
-    for number, route in enumerate(plan.driven):
+    for route in plan.driven:
         times = [route.start, *(row.begin + row.service for row in route.rows)]
         loads = [row.on_board.get(kind, 0.0) for row in (route.rows[0], *route.rows)]
-        line = style.line_of(number)
+        line = style.line_of(route)
         if is_fleet:
             ax.step(times, loads, where="post", linewidth=1.2, **line)
         else:

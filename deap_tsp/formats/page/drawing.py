@@ -36,11 +36,11 @@ def drawing_of(plan: Plan) -> dict[str, Any]:
         ],
         "routes": [
             {
-                **look_of(number)._asdict(),
+                **look_of(route)._asdict(),
                 "legs": list(islice(thinned, len(own))),
                 "straight": [shape is None for shape in route.shapes or [None] * len(own)],
             }
-            for number, (route, own) in enumerate(zip(plan.driven, legs, strict=True))
+            for route, own in zip(plan.driven, legs, strict=True)
         ],
         "streets": [
             [kind, one_line(name)[:_LONGEST_LABEL], _steps(_together(line, meridian))]

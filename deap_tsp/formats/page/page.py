@@ -50,7 +50,7 @@ def as_page(plan: Plan, tiles: str | None) -> str:
 
 def _lists(plan: Plan) -> dict[str, Any]:
     is_fleet, clock = len(plan.routes) > 1, Clock(plan)
-    routes = [_route(route, number, clock) for number, route in enumerate(plan.driven)]
+    routes = [_route(route, clock) for route in plan.driven]
     day = plan.date or f"planned on {date_text(date.today())}"
     title = routes[0]["name"] if plan.names_vehicles and not is_fleet else one_line(plan.name) or "Route"
     idle = [_name(route) for route in plan.routes if plan.names_vehicles and not is_used(route.route)]
@@ -75,13 +75,13 @@ def _name(route: Plan) -> str:
     return one_line(vehicle_label(route.vehicle) if route.names_vehicles else route.name) or "Route"
 
 
-def _route(route: Plan, number: int, clock: Clock) -> dict[str, Any]:
+def _route(route: Plan, clock: Clock) -> dict[str, Any]:
     profile = route.roads.profile if route.roads else route.equipment.profile or "car"
     is_idle = route.names_vehicles and not is_used(route.route)
     return {
         "name": _name(route),
         "is_idle": is_idle,
-        "look": look_of(number),
+        "look": look_of(route),
         "hours": hours_of(route),
         "loads": loads_of(route),
         "totals": totals_of(route),

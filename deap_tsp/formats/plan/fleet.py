@@ -27,9 +27,9 @@ class Look(NamedTuple):
     dashes: tuple[float, ...]
 
 
-def look_of(number: int) -> Look:
-    """For the routes that are driven, from 0. When the colours run out, they come again with dashes."""
-    turn, colour = divmod(number, len(COLOURS))
+def look_of(route: Plan) -> Look:
+    """When the colours run out, they come again with dashes."""
+    turn, colour = divmod(route.number, len(COLOURS))
     return Look(COLOURS[colour], DASHES[turn % len(DASHES)])
 
 
@@ -65,6 +65,8 @@ class FleetPlan(Plan):
         self._routes = [_RoutePlan(problem, *pair) for pair in pairs]
         self.rows = [row for route in self._routes for row in route.rows]
         self.start = min(route.start for route in self.driven)
+        for number, route in enumerate(self.driven):
+            route.number = number
 
     @property
     def routes(self) -> Sequence[Plan]:

@@ -91,7 +91,7 @@ def _late(amount: float, unit: str) -> str:
 
 
 def _wait(amount: float, unit: str) -> str:
-    return f"wait {short_amount(amount, unit)}" if amount >= 0.5 else ""
+    return f"wait {short_amount(amount, unit)}" if amount >= (30 if unit == "s" else 0.5) else ""
 
 
 def _rest(route: Plan, row: PlanRow, rest: Break) -> Line:

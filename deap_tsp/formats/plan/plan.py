@@ -57,6 +57,8 @@ _TOO_MUCH["max_driving_hours"] = "Too much driving"
 class Plan:
     """One vehicle's tour, timed once. `plan_of` takes a fleet too."""
 
+    number = 0  #: Among the routes that are driven. It gives the route its colour in every output.
+
     def __init__(self, problem: Problem, tour: Collection[Any]) -> None:
         model_of(problem)
         self.individual = tour  #: As it was given.

@@ -21,28 +21,33 @@ _RESERVED = (SCHEDULE, SUMMARY, LOADING, AS_PLANNED, "History")  # the last is E
 def write_workbook(path: FilePath, plan: Plan) -> None:
     from openpyxl import Workbook
 
-    book, columns, layout = Workbook(), _schedule_columns(plan), Layout(plan)
+    book, columns = Workbook(), _schedule_columns(plan)
     book.active.title = SCHEDULE
     _fill_schedule(book.active, plan, columns)
     fill_summary(book.create_sheet(SUMMARY), plan)
-    # An idle vehicle has a sheet too, to move rows to; but not each of the hundreds that a benchmark lists.
-    routes = plan.driven if plan.is_bare else plan.routes
-    names = [route.vehicle if plan.names_vehicles else "Route" for route in routes]
-    for route, title in zip(routes, distinct_labels(names, _LONGEST_TITLE, _RESERVED), strict=True):
-        fill_route(book.create_sheet(title), route, layout)
-    if layout.delivered or not plan.is_bare:
-        fill_loading(book.create_sheet(LOADING), layout)
-    kept = [each for each in columns if each.header in ("vehicle", "order", "name", "row")]
-    put_table(copy := book.create_sheet(AS_PLANNED), [_driven(each, plan) for each in kept])
-    copy.sheet_state = "hidden"
+    if plan.names_vehicles or not plan.is_bare:  # nobody drives a benchmark's tour
+        _add_sheets_to_print(book, plan)
+        _add_copy(book, plan, columns)
     content = io.BytesIO()
     with blaming(path):  # openpyxl goes through temporary files, which may find the disk full
         book.save(content)
     write_bytes(path, content.getvalue())
 
 
-def _driven(column: Column, plan: Plan) -> Column:
-    return column._replace(cells=column.cells[: len(plan.rows)])
+def _add_sheets_to_print(book: Any, plan: Plan) -> None:
+    # An idle vehicle has a sheet too, to move rows to; but not each of the hundreds that a benchmark lists.
+    routes, layout = plan.driven if plan.is_bare else plan.routes, Layout(plan)
+    names = [route.vehicle if plan.names_vehicles else "Route" for route in routes]
+    for route, title in zip(routes, distinct_labels(names, _LONGEST_TITLE, _RESERVED), strict=True):
+        fill_route(book.create_sheet(title), route, layout)
+    fill_loading(book.create_sheet(LOADING), layout)
+
+
+def _add_copy(book: Any, plan: Plan, columns: list[Column]) -> None:
+    headers = ["vehicle"] * plan.names_vehicles + ["order", "name", "row"]
+    driven = [each._replace(cells=each.cells[: len(plan.rows)]) for each in columns if each.header in headers]
+    put_table(sheet := book.create_sheet(AS_PLANNED), driven)
+    sheet.sheet_state = "hidden"
 
 
 def _schedule_columns(plan: Plan) -> list[Column]:

@@ -1,165 +1,133 @@
-"""The page, in a real browser."""
+"""The driver's page, in a real browser."""
 
-import base64
 import csv
 import re
-import shutil
-from itertools import combinations
 from xml.sax.saxutils import escape
 
-import numpy as np
 import pytest
 
 from deap_tsp import read_day, write_plan
-from tests.road_samples import DAY, STOPS, TOWN, answering, needs, points_in, write_map, write_stops
+from tests.pages import DESK, NARROW, NOTE, PHONE, ROUTES, TOUR, boxes, check_fits, texts, three_vans
+from tests.road_samples import DAY, TOWN, write_map
 
-playwright = needs("playwright.sync_api")
-
-DESK, PHONE = {"width": 1366, "height": 800}, {"width": 360, "height": 700}
-TOUR = [0, 3, 9, 6, 2, 1, 5, 8, 7, 4]
-ROUTE_BLUE, CHOSEN_YELLOW, STREET_WHITE = (0x14, 0x80, 0xC4), (0xFF, 0xC4, 0x00), (255, 255, 255)
 HOSTILE = [
-    "</script><b>bold</b><script>alert(1)</script>",
+    "</script><u>bold</u><script>alert(1)</script>",
     "<!--<script> {{ 7 * 7 }} &amp; ${1}",
     "\"double\" 'single' `back` \\",
     "مخبز السلام \u202e שלום",
     "W" * 500,
     '"><img src=x onerror=alert(1)>',
 ]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with playwright.sync_playwright() as driver:
-        path = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-        yield driver.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
-
-
-@pytest.fixture
-def show(browser, tmp_path, town_is_built):
-    """Opens a plan's page from disk. Any message, dialog or request that is not asked for fails the test."""
-    pages, events = [], []
-
-    def show(day, tour, size=DESK, tiles=None, **options):
-        write_plan(tmp_path / "day.html", day, tour, tiles=tiles)
-        pages.append(page := browser.new_page(viewport=size, offline=not tiles, **options))
-        for event in ("console", "pageerror", "dialog"):
-            page.on(event, events.append)
-        allowed = ((tmp_path / "day.html").as_uri(), *([tiles.split("{")[0]] if tiles else []))
-        page.on("request", lambda request: request.url.startswith(allowed) or events.append(request))
-        page.goto(allowed[0])
-        return page
-
-    yield show
-    for page in pages:
-        page.close()
-    assert not events
-
-
-@pytest.fixture
-def day(town_is_built):
-    return read_day(STOPS, roads=TOWN, start="08:00")
-
-
-def texts(page, selector):
-    return page.locator(selector).all_text_contents()
-
-
-def pixels(page, pane, colour):
-    script = """(canvas, colour) => {
-        const data = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data;
-        let count = 0;
-        for (let i = 0; i < data.length; i += 4) count += colour.every((part, k) => data[i + k] === part);
-        return count;
-    }"""
-    # A copy, since Chromium warns of a canvas that is read often.
-    copy = """(canvas) => { const copy = new OffscreenCanvas(canvas.width, canvas.height);
-        copy.getContext("2d").drawImage(canvas, 0, 0); return copy; }"""
-    return page.locator(f".leaflet-{pane}-pane canvas").evaluate_handle(copy).evaluate(script, [*colour, 255])
-
-
-def check_legible(page, count):
-    """That many numbers are wholly on the map, and none covers another."""
-    boxes = page.locator(".marker > *").evaluate_all(
-        "all => all.map(each => each.getBoundingClientRect().toJSON())"
-    )
-    frame = page.locator("#map").evaluate("map => map.getBoundingClientRect().toJSON()")
-    assert page.locator(".marker").count() == count
-    for box in boxes:
-        assert frame["left"] <= box["left"] < box["right"] <= frame["right"]
-        assert frame["top"] <= box["top"] < box["bottom"] <= frame["bottom"]
-    for one, other in combinations(boxes, 2):
-        assert any(
-            a[far] <= b[near]
-            for a, b in ((one, other), (other, one))
-            for far, near in (("right", "left"), ("bottom", "top"))
-        )
-
-
-def check_fits(page):
-    assert page.evaluate(
-        "[...document.querySelectorAll('html, main')].every(each => each.scrollWidth <= each.clientWidth)"
-    )
+IPHONE = "Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X) AppleWebKit/605.1.15 Mobile/15E148"
 
 
 @pytest.mark.parametrize("size", [DESK, PHONE])
-def test_it_shows_the_stops_in_order_on_their_streets(show, day, size):
+def test_it_lists_the_stops_in_order(show, day, size):
     page = show(day, TOUR, size)
-    assert texts(page, "#schedule .name") == [day.names[stop] for stop in [*TOUR, 0]]
+    assert texts(page, ".schedule .name") == [day.names[stop] for stop in [*TOUR, 0]]
     arrivals = [round(visit.arrival / 60) for visit in day.schedule(TOUR).visits]
-    assert texts(page, "#schedule .arrival") == ["{:02}:{:02}".format(*divmod(each, 60)) for each in arrivals]
-    titles = [
-        page.locator(f'[title]:has(> .marker[data-order="{order}"])').get_attribute("title")
-        for order in range(10)
-    ]
-    assert titles == [day.names[stop] for stop in TOUR]
-    check_legible(page, 10)
+    assert texts(page, ".schedule .time") == ["{:02}:{:02}".format(*divmod(each, 60)) for each in arrivals]
+    assert "straight" not in page.inner_text("body").lower()
     check_fits(page)
-    assert pixels(page, "overlay", ROUTE_BLUE) > 500
+
+
+@pytest.mark.parametrize("size", [PHONE, NARROW])
+@pytest.mark.parametrize("start", ["08:00", "23:55"])
+def test_on_a_phone_the_text_has_the_screen_and_the_map_folds(show, tmp_path, expect, size, start):
+    (tmp_path / "stops.csv").write_text("name,address,lat,lon\nYard,,47.1,9.5\nShop,Landstrasse 15,47.2,9.5")
+    page = show(read_day(tmp_path / "stops.csv", speed=30, start=start), [0, 1], size)
+    assert min(box["width"] for box in boxes(page, ".what")) > 0.8 * size["width"]
+    assert page.locator(".address").bounding_box()["height"] < 25  # one line
+    assert min(box["height"] for box in boxes(page, ".go, .tick, #fold")) >= 44
+    for is_open in (False, True, False):
+        expect(page.locator("#map")).to_be_visible(visible=is_open)
+        check_fits(page)
+        page.locator("#fold").tap()
+
+
+@pytest.mark.parametrize("has_scripts", [True, False])
+def test_a_note_is_whole_with_its_lines_and_its_links(show, tmp_path, has_scripts):
+    page = show(three_vans(tmp_path), ROUTES, NARROW, vehicle="Red", java_script_enabled=has_scripts)
+    alder = page.locator(".entry.stop").first
+    note = alder.locator(".long .value")
+    assert note.inner_text() == NOTE and note.bounding_box()["height"] > 5 * 18
     assert (
-        page.locator("#map").get_by_text("OpenStreetMap").is_visible()
-        and "straight" not in page.inner_text("body").lower()
+        note.bounding_box()["y"] + note.bounding_box()["height"] <= alder.locator(".go").bounding_box()["y"]
     )
+    links = {each.inner_text(): each.get_attribute("href") for each in alder.get_by_role("link").all()}
+    assert (links["079 123 45 67"], links["+423 555 01 23"]) == ("tel:0791234567", "tel:+4235550123")
+    assert links["Map app"] == "geo:45.720000,4.800000?q=45.720000,4.800000" and "google.com" in links["Go"]
+    assert ("Apple Maps" in links) != has_scripts and page.locator("#bar").is_visible() == has_scripts
 
 
-def test_a_marker_stands_where_its_stop_is(show, day):
-    page = show(day, TOUR)
-    boxes = [page.locator(f'.marker[data-order="{order}"] .badge').bounding_box() for order in range(10)]
-    lats, lons = day.coordinates[TOUR].T
-    assert np.corrcoef([box["x"] for box in boxes], lons)[0, 1] > 0.999
-    assert np.corrcoef([box["y"] for box in boxes], lats)[0, 1] < -0.999
+def test_an_iphone_gets_apple_s_maps_and_the_coordinates_can_be_copied(show, day, expect):
+    clipboard = ["clipboard-read", "clipboard-write"]
+    page = show(day, TOUR, PHONE, user_agent=IPHONE, permissions=clipboard)
+    cellar = page.locator(".entry.stop").first
+    link = cellar.get_by_role("link", name="Apple Maps").get_attribute("href")
+    assert link == "https://maps.apple.com/?daddr=45.740700%2C4.893200&dirflg=d"
+    expect(cellar.get_by_role("link", name="Map app")).to_have_count(0)
+    cellar.locator(".coordinates").tap()
+    expect(cellar.locator(".copied")).to_have_count(1)
+    assert page.evaluate("navigator.clipboard.readText()") == "45.740700, 4.893200"
 
 
-@pytest.mark.parametrize("size", [DESK, PHONE])
-def test_the_map_and_the_schedule_are_linked(show, day, size):
-    page, expect = show(day, TOUR, size), playwright.expect
-    assert not pixels(page, "overlay", CHOSEN_YELLOW)
-    page.locator('.marker[data-order="9"] .badge').click()
-    expect(page.locator("tr.chosen .name")).to_have_text("Garden Canteen")
-    expect(page.locator("tr.chosen")).to_be_in_viewport()
-    page.get_by_text("Lantern Hotel").click()
-    expect(page.locator(".marker.chosen .badge")).to_have_text("6")
-    expect(page.locator('.marker[data-order="2"]')).to_have_count(0)
-    assert pixels(page, "overlay", CHOSEN_YELLOW) > 100 and pixels(page, "streets", STREET_WHITE) > 100
-    page.get_by_title("Show the whole route").click()
-    expect(page.locator(".marker")).to_have_count(10)
+def tick(page, order):
+    page.locator(f'.entry[data-order="{order}"] .tick').click()
 
 
 @pytest.mark.parametrize("size", [DESK, PHONE])
-def test_stops_in_one_street_and_in_one_house_stay_legible(show, tmp_path, size):
-    points = points_in(STOPS)
-    crowd = [(points[1][0], points[1][1] + number // 3 * 1e-4) for number in range(18)]
-    check_legible(show(read_day(write_stops(tmp_path, points + crowd), roads=TOWN), range(28), size), 28)
+def test_ticks_show_the_next_stop_and_survive_a_reload(show, tmp_path, expect, size):
+    page = show(three_vans(tmp_path), ROUTES, size, vehicle="Red")
+    expect(page.locator("#next")).to_contain_text(re.compile(r"0 of 2 done\s+1. Alder"))
+    tick(page, 1)
+    page.reload()
+    expect(page.locator("#next")).to_contain_text(re.compile(r"1 of 2 done\s+2. Depot"))
+    tick(page, 3)  # a call at the depot that was not ticked holds nobody up
+    page.locator("#next").click()
+    expect(page.locator('.entry.next[data-order="4"]')).to_be_in_viewport()
+    tick(page, 4)
+    expect(page.locator("#next")).to_contain_text("All done")
+    tick(page, 1)  # but a customer is not forgotten
+    expect(page.locator(".entry.next .name")).to_have_text("Alder")
+    page.locator("#clear").click()
+    page.reload()
+    expect(page.locator(".entry.done, input:checked")).to_have_count(0)
 
 
-def test_what_is_unusual_is_said_in_the_schedule_and_on_the_map(show):
+@pytest.mark.parametrize(
+    ("options", "routes", "is_kept"),
+    [
+        ({}, ROUTES, True),
+        ({"start": "2027-03-03 08:00"}, ROUTES, False),
+        ({}, [[0, 2, 0, 1], *ROUTES[1:]], False),
+    ],
+)
+def test_ticks_belong_to_one_plan(show, tmp_path, options, routes, is_kept):
+    page = show(three_vans(tmp_path), ROUTES, PHONE, vehicle="Red")
+    tick(page, 1)
+    write_plan(tmp_path / "van-{vehicle}.html", three_vans(tmp_path, **options), routes)
+    page.reload()
+    assert page.locator("input:checked").count() == is_kept
+    page.goto((tmp_path / "van-Blue.html").as_uri())
+    assert page.locator("input:checked").count() == 0
+
+
+def test_without_storage_the_ticks_work_and_the_page_says_that_they_are_not_kept(show, day, expect):
+    page = show(day, TOUR, PHONE)
+    page.add_init_script("Object.defineProperty(window, 'localStorage', { get() { throw Error() } })")
+    page.reload()
+    tick(page, 1)
+    expect(page.locator("#next")).to_contain_text("1 of 9 done; a reload loses the ticks")
+
+
+def test_what_is_unusual_is_said(show, town_is_built, expect):
     rules = {"break_": "10:00..10:30=30min", "capacity": 9, "reload": "10min", "drop": True}
     page = show(read_day(DAY / "busy.csv", roads=TOWN, start="09:30", **rules), [0, 7, 9, 0, 2, 1])
-    assert re.fullmatch(r"late by \d+ min", *texts(page, 'tr:has-text("Kite Hill School") .flag'))
-    assert re.fullmatch(r"wait \d+ min", *texts(page, 'tr:has-text("Willow Clinic") .flag'))
-    assert "30 min before leaving" in texts(page, "tr.break .flag") and texts(page, "tr.depot .flag") == [
-        "reload"
-    ]
+    assert re.fullmatch(r"late by \d+ min", texts(page, '.stop:has-text("Kite Hill School") .flag')[0])
+    assert re.fullmatch(r"wait \d+ min", texts(page, '.stop:has-text("Willow Clinic") .flag')[0])
+    assert texts(page, ".entry.break .name") == ["Break of 30 min"]
+    assert texts(page, ".entry.depot .flag") == ["take on 6", "reload", "take on 8"]
     assert texts(page, "#left-out .name") == [
         "Cheese Cellar",
         "Garden Canteen",
@@ -167,82 +135,45 @@ def test_what_is_unusual_is_said_in_the_schedule_and_on_the_map(show):
         "Juniper Grocery",
         "Old Tram Market",
     ]
-    assert set(texts(page, ".marker .flag")) == {"late", "wait", "break", "reload", "left out"}
-    assert "Late: Kite Hill School by" in page.inner_text(".fault")
-    check_legible(page, 10)
-
-
-def test_without_roads_it_says_that_the_lines_are_straight(show):
-    page = show(read_day(STOPS, speed=30, start="08:00"), TOUR)
-    assert "straight lines between the stops, not roads" in page.inner_text("main")
-    assert "Straight lines" in page.inner_text("#map") and pixels(page, "overlay", ROUTE_BLUE) > 500
-
-
-def test_across_the_antimeridian_the_stops_stay_together(show, tmp_path):
-    page = show(
-        read_day(write_stops(tmp_path, [(-16.8, 179.99), (-16.81, -179.99), (-16.82, 179.98)]), speed=30),
-        range(3),
+    assert page.locator("#left-out :is(a, input)").count() == 0
+    assert texts(page, ".marker .faulty") == ["1"] and "Late: Kite Hill School by" in page.inner_text(
+        ".fault"
     )
-    middle, east, west = (
-        page.locator(f'.marker[data-order="{order}"]').bounding_box()["x"] for order in range(3)
-    )
-    assert (east - middle) / (middle - west) == pytest.approx(2, abs=0.05)
+    page.get_by_role("link", name="5 left out").click()
+    expect(page.locator("#left-out h2")).to_be_in_viewport()
+
+
+def test_without_coordinates_the_list_still_works(show, tmp_path, expect):
+    (tmp_path / "t.csv").write_text("minutes,Depot,Shop\nDepot,0,1\nShop,1,0")
+    page = show(read_day(tmp_path / "t.csv", start="08:00"), [0, 1], PHONE)
+    tick(page, 1)
+    expect(page.locator("#next")).to_contain_text("1 of 1 done")
+    assert page.locator("#map, #fold, .go").count() == 0 and page.pdf()
+
+
+def test_an_idle_vehicle_s_page_says_so(show, tmp_path):
+    page = show(three_vans(tmp_path), [*ROUTES[:2], []], PHONE, vehicle="Green")
+    assert "No stops today" in page.inner_text("main") and page.pdf()
 
 
 @pytest.mark.parametrize("size", [DESK, PHONE])
-def test_names_stay_text(show, tmp_path, size):
+def test_names_stay_text(show, tmp_path, roads_cache, size):
     points = [(50.0, 8 + number / 1000) for number in range(len(HOSTILE))]
     street = {"highway": "residential", "name": escape(HOSTILE[0])}
-    with (stops := tmp_path / "<b>&'.csv").open("w", encoding="utf-8", newline="") as file:
+    with (stops := tmp_path / "<u>&'.csv").open("w", encoding="utf-8", newline="") as file:
         rows = [
-            (name, *point, "07:00-07:30" * (name != HOSTILE[0]), name)
+            (name, *point, "07:00-07:30" * (name != HOSTILE[0]), name, name)
             for name, point in zip(HOSTILE, points, strict=True)
         ]
-        csv.writer(file).writerows([("name", "lat", "lon", "window", "<i>said</i>"), *rows])
+        csv.writer(file).writerows([("name", "lat", "lon", "window", "<i>said</i>", "address"), *rows])
     day = read_day(stops, roads=write_map(tmp_path / "map.osm", (street, *points)), start="07:29")
     page = show(day, range(len(HOSTILE)), size)
-    assert texts(page, ".name") == [*HOSTILE, HOSTILE[0]] and set(HOSTILE) < set(texts(page, ".value"))
-    assert (
-        page.title() == "<b>&'"
-        and page.locator("b, i, img").count() == 0
-        and page.locator("script").count() == 3
-    )
+    assert texts(page, ".name") == texts(page, ".address") == texts(page, ".value") == [*HOSTILE, HOSTILE[0]]
     for order in range(len(HOSTILE)):
-        page.locator(f'tr[data-order="{order}"] .badge').click()
+        page.locator(f'.entry[data-order="{order}"] .badge').click()
+        tick(page, order + 1)
         check_fits(page)
-
-
-@pytest.mark.parametrize(("count", "paper"), [(10, "A4"), (20, "Letter"), (60, "Letter"), (60, "A4")])
-def test_it_prints_on_one_sheet_and_comes_back(show, tmp_path, count, paper):
-    points = np.repeat(points_in(STOPS), count // 10, axis=0).tolist()
-    page = show(read_day(write_stops(tmp_path, points), roads=TOWN), range(count))
-    before = page.locator("#map").bounding_box()
-    assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
-    assert page.locator("#map").bounding_box() == before
-
-
-def test_without_scripts_the_driver_still_has_the_schedule_and_the_links(show, day):
-    page = show(day, TOUR, PHONE, java_script_enabled=False)
-    assert page.get_by_role("link", name="Go").count() == 11
-
-
-def test_tiles_are_fetched_if_they_are_asked_for(show, day):
-    dot = base64.b64decode("R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw==")
-    with answering(lambda request: (200, dot, ("Content-Type", "image/gif"))) as server:
-        page = show(day, TOUR, tiles=server.url + "/{z}/{x}/{y}.gif")
-        playwright.expect(page.locator(".leaflet-tile:not(.leaflet-tile-loaded)")).to_have_count(0)
-    assert server.requests and all(
-        re.fullmatch(r"/1[234]/\d+/\d+\.gif", each.path) for each in server.requests
-    )
-
-
-def test_a_thousand_stops(show, tmp_path, data):
-    places = np.repeat(points_in(data / "roads/stops.csv"), 40, axis=0)
-    stops = write_stops(tmp_path, (places + np.random.default_rng(0).normal(0, 3e-4, places.shape)).tolist())
-    # In no good order, so that the route is as long as it can be.
-    tour = [0, *np.random.default_rng(0).permutation(range(1, 1000)).tolist()]
-    page = show(read_day(stops, roads=data / "roads/liechtenstein.osm.pbf"), tour)
-    assert (tmp_path / "day.html").stat().st_size < 5e6 and page.locator("#schedule .name").count() == 1001
-    check_legible(page, page.locator(".marker").count())
-    page.locator('tr[data-order="777"] .badge').click()
-    playwright.expect(page.locator(".marker.chosen .badge")).to_have_text("777")
+    for marker in page.locator(".marker:not(.chosen)").all():
+        marker.dispatch_event("mouseover")
+    assert page.title() == "<u>&'" and page.locator("u, i, img").count() == 0
+    assert page.locator("script").count() == 4

@@ -12,6 +12,7 @@ from deap_tsp import InputError, InputWarning, Vehicle, read_order, write_plan
 from deap_tsp.formats.plan.fleet import plan_of
 from deap_tsp.formats.plan.records import plan_as_json
 from tests.courier import ALDER, BIRCH, CEDAR, DAMSON, DEPOT, HOME, HOUR, TOUR, courier_day
+from tests.pages import text_of
 
 FETCH, DELIVER = "fetch 20 kg, 2 pallets for Cedar", "deliver 20 kg, 2 pallets from Alder"
 NO_CRANE = "Damson needs the skill 'crane', which no vehicle has"
@@ -81,7 +82,7 @@ def test_two_breaks_at_one_stop(written):
 
 def test_the_workbook(written):
     book = openpyxl.load_workbook(written("xlsx"))
-    summary, (header, *rows) = dict(book["Summary"].values), book["Schedule"].values
+    summary, (header, *rows) = {row[0]: row[1] for row in book["Summary"].values}, book["Schedule"].values
     assert (summary["expense"], summary["setup"].total_seconds()) == pytest.approx((EXPENSE, 300))
     alder = dict(zip(header, rows[2], strict=True))
     assert (alder["load_kg"], alder["load_pallets"], alder["task"]) == (60, 3, FETCH)
@@ -100,11 +101,13 @@ def test_the_maps(written):
 
 def test_the_page(written):
     day = courier_day(skills=(), capacity={"kg": 100, "pallets": 2})
-    text = " ".join(
-        re.sub(r"<[^>]*>", " ", written("html", day).read_text("utf-8").split("<body>")[1]).split()
+    text = text_of(written("html", day))
+    assert (
+        "40.0 km (at most 60.0 km) expense 95.60" in text
+        and "most on board 70 of 100 kg 3 of 2 pallets" in text
     )
-    assert "40.0 km (at most 60.0 km) expense 95.60" in text
-    assert f"Alder overloaded by 1 pallets {FETCH} setup : 2 min load : 60 kg, 3 pallets" in text
+    tasks = f"overloaded by 1 pallet deliver 30 kg, 1 pallet {FETCH}"
+    assert f"Alder {tasks} 2 min to park leave 08:27 5.0 km drive then 60 kg, 3 pallets on board" in text
     assert "Birch not for this vehicle" in text and f"Cedar {DELIVER}" in text and text.count("Break ") == 2
 
 
@@ -113,14 +116,14 @@ def test_a_kind_of_load_stays_text(written):
         capacity={"=<b>": 9, "kg": 9}, rules={"deliver": {"=<b>": [0, 1, 1, 1, 0, 0], "kg": [0] * 6}}
     )
     assert columns(written("csv", day))["load_=<b>"][1] == "2"
-    assert "<b>" not in written("html", day).read_text("utf-8").split("<script")[0]
+    assert "take on 2 =<b>" in text_of(written("html", day))
 
 
 def test_each_limit_that_is_passed_is_named():
     limits = {"max_stops": 2, "max_km": 30, "max_hours": 1.5, "max_driving_hours": 1, "break_": ()}
     plan = record(courier_day(capacity={"kg": 65, "pallets": 2}, **limits), TOUR)
     assert sorted(plan["faults"]) == [
-        "Overloaded: by 5 kg on leaving Depot at 08:10:00; by 1 pallets on leaving Alder at 08:27:00.",
+        "Overloaded: by 5 kg on leaving Depot at 08:10:00; by 1 pallet on leaving Alder at 08:27:00.",
         "Too far: 10.0 km over its limit of 30.0 km.",
         "Too long a day: 10 min over its limit of 1 h 30 min.",
         "Too many stops: 1 over its limit of 2.",

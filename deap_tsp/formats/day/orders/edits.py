@@ -105,10 +105,8 @@ class EditedPlan:
                     break
 
     def _gaps_in(self, rows: list[int]) -> set[float]:
-        numbers = {self._entries[row].number for row in rows}
-        return {
-            number for number in range(len(self._entries)) if number not in numbers and number + 1 in numbers
-        }
+        numbers = {self._entries[row].number or 0.0 for row in rows}
+        return {float(number) for number in range(int(min(max(numbers), len(self._entries))))} - numbers
 
     def _route(self, vehicle: str, rows: list[int]) -> list[Entry]:
         entries, (start, end) = self._entries, self._frames[vehicle]

@@ -38,7 +38,9 @@ class View {
   static of(map) {
     const margin = map.getSize().multiplyBy(OVERSCAN).round(),
       size = map.getSize().add(margin.multiplyBy(2));
-    return Object.assign(new View(map.getPixelBounds().min.subtract(margin), size, map.getZoom()), { margin });
+    return Object.assign(new View(map.getPixelBounds().min.subtract(margin), size, map.getZoom()), {
+      margin,
+    });
   }
 
   /** The closest of that size that holds these bounds. */
@@ -46,7 +48,14 @@ class View {
     const box = L.bounds(project(bounds.getNorthWest(), 0), project(bounds.getSouthEast(), 0)),
       inner = size.subtract([56, 44]);
     const zoom = Math.min(Math.log2(Math.min(inner.x / box.getSize().x, inner.y / box.getSize().y)), 17);
-    return new View(box.getCenter().multiplyBy(2 ** zoom).subtract(size.divideBy(2)), size, zoom);
+    return new View(
+      box
+        .getCenter()
+        .multiplyBy(2 ** zoom)
+        .subtract(size.divideBy(2)),
+      size,
+      zoom,
+    );
   }
 
   pixelOf(place) {

@@ -2,10 +2,13 @@
 
 const LABEL_HEIGHT = 13,
   DIGIT_WIDTH = 6.6;
+const MOST_CALLS = 12; // so a label always fits on a map of its own
 const STREET_LEVEL = 16; // the zoom from which more of it would not part the stops
 
 function labelOf(view, place) {
-  const text = place.entries.map(numberOf).join(", "),
+  const numbers = place.entries.map(numberOf); // a depot has one for each call
+  const text =
+      numbers.length > MOST_CALLS ? `${numbers.slice(0, MOST_CALLS).join(", ")}, …` : numbers.join(", "),
     width = Math.max(LABEL_HEIGHT, DIGIT_WIDTH * text.replaceAll(", ", ",").length + 5);
   return { place, text, width, dot: view.pixelOf(place.at), spot: null };
 }
@@ -21,21 +24,22 @@ function labelAll(view, places, room) {
   for (const label of labels) {
     const [left, top, right, bottom] = boxOf(label, label.dot, 2);
     // A number that hid another stop's dot would seem to be that stop's.
-    const hides = ({ dot }) => dot !== label.dot && left < dot.x && dot.x < right && top < dot.y && dot.y < bottom;
+    const hides = ({ dot }) =>
+      dot !== label.dot && left < dot.x && dot.x < right && top < dot.y && dot.y < bottom;
     if (!labels.some(hides)) settle(label, [label.dot], view, room);
   }
   const moved = labels.filter((label) => !label.spot),
-    isClose = view.zoom >= STREET_LEVEL;
-  if (!isClose && moved.length > 2 + labels.length / 5) return null;
+    rings = view.zoom >= STREET_LEVEL ? 7 : 1.5;
   for (const { dot } of moved) dots.take(boxAround(dot.x, dot.y, 2));
-  const rings = isClose ? 7 : 2.5;
   return moved.every((label) => settle(label, spotsRound(label, labels, rings), view, room, dots)) ? labels : null;
 }
 
 /** Labels for as many as have room on their own places, with the route showing between them. */
 function labelSome(view, places, room) {
   const labels = places.map((place) => labelOf(view, place));
-  return labels.filter((label) => room.isFree(boxOf(label, label.dot, 9)) && settle(label, [label.dot], view, room));
+  return labels.filter(
+    (label) => room.isFree(boxOf(label, label.dot, 9)) && settle(label, [label.dot], view, room),
+  );
 }
 
 /** At the first of the spots that is free. */
@@ -59,7 +63,8 @@ function* spotsRound({ dot, width }, others, rings) {
   for (let radius = LABEL_HEIGHT; radius <= rings * LABEL_HEIGHT; radius += LABEL_HEIGHT / 2) {
     const count = Math.round(radius);
     for (let i = 0; i < count; i++) {
-      const angle = Math.atan2(away.y, away.x) + (i % 2 ? -1 : 1) * Math.ceil(i / 2) * ((2 * Math.PI) / count);
+      const angle =
+        Math.atan2(away.y, away.x) + (i % 2 ? -1 : 1) * Math.ceil(i / 2) * ((2 * Math.PI) / count);
       yield dot.add([(radius + (width - LABEL_HEIGHT) / 2) * Math.cos(angle), radius * Math.sin(angle)]);
     }
   }

@@ -10,7 +10,8 @@ function placesOf(entries) {
   const places = new Map();
   for (const entry of entries.filter((each) => !each.matches(".break"))) {
     const stop = Number(entry.dataset.stop);
-    if (!places.has(stop)) places.set(stop, { ...placeByStop.get(stop), route: routes[routeOf(entry)], entries: [] });
+    if (!places.has(stop))
+      places.set(stop, { ...placeByStop.get(stop), route: routes[routeOf(entry)], entries: [] });
     places.get(stop).entries.push(entry);
   }
   return [...places.values()];
@@ -32,7 +33,8 @@ map.createPane("streets").style.zIndex = 150; // under any tiles
 const [underTiles, overTiles] = ["streets", "overlayPane"].map((pane) => addCanvas(map, pane));
 const markers = new Markers(map, chooseOnMap);
 const shownRoutes = () => (choice.route === null ? routes : [routes[choice.route]]);
-const chosenPlace = () => choice.entry && markers.places.find(({ stop }) => stop === Number(choice.entry.dataset.stop));
+const chosenPlace = () =>
+  choice.entry && markers.places.find(({ stop }) => stop === Number(choice.entry.dataset.stop));
 const chosenLeg = () => choice.entry && routes[routeOf(choice.entry)]?.legs[choice.entry.dataset.order - 1];
 const isFolded = () => !map.getContainer().offsetWidth;
 

@@ -32,7 +32,8 @@ class Markers {
     const markers = places.map((place) => L.marker(place.at, { icon: iconOf(place), keyboard: false }));
     markers.forEach((marker, i) => {
       marker.place = places[i];
-      if (!L.Browser.mobile) marker.bindTooltip(() => tipOf(places[i]), { direction: "top", offset: [0, -10] });
+      if (!L.Browser.mobile)
+        marker.bindTooltip(() => tipOf(places[i]), { direction: "top", offset: [0, -10] });
     });
     this.group.addLayers(markers).addTo(this.map);
   }
@@ -77,7 +78,10 @@ function badgeIcon(entries, text, kind, className = "marker") {
   const has = (name) => entries.some((entry) => entry.classList.contains(name));
   for (const name of ["depot", "faulty"]) badge.classList.toggle(name, has(name));
   badge.classList.toggle("dashed", Boolean(section) && section.classList.contains("dashed"));
-  badge.classList.toggle("done", entries.every((entry) => entry.classList.contains("done")));
+  badge.classList.toggle(
+    "done",
+    entries.every((entry) => entry.classList.contains("done")),
+  );
   if (!has("depot")) badge.style.cssText = `--colour: ${colour}; --on-colour: ${inkOn(colour)}`;
   return L.divIcon({ html: badge, className, iconSize: [BADGE + 6, BADGE + 6] });
 }
@@ -98,7 +102,12 @@ function groupIcon(places) {
 function tipOf({ entries: [entry] }) {
   const vehicle = entry.matches(".stop") && all(".vehicle bdi")[routeOf(entry)];
   const parts = [vehicle, ...all(".time, .flag", entry)].map((part) => part?.textContent).filter(Boolean);
-  return element("div", {}, element("b", {}, entry.querySelector(".name").textContent), element("div", {}, parts.join(" · ")));
+  return element(
+    "div",
+    {},
+    element("b", {}, entry.querySelector(".name").textContent),
+    element("div", {}, parts.join(" · ")),
+  );
 }
 
 /** Each place's dot, and a dotted line to where it joins the road. Among several routes, it has its own's colour. */
@@ -106,7 +115,13 @@ function paintDots(pen, view, places, areOfSeveral) {
   const seen = places
     .map((place) => ({ ...view.pixelOf(place.at), kerb: view.pixelOf(place.kerb), route: place.route }))
     .filter(({ x, y }) => view.holds(x, y));
-  stroke(pen, seen.map(({ x, y, kerb }) => [x, y, kerb.x, kerb.y]), COLOURS.ink, 1.5, [0.5, 4]);
+  stroke(
+    pen,
+    seen.map(({ x, y, kerb }) => [x, y, kerb.x, kerb.y]),
+    COLOURS.ink,
+    1.5,
+    [0.5, 4],
+  );
   const radius = seen.length > 250 ? 1.8 : seen.length > 50 ? 2.4 : 3;
   pen.strokeStyle = areOfSeveral ? "#0008" : "#fff";
   pen.lineWidth = radius / 4;

@@ -2,51 +2,64 @@
 
 const MM = 96 / 25.4;
 const WHOLE = { width: 186 * MM, tallest: 145 * MM, lowest: 80 * MM };
-const DETAIL = L.point(92 * MM, 80 * MM);
+const DETAIL = L.point(89 * MM, 73 * MM); // six to a sheet
 const LONGEST_RUN = 40,
   MOST_NUMBERS = 80;
 const DOTS_PER_PIXEL = 2.5;
 
 /** As high as its routes need. */
 function wholeView(bounds) {
-  const extent = L.bounds([bounds.getNorthWest(), bounds.getSouthEast()].map((each) => project(each, 0))).getSize();
+  const extent = L.bounds(
+    [bounds.getNorthWest(), bounds.getSouthEast()].map((each) => project(each, 0)),
+  ).getSize();
   const height = (WHOLE.width * extent.y) / extent.x || 0;
   return View.round(bounds, L.point(WHOLE.width, Math.max(WHOLE.lowest, Math.min(height, WHOLE.tallest))));
 }
 
 function printRoute(section, route) {
-  const places = placesOf(all(".schedule .entry", section)),
-    absent = placesOf(all("#left-out .entry", section));
-  const view = wholeView(boundsOf([...places, ...absent], [route]));
+  const own = placesOf(all(".schedule .entry", section)),
+    places = [...own, ...placesOf(all("#left-out .entry", section))];
+  if (!places.length) return;
+  const view = wholeView(boundsOf(places, [route]));
   const labels =
-    (places.length <= MOST_NUMBERS && labelAll(view, [...places, ...absent], new Room())) ||
-    labelSome(view, [...places, ...absent], new Room());
-  const numbered = new Set(labels.map((label) => label.place)),
-    details = [];
-  for (let first = 0; first < places.length; ) {
-    if (numbered.has(places[first])) first++;
-    else {
-      const [detail, run] = longestRun(places.slice(first, first + LONGEST_RUN), numbered, view.zoom + 0.5);
-      const orders = run.map(({ place }) => Number(place.entries[0].dataset.order)),
-        [from, to] = [orders[0], orders.at(-1)];
-      const isBold = (leg) => from <= leg.order && leg.order <= to + 1;
-      details.push(figureOf(detail, [route], places, run, from < to ? `Stops ${from} to ${to}` : `Stop ${from}`, isBold));
-      first += run.length;
-    }
-  }
+    (places.length <= MOST_NUMBERS && labelAll(view, places, new Room())) ||
+    labelSome(view, places, new Room());
+  const details = [...detailsOf(route, own, new Set(labels.map((label) => label.place)), view.zoom + 0.5)];
   const caption = details.length ? "The other numbers are on the maps after the list" : "";
   section.querySelector(".whole").replaceChildren(figureOf(view, [route], places, labels, caption));
   section.querySelector(".details").replaceChildren(...details);
 }
 
-/** The view and the labels of as many of these places as one map can show, from the first on. */
+/** The figures that show the places which are not `numbered` yet. */
+function* detailsOf(route, places, numbered, leastZoom) {
+  for (let first = 0; first < places.length; first++) {
+    if (numbered.has(places[first])) continue;
+    const { view, room, labels } = longestRun(places.slice(first, first + LONGEST_RUN), numbered, leastZoom),
+      last = first + labels.length - 1;
+    const [from, to] = [first, last].map((each) => Number(places[each].entries[0].dataset.order));
+    const neighbours = labelSome(view, [places[first - 1], places[last + 1]].filter(Boolean), room);
+    const caption = from < to ? `Stops ${from} to ${to}` : `Stop ${from}`;
+    yield figureOf(
+      view,
+      [route],
+      places,
+      [...labels, ...neighbours],
+      caption,
+      ({ order }) => from <= order && order <= to + 1,
+    );
+    first = last;
+  }
+}
+
+/** As many of these places as one map can show, from the first on. */
 function longestRun(places, numbered, leastZoom) {
   for (let count = places.length; ; count--) {
-    if (numbered.has(places[count - 1])) continue;
     const run = places.slice(0, count),
       view = View.round(boundsOf(run), DETAIL),
-      labels = view.zoom >= Math.min(leastZoom, STREET_LEVEL) ? labelAll(view, run, new Room()) : null;
-    if (labels || count === 1) return [view, labels ?? [{ ...labelOf(view, run[0]), spot: view.size.divideBy(2) }]];
+      room = new Room();
+    if (numbered.has(run.at(-1)) || view.zoom < Math.min(leastZoom, STREET_LEVEL)) continue;
+    const labels = labelAll(view, run, room);
+    if (labels) return { view, room, labels };
   }
 }
 
@@ -63,9 +76,19 @@ function figureOf(view, shown, places, labels, caption, isBold) {
   const leaders = labels.map(({ dot, spot }) => [dot.x, dot.y, spot.x, spot.y]);
   stroke(pen, leaders, COLOURS.ink, 0.8);
   paintScale(pen, view);
-  const frame = element("div", {}, under, ...(drawing.tiles ? [tilesOf(view), over] : []), numbersOf(view, labels));
+  const frame = element(
+    "div",
+    {},
+    under,
+    ...(drawing.tiles ? [tilesOf(view), over] : []),
+    numbersOf(view, labels),
+  );
   frame.style.aspectRatio = `${view.size.x} / ${view.size.y}`;
-  const credit = element("span", {}, isBold ? byId("credit").textContent.match(/©[^.]*|$/)[0] : byId("credit").textContent);
+  const credit = element(
+    "span",
+    {},
+    isBold ? byId("credit").textContent.match(/©[^.]*|$/)[0] : byId("credit").textContent,
+  );
   const figure = element("figure", {}, frame, element("figcaption", {}, element("b", {}, caption), credit));
   figure.style.width = `${view.size.x}px`;
   return figure;
@@ -76,8 +99,18 @@ function paintScale(pen, view) {
     power = 10 ** Math.floor(Math.log10(reach));
   const metres = power * [5, 2, 1].find((digit) => digit * power <= reach),
     y = view.size.y - 7;
-  stroke(pen, [[7, y - 3, 7, y, 7 + (70 * metres) / reach, y, 7 + (70 * metres) / reach, y - 3]], COLOURS.ink, 1);
-  Object.assign(pen, { font: "9px system-ui, sans-serif", textAlign: "left", textBaseline: "bottom", fillStyle: COLOURS.ink });
+  stroke(
+    pen,
+    [[7, y - 3, 7, y, 7 + (70 * metres) / reach, y, 7 + (70 * metres) / reach, y - 3]],
+    COLOURS.ink,
+    1,
+  );
+  Object.assign(pen, {
+    font: "9px system-ui, sans-serif",
+    textAlign: "left",
+    textBaseline: "bottom",
+    fillStyle: COLOURS.ink,
+  });
   pen.fillText(metres < 1000 ? `${metres} m` : `${metres / 1000} km`, 10, y - 1);
 }
 
@@ -99,7 +132,14 @@ function numbersOf(view, labels) {
       [fill, ink] = isDepot ? [COLOURS.ink, "#fff"] : ["#fff", COLOURS.ink];
     const corner = { x: spot.x - width / 2, y: spot.y - LABEL_HEIGHT / 2 };
     return [
-      shape("rect", { ...corner, width, height: LABEL_HEIGHT, rx: isDepot ? 2 : 6.5, fill, stroke: COLOURS.ink }),
+      shape("rect", {
+        ...corner,
+        width,
+        height: LABEL_HEIGHT,
+        rx: isDepot ? 2 : 6.5,
+        fill,
+        stroke: COLOURS.ink,
+      }),
       shape("text", { x: spot.x, y: spot.y + 3.4, fill: ink }, text),
     ];
   });
@@ -112,8 +152,23 @@ function tilesOf(view) {
     tiles = [];
   for (let x = Math.floor(view.corner.x / size); x * size < view.corner.x + view.size.x; x++) {
     for (let y = Math.floor(view.corner.y / size); y * size < view.corner.y + view.size.y; y++) {
-      const href = L.Util.template(drawing.tiles, { z, x: x & (2 ** z - 1), y, "-y": 2 ** z - 1 - y, s: "a", r: "" });
-      tiles.push(shape("image", { href, x: x * size - view.corner.x, y: y * size - view.corner.y, width: size, height: size }));
+      const href = L.Util.template(drawing.tiles, {
+        z,
+        x: x & (2 ** z - 1),
+        y,
+        "-y": 2 ** z - 1 - y,
+        s: "a",
+        r: "",
+      });
+      tiles.push(
+        shape("image", {
+          href,
+          x: x * size - view.corner.x,
+          y: y * size - view.corner.y,
+          width: size,
+          height: size,
+        }),
+      );
     }
   }
   return layerOf(view, tiles);
@@ -122,7 +177,10 @@ function tilesOf(view) {
 addEventListener("beforeprint", () => {
   if (byId("overview") && choice.route === null) {
     const view = wholeView(boundsOf(markers.places, routes)),
-      bases = placesOf(all(".entry:is(.depot, .absent)")).map((place) => ({ ...place, entries: [place.entries[0]] }));
+      bases = placesOf(all(".entry:is(.depot, .absent)")).map((place) => ({
+        ...place,
+        entries: [place.entries[0]],
+      }));
     const figure = figureOf(view, routes, markers.places, labelSome(view, bases, new Room()), "");
     document.querySelector("#overview .whole").replaceChildren(figure);
   }

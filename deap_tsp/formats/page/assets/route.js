@@ -28,7 +28,14 @@ function paintRoutes(pen, view, room, routes, { chosen, isBold = () => true, isP
     pathsOf = (some) => some.map((leg) => paths.get(leg));
   stroke(pen, pathsOf(legs.filter((leg) => !isBold(leg))), COLOURS.aside, 1.2);
   stroke(pen, pathsOf(bold), "#fff", width + 2);
-  for (const leg of bold) stroke(pen, pathsOf([leg]), leg.colour, width, leg.dashes.map((each) => each * width));
+  for (const leg of bold)
+    stroke(
+      pen,
+      pathsOf([leg]),
+      leg.colour,
+      width,
+      leg.dashes.map((each) => each * width),
+    );
   const first = bold.filter((leg) => leg === chosen);
   stroke(pen, pathsOf(first), COLOURS.ink, width + 4.5);
   stroke(pen, pathsOf(first), COLOURS.chosen, width + 2);

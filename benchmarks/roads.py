@@ -28,9 +28,10 @@ STOPS, EXTRACT, TABLE = (
 )
 ROUNDS = 7
 # Reading a pixel back waits until the canvas has really been drawn.
-REDRAW = """(zoom) => {
+REDRAW = """async (zoom) => {
     const began = performance.now();
     map.setZoom(map.getZoom() + zoom, { animate: false });
+    await null; // the page paints in a microtask
     for (const each of document.querySelectorAll("canvas")) each.getContext("2d").getImageData(0, 0, 1, 1);
     return performance.now() - began;
 }"""
@@ -103,16 +104,22 @@ def large_day(folder: Path) -> list[list[str]]:
         lambda: open_router(EXTRACT, "car").table(points, None),
         lambda: deap_tsp.read_day(stops, roads=EXTRACT),
     )
-    day = deap_tsp.read_day(stops, roads=EXTRACT)
-    deap_tsp.write_plan(page := folder / "day.html", day, deap_tsp.solve(day, time_limit=3, seed=1).tour)
     return [
         ["OSRM's call alone, its numbers still in C++", f"{bare:.2f} s"],
         ["The same, with its numbers in Python lists", f"{in_lists:.2f} s"],
         ["Our table", f"{ours:.2f} s"],
         ["All of ``read_day``", f"{whole:.2f} s"],
-        ["The page", f"{page.stat().st_size / 1e6:.2f} MB"],
-        *in_the_browser(page),
     ]
+
+
+def large_pages(folder: Path) -> list[list[str]]:
+    """Of the stops that `large_day` wrote."""
+    day, columns = deap_tsp.read_day(folder / "stops.csv", roads=EXTRACT), []
+    for problem in (day, day.with_vehicles(20, capacity=50, deliver=[0] + [1] * (day.size - 1))):
+        tour = deap_tsp.solve(problem, time_limit=3, seed=1).tour
+        deap_tsp.write_plan(page := folder / "day.html", problem, tour)
+        columns.append([["Its size", f"{page.stat().st_size / 1e6:.2f} MB"], *in_the_browser(page)])
+    return [[label, one, fleet] for (label, one), (_, fleet) in zip(*columns, strict=True)]
 
 
 def in_the_browser(path: Path) -> list[list[str]]:
@@ -132,7 +139,7 @@ def in_the_browser(path: Path) -> list[list[str]]:
 def measure() -> str:
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         os.environ |= {"NUMBA_CACHE_DIR": str(cache_root()), "XDG_CACHE_HOME": folder}
-        small, large = small_day(Path(folder)), large_day(Path(folder))
+        small, large, pages = (part(Path(folder)) for part in (small_day, large_day, large_pages))
     return (
         heading("Real roads")
         + paragraph(
@@ -141,10 +148,11 @@ def measure() -> str:
             runs, taken in turn; the command's are of the whole process, with the network in the cache."""
         )
         + table(["25 places", "Result"], small)
-        + paragraph(
-            """The next day has 1,000 places, scattered by some 400 m round those. Its page is opened in
-            Chromium at 1366 by 800 pixels, with no graphics card. While the map is dragged or zoomed it is
-            only moved and stretched, and it is redrawn once afterwards."""
-        )
+        + paragraph("The next day has 1,000 places, scattered by some 400 m round those.")
         + table(["1,000 places", "Result"], large)
+        + paragraph(
+            """Its page is opened in Chromium at 1366 by 800 pixels, with no graphics card. While the map is
+            dragged or zoomed it is only moved and stretched, and it is redrawn once afterwards."""
+        )
+        + table(["The page of 1,000 places", "One vehicle", "20 vehicles"], pages)
     )

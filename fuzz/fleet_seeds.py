@@ -113,3 +113,20 @@ VEHICLES = [
 
 def instance_beside(side: str) -> bytes:
     return json.dumps(FUNCTIONS | {"td": {"model": "atf-ndcpwlf", "atf_path": side}}).encode()
+
+
+PLAN_SHEETS = ["Schedule", "As planned", "Red", "Blue"]
+_PLAN = b"\x1c".join(
+    [
+        b"vehicle,order,name,arrival,departure,row,status\nRed,0,A,,,0,\nRed,1,B,,,1,\nRed,2,C,,,2,\n"
+        b"Red,3,A,,,0,\nBlue,0,A,,,0,not used\n,,D,,,3,left out: no room",
+        b"vehicle,order,name,row\nRed,0,A,0\nRed,1,B,1\nRed,2,C,2\nRed,3,A,0\nBlue,0,A,0",
+        b"Red\n#,Name,Arrive\n0,A,\n1,B,\n,,12:00\n2,C,\n3,A,",
+        b"Blue\n#,Name,Arrive\n0,A,",
+    ]
+)
+EDITS = [
+    _PLAN,
+    _PLAN.replace(b"Red,1,B,,", b"Blue,1,B,,").replace(b",,D", b"Red,1.5,D"),
+    _PLAN.replace(b"\n2,C,", b"") + b"\n2,C,",
+]

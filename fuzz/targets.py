@@ -5,6 +5,7 @@ import math
 import warnings
 from collections.abc import Callable
 from functools import cache, partial
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from deap_tsp import (
     TSP,
     InputError,
     InputWarning,
+    Vehicle,
     eaMemetic,
     eaMGA,
     make_toolbox,
@@ -36,7 +38,7 @@ from deap_tsp.formats.day.reader import read_day
 from deap_tsp.problems.base import Problem, rules_of, source_of
 from fuzz import fleet_seeds, seeds, vroom_seeds
 from fuzz.servers import SERVERS, serving
-from fuzz.wrappers import as_checkpoint, as_kmz, as_workbook, parts
+from fuzz.wrappers import as_checkpoint, as_kmz, as_sheets, as_workbook, parts
 from tests.runtime.test_checkpoints import islands_of, stored_runs
 
 _LONGEST_MESSAGE = 1000
@@ -208,6 +210,15 @@ def _plan(data: bytes, file: Path) -> None:
     assert list(filter(None, day.schedule(plan).tour)) == list(filter(None, plan)), "another plan"
 
 
+def _edited(data: bytes, file: Path, *, is_workbook: bool) -> None:
+    day = _NAMED_PATH.with_end(0).with_vehicles([Vehicle("Red"), Vehicle("Blue", end="open")], drop=True)
+    content = as_sheets(data, fleet_seeds.PLAN_SHEETS) if is_workbook else parts(data, 2)[0]
+    routes = read_order(_saved(content, file), day)
+    assert sorted(filter(None, day.schedule(routes).tour)) == sorted(filter(None, chain(*routes))), (
+        "another plan"
+    )
+
+
 @cache
 def _stored_problems() -> list[Problem]:
     return list(stored_runs().values())
@@ -284,6 +295,7 @@ TARGETS = {
     "order": Target(
         seeds.ORDERS, [partial(_order, problem=_NAMED_PATH), partial(_order, problem=_ROUND_TRIP)]
     ),
+    "edits": Target(fleet_seeds.EDITS, [partial(_edited, is_workbook=each) for each in (False, True)]),
     "checkpoint": Target(seeds.CHECKPOINTS, [_checkpoint]),
     "islands": Target(seeds.ISLANDS, [_islands]),
     "trials": Target(seeds.TRIALS, [_trials]),

@@ -2,7 +2,10 @@
 
 import hashlib
 import io
+import re
 import zipfile
+
+import openpyxl
 
 # Neither XML nor a text file holds this byte, so it can part several files in one input.
 SEPARATOR = b"\x1c"
@@ -58,3 +61,14 @@ def as_kmz(kml: bytes) -> bytes:
 
 def as_checkpoint(body: bytes) -> bytes:
     return b"deap-tsp checkpoint 1\n" + hashlib.sha256(body).hexdigest().encode() + b"\n" + body
+
+
+def as_sheets(data: bytes, titles: list[str]) -> bytes:
+    """A workbook with a sheet for each part, whose lines are rows and whose commas part the cells."""
+    book, content = openpyxl.Workbook(write_only=True), io.BytesIO()
+    for title, part in zip(titles, parts(data, len(titles)), strict=True):
+        sheet = book.create_sheet(title)
+        for line in re.sub("[^\\n -<>-~]", "?", part.decode("latin-1")).split("\n"):
+            sheet.append(line.split(","))
+    book.save(content)
+    return content.getvalue()

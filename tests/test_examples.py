@@ -147,6 +147,11 @@ def test_the_delivery_day_tutorial_on_roads(tmp_path, town_is_built):
     assert "Routes by OSRM" in (tmp_path / "examples/day/day.html").read_text("utf-8")
 
 
+def test_the_three_vans_tutorial_on_roads(tmp_path, town_is_built):
+    follow("three_vans", tmp_path, on_roads=True, NUMBA_DISABLE_JIT=0)
+    assert "Cedar Clinic" in (tmp_path / "examples/fleet/van-Fridge van.html").read_text("utf-8")
+
+
 @pytest.mark.slow
 def test_the_busy_day_tutorial(tmp_path):
     follow("busy_day", tmp_path)

@@ -133,7 +133,7 @@ def _fault(plan: Plan, rival: Schedule) -> str:
     if rival.overloads:
         heavy: dict[str, float] = defaultdict(float)
         for each in (each for each in rival.excesses if each.limit == "capacity"):
-            heavy[each.kind] += each.amount
+            heavy[plan.unit_of(each.kind)] += each.amount
         return f"is overloaded by {load_text(heavy)}"
     if rival.excesses:
         return f"passes {rival.excesses[0].limit}"

@@ -15,7 +15,7 @@ from tests import naive, naive_day
 
 NUMBER = re.compile(rb"(?<![0-9.:_])[0-9]+(?![0-9.:D])")
 NOT_RETIMED = "tour order plans checkpoint islands trials workdays rules fleets solutions vehicles".split()
-NOT_RETIMED += ["solomon", "vrplib", "sol", "vroom", "vroom-map", "vroom-answers"]
+NOT_RETIMED += ["solomon", "vrplib", "sol", "vroom", "vroom-map", "vroom-answers", "edits"]
 WITH_PROBLEMS = [name for name in TARGETS if name not in NOT_RETIMED]
 
 

@@ -75,7 +75,7 @@ def _facts(plan: Plan, line: Line) -> list[str]:
     facts = {
         f"window {without_seconds(row.window)}": row.window,
         f"{short_amount(row.setup, plan.unit)} to park": row.setup > 0,
-        f"leave {end}": end != begin,
+        f"{'leave' if line.end == row.departure else 'done'} {end}": end != begin,
         f"{plan.distance_text(row.distance or 0)} drive": row.order > 0 and row.distance,
         f"{distance_text(gap)} from the road": gap > FAR_METRES,
         f"then {one_line(goods)} on board": goods and line.flags.get("take on") != f"take on {goods}",

@@ -36,8 +36,8 @@ def as_page(plan: Plan, tiles: str | None) -> str:
         undefined=jinja2.StrictUndefined,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    scripts, styles = _leaflet() if plan.is_on_earth else ([], [])
-    own = [*_LIST_SCRIPTS, *(_MAP_SCRIPTS if plan.is_on_earth else ())]
+    scripts, styles = _leaflet() if plan.has_map else ([], [])
+    own = [*_LIST_SCRIPTS, *(_MAP_SCRIPTS if plan.has_map else ())]
     scripts.append('"use strict";\n' + "".join(map(_asset, own)))
     return templates.get_template("page.html").render(
         **_lists(plan),
@@ -86,15 +86,15 @@ def _route(route: Plan, clock: Clock) -> dict[str, Any]:
         "loads": loads_of(route),
         "totals": totals_of(route),
         "bars": clock.bars(route),
-        "entries": entries_of(route, lines_of(route), profile if route.is_on_earth else None),
-        "stretches": stretches(route.rows, profile) if route.is_on_earth else [],
+        "entries": entries_of(route, lines_of(route), profile if route.has_map else None),
+        "stretches": stretches(route.rows, profile) if route.has_map else [],
     }
 
 
 def _map(plan: Plan, tiles: str | None) -> dict[str, Any]:
     server, roads = urlsplit(tiles or ""), plan.driven[0].roads
     return {
-        "drawing": drawing_of(plan) | {"tiles": tiles} if plan.is_on_earth else None,
+        "drawing": drawing_of(plan) | {"tiles": tiles} if plan.has_map else None,
         "engine": roads.engine if roads else "",
         "is_on_roads": all(route.shapes is not None for route in plan.driven),
         "tile_host": (server.hostname or "").removeprefix("{s}."),

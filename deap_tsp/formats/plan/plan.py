@@ -177,9 +177,13 @@ class Plan:
         return [end if shape is None else shape for end, shape in zip(ends, self.shapes or ends, strict=True)]
 
     @property
-    def is_on_earth(self) -> bool:
-        """Whether its stops have a latitude and a longitude."""
-        return self.problem.coordinates is not None and self.problem.geographic
+    def has_map(self) -> bool:
+        """Whether it has any stops, and they have a latitude and a longitude."""
+        return (
+            self.problem.coordinates is not None
+            and self.problem.geographic
+            and bool(self.rows or self.absent)
+        )
 
     @property
     def tour(self) -> list[int]:
@@ -243,7 +247,7 @@ class Plan:
                 kinds.setdefault(kind, []).append(case)
         for each in schedule.excesses:
             if each.limit == "capacity":
-                case = f"by {load_text({each.kind: each.amount})} on leaving {self._visit(each.visit)}"
+                case = f"by {load_text({self.unit_of(each.kind): each.amount})} on leaving {self._visit(each.visit)}"
             else:
                 over, most = each.amount * SCALES[each.limit], self.limits[each.limit].most
                 case = (

@@ -31,7 +31,7 @@ def test_it_lists_the_stops_in_order(show, day, size):
     check_fits(page)
 
 
-@pytest.mark.parametrize("size", [PHONE, NARROW])
+@pytest.mark.parametrize("size", [PHONE, NARROW, {"width": 780, "height": 390}])
 @pytest.mark.parametrize("start", ["08:00", "23:55"])
 def test_on_a_phone_the_text_has_the_screen_and_the_map_folds(show, tmp_path, expect, size, start):
     (tmp_path / "stops.csv").write_text("name,address,lat,lon\nYard,,47.1,9.5\nShop,Landstrasse 15,47.2,9.5")

@@ -1,13 +1,15 @@
 """A file for each vehicle, and the routes' colours."""
 
 import json
+import re
 from itertools import combinations
 
 import numpy as np
 import pytest
 
-from deap_tsp import InputError, read_day, save_plots, write_plan
+from deap_tsp import InputError, Vehicle, read_day, save_plots, write_plan
 from deap_tsp.formats.plan.fleet import COLOURS
+from tests.courier import TOUR, courier_day
 from tests.pages import ROUTES, text_of, three_vans
 
 CUSTOMERS = {"Red": {"Alder", "Birch"}, "Blue": {"Cedar", "Damson"}, "Green": {"Elder"}}
@@ -26,8 +28,8 @@ def test_a_driver_s_file_holds_nobody_else(tmp_path, extension):
     write_plan(tmp_path / f"van-{{vehicle}}.{extension}", day, ROUTES)
     for vehicle, own in CUSTOMERS.items():
         content = (tmp_path / f"van-{vehicle}.{extension}").read_text("utf-8")
-        names = {"Alder", "Birch", "Cedar", "Damson", "Elder", "Fir'", "Fir<", "Gorse", "Hazel"}
-        assert {name for name in names if name in content} == own and "estimate" in content
+        names = {"Alder", "Birch", "Cedar", "Damson", "Elder", "Fir", "Gorse", "Hazel"}
+        assert {name for name in names if re.search(rf"\b{name}\b", content)} == own and "estimate" in content
         if extension == "html":
             drawing = json.loads(content.partition('type="application/json">')[2].partition("</script>")[0])
             assert len(drawing["places"]) == len(own) + 1 and len(drawing["routes"]) == 1
@@ -50,7 +52,7 @@ def test_the_driver_reads_what_to_take_on_and_to_unload_and_where_to_rest(tmp_pa
         ),
         (
             "08:15..08:25=1h",
-            ["1 08:10 Shop leave 08:20", "08:20 Break of 1 h until 09:20 before leaving Shop"],
+            ["1 08:10 Shop done 08:20", "08:20 Break of 1 h until 09:20 before leaving Shop"],
         ),
     ],
 )
@@ -103,3 +105,13 @@ def test_the_colour_blind_can_tell_the_routes_apart(sight):
         return min(np.linalg.norm(one - other) for one, other in combinations(lab, 2))
 
     assert least_difference(COLOURS) > 15
+
+
+def test_an_idle_vehicle_with_an_open_start_has_no_place_to_show(tmp_path):
+    for extension in ("html", "xlsx", "csv", "json", "geojson", "gpx"):
+        write_plan(
+            tmp_path / f"{{vehicle}}.{extension}", courier_day(Vehicle("Blue", start="open")), [TOUR, []]
+        )
+    assert "No stops today" in text_of(tmp_path / "Blue.html") and "map" not in text_of(
+        tmp_path / "Blue.html"
+    )

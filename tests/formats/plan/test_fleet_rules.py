@@ -107,7 +107,7 @@ def test_the_page(written):
         and "most on board 70 of 100 kg 3 of 2 pallets" in text
     )
     tasks = f"overloaded by 1 pallet deliver 30 kg, 1 pallet {FETCH}"
-    assert f"Alder {tasks} 2 min to park leave 08:27 5.0 km drive then 60 kg, 3 pallets on board" in text
+    assert f"Alder {tasks} 2 min to park done 08:27 5.0 km drive then 60 kg, 3 pallets on board" in text
     assert "Birch not for this vehicle" in text and f"Cedar {DELIVER}" in text and text.count("Break ") == 2
 
 

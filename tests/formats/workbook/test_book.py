@@ -1,5 +1,6 @@
 """The sheets of a plan's workbook, on three vans whose day is worked out by hand."""
 
+import pickle
 from datetime import time, timedelta
 
 import openpyxl
@@ -7,7 +8,10 @@ import pytest
 
 from deap_tsp import read_day, read_order, write_plan
 from tests.courier import TOUR, courier_day
-from tests.pages import NOTE, ROUTES, three_vans
+from tests.launch import ROOT
+from tests.pages import NOTE, ROUTES, text_of, three_vans
+
+STORED = ROOT / "tests/fixtures/fleets"
 
 
 @pytest.fixture
@@ -108,3 +112,13 @@ def test_a_vehicle_s_name_stays_text_and_its_title_is_one_that_excel_takes(writt
         (n, "s") for n in names
     ]
     assert read_order(tmp_path / "plan.xlsx", day) == ROUTES
+
+
+def test_a_stored_workbook_and_its_day_still_open(tmp_path):
+    """Neither is ever regenerated. In the workbook, Damson was moved from Blue's sheet to Green's."""
+    day = pickle.loads((STORED / "three-vans.pickle").read_bytes())
+    assert read_order(STORED / "three-vans.xlsx", day) == [ROUTES[0], [0, 3], [0, 4, 5]]
+    write_plan(tmp_path / "day.html", day, ROUTES)
+    assert all(
+        each in text_of(tmp_path / "day.html") for each in ("2 March 2027", "Closed: Gorse", "take on 40 kg")
+    )

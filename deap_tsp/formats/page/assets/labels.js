@@ -31,7 +31,9 @@ function labelAll(view, places, room) {
   const moved = labels.filter((label) => !label.spot),
     rings = view.zoom >= STREET_LEVEL ? 7 : 1.5;
   for (const { dot } of moved) dots.take(boxAround(dot.x, dot.y, 2));
-  return moved.every((label) => settle(label, spotsRound(label, labels, rings), view, room, dots)) ? labels : null;
+  return moved.every((label) => settle(label, spotsRound(label, labels, rings), view, room, dots))
+    ? labels
+    : null;
 }
 
 /** Labels for as many as have room on their own places, with the route showing between them. */

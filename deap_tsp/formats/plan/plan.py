@@ -247,7 +247,8 @@ class Plan:
                 kinds.setdefault(kind, []).append(case)
         for each in schedule.excesses:
             if each.limit == "capacity":
-                case = f"by {load_text({self.unit_of(each.kind): each.amount})} on leaving {self._visit(each.visit)}"
+                excess = load_text({self.unit_of(each.kind): each.amount})
+                case = f"by {excess} on leaving {self._visit(each.visit)}"
             else:
                 over, most = each.amount * SCALES[each.limit], self.limits[each.limit].most
                 case = (

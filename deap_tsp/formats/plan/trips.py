@@ -32,11 +32,11 @@ def trips_of(route: Plan) -> list[Trip]:
 
 
 def unloadings(route: Plan) -> dict[int, Amounts]:
-    """What was collected, by the order of the call at the depot that takes it."""
+    """What was collected, by the order of the visit that takes it: to the depot, or to a fixed end."""
     found, collected = {}, list[Amounts]()
     for row in route.rows:
         collected.append(row.collected)
-        if row.stop == route.equipment.depot:
+        if row.stop in (route.equipment.depot, route.equipment.end):
             found[row.order], collected = total(collected), []
     return {order: amounts for order, amounts in found.items() if amounts}
 

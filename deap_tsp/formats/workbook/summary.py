@@ -21,7 +21,7 @@ def fill_summary(sheet: Any, plan: Plan) -> None:
         columns = [Column(own[0][0], own[0][1], [value for *_, value in own]) for own in by_label]
         put_table(sheet, [Column("vehicle", "text", [each.vehicle for each in plan.routes]), *columns])
         top = len(plan.routes) + 3
-    else:
+    elif not plan.is_bare:
         known = {label for label, *_ in figures}
         figures += [each for each in _of_route(plan, plan) if each[0] not in known and math.isfinite(each[2])]
     for line, (label, kind, value) in enumerate([*figures, *_remarks(plan)], start=top):

@@ -34,30 +34,34 @@ def by_vehicle(entries: list[Entry]) -> Routes:
 
 
 class EditedPlan:
-    """:param ends: The `loose` names of the places at which vehicles must end.
-    :param planned: The rows as they were written, if that is known. It tells which edit was made.
-    """
+    """:param planned: The rows as they were written, if that is known. It tells which edit was made."""
 
-    def __init__(self, entries: list[Entry], ends: set[str], planned: list[Entry] | None = None) -> None:
-        self._entries, self._ends, self.doubts = list(entries), ends, list[str]()
+    def __init__(
+        self, entries: list[Entry], is_end: Callable[[Entry], bool], planned: list[Entry] | None
+    ) -> None:
+        self._entries, self._is_end, self.doubts = list(entries), is_end, list[str]()
         self._planned = None if planned is None else {loose(each.text): each for each in planned}
         self._numbers = {(vehicle_key(each), loose(each.text), each.number) for each in planned or ()}
         self._starts = [position for position, entry in enumerate(entries) if entry.number == 0]
+        self._gaps = {gap for rows in by_vehicle(entries).values() for gap in self._gaps_in(rows)}
         self._frames = {vehicle: self._frame(rows) for vehicle, rows in by_vehicle(entries).items()}
         self._is_sorted = self._looks_sorted()
         if not self._is_sorted:
             self._follow_moved_rows()
-        self._routes = by_vehicle(self._entries)
-        self._gaps = {gap for rows in self._routes.values() for gap in self._gaps_in(rows)}
 
     def in_driving_order(self) -> list[Entry]:
-        return [entry for vehicle, rows in self._routes.items() for entry in self._route(vehicle, rows)]
+        routes = by_vehicle(self._entries)
+        return [entry for vehicle, rows in routes.items() for entry in self._route(vehicle, rows)]
 
     def _frame(self, rows: list[int]) -> tuple[int | None, int | None]:
         """The positions of a route's start and of its end, as far as it has them."""
         numbered = [(number, row) for row in rows if (number := self._entries[row].number) is not None]
-        homes = [each for each in numbered if each[0] and loose(self._entries[each[1]].text) in self._ends]
-        return next((row for number, row in numbered if number == 0), None), max(homes)[1] if homes else None
+        start = next((row for number, row in numbered if number == 0), None)
+        ends = (each for each in numbered if each[0] and self._is_end(self._entries[each[1]]))
+        last, end = max(ends, default=(math.inf, None))
+        # If the numbers go on, that is a reload, and the row of the end was deleted.
+        goes_on = last + 1 not in self._gaps and any(number == last + 1 for number, _ in numbered)
+        return start, None if goes_on else end
 
     def _is_inside(self, position: int, vehicle: str) -> bool:
         start, end = self._frames[vehicle]

@@ -55,10 +55,17 @@ class StopFinder:
                 self._written[tidy(spelling)].add(stop)
         self._exact = {name: stop for stop, name in enumerate(self.names)}
         labels = self.names or [str(row) for row in problem.rows]
-        #: The places at which vehicles must end, as a plan has them.
-        self.ends = {
-            loose(printable(labels[each.end])) for each in vehicles_of(problem) if isinstance(each.end, int)
+        self._ends = {
+            loose(printable(str(each.name))): printable(labels[each.end])
+            if isinstance(each.end, int)
+            else None
+            for each in vehicles_of(problem)
         }
+
+    def is_end(self, entry: Entry) -> bool:
+        """Whether it names the place at which its vehicle must end."""
+        vehicle = loose(entry.vehicle or "") if len(self._ends) > 1 else next(iter(self._ends))
+        return (end := self._ends.get(vehicle)) is not None and loose(end) == loose(entry.text)
 
     def by_name_or_number(self, entries: list[Entry]) -> tuple[list[Entry], bool]:
         """The entries, and whether they are names. Numbers are rows, unless they are the names of stops."""

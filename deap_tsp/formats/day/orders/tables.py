@@ -95,7 +95,7 @@ def _as_edited(entries: list[Entry], table: Table, finder: StopFinder, label: st
     sheets = table.plan_sheets() if table.plan_sheets else {}
     planned = _as_planned(sheets.get(AS_PLANNED), finder)
     versions = [entries, *([_on_sheets(sheets, planned)] if planned and not table.is_named else [])]
-    edits = [EditedPlan(each, finder.ends, planned) for each in versions]
+    edits = [EditedPlan(each, finder.is_end, planned) for each in versions]
     orders = [(edit.in_driving_order(), edit.doubts) for edit in edits]
     changed = [each for each in orders if _routes_in(each[0]) != _routes_in(planned or [])]
     if len(changed) > 1 and _routes_in(changed[0][0]) != _routes_in(changed[1][0]):

@@ -222,3 +222,13 @@ def test_random_moves_between_the_sheets(desk, seed):
         routes[target].insert(routes[target].index(before), stop)
         plan.move(NAMES[stop], NAMES[before], *(("Red", "Blue")[each] for each in (source, target)))
     assert plan.back() == (routes, "")
+
+
+@TABLES
+def test_the_row_of_the_end_may_be_deleted_and_a_reload_stays_one(tmp_path, extension):
+    day = read_day(write_stops(tmp_path, RING), speed=30).with_rules(
+        capacity=5, deliver=[0] + [1] * 8, reload=60
+    )
+    plan = Desk(tmp_path, extension, day, tour := [0, 1, 2, 3, 4, 0, 5, 6, 7, 8])
+    del plan.sheets["Schedule"][-1]
+    assert plan.back() == (tour, "")

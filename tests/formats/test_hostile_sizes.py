@@ -83,7 +83,7 @@ HOSTILE = {
         read_day,
         lambda: workbook(b"", b"", b"<xf/>" * 200_000),
     ),
-    "more sheets": (read_day, lambda: workbook(b"", b"", b"", b"<sheet/>" * 501)),
+    "more sheets": (read_day, lambda: workbook(b"", b"", b"", b"<sheet/>" * 1025)),
     "characters in a workbook": (
         read_day,
         lambda: workbook(

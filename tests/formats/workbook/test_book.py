@@ -10,6 +10,7 @@ from deap_tsp import read_day, read_order, write_plan
 from tests.courier import TOUR, courier_day
 from tests.launch import ROOT
 from tests.pages import NOTE, ROUTES, text_of, three_vans
+from tests.road_samples import STOPS
 
 STORED = ROOT / "tests/fixtures/fleets"
 
@@ -122,3 +123,11 @@ def test_a_stored_workbook_and_its_day_still_open(tmp_path):
     assert all(
         each in text_of(tmp_path / "day.html") for each in ("2 March 2027", "Closed: Gorse", "take on 40 kg")
     )
+
+
+@pytest.mark.slow
+def test_the_workbook_of_the_largest_fleet_comes_back(tmp_path):
+    day = read_day(STOPS, speed=30, start="08:00", vehicles=1000)
+    routes = [[0, *range(1, 9)], *[[0]] * 998, [0, 9]]
+    write_plan(tmp_path / "plan.xlsx", day, routes)
+    assert read_order(tmp_path / "plan.xlsx", day) == routes

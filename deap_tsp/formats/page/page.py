@@ -18,7 +18,6 @@ from deap_tsp.formats.plan.fleet import look_of, vehicle_label
 from deap_tsp.formats.plan.lines import absent_lines, lines_of
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import one_line
-from deap_tsp.problems.schedule import is_used
 
 _LIST_SCRIPTS = ("list.js", "ticks.js")
 _MAP_SCRIPTS = ("canvas.js", "streets.js", "route.js", "markers.js", "map.js", "labels.js", "paper.js")
@@ -53,7 +52,7 @@ def _lists(plan: Plan) -> dict[str, Any]:
     routes = [_route(route, clock) for route in plan.driven]
     day = plan.date or f"planned on {date_text(date.today())}"
     title = routes[0]["name"] if plan.names_vehicles and not is_fleet else one_line(plan.name) or "Route"
-    idle = [_name(route) for route in plan.routes if plan.names_vehicles and not is_used(route.route)]
+    idle = [_name(route) for route in plan.routes if route.is_idle]
     return {
         "title": title,
         "day": day,
@@ -77,10 +76,9 @@ def _name(route: Plan) -> str:
 
 def _route(route: Plan, clock: Clock) -> dict[str, Any]:
     profile = route.roads.profile if route.roads else route.equipment.profile or "car"
-    is_idle = route.names_vehicles and not is_used(route.route)
     return {
         "name": _name(route),
-        "is_idle": is_idle,
+        "is_idle": route.is_idle,
         "look": look_of(route),
         "hours": hours_of(route),
         "loads": loads_of(route),

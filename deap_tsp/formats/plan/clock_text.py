@@ -55,12 +55,12 @@ def amount_text(value: float, unit: str) -> str:
 
 def short_time(value: float, unit: str) -> str:
     """As `time_text`, to the minute."""
-    return without_seconds(time_text(_to_the_minute(value, unit), unit))
+    return without_seconds(time_text(to_the_minute(value, unit), unit))
 
 
 def short_amount(value: float, unit: str) -> str:
     """As `amount_text`, to the minute unless it is shorter."""
-    return amount_text(_to_the_minute(value, unit) if value >= 60 else value, unit)
+    return amount_text(to_the_minute(value, unit) if value >= 60 else value, unit)
 
 
 def without_seconds(text: str) -> str:
@@ -81,7 +81,7 @@ def whole_seconds(seconds: float) -> int:
     return math.floor(seconds + 0.5)
 
 
-def _to_the_minute(value: float, unit: str) -> float:
+def to_the_minute(value: float, unit: str) -> float:
     return (value + 30) // 60 * 60 if unit == "s" else value
 
 

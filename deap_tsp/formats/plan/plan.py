@@ -92,7 +92,8 @@ class Plan:
         self.equipment = vehicle
         (self.route,) = routes_of(self.problem, self.schedule)
         driver = self.vehicle if self.names_vehicles else ""
-        status = IDLE if self.names_vehicles and not is_used(self.route) else ""
+        self.is_idle = self.names_vehicles and not is_used(self.route)
+        status = IDLE if self.is_idle else ""
         self.rows = [self._row(order, visit, status, driver) for order, visit in enumerate(visits)]
         #: When the vehicle sets off.
         self.start: float = visits[0].arrival if visits and self.rules.flexible_start else vehicle.shift[0]

@@ -33,8 +33,7 @@ class Column(NamedTuple):
 def plan_columns(plan: Plan) -> list[Column]:
     """The schedule's columns, then the user's. The stops that are left out come last, without times."""
     problem, rows = plan.problem, [*plan.rows, *plan.absent]
-    clock: Kind = "clock" if plan.unit == "s" else "number"
-    duration: Kind = "duration" if plan.unit == "s" else "number"
+    clock, duration = time_kind(plan, "clock"), time_kind(plan, "duration")
     kinds: dict[str, Kind] = {"order": "number", "name": "text", "arrival": clock, "wait": duration}
     if plan.has_setups:
         kinds["setup"] = duration
@@ -74,6 +73,11 @@ def plan_columns(plan: Plan) -> list[Column]:
         free = free_header(header, (column.header for column in columns))
         columns.append(Column(free, "text", [row.columns[header] for row in rows]))
     return columns
+
+
+def time_kind(plan: Plan, kind: Kind) -> Kind:
+    """A time without a unit is a plain number."""
+    return kind if plan.unit == "s" else "number"
 
 
 def break_header(turn: int, key: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.plan.clock_text import whole_seconds
+from deap_tsp.formats.plan.clock_text import to_the_minute, whole_seconds
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.formats.plan.table import Column, Kind
@@ -54,7 +54,7 @@ def put(cell: Any, kind: Kind, value: str | float) -> None:
             cell.data_type, cell.quotePrefix = "s", True
     elif math.isfinite(value):
         if kind in _TIME_FORMATS:
-            seconds = (value + 30) // 60 * 60 if kind == "minute" else whole_seconds(value)
+            seconds = to_the_minute(value, "s") if kind == "minute" else whole_seconds(value)
             cell.value, cell.number_format = seconds / DAY, _TIME_FORMATS[kind]
         else:
             cell.value = value

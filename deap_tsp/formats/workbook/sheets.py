@@ -12,7 +12,7 @@ from deap_tsp.formats.plan.goods import Amounts
 from deap_tsp.formats.plan.lines import lines_of
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.rows import PlanRow
-from deap_tsp.formats.plan.table import Column, Kind, distance_cell, further_headers
+from deap_tsp.formats.plan.table import Column, Kind, distance_cell, further_headers, time_kind
 from deap_tsp.formats.plan.trips import trips_of
 from deap_tsp.formats.workbook.cells import put_title, with_amounts
 from deap_tsp.formats.workbook.printing import HEADER_ROW, put_printed_table
@@ -59,7 +59,7 @@ def _column(header: str, kind: Kind, rows: Rows, value: Callable[[PlanRow], Any]
 def fill_route(sheet: Any, route: Plan, layout: Layout) -> None:
     plan, lines = layout.plan, lines_of(route)
     rows = [None if line.kind == "break" else line.row for line in lines]
-    clock: Kind = "minute" if plan.unit == "s" else "number"
+    clock = time_kind(plan, "minute")
     columns = layout.who(rows)
     columns.append(Column(ARRIVE, clock, [line.begin for line in lines]))
     columns.append(Column("Leave", clock, [line.end for line in lines]))
@@ -107,9 +107,12 @@ def fill_loading(sheet: Any, layout: Layout) -> None:
             when = short_time(trip.call.ready, plan.unit)
             titles[len(rows)] = f"{vehicle} {number} of {len(trips)}: {trip.call.name} at {when}", number == 1
             stops = [row for row in reversed(trip.stops) if row.delivered or not layout.delivered]
-            rows += [None, *stops, *[None] * bool(layout.delivered)]
-            amounts += [{}, *(row.delivered for row in stops), *[trip.goods] * bool(layout.delivered)]
-            sums += [len(rows) - 1] * bool(layout.delivered)
+            rows += [None, *stops]
+            amounts += [{}, *(row.delivered for row in stops)]
+            if layout.delivered:
+                sums.append(len(rows))
+                rows.append(None)
+                amounts.append(trip.goods)
     columns = layout.who(rows) + layout.amounts("Deliver", layout.delivered, amounts)
     about_goods = (
         each for each in further_headers(plan) if not (is_phone(each) or has_word(each, _FOR_THE_ROAD))

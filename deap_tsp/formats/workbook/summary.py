@@ -5,7 +5,7 @@ from typing import Any
 
 from deap_tsp.formats.plan.goods import load_header
 from deap_tsp.formats.plan.plan import Plan
-from deap_tsp.formats.plan.table import Column, Kind, distance_cell
+from deap_tsp.formats.plan.table import Column, Kind, distance_cell, time_kind
 from deap_tsp.formats.workbook.cells import put, put_table
 from deap_tsp.formats.workbook.printing import fit_to_page
 from deap_tsp.problems.schedule import is_used
@@ -32,10 +32,6 @@ def fill_summary(sheet: Any, plan: Plan) -> None:
     fit_to_page(sheet)
 
 
-def _kinds(plan: Plan) -> tuple[Kind, Kind]:
-    return ("clock", "duration") if plan.unit == "s" else ("number", "number")
-
-
 def _distance(route: Plan, plan: Plan) -> list[Figure]:
     label = "distance_km" if plan.is_in_metres else "distance"
     is_known = plan.schedule.distance is not None
@@ -43,7 +39,7 @@ def _distance(route: Plan, plan: Plan) -> list[Figure]:
 
 
 def _of_route(route: Plan, plan: Plan) -> list[Figure]:
-    (clock, length), until = _kinds(plan), route.rules.until
+    clock, length, until = time_kind(plan, "clock"), time_kind(plan, "duration"), route.rules.until
     start, finish = (route.start, route.finish) if is_used(route.route) else (math.nan, math.nan)
     figures: list[Figure] = [("start", clock, start), ("finish", clock, finish)]
     if plan.rules.until is not None:
@@ -58,7 +54,7 @@ def _of_route(route: Plan, plan: Plan) -> list[Figure]:
 
 
 def _totals(plan: Plan) -> list[Figure]:
-    length = _kinds(plan)[1]
+    length = time_kind(plan, "duration")
     figures: list[Figure] = [("total", length, plan.schedule.cost)]
     figures += [(key, length, total) for key, total in plan.totals.items()]
     figures += _distance(plan, plan)

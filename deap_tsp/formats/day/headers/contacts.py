@@ -1,6 +1,7 @@
 """The columns that say how to reach a stop: the parts of its address, and its phone numbers."""
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.headers.words import TOWN_WORDS, has_word
@@ -18,6 +19,7 @@ _PHONE = """phone tel mobile mob cell telefon telefono telefone telefoon telefon
     natel portable movil celular cellulare mobil mobiel whatsapp""".split()
 
 
+@lru_cache(maxsize=1024)  # it is asked for every row
 def _part(header: str) -> str:
     key = parse_header(header).key
     for part, keys in (("house", _HOUSE), ("postcode", _POSTCODE), ("town", _TOWN)):
@@ -40,5 +42,6 @@ def address_in(cells: Mapping[str, str]) -> str:
     return address
 
 
+@lru_cache(maxsize=1024)
 def is_phone(header: str) -> bool:
     return has_word(header, _PHONE)

@@ -7,6 +7,7 @@ import heapq
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 
 from deap_tsp.formats.day.cells.names import loose
 from deap_tsp.formats.day.cells.words import plain
@@ -18,6 +19,10 @@ Routes = dict[str, list[int]]  # by vehicle, the positions of its rows in the ta
 
 def vehicle_key(entry: Entry) -> str:
     return loose(entry.vehicle or "")
+
+
+def _identity(entry: Entry) -> tuple[str, str, float | None]:
+    return vehicle_key(entry), loose(entry.text), entry.number
 
 
 def are_consecutive(numbers: Iterable[float | None]) -> bool:
@@ -41,10 +46,11 @@ class EditedPlan:
     ) -> None:
         self._entries, self._is_end, self.doubts = list(entries), is_end, list[str]()
         self._planned = None if planned is None else {loose(each.text): each for each in planned}
-        self._numbers = {(vehicle_key(each), loose(each.text), each.number) for each in planned or ()}
+        self._as_written = set(map(_identity, planned or ()))
         self._starts = [position for position, entry in enumerate(entries) if entry.number == 0]
-        self._gaps = {gap for rows in by_vehicle(entries).values() for gap in self._gaps_in(rows)}
-        self._frames = {vehicle: self._frame(rows) for vehicle, rows in by_vehicle(entries).items()}
+        routes = by_vehicle(entries)
+        self._gaps = {gap for rows in routes.values() for gap in self._gaps_in(rows)}
+        self._frames = {vehicle: self._frame(rows) for vehicle, rows in routes.items()}
         self._is_sorted = self._looks_sorted()
         if not self._is_sorted:
             self._follow_moved_rows()
@@ -67,8 +73,10 @@ class EditedPlan:
         start, end = self._frames[vehicle]
         if start is None:
             return end is None or position <= end
-        following = self._starts[bisect_right(self._starts, start) :][:1]
-        return start <= position <= (end if end is not None else following[0] if following else math.inf)
+        if end is not None:
+            return start <= position <= end
+        following = bisect_right(self._starts, start)
+        return start <= position and (following == len(self._starts) or position <= self._starts[following])
 
     def _looks_sorted(self) -> bool:
         """Sorting parts the stops from their frames, but perhaps not if the depot's name comes first."""
@@ -85,14 +93,14 @@ class EditedPlan:
 
     def _is_newcomer(self, entry: Entry) -> bool:
         """To its vehicle, as far as that is known."""
-        if self._planned is None or (vehicle_key(entry), loose(entry.text), entry.number) in self._numbers:
+        if self._planned is None or _identity(entry) in self._as_written:
             return False
         before = self._planned.get(loose(entry.text))
         return before is None or vehicle_key(before) != vehicle_key(entry)
 
     def _is_renumbered(self, entry: Entry) -> bool:
         before = (self._planned or {}).get(loose(entry.text))
-        is_kept = (vehicle_key(entry), loose(entry.text), entry.number) in self._numbers
+        is_kept = _identity(entry) in self._as_written
         return not is_kept and (before is None or before.number != entry.number)
 
     def _follow_moved_rows(self) -> None:
@@ -151,7 +159,7 @@ class EditedPlan:
 
     def _doubt_the_numbers(self, vehicle: str, order: list[int]) -> None:
         """Nothing tells a row that was moved from one that was given another number."""
-        odd = [one for one, other in zip(order, order[1:], strict=False) if one > other]
+        odd = [one for one, other in pairwise(order) if one > other]
         odd += [row for row in order if not self._is_inside(row, vehicle)]
         if places := [
             self._entries[row].place for row in sorted(set(odd)) if not (self._entries[row].number or 0) % 1

@@ -88,7 +88,7 @@ class Workbook:
     def first_sheet(self, wanted: Iterable[Fits], label: str) -> Table:
         """The first visible sheet that passes the first test that any sheet passes."""
         if self._is_a_plan:
-            return self._schedule()
+            return self._filled_sheet(SCHEDULE, SCHEDULE)
         visible = [title for title, state in self._sheets if state == "visible"][:_MOST_SHEETS_TRIED]
         tables = {title: table for title in visible if (table := self._table(title)).head}
         if not tables:
@@ -105,9 +105,7 @@ class Workbook:
         titles = [title for title, _ in self._sheets]
         if (index := Names(titles).find(name)) is None:
             raise InputError(f"no sheet is named {shown(name)}; it has {', '.join(map(shown, titles[:10]))}")
-        is_schedule = self._is_a_plan and titles[index] == SCHEDULE
-        if not (table := self._schedule() if is_schedule else self._table(titles[index])).head:
-            raise InputError(f"the sheet {shown(name)} is empty")
+        table = self._filled_sheet(titles[index], name)
         table.is_named = True
         return table
 
@@ -115,12 +113,13 @@ class Workbook:
     def _is_a_plan(self) -> bool:
         return {SCHEDULE, AS_PLANNED} <= {title for title, _ in self._sheets}
 
-    def _schedule(self) -> Table:
-        """The table of a plan that we wrote, with a way to its other sheets."""
-        if not (table := self._table(SCHEDULE)).head:
-            raise InputError(f"the sheet {SCHEDULE!r} is empty")
-        others = [title for title, _ in self._sheets if title != SCHEDULE]
-        table.plan_sheets = lambda: {title: own for title in others if (own := self._table(title)).head}
+    def _filled_sheet(self, title: str, name: str) -> Table:
+        """The table of a plan that we wrote comes with a way to its other sheets."""
+        if not (table := self._table(title)).head:
+            raise InputError(f"the sheet {shown(name)} is empty")
+        if title == SCHEDULE and self._is_a_plan:
+            others = [other for other, _ in self._sheets if other != SCHEDULE]
+            table.plan_sheets = lambda: {other: own for other in others if (own := self._table(other)).head}
         return table
 
     def _table(self, title: str) -> Table:

@@ -1,6 +1,7 @@
 from .algorithms.memetic import eaMemetic as eaMemetic
 from .algorithms.mga import eaMGA as eaMGA
 from .algorithms.planning import best_start as best_start
+from .algorithms.planning import planned_tour as planned_tour
 from .algorithms.planning import time_blind_tour as time_blind_tour
 from .algorithms.sga import eaSGA as eaSGA
 from .algorithms.solver import solve as solve
@@ -53,6 +54,7 @@ from .formats.benchmarks.tsplib.problems import read_tsplib as read_tsplib
 from .formats.benchmarks.tsplib.tours import read_tour as read_tour
 from .formats.benchmarks.tsplib.tours import write_tour as write_tour
 from .formats.benchmarks.tsptw import read_tsptw as read_tsptw
+from .formats.day.earlier.reader import rest_of_day as rest_of_day
 from .formats.day.orders.reader import read_order as read_order
 from .formats.day.reader import read_day as read_day
 from .formats.plan.writer import write_plan as write_plan
@@ -105,6 +107,7 @@ from .problems.schedule import Break as Break
 from .problems.schedule import Excess as Excess
 from .problems.schedule import FleetSchedule as FleetSchedule
 from .problems.schedule import LeftOut as LeftOut
+from .problems.schedule import Moved as Moved
 from .problems.schedule import Route as Route
 from .problems.schedule import Schedule as Schedule
 from .problems.schedule import Visit as Visit

@@ -42,7 +42,7 @@ def eaMemetic(
 
     It takes a problem where `eaMGA` takes toolboxes, because its operators are its own; the other
     arguments are the same. A round makes a few hundred children. A dozen tours an island are enough.
-    A fitness with seven weights of -1 gets the values of `evalAims`.
+    A fitness with a weight of -1 for each aim gets the values of `evalAims`.
 
     :returns: The islands and the logbook.
     :raises InputError: As `eaMGA` does, and if the fitness is maximised.

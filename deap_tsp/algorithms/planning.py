@@ -15,8 +15,17 @@ from deap_tsp.errors import InputError
 from deap_tsp.evolution.result import Result
 from deap_tsp.evolution.stopping import Limits
 from deap_tsp.files import FilePath
-from deap_tsp.problems.base import aims_of, listed_tours, model_of, translate_plan, written_plan
+from deap_tsp.problems.base import (
+    aims_of,
+    data_of,
+    earlier_plan_of,
+    listed_tours,
+    model_of,
+    translate_plan,
+    written_plan,
+)
 from deap_tsp.problems.checks import as_amount
+from deap_tsp.problems.later.standing import standing_tour
 from deap_tsp.problems.pricing import is_surely_worse, tour_aims
 from deap_tsp.problems.timed import TDTSP, without_traffic
 from deap_tsp.runtime.signals import carrying, interruptible
@@ -113,6 +122,19 @@ def _only_timed(day: TDTSP, tours: list[Any], like: Result) -> Result:
 def _check_timed(problem: Any, what: str) -> None:
     if not isinstance(problem, TDTSP):
         raise InputError(f"only a TDTSP has {what}, not a {type(problem).__name__}")
+
+
+def planned_tour(problem: TDTSP) -> list[Any]:
+    """The routes of the earlier plan from where they now are, to time them or to put them into a population.
+
+    Cancelled stops are passed over, and each new one goes in where it costs least.
+
+    :returns: A tour of the problem.
+    :raises InputError: Unless the problem is from `rest_of_day`.
+    """
+    if (plan := earlier_plan_of(problem)) is None:
+        raise InputError("this problem has no earlier plan: give it one with rest_of_day")
+    return written_plan(standing_tour(data_of(problem), plan), problem)  # type: ignore[arg-type]
 
 
 def time_blind_tour(problem: TDTSP, tour: Collection[Any], **options: Any) -> list[Any]:

@@ -21,6 +21,7 @@ from deap_tsp.problems.base import (
     Problem,
     data_of,
     driving_order,
+    earlier_plan_of,
     fingerprint_of,
     model_of,
     written_order,
@@ -28,6 +29,8 @@ from deap_tsp.problems.base import (
 )
 from deap_tsp.problems.driving.aims import LEFT_OUT
 from deap_tsp.problems.kinds import Fleet
+from deap_tsp.problems.later.standing import standing_tour
+from deap_tsp.problems.later.steadiness import steadied
 from deap_tsp.problems.pricing import best_row, tour_aims
 from deap_tsp.progress import progress_bar
 from deap_tsp.runtime.checkpoints import Checkpoint
@@ -70,7 +73,8 @@ def solve(
     :param islands: Populations that evolve side by side: by default one for each worker, or four with
         ``generations``. The thesis's algorithms and exact search have their own number.
     :param algorithm: ``"auto"``, ``"exact"``, ``"memetic"``, ``"eax"``, ``"sga"`` or ``"mga"``.
-    :param initial: A tour, or several, to start from. The result is never worse than they are.
+    :param initial: A tour, or several, to start from. The result is never worse than they are. Without
+        any, a day from `rest_of_day` starts from its earlier plan, and :ref:`keeps to it <steadiness>`.
     :param progress: Show a progress bar, on standard error or in the notebook.
     :param callback: Called with the result so far whenever it improves. Return True to stop.
     :param checkpoint: A file in which to keep the run. If it exists, the run goes on from there, and
@@ -92,12 +96,16 @@ def solve(
         seed, islands = _seed_and_islands(seed, islands, limits, workers, file)
 
         choice = choose_search(problem, algorithm, islands, None if generations else limits.time_limit)
+        plan, standing = earlier_plan_of(problem), None
+        if plan and initial is None:
+            standing = standing_tour(data_of(problem), plan)  # type: ignore[arg-type]
+            initial = [written_order(driving_order(standing, problem).tolist(), problem)]
         run = choice.new_run(limits, seed, workers, initial, budget.began)
         if file:
             run.resume(file, choice.settings, seed=seed)
             run.islands = [without_outdated_proof(island, problem) for island in run.islands]
 
-    log, outcome = run.log, _Outcome(choice, run, seed)
+    log, outcome = run.log, _Outcome(choice, run, seed, standing)
     with carrying(outcome.ended_by):
         with closing(run), progress_bar("Searching", progress) as advance, interruptible():
             for improved in run.rounds():  # migrate, evolve, record, checkpoint, and ask whether to stop
@@ -148,8 +156,9 @@ def _seed_and_islands(
 class _Outcome:
     """A run's best tour as a result, at any moment."""
 
-    def __init__(self, choice: Choice, run: Run, seed: int) -> None:
-        self._choice, self._run, self._seed = choice, run, seed
+    def __init__(self, choice: Choice, run: Run, seed: int, standing: Ints | None) -> None:
+        """:param standing: The tour of an earlier plan."""
+        self._choice, self._run, self._seed, self._standing = choice, run, seed, standing
         self._filled: Ints | None = None
 
     def serve_all_that_fit(self, seconds: float) -> None:
@@ -164,9 +173,14 @@ class _Outcome:
 
     def result(self, stopped_by: str) -> Result:
         (problem, name), log = (self._choice.problem, self._choice.name), self._run.log
-        tour = written_plan(log.best.best_tour if self._filled is None else self._filled.copy(), problem)
+        best = log.best.best_tour if self._filled is None else self._filled.copy()
         effort = log.generations, log.evaluations, log.seconds, stopped_by, log.logbook
         proofs = claims(problem, self._run.islands[0], log.best) if name == "exact" else (False, False)
+        if self._standing is not None and (plan := earlier_plan_of(problem)):
+            data, found = data_of(problem), best
+            best = steadied(data, plan, found, self._standing, is_proven=stopped_by == "proof")  # type: ignore[arg-type]
+            proofs = proofs if tour_aims(data.model, best) <= tour_aims(data.model, found) else (False, False)
+        tour = written_plan(best, problem)
         return Result(problem, tour, problem.cost(tour), proofs[0], self._seed, name, *effort, proofs[1])
 
     def ended_by(self, error: BaseException) -> Result | None:

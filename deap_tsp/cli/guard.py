@@ -10,7 +10,7 @@ from deap_tsp.files import FilePath
 from deap_tsp.formats.guard import Guard, identity
 
 USUAL_EVERY = "15 min"
-_SINGLE_INPUTS = ("roads", "traffic", "distances", "vehicles", "order")
+_SINGLE_INPUTS = ("roads", "traffic", "distances", "vehicles", "order", "plan")
 Expansion = Callable[[str], Iterable[FilePath]]  # the files that a plan's or a picture's name stands for
 
 

@@ -9,8 +9,18 @@ _LONGEST_UNREMARKED_WAIT, _MOST_IDLE_TRIED = 600, 20
 
 
 def hints_for(plan: Plan, *, is_searched: bool) -> list[str]:
+    if plan.earlier and plan.earlier.now is not None:
+        return _on_unknown_goods(plan)
     hints = _on_waiting(plan), _on_idle_vehicles(plan, is_searched), _on_costs(plan) if is_searched else ""
     return [hint for hint in hints if hint]
+
+
+def _on_unknown_goods(plan: Plan) -> list[str]:
+    is_handed_over = any(each.vehicle != each.planned_vehicle for each in plan.schedule.moved)
+    if plan.rules.deliver is not None or not is_handed_over:
+        return []
+    cure = "give the stops a 'deliver' and the vehicles a 'capacity', or give `--keep order`"
+    return [f"No deliveries are known, so stops have changed vehicle. If their goods are on board, {cure}."]
 
 
 def _on_waiting(plan: Plan) -> str:

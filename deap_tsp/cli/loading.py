@@ -13,6 +13,7 @@ from deap_tsp.formats.benchmarks.fleets.problems import is_fleet_benchmark
 from deap_tsp.formats.benchmarks.tsptw import is_tsptw
 from deap_tsp.formats.day.cells.calendar import Moment, parse_start, seconds_of
 from deap_tsp.formats.day.cells.times import parse_duration
+from deap_tsp.formats.day.earlier.options import check_plan_options
 from deap_tsp.formats.day.rules import check_options, is_given, parse_rules
 from deap_tsp.formats.day.vehicles.reading import vehicle_count
 from deap_tsp.formats.reading import LoadedFile, read_bytes, read_text
@@ -37,10 +38,12 @@ _KIND_BY_SUFFIX = _BENCHMARK_BY_SUFFIX | dict.fromkeys(
 _FOR_ROADS = ("roads", "profile", "bands", "save_travel")
 _FOR_TABLES = ("traffic", "depot", "skip", "speed", "unit", "encoding", "sheet", "distances", *_FOR_ROADS)
 _RULE_FLAGS = ("finish_in_window", "open_start", "drop", "flexible_start")
-_RULE_VALUES = ("until", "break_", "capacity", "reload")
+_RULE_VALUES = ("until", "break_", "capacity", "reload", "margin")
+_FOR_PLANS = ("plan", "now", "done", "keep")
 _FOR_REQUESTS = ("traffic", "speed", "unit", "encoding", "distances", "flexible_start", *_FOR_ROADS)
 _NOT_FOR_REQUESTS = "depot skip sheet end is_open vehicles finish_in_window open_start".split() + [
-    *_RULE_VALUES
+    *_RULE_VALUES,
+    *_FOR_PLANS,
 ]
 _MOST_STARTS = 289
 _JSON_KINDS = (
@@ -90,10 +93,18 @@ def _first_start(start: str) -> Moment:
 
 
 def load_problem(options: Options) -> Problem:
+    problem = _whole_day(options)
+    if options["plan"] is None:
+        return problem
+    return deap_tsp.rest_of_day(problem, **{name: options[name] for name in (*_FOR_PLANS, "encoding")})
+
+
+def _whole_day(options: Options) -> Problem:
     with within("--start"):
         start = None if options["start"] is None else _first_start(options["start"])
     if options["is_open"] and options["end"] is not None:
         raise InputError("--open and --end contradict each other: give one")
+    check_plan_options(*(options[name] for name in _FOR_PLANS))
     (path, kind), travel, rule = _identified(options["problem"]), options["travel"], options["rule"]
     if kind == "VROOM":
         return _request(path, options, start)

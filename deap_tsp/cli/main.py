@@ -36,6 +36,7 @@ Examples:
   deap-tsp solve stops.csv --travel travel.csv --start 08:00 --vehicles 3 --objective makespan
   deap-tsp solve stops.csv --travel travel.csv --vehicles vans.csv --objective expense
   deap-tsp solve stops.csv --speed 25 --vehicles vans.csv --out day.html --out "van-{vehicle}.html"
+  deap-tsp solve stops.csv --speed 25 --vehicles vans.csv --plan day.xlsx --now 11:10 --done Clinic
   deap-tsp solve request.json --vroom
   deap-tsp solve stops.csv --speed 25 --plot route.png
   deap-tsp solve berlin52.tsp --time-limit 1 --json
@@ -119,7 +120,22 @@ _DAY_OPTIONS = [
         multiple=True,
     ),
     _option("--reload", "DURATION", "The vehicle may go back to the depot for more, which takes this long."),
-    _option("--skip", "NAME", "Leave out a stop, such as one already served.", multiple=True),
+    _option("--margin", "DURATION", "Promise to be at each stop this long before it closes."),
+    _option("--plan", "FILE", "Go on from a plan that --out wrote, and say what changes."),
+    _option("--now", "HH:MM", "Plan the rest of the day, from where --plan has the vehicles at this time."),
+    _option(
+        "--done",
+        "NAME",
+        "The last stop that a vehicle has finished, if it is not on time. Repeat it for each such vehicle.",
+        multiple=True,
+    ),
+    _option(
+        "--keep",
+        "DURATION|order",
+        "Promise each stop its time in --plan, give or take this much; or keep its vehicle and its turn.",
+        multiple=True,
+    ),
+    _option("--skip", "NAME", "Leave out a stop, such as one that is cancelled.", multiple=True),
     _option(
         "--speed", "KM/H", "Estimate travel times from the coordinates, or from --distances.", type=float
     ),
@@ -193,7 +209,7 @@ def solve(**options: Any) -> int:
 
 @commands.command(epilog=_EXAMPLES, params=[*_DAY_OPTIONS, _ORDER])
 def evaluate(**options: Any) -> int:
-    """Time a given order of the stops: by default, that of the rows. A fleet needs --order.
+    """Time a given order of the stops: by default, that of --plan or of the rows. A fleet needs a file.
 
     PROBLEM is as for solve.
     """

@@ -9,16 +9,19 @@ from typing import Any
 import deap_tsp
 from deap_tsp.cli.findings import Findings
 from deap_tsp.cli.hints import hints_for
-from deap_tsp.cli.schedules import print_schedules
+from deap_tsp.cli.schedules import print_changes, print_schedules
 from deap_tsp.cli.terminal import for_terminal, print_table
 from deap_tsp.formats.plan.clock_text import amount_text, counted, money_text, number_text, time_text
 from deap_tsp.formats.plan.goods import load_text
+from deap_tsp.formats.plan.later.news import news_of
 from deap_tsp.formats.plan.plan import Plan, makespan_in
 from deap_tsp.formats.plan.records import finite, known_distance, plan_as_json
 from deap_tsp.problems.base import Problem
-from deap_tsp.problems.schedule import Schedule
+from deap_tsp.problems.later.steadiness import LEAST_GAIN
+from deap_tsp.problems.schedule import Schedule, is_used
 
 _RIVALS = {"given_order": "the order given", "time_blind": "a plan that ignores the time of day"}
+_RIVALS["as_planned"] = "the plan as it stood"
 _RUN_KEYS = ("seed", "optimal", "duration_proven", "algorithm", "generations", "stopped_by")
 
 
@@ -30,6 +33,7 @@ def _figures(plan: Plan, day: Schedule, problem: Problem) -> dict[str, Any]:
         | ({"makespan": finite(makespan_in(problem, day))} if plan.objective == "makespan" else {})
         | ({"expense": finite(day.expense)} if plan.has_costs else {})
         | ({"priority_left_out": day.priority_left_out} if plan.rules.drop else {})
+        | ({"promises_missed": day.promises_missed} if plan.has_promises else {})
         | known_distance(day.distance)
     )
 
@@ -71,7 +75,8 @@ def print_tables(plan: Plan, outcome: Findings) -> None:
     if outcome.scan:
         _print_scan(plan, outcome)
     print_schedules(plan)
-    lines = [f"{plan.summary}.", *_span(plan)]
+    print_changes(plan)
+    lines = [f"{plan.summary}.", *_span(plan), *news_of(plan)]
     lines += [_against(plan, name, rival) for name, rival in outcome.rivals.items()]
     if result := outcome.result:
         lines += [*outcome.remarks, *_standing(plan, result)]
@@ -84,9 +89,9 @@ def print_tables(plan: Plan, outcome: Findings) -> None:
 
 def _span(plan: Plan) -> list[str]:
     """What the table of a fleet's vehicles, or a flexible start, comes to."""
-    used = [route for route in plan.routes if route.served]
+    used = [route for route in plan.routes if route.served or is_used(route.route)]
     if len(plan.routes) == 1:
-        is_chosen = plan.rules.flexible_start and used
+        is_chosen = plan.rules.flexible_start and used and not plan.past
         return [f"The best time to leave is {time_text(plan.start, plan.unit)}."] if is_chosen else []
     count = f"{len(used):,} of {len(plan.routes):,} vehicles used"
     if not used or not math.isfinite(plan.makespan):
@@ -109,6 +114,8 @@ def _standing(plan: Plan, result: "deap_tsp.Result") -> list[str]:
 
 
 def _against(plan: Plan, name: str, rival: Schedule) -> str:
+    if name == "as_planned" and rival.visits == plan.schedule.visits:
+        return f"The plan stands: none was found that is over {LEAST_GAIN * 100:g} % better."
     if rival.missing_roads or plan.schedule.missing_roads:
         return f"Against {_RIVALS[name]}: no comparison, since a road is missing."
     saved = rival.cost - plan.schedule.cost
@@ -141,7 +148,11 @@ def _fault(plan: Plan, rival: Schedule) -> str:
         return "parts a pair"
     if rival.broken_precedences:
         return "breaks a precedence"
-    return "gives a stop to the wrong vehicle" if rival.misassigned else ""
+    if rival.misassigned:
+        return "gives a stop to the wrong vehicle"
+    return (
+        f"misses promises by {amount_text(rival.promises_missed, plan.unit)}" if rival.promises_missed else ""
+    )
 
 
 def _priority_left_out(day: Schedule) -> str:

@@ -91,6 +91,8 @@ def _the_rest(new: Callable[[], Problem], *algorithms: str) -> None:
 
 def _for_fleets() -> None:
     _the_rest(_workday)
+    smaller = deap_tsp.solve(deap_tsp.generate_city(_SIZE - 1), generations=1, islands=1, seed=0)
+    deap_tsp.planned_tour(deap_tsp.rest_of_day(_workday(), smaller))
     deap_tsp.TDTSP.from_piecewise({(0, 1): [(0, 1)], (1, 0): [(0, 1)]})
 
 

@@ -3,12 +3,21 @@
 from collections.abc import Callable
 
 from deap_tsp.cli.terminal import for_terminal, print_table
-from deap_tsp.formats.plan.clock_text import amount_text, money_text, number_text, stopwatch_text, time_text
+from deap_tsp.formats.plan.clock_text import (
+    amount_text,
+    money_text,
+    number_text,
+    short_time,
+    stopwatch_text,
+    time_text,
+)
 from deap_tsp.formats.plan.fleet import vehicle_label
 from deap_tsp.formats.plan.goods import load_header
+from deap_tsp.formats.plan.later.changes import changes_of, phone_headers
 from deap_tsp.formats.plan.plan import NEGLIGIBLE, Plan, why_text, window_text
-from deap_tsp.formats.plan.rows import PlanRow
+from deap_tsp.formats.plan.rows import RELOAD, PlanRow
 from deap_tsp.formats.plan.table import carried_labels
+from deap_tsp.problems.schedule import is_used
 
 _MOST_ROWS = 2000
 
@@ -30,6 +39,24 @@ def print_schedules(plan: Plan) -> None:
         _print_vehicles(plan)
 
 
+def print_changes(plan: Plan) -> None:
+    """Whom to phone."""
+    if changes := changes_of(plan):
+        print()
+        columns = {
+            "Change": [each.title for each in changes],
+            "Stop": [each.name for each in changes],
+            "Was": [short_time(each.planned_time, plan.unit) for each in changes],
+            "Now": [short_time(each.time, plan.unit) for each in changes],
+            "By": [each.shift_text for each in changes],
+            "Vehicle": [each.vehicles_text for each in changes],
+        }
+        phones = [
+            (header, [each.columns.get(header, "") for each in changes]) for header in phone_headers(plan)
+        ]
+        print_table([(header, cells) for header, cells in columns.items() if any(cells)], phones)
+
+
 def _length(value: float, unit: str) -> str:
     return "" if value <= NEGLIGIBLE else stopwatch_text(value) if unit else amount_text(value, "")
 
@@ -45,7 +72,9 @@ def _print_vehicles(plan: Plan) -> None:
         until, schedule, limits = route.rules.until, route.schedule, route.limits
 
         def of(limit: str, used: float, text: Callable[[float], str]) -> str:
-            return f"{text(used)} of {text(limits[limit].most)}" if limit in limits else text(used)
+            return (
+                f"{text(limits[limit].used)} of {text(limits[limit].most)}" if limit in limits else text(used)
+            )
 
         line = {
             "Vehicle": route.vehicle,
@@ -66,7 +95,7 @@ def _print_vehicles(plan: Plan) -> None:
             line[header] = number_text(round(fullest[kind], 9)) + most if fullest else ""
         return line | {"Expense": money_text(schedule.expense) if plan.has_costs else ""}
 
-    if lines := [figures(route) for route in plan.driven if route.served]:
+    if lines := [figures(route) for route in plan.driven if route.served or is_used(route.route)]:
         print()
         columns = [(header, [line[header] for line in lines]) for header in lines[0]]
         print_table([(header, cells) for header, cells in columns if any(cells)])
@@ -83,16 +112,17 @@ def _print_stops(plan: Plan) -> None:
         [
             (header, cells)
             for header, cells in columns
-            if any(cells) or header not in ("Setup", "Window", "Late")
+            if any(cells) or header not in ("Setup", "Window", "Late", "Missed")
         ],
         list(zip(carried_labels(plan.rows[0]), map(list, zip(*carried, strict=True)), strict=True)),
     )
 
 
 def _visit_line(plan: Plan, row: PlanRow) -> dict[str, str]:
+    remark = RELOAD if row.reload else plan.past[-1].status if plan.past and not row.order else ""
     line = {
         "#": str(row.order),
-        "Stop": f"{row.name} (reload)" if row.reload else row.name,
+        "Stop": f"{row.name} ({remark})" if remark else row.name,
         "Arrival": time_text(row.arrival, plan.unit),
         "Wait": _length(row.wait, plan.unit),
         "Setup": _length(row.setup, plan.unit),
@@ -103,7 +133,11 @@ def _visit_line(plan: Plan, row: PlanRow) -> dict[str, str]:
         line[load_header("Load", kind, plan.load_kinds, " ")] = number_text(row.on_board.get(kind, 0))
     if row.distance is not None:
         line["Distance"] = plan.distance_text(row.distance) if row.order else ""
-    return line | {"Window": row.window, "Late": _length(row.late, plan.unit)}
+    return line | {
+        "Window": row.window,
+        "Late": _length(row.late, plan.unit),
+        "Missed": _length(row.missed, plan.unit),
+    }
 
 
 def _further_lines(plan: Plan, row: PlanRow) -> list[dict[str, str]]:

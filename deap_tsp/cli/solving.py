@@ -27,6 +27,7 @@ from deap_tsp.messages import warn
 from deap_tsp.problems.base import (
     Problem,
     aims_of,
+    earlier_plan_of,
     has_traffic,
     rules_of,
     source_of,
@@ -64,6 +65,8 @@ def run_evaluate(options: Options) -> int:
     problem = _checked_problem(options)
     if options["order"]:
         tour = deap_tsp.read_order(options["order"], problem, encoding=options["encoding"])
+    elif isinstance(problem, TDTSP) and earlier_plan_of(problem):
+        tour = deap_tsp.planned_tour(problem)
     elif not (tour := _order_of_the_rows(problem)):
         advice = "--order, with the columns 'vehicle' and 'name'"
         if isinstance(problem, VroomDay):
@@ -84,6 +87,8 @@ def run_solve(options: Options) -> int:
     from deap_tsp.searches.choice import check_algorithm
 
     starts = [] if options["flexible_start"] else start_times(options["start"], options["every"])
+    if len(starts) > 1 and options["now"] is not None:
+        raise InputError("with --now the day has begun: give --start the one time at which it did")
     problem = _checked_problem(options)
     vehicles = rules_of(problem).vehicles
     if len(starts) > 1 and vehicles and all(each.shift[0] is not None for each in vehicles):
@@ -117,7 +122,7 @@ def _search(problem: Problem, starts: list[float], options: Options) -> Findings
     search = {name: options[name] for name in _SEARCH_OPTIONS}
     given = _order_of_the_rows(problem)
     search |= {"initial": [given] if given else None, "progress": is_watched()}
-    if has_traffic(problem) and search["time_limit"] is not None:
+    if _is_compared_blind(problem) and search["time_limit"] is not None:
         search["time_limit"] -= _blind_seconds(search["time_limit"])
     if isinstance(problem, TDTSP) and len(starts) > 1:
         best, scan = deap_tsp.best_start(problem, starts, **search)
@@ -129,6 +134,8 @@ def _search(problem: Problem, starts: list[float], options: Options) -> Findings
 
 def _order_of_the_rows(problem: Problem) -> list[Any]:
     """Empty for several vehicles, since the rows do not say which serves whom. A request's steps do."""
+    if earlier_plan_of(problem):
+        return []
     if isinstance(problem, VroomDay) and problem.request.steps:
         return routes_for(problem.request, problem.request.steps)
     if rules_of(problem).vehicles is None:
@@ -139,7 +146,15 @@ def _order_of_the_rows(problem: Problem) -> list[Any]:
 
 def _found(result: "deap_tsp.Result", scan: dict[float, "deap_tsp.Result"]) -> Findings:
     day, given = result.problem, _order_of_the_rows(result.problem)
-    return Findings(day, result.tour, result, scan, {"given_order": day.schedule(given)} if given else {})
+    rivals = {"given_order": day.schedule(given)} if given else {}
+    if isinstance(day, TDTSP) and earlier_plan_of(day):
+        rivals["as_planned"] = day.schedule(deap_tsp.planned_tour(day))
+    return Findings(day, result.tour, result, scan, rivals)
+
+
+def _is_compared_blind(problem: Problem) -> bool:
+    """The rest of a day is compared with its earlier plan."""
+    return has_traffic(problem) and not earlier_plan_of(problem)
 
 
 def _blind_seconds(time_limit: float) -> float:
@@ -149,7 +164,7 @@ def _blind_seconds(time_limit: float) -> float:
 def _add_a_blind_plan(outcome: Findings, budget: TimeBudget) -> None:
     """The plan that ignores the time of day, which after a short search may even be the better."""
     day, result = outcome.problem, outcome.result
-    if not (isinstance(day, TDTSP) and has_traffic(day) and result and math.isfinite(result.cost)):
+    if not (isinstance(day, TDTSP) and _is_compared_blind(day) and result and math.isfinite(result.cost)):
         return
     if len(day.vehicles) > 1 and day.size > _MOST_BLIND_STOPS:
         outcome.remarks.append("So large a fleet's day is not compared with a plan that ignores the traffic.")

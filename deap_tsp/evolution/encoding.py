@@ -11,7 +11,7 @@ from deap_tsp.errors import InputError
 from deap_tsp.evolution.population import Members, Population
 from deap_tsp.operators.individuals import Individual, attributes_of, for_a_newcomer, individuals_like
 from deap_tsp.problems.base import Problem, model_of
-from deap_tsp.problems.driving.aims import AIMS, has_tie_break
+from deap_tsp.problems.driving.aims import AIMS, WORST, has_tie_break, shown_aims
 from deap_tsp.problems.genes.translation import Genes
 from deap_tsp.problems.pricing import shown_cost, tour_aims, tour_cost
 
@@ -25,7 +25,7 @@ def check_individuals(individuals: Any, what: str) -> None:
     if len(individuals[0].fitness.weights) != 1 and not has_aims(individuals[0]):
         raise InputError(
             "a tour has one cost, so the fitness must have one weight, such as (-1.0,), or for evalAims "
-            f"(-1.0,) * {AIMS}. For several objectives, register the operators in DEAP's eaMuPlusLambda "
+            f"(-1.0,) * {AIMS - 1}. For several objectives, register the operators in DEAP's eaMuPlusLambda "
             "with selNSGA2"
         )
 
@@ -33,7 +33,11 @@ def check_individuals(individuals: Any, what: str) -> None:
 def has_aims(individual: Individual) -> bool:
     """Whether its fitness is one for `evalAims`."""
     weights = individual.fitness.weights
-    return len(weights) == AIMS and max(weights) < 0
+    return len(weights) in (AIMS - 1, AIMS) and max(weights) < 0
+
+
+def count_aims(problem: Problem | None) -> int:
+    return AIMS - 1 if problem is None else len(shown_aims(model_of(problem), WORST))
 
 
 def sense(individual: Individual) -> float:
@@ -54,6 +58,11 @@ class Encoding(NamedTuple):
         """`priced` is the problem, if the fitness comes from one of our own evaluators."""
         if priced is None or sense(prototype) < 0:
             return cls(prototype, genes)
+        if has_aims(prototype) and len(prototype.fitness.weights) != (count := count_aims(priced)):
+            why = "with" if count == AIMS else "without"
+            raise InputError(
+                f"a day {why} promises has {count} aims: give the fitness weights=(-1.0,) * {count}"
+            )
         return cls(
             prototype, genes, priced if has_aims(prototype) or has_tie_break(model_of(priced)) else None
         )
@@ -73,7 +82,8 @@ class Encoding(NamedTuple):
 
     def _fitness(self, tour: Ints, cost: float) -> tuple[float, ...]:
         if self.problem is not None and has_aims(self.prototype):
-            return tour_aims(model_of(self.problem), tour)
+            model = model_of(self.problem)
+            return shown_aims(model, tour_aims(model, tour))
         return (self.shown(tour, cost),)
 
     def encode(self, individuals: Members | list[Individual]) -> Members:

@@ -75,6 +75,8 @@ class Result:
             status = f"the duration is proven least, the {unproven} is the least found"
         if left_out := schedule.left_out:
             status += f"; {len(left_out)} left out, of priority {schedule.priority_left_out:.10g}"
+        if schedule.promises_missed:
+            status += f"; promises missed by {schedule.promises_missed:.10g}"
         ending = f", stopped by {self.stopped_by.replace('_', ' ')}" if self.stopped_by else ""
         routes = self.routes
         fleet = f", {sum(map(is_used, routes))} of {len(routes)} vehicles used" if len(routes) > 1 else ""

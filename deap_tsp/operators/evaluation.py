@@ -10,12 +10,12 @@ from deap_tsp.compiler.jit import bound, kernel, kernel_with_gil
 from deap_tsp.operators.bulk import NO_JOBS, Batch
 from deap_tsp.operators.individuals import Individual, as_plain_list
 from deap_tsp.operators.maximised import is_maximised, note_maximised
-from deap_tsp.problems.base import Problem, model_of, once_per_problem, own_genes, translate_plan
+from deap_tsp.problems.base import Problem, aims_of, model_of, once_per_problem, own_genes, translate_plan
 from deap_tsp.problems.data import ProblemData
-from deap_tsp.problems.driving.aims import Aims, without_tie_break
+from deap_tsp.problems.driving.aims import without_tie_break
 from deap_tsp.problems.kinds import Model
 from deap_tsp.problems.lanes import LANES, Lanes, new_lanes, price
-from deap_tsp.problems.pricing import shown_cost, tour_aims, tour_cost
+from deap_tsp.problems.pricing import shown_cost, tour_cost
 from deap_tsp.problems.tours import copy_into, read_tour
 
 _NO_TOUR = -1.0
@@ -91,13 +91,14 @@ def evalTDTSP(individual: Individual, problem: Problem) -> tuple[float]:
     return _evaluate(individual, problem)
 
 
-def evalAims(individual: Individual, problem: Problem) -> Aims:
+def evalAims(individual: Individual, problem: Problem) -> tuple[float, ...]:
     """Price a day by all of its :term:`aims <aim>`, for a fitness with seven weights of -1.
 
     DEAP compares such fitnesses aim by aim, so a later one only breaks ties.
 
     :returns: Missing roads, broken precedences, overload, lateness, the priority left out, the objective
-        and its tie-break, each to six decimals.
+        and its tie-break, each to six decimals. A day with :ref:`promises <promises>` has an eighth
+        aim, before the objective: the time by which they are missed.
     :raises InputError: Unless the individual is a tour of the problem.
 
     >>> import numpy as np
@@ -105,8 +106,7 @@ def evalAims(individual: Individual, problem: Problem) -> Aims:
     >>> evalAims([0, 1], TDTSP(np.full((2, 2, 1), 10), step=60, windows={1: (30, 40)}))
     (0.0, 0.0, 0.0, 0.0, 0.0, 40.0, 20.0)
     """
-    data, tour = translate_plan(individual, problem)
-    return tour_aims(data.model, tour)
+    return aims_of(problem, individual)
 
 
 EVALUATORS = (evalTSP, evalTDTSP, evalAims)

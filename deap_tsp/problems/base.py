@@ -7,7 +7,7 @@ import threading
 import weakref
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
-from datetime import date
+from datetime import date, tzinfo
 from functools import cached_property
 from numbers import Real
 from typing import Any, NamedTuple, Self, TypeVar
@@ -18,6 +18,7 @@ from deap_tsp.arrays import Floats, Ints
 from deap_tsp.errors import InputError
 from deap_tsp.problems.checks import as_points, read_only
 from deap_tsp.problems.data import DayData, ProblemData
+from deap_tsp.problems.driving.aims import shown_aims
 from deap_tsp.problems.fleet.definition import digest_of
 from deap_tsp.problems.fleet.plans import as_route_lists, tour_for
 from deap_tsp.problems.genes.declaration import checked_genes, form_of
@@ -30,6 +31,7 @@ from deap_tsp.problems.genes.translation import (
     usual_genes,
 )
 from deap_tsp.problems.kinds import DISTANCE, Fleet, Model
+from deap_tsp.problems.later.records import EarlierPlan
 from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.pricing import tour_aims, tour_cost
 from deap_tsp.problems.rules.checks import FREE_END, Window
@@ -63,6 +65,7 @@ class Source(NamedTuple):
     fields: tuple[tuple[str, str], ...] = ()  # the header of each column that was read, and its field
     amounts: Any = None  # by the header of a column that is carried along, the number in each of its cells
     load_unit: str = ""  # as its header has it, where the only kind of load has no name
+    zone: tzinfo | None = None  # of its clock
 
 
 class Problem:
@@ -339,6 +342,10 @@ def rules_of(problem: AnyProblem) -> DriverRules:
     return data.day.rules if isinstance(data := data_of(problem), DayData) else DriverRules()
 
 
+def earlier_plan_of(problem: AnyProblem) -> EarlierPlan | None:
+    return data.day.plan if isinstance(data := data_of(problem), DayData) else None
+
+
 def vehicles_of(problem: Problem) -> tuple[Vehicle, ...]:
     """As in `Day.vehicles`. Every problem has at least one."""
     if isinstance(data := problem._data, DayData):
@@ -386,7 +393,7 @@ def is_symmetric(problem: AnyProblem) -> bool:
 def aims_of(problem: Problem, tour: Collection[Any]) -> tuple[float, ...]:
     """The key by which tours are compared: the least is the best."""
     data, genes = translate_plan(tour, problem)
-    return tour_aims(data.model, genes)
+    return shown_aims(data.model, tour_aims(data.model, genes))
 
 
 def own_genes(problem: AnyProblem) -> Genes | None:

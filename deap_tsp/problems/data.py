@@ -25,6 +25,7 @@ from deap_tsp.problems.kinds import (
     Steps,
     Timetable,
 )
+from deap_tsp.problems.later.moves import with_moves
 from deap_tsp.problems.rules.checks import FREE_END, Window
 from deap_tsp.problems.rules.constraints import NO_CONSTRAINTS, Constraints
 from deap_tsp.problems.schedule import Schedule
@@ -127,8 +128,10 @@ class DayData(ProblemData):
 
     def schedule(self, tour: Ints) -> Schedule:
         if isinstance(self.model, Fleet):
-            return fleet_schedule(self.day, self.model, tour)
-        return tour_schedule(self.model, self.constraints, tour, self.shift, self.day)
+            schedule = fleet_schedule(self.day, self.model, tour)
+        else:
+            schedule = tour_schedule(self.model, self.constraints, tour, self.shift, self.day)
+        return with_moves(schedule, self.day.plan) if self.day.plan else schedule
 
     def deadlines(self) -> Floats:
         """By vehicle, when its day must be over: with its shift or its hours, or as its last place closes."""

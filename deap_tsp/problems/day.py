@@ -11,6 +11,7 @@ from deap_tsp.arrays import Floats
 from deap_tsp.errors import InputError
 from deap_tsp.messages import shown
 from deap_tsp.problems.kinds import EXPENSE, MAKESPAN
+from deap_tsp.problems.later.records import EarlierPlan, Outset
 from deap_tsp.problems.rules.checks import FREE_END
 from deap_tsp.problems.rules.constraints import Constraints
 from deap_tsp.problems.rules.goods import UNNAMED, Goods, goods_of, kinds_in, named
@@ -30,16 +31,23 @@ class Day:
     rules: DriverRules
     objective: int
     labels: tuple[str, ...]
+    plan: EarlierPlan | None = None  # from which this day goes on
+
+    @property
+    def names_vehicles(self) -> bool:
+        """Whether the user gave any."""
+        return self.rules.vehicles is not None and not (self.plan and self.plan.is_lone)
 
     @cached_property
-    def vehicles(self) -> tuple[Vehicle, ...]:
-        """With the day's values for what they leave out. An open start stays None, and a shift has both ends.
+    def whole_shifts(self) -> tuple[Vehicle, ...]:
+        """The vehicles, with the day's values for what they leave out.
 
-        A day without a list of vehicles has one. Its fixed end is a stop that it serves last.
+        An open start stays None, and a shift has both ends. A day without a list of vehicles has one, whose
+        fixed end is a stop that it serves last.
         """
         rules, end = self.rules, self.constraints.end
         returns = end == DEPOT and not rules.open_start
-        usual_end = None if returns else OPEN if end == FREE_END or rules.vehicles is None else end
+        usual_end = None if returns else OPEN if end == FREE_END or not self.names_vehicles else end
         completed = []
         for vehicle in rules.vehicles or [Vehicle("1", shift=(None, None))]:
             start = _given(vehicle.start, OPEN if rules.open_start else DEPOT)
@@ -53,9 +61,56 @@ class Day:
         return tuple(completed)
 
     @cached_property
+    def outsets(self) -> list[Outset | None]:
+        """By vehicle; None for one whose day has not begun."""
+        return [self.plan.outsets.get(str(each.name)) if self.plan else None for each in self.whole_shifts]
+
+    @cached_property
+    def vehicles(self) -> tuple[Vehicle, ...]:
+        """The same, each from where and when it is planned."""
+        if self.plan is None or (now := self.plan.now) is None:
+            return self.whole_shifts
+
+        def from_now(vehicle: Vehicle, outset: Outset | None) -> Vehicle:
+            leaves, until = vehicle.shift
+            if outset is None:
+                return replace(vehicle, shift=(max(leaves, now), until))
+            is_over = not self.names_vehicles and self.constraints.end in self.done
+            return replace(
+                vehicle,
+                start=outset.place,
+                end=self.constraints.end if is_over else vehicle.end,
+                shift=(outset.ready, until),
+                latest_start=outset.ready if self.rules.flexible_start else None,
+                break_=outset.breaks,
+                fixed_cost=0.0 if len(outset.past) > 1 or outset.usage.stops else vehicle.fixed_cost,
+            )
+
+        return tuple(map(from_now, self.whole_shifts, self.outsets))
+
+    @cached_property
+    def done(self) -> set[int]:
+        """The stops that were served before the day was planned again."""
+        return self.plan.done - self.bases if self.plan else set()
+
+    @cached_property
+    def mere_places(self) -> set[int]:
+        return self.bases | self.done
+
+    @cached_property
+    def last_stop(self) -> int | None:
+        """The fixed end of a day without a list of vehicles, which is a stop to serve."""
+        end = self.constraints.end
+        return None if self.names_vehicles or end == FREE_END or end in self.mere_places else end
+
+    @property
+    def has_promises(self) -> bool:
+        return self.rules.margin is not None or bool(self.plan and self.plan.keep is not None)
+
+    @cached_property
     def bases(self) -> set[int]:
         """The stops at which vehicles start, end or load, which are places and no stops to serve."""
-        places = (place for each in self.vehicles for place in (each.start, each.end, each.depot))
+        places = (place for each in self.whole_shifts for place in (each.start, each.end, each.depot))
         return {place for place in places if isinstance(place, int)}
 
     @cached_property
@@ -115,7 +170,10 @@ class Day:
         """Whether an order of all the stops says everything about a solution."""
         rules = self.rules
         choices = rules.drop, rules.break_, rules.capacity is not None, rules.flexible_start, rules.vehicles
-        return not (any(choices) or rules.fetch_at) and self.objective not in (MAKESPAN, EXPENSE)
+        return not (any(choices) or rules.fetch_at or self.has_promises) and self.objective not in (
+            MAKESPAN,
+            EXPENSE,
+        )
 
     def __getstate__(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}

@@ -73,6 +73,9 @@ class Stops(NamedTuple):
     setup: Floats  # by place; empty if there is none
     same_place: Flags  # [place, place]: no time apart either way; empty without a setup
     setup_in_window: bool
+    aboard: Floats  # [gene, kind]: its goods, if a vehicle has them already; also in `fetched`. Or empty
+    due: Floats  # the latest beginning that was promised; empty on a day without promises
+    margin: float  # promised before each window closes
 
 
 @by_reference
@@ -103,6 +106,9 @@ class Vehicles(NamedTuple):
     travel_cost: Floats  # of a unit of travel
     time_cost: Floats  # of a unit of duration
     kind: Ints  # the first vehicle that is like it
+    opening: Floats  # the time at its start, before it leaves
+    must_return: Flags  # whether it is on the road, and so drives to its end even if it serves nobody
+    load: Floats  # [vehicle, kind of load]: what it has on board already
 
 
 class Features(NamedTuple):
@@ -111,6 +117,7 @@ class Features(NamedTuple):
     has_limits: bool  # on some vehicle's stops, duration, metres or driving
     counts_metres: bool  # whether the travel is in metres, and not a time
     ignores_the_hour: bool  # whether a trip adds the same to the travel and the limits whenever it is driven
+    rewards_delay: bool  # whether a later arrival can keep a margin better, by waiting for the next window
 
 
 class GeneLayout(NamedTuple):
@@ -123,7 +130,7 @@ class GeneLayout(NamedTuple):
     reloads: int
     end_marker: int  # behind it a route leaves stops out; -1 if none may be
     separators: int  # the second vehicle's gene, or else the number of genes
-    may_idle: bool  # whether a vehicle that serves nobody stays where it is
+    may_idle: bool  # whether a vehicle that serves nobody stays where it is, unless it must return
     splits: bool  # whether there are no separators, and a tour is split into the best routes
 
 

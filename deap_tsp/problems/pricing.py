@@ -104,7 +104,7 @@ def is_penalised(model: Model, known_cost: float) -> bool:
 
 def is_nearly_feasible(model: Model, tour: Ints) -> bool:
     """Whether its only fault, if any, is a lateness that is small beside the length of the day."""
-    *graver, lateness, _, objective, tie_break = tour_aims(model, tour)
+    *graver, lateness, _, _, objective, tie_break = tour_aims(model, tour)
     duration = objective if model.objective == DURATION else tie_break
     return not any(graver) and lateness <= _SMALL_LATENESS * duration
 

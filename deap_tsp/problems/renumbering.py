@@ -9,7 +9,7 @@ import numpy as np
 from deap_tsp.arrays import Ints
 from deap_tsp.compiler.rng import derive_seed, new_rng, random_tours
 from deap_tsp.errors import InputError
-from deap_tsp.problems.base import Problem, data_of, rules_of
+from deap_tsp.problems.base import Problem, data_of, earlier_plan_of, rules_of
 from deap_tsp.problems.fixed_edges.problem import FixedEdgesTSP
 from deap_tsp.problems.kinds import Distances
 from deap_tsp.problems.rules.constraints import checked_constraints
@@ -21,6 +21,8 @@ from deap_tsp.problems.tours import DEPOT
 def check_renumbering(problem: Problem) -> None:
     if type(problem) not in (TSP, FixedEdgesTSP, TDTSP):
         raise InputError(f"a {type(problem).__name__} cannot be relabelled: its own data would not follow")
+    if earlier_plan_of(problem):
+        raise InputError("the rest of a day cannot be relabelled: its earlier plan would not follow")
 
 
 def renumbered(problem: Problem, seed: int) -> tuple[Problem, Ints]:

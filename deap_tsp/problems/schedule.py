@@ -1,7 +1,7 @@
 """The times of a tour, stop by stop."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -27,6 +27,7 @@ class Visit:
     rest: float = 0.0  #: The length of the breaks that are taken here.
     setup: float = 0.0  #: The time to park, which comes before the service.
     loads: Mapping[str, float] | None = field(default=None, hash=False)  #: By kind, where those are named.
+    missed: float = 0.0  #: By how long it misses its :ref:`promises <promises>`.
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,17 @@ class Excess:
 
 
 @dataclass(frozen=True)
+class Moved:
+    """A stop that has another vehicle than in an earlier plan, or a time that differs by over ten minutes."""
+
+    stop: int
+    vehicle: str  #: Its name.
+    time: float  #: When the service begins.
+    planned_vehicle: str
+    planned_time: float  #: NaN if that plan has no times.
+
+
+@dataclass(frozen=True)
 class Schedule:
     """A timed tour. Its visits run from the start at the depot to the end, on a round trip the return."""
 
@@ -80,6 +92,8 @@ class Schedule:
     #: The stops that are served by a vehicle which lacks a skill, or is not one of those allowed.
     misassigned: tuple[int, ...] = field(default=(), kw_only=True)
     expense: float = field(default=0.0, kw_only=True)  #: What the vehicles cost.
+    #: On a day from `rest_of_day`, the stops whose vehicle or time has changed.
+    moved: tuple[Moved, ...] = field(default=(), kw_only=True)
 
     @property
     def tour(self) -> list[int]:
@@ -149,6 +163,11 @@ class Schedule:
         return math.fsum(stop.priority for stop in self.left_out)
 
     @property
+    def promises_missed(self) -> float:
+        """The time by which :ref:`promises <promises>` are missed, in all."""
+        return math.fsum(visit.missed for visit in self.visits)
+
+    @property
     def feasible(self) -> bool:
         """Whether the tour keeps every rule, on roads that exist. With ``drop`` it may leave stops out."""
         faults = self.missing_roads, self.broken_precedences, self.lacking_edges, self.overloads
@@ -205,6 +224,13 @@ class FleetSchedule(Schedule):
     def makespan(self) -> float:
         """The time from the earliest shift's start until the last vehicle is done."""
         return makespan_of(self.routes, self.start)
+
+
+def service_begins(visit: Visit, breaks: Iterable[Break]) -> float:
+    """:param breaks: Those that are taken at that visit."""
+    if after := next((each for each in breaks if not each.on_arrival), None):
+        return after.begin - after.wait - visit.service
+    return visit.arrival + visit.wait + visit.rest + visit.setup
 
 
 def is_used(route: Route) -> bool:

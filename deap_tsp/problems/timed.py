@@ -20,6 +20,7 @@ from deap_tsp.problems.day import Day
 from deap_tsp.problems.fleet.checks import check_day, check_giant_tour
 from deap_tsp.problems.kinds import OBJECTIVES, Steps
 from deap_tsp.problems.labelled.functions import function_costs, listed_stops
+from deap_tsp.problems.later.records import EarlierPlan
 from deap_tsp.problems.rules.checks import FREE_END, checked_end, checked_precedences, pairs_of_stops
 from deap_tsp.problems.rules.constraints import Constraints, checked_constraints
 from deap_tsp.problems.rules.options import DriverRules
@@ -70,6 +71,7 @@ class TDTSP(Problem):
     :param setup: The time to park at each stop before its service, or one time for all. It is not spent if
         the stop before is no time away.
     :param setup_in_window: Whether a window bounds the start of the setup, as in VROOM.
+    :param margin: Promises to be at each stop that long before its window closes. See :ref:`promises`.
     :param skills: For any stop, the words that a vehicle's ``skills`` must all have.
     :param allowed_vehicles: For any stop, the names of the only vehicles that may serve it.
     :param profiles: For each name that is a vehicle's ``profile``, a pair ``(times, distances)``. The times
@@ -124,6 +126,7 @@ class TDTSP(Problem):
         skills: Mapping[int, Iterable[str]] | None = None,
         allowed_vehicles: Mapping[int, Iterable[str]] | None = None,
         profiles: Mapping[str, tuple[ArrayLike, ArrayLike | None]] | None = None,
+        margin: float | None = None,
     ) -> None:
         of_a_driver = (
             until,
@@ -137,7 +140,7 @@ class TDTSP(Problem):
             collect,
             reload,
         )
-        of_the_stops = fetch_at, setup, setup_in_window, skills, allowed_vehicles
+        of_the_stops = fetch_at, setup, setup_in_window, skills, margin, allowed_vehicles
         rules = vars(DriverRules(*of_a_driver, flexible_start, latest_start, vehicles, *of_the_stops))
         rules["profiles"] = profiles
         shown: dict[str, Any] = {"names": names, "name": name, "coordinates": coordinates}
@@ -171,7 +174,7 @@ class TDTSP(Problem):
         :param begins: When each band begins, in seconds after midnight. The last runs on to the first.
         :param factors: One for each band, by which to multiply ``times[origin, destination]``. The day then
             keeps that one matrix, and not one for each band.
-        :param rules: The keywords of `TDTSP` from ``until`` to ``profiles``.
+        :param rules: The keywords of `TDTSP` from ``until`` on.
         :raises InputError: As `TDTSP` does, and unless the bands begin in rising order within one day.
         """
         problem, traffic = cls.__new__(cls), Traffic.in_daily_bands(times, begins, rule, factors)
@@ -314,7 +317,7 @@ class TDTSP(Problem):
         return self._varied(objective=checked_objective(objective))
 
     def with_rules(self, **rules: Any) -> Self:
-        """Return the same day with other keywords of `TDTSP`, from ``until`` to ``allowed_vehicles``.
+        """Return the same day with other keywords of `TDTSP`, from ``until`` on, but for ``profiles``.
 
         :raises InputError: As `TDTSP` does.
 
@@ -459,6 +462,14 @@ def day_in(traffic: Traffic, **options: Any) -> TDTSP:
     problem = TDTSP.__new__(TDTSP)
     problem._describe(traffic, **options)
     return problem
+
+
+def with_plan(problem: TDTSP, plan: EarlierPlan) -> TDTSP:
+    """A vehicle that is under way is one of a list, even if it is the only one."""
+    rules = problem._data.day.rules
+    if plan.is_lone:
+        rules = replace(rules, vehicles=(Vehicle("1", shift=(None, None)),))
+    return problem._varied(plan=plan, rules=rules)
 
 
 def without_traffic(problem: TDTSP, duration: float) -> TDTSP:

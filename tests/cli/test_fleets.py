@@ -12,7 +12,7 @@ from tests.openrouteservice import Openrouteservice
 from tests.road_samples import answering
 
 FLEET = ROOT / "tests/cases/fleet"
-CASES = json.loads((FLEET / "cases.json").read_text())
+CASES = [case for case in json.loads((FLEET / "cases.json").read_text()) if not case["commands"][1:]]
 # On a straight road, ten minutes and 5 km apart.
 PLACES = ["Depot", "Alder", "Birch", "Cedar", "Home"]
 TRAVEL = "from,to,minutes,km\n" + "".join(

@@ -17,6 +17,8 @@ from deap_tsp.formats.day.cells.anchoring import LONGEST_NIGHT_SHIFT
 from deap_tsp.formats.day.cells.calendar import Moment, parse_start, warn_if_clocks_change
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.cells.times import parse_unit
+from deap_tsp.formats.day.earlier.options import check_plan_options
+from deap_tsp.formats.day.earlier.reader import rest_of_day
 from deap_tsp.formats.day.gathering import TravelSources, gather_travel, travel_keywords
 from deap_tsp.formats.day.headers.chosen import (
     STOP_FIELDS,
@@ -86,6 +88,11 @@ def read_day(
     vehicles: VehiclesGiven | None = None,
     flexible_start: bool = False,
     latest_start: str | float | None = None,
+    margin: str | float | None = None,
+    plan: FilePath | None = None,
+    now: str | float | datetime | None = None,
+    done: str | Iterable[str] = (),
+    keep: str | float | Iterable[str | float] | None = None,
 ) -> TDTSP:
     r"""Read the stops (CSV, TSV, xlsx, GPX, KML or GeoJSON) with their travel times, or those times alone.
 
@@ -120,6 +127,9 @@ def read_day(
     read, with `capacity` the columns ``deliver`` and ``collect``, and with `vehicles` the columns ``skills``
     and ``vehicle``. The columns ``fetch_at`` and ``setup`` need no keyword.
 
+    `margin` promises to be at each stop that long before it closes. `plan`, `now`, `done` and `keep` make it
+    :doc:`the rest of the day <later>`, as `rest_of_day` does.
+
     :returns: The day, with the depot as stop 0. Its ``rows`` give each stop's row in the table.
     :raises InputError: If a file or an argument is wrong or ambiguous; it names the file, row and cause.
     :raises OSError: If the server of `roads` fails, or an extract's network cannot be built.
@@ -132,6 +142,7 @@ def read_day(
     (('Depot', 'Clinic'), 1320.0)
     """
     settings = settings_for(start, unit, encoding, columns)
+    check_plan_options(plan, now, done, keep)
     with within(option("objective")):
         checked_objective(objective)
     break_, capacity = (break_ if is_given(break_) else None), (capacity if is_given(capacity) else None)
@@ -145,7 +156,7 @@ def read_day(
     limits = {"until": until, "latest_start": latest_start, "break_": break_}
     if not has_start and any(limit is not None for limit in limits.values()):
         raise InputError(_no_start())
-    rules = parse_rules(begin, settings.unit, **limits, capacity=capacity, reload=reload)
+    rules = parse_rules(begin, settings.unit, **limits, capacity=capacity, reload=reload, margin=margin)
     leaves = (given_start or begin).clock
     files = travel_files(travel, settings.start)
     road_options = RoadOptions(
@@ -154,7 +165,7 @@ def read_day(
     if fleet:
         fleet, road_options = fitting.on_roads(fleet, road_options)
     road_options.check(settings.start, travel=files or None, speed=speed, traffic=traffic)
-    given = (stops, *(path for _, path in files), traffic, distances, roads, fleet and fleet.path)
+    given = (stops, *(path for _, path in files), traffic, distances, roads, fleet and fleet.path, plan)
     inputs = [path for path in given if isinstance(path, str | os.PathLike)]
     if save_travel is not None:
         Guard(inputs).refuse(option("save_travel", str(save_travel)), save_travel)
@@ -250,9 +261,10 @@ def read_day(
         fields=tuple((header, field) for field, header in table.fields.items()),
         amounts=amounts_in(table),
         load_unit=table.load_unit,
+        zone=begin.zone,
     )
     note_source(day, source)
-    return day
+    return day if plan is None else rest_of_day(day, plan, now=now, done=done, keep=keep, encoding=encoding)
 
 
 def settings_for(

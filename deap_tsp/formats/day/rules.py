@@ -46,7 +46,7 @@ def check_options(depot: Any, open_start: bool, capacity: Any, reload: Any) -> N
 
 
 def parse_rules(start: Moment | None, unit: str | None, **options: Any) -> dict[str, Any]:
-    """Those of `until`, `latest_start`, `break_`, `capacity` and `reload` that are given.
+    """Those of `until`, `latest_start`, `break_`, `capacity`, `reload` and `margin` that are given.
 
     :param start: None for a problem that has no clock, whose times are bare numbers.
     """
@@ -58,7 +58,10 @@ def parse_rules(start: Moment | None, unit: str | None, **options: Any) -> dict[
         "break_": lambda value: parse_breaks(value, start, unit, option("break_")),
         "capacity": lambda value: parse_capacity(value, option("capacity")),
         "reload": lambda value: (
-            parse_amount(value) if start is None else parse_reload(value, unit, option("reload"))
+            parse_amount(value) if start is None else parse_length(value, unit, option("reload"))
+        ),
+        "margin": lambda value: (
+            parse_amount(value) if start is None else parse_length(value, unit, option("margin"))
         ),
     }
     rules = {}
@@ -114,7 +117,7 @@ def _length(value: Any, unit: str | None) -> float:
         raise InputError(f"{shown(str(value))} has no unit; write it as in 30min") from None
 
 
-def parse_reload(value: Any, unit: str | None, label: str) -> float:
+def parse_length(value: Any, unit: str | None, label: str) -> float:
     """Unlike the break's length, it stands beside no time of day that would show 0:10 to be minutes."""
     length = _length(value, unit)
     if assumed_hours(str(value), unit):

@@ -8,6 +8,7 @@ from deap_tsp.formats.day.headers.contacts import address_in, is_phone
 from deap_tsp.formats.page.navigation import Ways, ways_to
 from deap_tsp.formats.page.phones import Piece, with_phones
 from deap_tsp.formats.plan.clock_text import short_amount, short_time, without_seconds
+from deap_tsp.formats.plan.later.changes import changes_of, phone_headers
 from deap_tsp.formats.plan.lines import FAULTS, Line
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.rows import PlanRow
@@ -43,6 +44,22 @@ def entries_of(plan: Plan, lines: list[Line], profile: str | None) -> list[Entry
     headers = further_headers(plan)
     return [
         _rest(plan, each) if each.kind == "break" else _visit(plan, each, headers, profile) for each in lines
+    ]
+
+
+def change_entries(plan: Plan) -> list[tuple[str, str, str, list[Piece]]]:
+    """For each: a word for it, the stop's name, what has changed, and the numbers to ring."""
+    headers = phone_headers(plan)
+    return [
+        (
+            each.title,
+            one_line(each.name),
+            one_line(each.in_full),
+            with_phones(
+                one_line(" ".join(each.columns.get(header, "") for header in headers)), are_expected=True
+            ),
+        )
+        for each in changes_of(plan)
     ]
 
 

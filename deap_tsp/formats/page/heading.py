@@ -55,7 +55,7 @@ class Clock:
 def totals_of(plan: Plan) -> list[Figure]:
     """Of one route or of a fleet's; a route's stand beside its limits."""
     schedule, is_one = plan.schedule, len(plan.routes) == 1
-    figures = {"max_stops": counted(len(plan.served), "stop")}
+    figures = {"max_stops": counted(len(plan.served), "stop") + " to go" * bool(plan.past)}
     if not schedule.missing_roads:
         figures["max_hours"] = f"{short_amount(schedule.cost, plan.unit)} in all"
         figures["max_driving_hours"] = f"{short_amount(schedule.driving, plan.unit)} on the road"

@@ -10,11 +10,12 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from deap_tsp.formats.page.drawing import drawing_of
-from deap_tsp.formats.page.entries import entries_of
+from deap_tsp.formats.page.entries import change_entries, entries_of
 from deap_tsp.formats.page.heading import Clock, Figure, hours_of, loads_of, totals_of
 from deap_tsp.formats.page.navigation import stretches
-from deap_tsp.formats.plan.clock_text import counted, date_text
+from deap_tsp.formats.plan.clock_text import counted, date_text, short_time
 from deap_tsp.formats.plan.fleet import look_of, vehicle_label
+from deap_tsp.formats.plan.later.news import news_of
 from deap_tsp.formats.plan.lines import absent_lines, lines_of
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import one_line
@@ -51,6 +52,8 @@ def _lists(plan: Plan) -> dict[str, Any]:
     is_fleet, clock = len(plan.routes) > 1, Clock(plan)
     routes = [_route(route, clock) for route in plan.driven]
     day = plan.date or f"planned on {date_text(date.today())}"
+    if plan.earlier and plan.earlier.now is not None:
+        day += f", from {short_time(plan.earlier.now, plan.unit)}"
     title = routes[0]["name"] if plan.names_vehicles and not is_fleet else one_line(plan.name) or "Route"
     idle = [_name(route) for route in plan.routes if route.is_idle]
     return {
@@ -65,6 +68,8 @@ def _lists(plan: Plan) -> dict[str, Any]:
         "notes": list(map(one_line, plan.remarks)),
         "absent": entries_of(plan, absent_lines(plan), None),
         "unplanned": {one_line(why): list(map(one_line, names)) for why, names in plan.unplanned.items()},
+        "news": list(map(one_line, news_of(plan))),
+        "changes": change_entries(plan),
         # The day is part of it, so that the same round on the next day begins with no ticks.
         "fingerprint": hashlib.sha256(ascii((title, day, routes)).encode()).hexdigest()[:24],
     }
@@ -85,6 +90,11 @@ def _route(route: Plan, clock: Clock) -> dict[str, Any]:
         "totals": totals_of(route),
         "bars": clock.bars(route),
         "entries": entries_of(route, lines_of(route), profile if route.has_map else None),
+        "done": [
+            (short_time(row.begin, route.unit), one_line(row.name))
+            for row in route.past[:-1]
+            if row.row < 0 or row.stop not in route.depots
+        ],
         "stretches": stretches(route.rows, profile) if route.has_map else [],
     }
 

@@ -64,6 +64,7 @@ class FleetPlan(Plan):
         pairs = zip(routes_of(problem, self.schedule), vehicles, strict=True)
         self._routes = [_RoutePlan(problem, *pair) for pair in pairs]
         self.rows = [row for route in self._routes for row in route.rows]
+        self.past = [row for route in self._routes for row in route.past]
         self.start = min(route.start for route in self.driven)
         for number, route in enumerate(self.driven):
             route.number = number

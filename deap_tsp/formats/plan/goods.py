@@ -40,7 +40,7 @@ def kinds_shown(day: Day, vehicles: Iterable[Vehicle]) -> tuple[str, ...]:
     """None where the load is plain: of one kind, with no limit, and all on board from the start."""
     matters = (
         each.depot != each.start or any(most < math.inf for most in named(each.capacity).values())
-        for each in vehicles
+        for each in (day.whole_shifts if day.plan else vehicles)
     )
     is_shown = len(day.load_kinds) > 1 or day.pairs or any(matters)
     return day.load_kinds if is_shown and day.counts_goods else ()

@@ -5,8 +5,9 @@ from typing import Literal
 
 from deap_tsp.formats.plan.clock_text import short_amount
 from deap_tsp.formats.plan.goods import Amounts, tasks_text
-from deap_tsp.formats.plan.plan import LEFT_OUT, Plan
-from deap_tsp.formats.plan.rows import PlanRow
+from deap_tsp.formats.plan.later.changes import changes_of
+from deap_tsp.formats.plan.plan import Plan
+from deap_tsp.formats.plan.rows import DONE, LEFT_OUT, PlanRow
 from deap_tsp.formats.plan.trips import trips_of, unloadings
 from deap_tsp.problems.schedule import Break
 
@@ -26,6 +27,7 @@ def lines_of(route: Plan) -> list[Line]:
     """In the order in which the driver comes to them."""
     lines, unloaded = [], unloadings(route)
     taken = {trip.call.order: trip.goods for trip in trips_of(route)}
+    changes = {each.stop: each.in_short for each in changes_of(route)}
     served = {row.order for row in route.served}
     for row in route.rows:
         flags = _faults(route, row) | {
@@ -35,10 +37,33 @@ def lines_of(route: Plan) -> list[Line]:
             "take on": _task("take on", route, taken.get(row.order, {})),
         }
         kind: Literal["stop", "depot"] = "stop" if row.order in served else "depot"
+        if route.past and not row.order:
+            lines += _outset(route, row, flags)
+            continue
+        flags |= _news(route, row, changes)
         lines += [_rest(route, row, rest) for rest in row.pauses if rest.on_arrival]
         lines.append(Line(kind, row, row.ready, row.done, _said(flags | _tasks(route, row))))
         lines += [_rest(route, row, rest) for rest in row.pauses if not rest.on_arrival]
     return lines
+
+
+def _outset(route: Plan, row: PlanRow, flags: dict[str, str]) -> list[Line]:
+    """The visit from which the vehicle goes on. Unless that is done, the driver has still to make it."""
+    past = route.past[-1]
+    is_done, is_stop = past.status == DONE, past.stop not in route.depots
+    tasks = {"done": DONE} if is_done else _tasks(route, past)
+    rests = [*(() if is_done else past.pauses), *row.pauses]
+    begin, end = (
+        (past.departure if is_done else past.ready),
+        max(past.done, row.arrival * is_done) + row.service,
+    )
+    line = Line("stop" if is_stop else "depot", row, begin, end, _said(tasks | flags))
+    return sorted([line, *(_rest(route, row, rest) for rest in rests)], key=lambda each: each.begin)
+
+
+def _news(route: Plan, row: PlanRow, changes: dict[int, str]) -> dict[str, str]:
+    missed = f"promise missed by {short_amount(max(row.missed, 1) if route.unit else row.missed, route.unit)}"
+    return {"missed": missed * (row.missed > 0), "changed": changes.get(row.stop, "")}
 
 
 def absent_lines(plan: Plan) -> list[Line]:

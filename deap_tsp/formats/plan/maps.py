@@ -14,6 +14,7 @@ from deap_tsp.formats.plan.rows import PlanRow
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.formats.plan.table import break_header, carried_labels, free_header
 from deap_tsp.messages import distance_text
+from deap_tsp.problems.base import source_of
 
 Position = tuple[float, float]
 _GPX_NAMESPACE = "http://www.topografix.com/GPX/1/1"
@@ -22,15 +23,16 @@ _DECIMALS = 8
 
 
 def as_geojson(plan: Plan) -> str:
-    rows, features = [*plan.rows, *plan.absent], []
-    positions = _positions(row.point for row in rows)
-    for row, position in zip(rows, positions, strict=True):
-        features.append(_feature({"type": "Point", "coordinates": position}, _properties(row, plan)))
+    features = []
+    for row in (*plan.past, *plan.rows, *plan.absent):
+        point = {"type": "Point", "coordinates": _positions([row.point])[0]} if row.row >= 0 else None
+        features.append(_feature(point, _properties(row, plan)))
     for route in plan.driven:
         line: dict[str, Any] = {"vehicle": route.vehicle} if plan.names_vehicles else {}
         line |= {"name": _name(route), "cost": finite(route.schedule.cost)}
         line |= {"feasible": bool(route.schedule.feasible), "notes": " ".join(plan.notes)}
         line |= {"expense": finite(route.schedule.expense)} if plan.has_costs else {}
+        line |= {"date": day.isoformat()} if (day := source_of(plan.problem).day) else {}
         features.append(_feature(_route(route), line | known_distance(route.schedule.distance)))
     return json_text({"type": "FeatureCollection", "features": features})
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
 
@@ -20,13 +20,15 @@ from deap_tsp.formats.plan.clock_text import (
     time_text,
 )
 from deap_tsp.formats.plan.goods import Amounts, Parcel, amounts_at, kinds_shown, load_text, partners_of
+from deap_tsp.formats.plan.later.past import past_row
 from deap_tsp.formats.plan.limits import SCALES, Use, uses_of
-from deap_tsp.formats.plan.rows import PlanRow
+from deap_tsp.formats.plan.rows import IDLE, LEFT_OUT, RELOAD, PlanRow
 from deap_tsp.formats.plan.safe_text import encodable
 from deap_tsp.messages import distance_text, listed, shown, warn
 from deap_tsp.problems.base import (
     Problem,
     data_of,
+    earlier_plan_of,
     model_of,
     once_per_problem,
     routes_of,
@@ -35,6 +37,7 @@ from deap_tsp.problems.base import (
     vehicles_of,
 )
 from deap_tsp.problems.data import DayData, ProblemData
+from deap_tsp.problems.fleet.eligibility import barred_stops
 from deap_tsp.problems.rules.goods import named
 from deap_tsp.problems.rules.options import DriverRules
 from deap_tsp.problems.rules.skills import lacking, vehicles_named
@@ -43,11 +46,6 @@ from deap_tsp.problems.schedule import LeftOut, Schedule, Visit, is_used, makesp
 from deap_tsp.problems.timed import TDTSP
 
 _MOST_NAMED, _MOST_LEFT_OUT_NAMED = 5, 12
-RELOAD, IDLE, LEFT_OUT = (
-    "reload",
-    "not used",
-    "left out: ",
-)  # as a row's status; the last goes on with the reason
 NEGLIGIBLE = 1e-5  # of a wait, such as a flexible start leaves by rounding
 _PARTS = ("driving", "waiting", "setup", "service")  # of the length of a day
 _TOO_MUCH = {"max_stops": "Too many stops", "max_hours": "Too long a day", "max_km": "Too far"}
@@ -69,11 +67,16 @@ class Plan:
         self.problem, self.unit, self.name = problem, problem.unit, encodable(problem.name)
         self.objective = problem.objective if isinstance(problem, TDTSP) else "duration"
         self.schedule, self.rules, self._windows = schedule, _rules_for(problem, vehicles), problem.windows
+        #: The plan that this one goes on from.
+        self.earlier = earlier_plan_of(problem)
         #: Whether the user gave vehicles, whose names the outputs then have.
-        self.names_vehicles = self.rules.vehicles is not None
+        self.names_vehicles = self.rules.vehicles is not None and not (self.earlier and self.earlier.is_lone)
         self.is_in_metres = is_in_metres(problem)
         self._bases = bases_of(vehicles)
         day = self._day = data.day if isinstance(data := data_of(problem), DayData) else None
+        #: The places at which any vehicle starts its day, loads or ends.
+        self.depots = day.bases if day else self._bases
+        self.has_promises = bool(day and day.has_promises)
         #: For each stop whose delivery is fetched at another, that other.
         self.pairs = day.pairs if day else {}
         #: Those that the outputs count.
@@ -92,11 +95,24 @@ class Plan:
         self.equipment = vehicle
         (self.route,) = routes_of(self.problem, self.schedule)
         driver = self.vehicle if self.names_vehicles else ""
-        self.is_idle = self.names_vehicles and not is_used(self.route)
+        #: How far it had come, if its day had begun.
+        self.outset = self.earlier.outsets.get(str(vehicle.name)) if self.earlier else None
+        #: Its visits until then. Its rows begin with the last of them again.
+        self.past: list[PlanRow] = []
+        if self._day and self.outset:
+            row_of = partial(self._row, -1, status="", vehicle=driver)
+            self.past = [past_row(self._day, each, row_of) for each in self.outset.past]
+        self.is_idle = self.names_vehicles and not is_used(self.route) and not self.past
         status = IDLE if self.is_idle else ""
         self.rows = [self._row(order, visit, status, driver) for order, visit in enumerate(visits)]
         #: When the vehicle sets off.
         self.start: float = visits[0].arrival if visits and self.rules.flexible_start else vehicle.shift[0]
+
+    @property
+    def whole_shift(self) -> Vehicle:
+        """One vehicle as it began its day."""
+        shifts = self._day.whole_shifts if self._day else ()
+        return next((each for each in shifts if each.name == self.equipment.name), self.equipment)
 
     @property
     def routes(self) -> Sequence["Plan"]:
@@ -106,7 +122,7 @@ class Plan:
     @property
     def driven(self) -> Sequence["Plan"]:
         """The routes of the vehicles that set off, or else the first."""
-        return [each for each in self.routes if is_used(each.route)] or self.routes[:1]
+        return [each for each in self.routes if is_used(each.route) or each.past] or self.routes[:1]
 
     @property
     def served(self) -> list[PlanRow]:
@@ -136,7 +152,7 @@ class Plan:
     @property
     def limits(self) -> dict[str, Use]:
         """One vehicle's other limits."""
-        return uses_of(self.equipment, self.schedule, len(self.served))
+        return uses_of(self.equipment, self.schedule, len(self.served), self.outset)
 
     @property
     def finish(self) -> float:
@@ -194,7 +210,7 @@ class Plan:
     @property
     def stops_driven(self) -> list[Any]:
         """The tour in a form that the same day takes under other rules too, which may change its genes."""
-        return [each.route.tour for each in self.routes] if self.names_vehicles else self.schedule.tour
+        return [each.route.tour for each in self.routes] if self.rules.vehicles else self.schedule.tour
 
     @property
     def totals(self) -> dict[str, float]:
@@ -273,7 +289,19 @@ class Plan:
             vehicle.depot,
         ):
             found["Wrong depot"] = f"the goods for {name} are at {self._name(depot)}"
+        if self.earlier and self._day and not found and stop in self._barred:
+            tied = self.earlier.ties.get(stop, vehicle.name)
+            if tied != vehicle.name:
+                found["Wrong vehicle"] = f"{name} stays with {shown(encodable(str(tied)))}"
+            else:
+                found["No goods"] = f"those for {name} are at the depot, and this vehicle has no reload"
         return found
+
+    @cached_property
+    def _barred(self) -> set[int]:
+        assert self._day
+        number = [each.name for each in self._day.vehicles].index(self.equipment.name)
+        return set(np.flatnonzero(barred_stops(self._day)[number]).tolist())
 
     def _delays(self) -> list[str]:
         def overdue(what: str, due: float, late: float) -> str:
@@ -366,6 +394,7 @@ class Plan:
     def _row(self, order: int, visit: Visit, status: str, vehicle: str = "") -> PlanRow:
         problem, stop = self.problem, visit.stop
         day = None if stop in self._bases else self._day
+        goods_on = self.earlier.aboard.get(stop, "") if self.earlier else ""
         windows = (window_text(*window, self.unit) for window in self._windows.get(stop, ()))
         return PlanRow(
             **vars(visit),
@@ -376,6 +405,7 @@ class Plan:
             window=", ".join(filter(None, windows)),
             point=() if problem.coordinates is None else tuple(problem.coordinates[stop].tolist()),
             columns={encodable(header): encodable(cells[stop]) for header, cells in problem.columns.items()},
+            goods_on=encodable(goods_on),
             status=RELOAD if visit.reload else status,
             pauses=tuple(rest for rest in self.schedule.breaks if rest.visit == order),
             parcels=tuple(

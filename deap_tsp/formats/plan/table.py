@@ -9,8 +9,9 @@ from itertools import accumulate
 from typing import Any, Literal, NamedTuple
 
 from deap_tsp.formats.day.headers.contacts import address_headers
-from deap_tsp.formats.plan.clock_text import clock_text, number_text, stopwatch_text
+from deap_tsp.formats.plan.clock_text import clock_text, date_text, number_text, stopwatch_text
 from deap_tsp.formats.plan.goods import load_header, tasks_text
+from deap_tsp.formats.plan.later.changes import changes_of
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.rows import PlanRow
 from deap_tsp.formats.plan.safe_text import encodable, printable
@@ -19,6 +20,7 @@ from deap_tsp.problems.base import source_of
 Kind = Literal["text", "number", "clock", "minute", "duration"]  # a minute is a clock time too
 # Without it Excel reads the file in the system's code page.
 BYTE_ORDER_MARK = "\ufeff"
+PLAN_DATE = "plan_date"  # in words, which no spreadsheet turns into another form
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _RESTATED = ("deliver", "collect", "fetch_at", "vehicle")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+([.,][0-9]+)?")
@@ -31,8 +33,12 @@ class Column(NamedTuple):
 
 
 def plan_columns(plan: Plan) -> list[Column]:
-    """The schedule's columns, then the user's. The stops that are left out come last, without times."""
-    problem, rows = plan.problem, [*plan.rows, *plan.absent]
+    """The schedule's columns, then the user's. The stops that are left out come last, without times.
+
+    What a vehicle had done when the day was planned again comes before its route, without numbers.
+    """
+    timed = [row for route in plan.routes for row in (*route.past, *route.rows)]
+    problem, rows = plan.problem, [*timed, *plan.absent]
     clock, duration = time_kind(plan, "clock"), time_kind(plan, "duration")
     kinds: dict[str, Kind] = {"order": "number", "name": "text", "arrival": clock, "wait": duration}
     if plan.has_setups:
@@ -42,11 +48,13 @@ def plan_columns(plan: Plan) -> list[Column]:
         kinds["window"] = "text"
     kinds["row"] = "number"
     columns = [Column(key, kind, [getattr(row, key) for row in rows]) for key, kind in kinds.items()]
-    columns[0].cells[len(plan.rows) :] = blanks = [math.nan] * len(plan.absent)
+    blanks = [math.nan] * len(plan.absent)
+    for column in (columns[0], columns[-1]):
+        column.cells[:] = [math.nan if number < 0 else number for number in column.cells]
     if plan.names_vehicles:
         columns.insert(0, Column("vehicle", "text", [row.vehicle for row in rows]))
     for kind in plan.load_kinds:
-        loads = [row.on_board.get(kind, 0.0) for row in plan.rows]
+        loads = [row.on_board.get(kind, 0.0 if row.order >= 0 else math.nan) for row in timed]
         columns.append(Column(load_header("load", kind, plan.load_kinds), "number", loads + blanks))
     if plan.pairs:
         columns.append(Column("task", "text", [tasks_text(row.parcels) for row in rows]))
@@ -56,13 +64,26 @@ def plan_columns(plan: Plan) -> list[Column]:
             columns.append(Column(break_header(turn, key), clock, times))
     if plan.rules.drop or plan.rules.reload is not None or any(row.status for row in rows):
         columns.append(Column("status", "text", [row.status for row in rows]))
+    if plan.has_promises:
+        columns.append(Column("promise_missed", duration, [row.missed for row in timed] + blanks))
+    if any(row.goods_on for row in rows):
+        columns.append(Column("goods_on", "text", [row.goods_on for row in rows]))
+    if plan.earlier:
+        changes = {each.stop: each.in_short for each in changes_of(plan)}
+        texts = [changes.get(row.stop, "") if row.row >= 0 else "" for row in rows]
+        columns.append(Column("change", "text", texts))
     axes = ("lat", "lon") if problem.geographic else ("x", "y", "z")
     for header, values in zip(axes, zip(*(row.point for row in rows), strict=True), strict=False):
         columns.append(Column(header, "number", list(values)))
     if plan.schedule.distance is not None:
-        legs = [row.distance or 0.0 for row in plan.rows]
+        legs = [row.distance or 0.0 for row in timed]
         sums = [
-            total for route in plan.routes for total in accumulate(row.distance or 0.0 for row in route.rows)
+            total
+            for route in plan.routes
+            for total in (
+                *[math.nan] * len(route.past),
+                *accumulate(row.distance or 0.0 for row in route.rows),
+            )
         ]
         headers = ("distance_km", "total_km") if plan.is_in_metres else ("distance", "total_distance")
         for header, metres in zip(headers, (legs, sums), strict=True):
@@ -123,6 +144,9 @@ def as_delimited(plan: Plan, delimiter: str) -> str:
         # In a column, because lines above or below the table would be read as stops.
         header = free_header("plan_notes", (column.header for column in columns))
         columns.append(Column(header, "text", [" ".join(notes), *[""] * (len(columns[0].cells) - 1)]))
+    if day := source_of(plan.problem).day:
+        header = free_header(PLAN_DATE, (column.header for column in columns))
+        columns.append(Column(header, "text", [date_text(day), *[""] * (len(columns[0].cells) - 1)]))
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter)
     writer.writerow(inert(column.header) for column in columns)

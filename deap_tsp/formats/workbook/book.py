@@ -1,6 +1,8 @@
 """Puts the workbook together."""
 
 import io
+import math
+from itertools import compress
 from typing import Any
 
 from deap_tsp.files import FilePath, blaming, write_bytes
@@ -9,10 +11,11 @@ from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import distinct_labels
 from deap_tsp.formats.plan.table import Column, plan_columns
 from deap_tsp.formats.workbook.cells import put_table, with_amounts
+from deap_tsp.formats.workbook.changes import fill_changes
 from deap_tsp.formats.workbook.printing import fit_to_page
 from deap_tsp.formats.workbook.sheets import Layout, fill_loading, fill_route
 from deap_tsp.formats.workbook.summary import fill_summary
-from deap_tsp.formats.workbook.titles import AS_PLANNED, LOADING, SCHEDULE, SUMMARY
+from deap_tsp.formats.workbook.titles import AS_PLANNED, CHANGES, LOADING, SCHEDULE, SUMMARY
 
 _LONGEST_TITLE = 31
 _RESERVED = (SCHEDULE, SUMMARY, LOADING, AS_PLANNED, "History")  # the last is Excel's own
@@ -25,6 +28,8 @@ def write_workbook(path: FilePath, plan: Plan) -> None:
     book.active.title = SCHEDULE
     _fill_schedule(book.active, plan, columns)
     fill_summary(book.create_sheet(SUMMARY), plan)
+    if plan.earlier:
+        fill_changes(book.create_sheet(CHANGES), plan)
     if plan.names_vehicles or not plan.is_bare:  # nobody drives a benchmark's tour
         _add_sheets_to_print(book, plan)
         _add_copy(book, plan, columns)
@@ -38,14 +43,21 @@ def _add_sheets_to_print(book: Any, plan: Plan) -> None:
     # An idle vehicle has a sheet too, to move rows to; but not each of the hundreds that a benchmark lists.
     routes, layout = plan.driven if plan.is_bare else plan.routes, Layout(plan)
     names = [route.vehicle if plan.names_vehicles else "Route" for route in routes]
-    for route, title in zip(routes, distinct_labels(names, _LONGEST_TITLE, _RESERVED), strict=True):
+    for route, title in zip(
+        routes, distinct_labels(names, _LONGEST_TITLE, [*_RESERVED, *book.sheetnames]), strict=True
+    ):
         fill_route(book.create_sheet(title), route, layout)
     fill_loading(book.create_sheet(LOADING), layout)
 
 
 def _add_copy(book: Any, plan: Plan, columns: list[Column]) -> None:
     headers = ["vehicle"] * plan.names_vehicles + ["order", "name", "row"]
-    driven = [each._replace(cells=each.cells[: len(plan.rows)]) for each in columns if each.header in headers]
+    is_driven = [not math.isnan(order) for order in columns[plan.names_vehicles].cells]
+    driven = [
+        each._replace(cells=list(compress(each.cells, is_driven)))
+        for each in columns
+        if each.header in headers
+    ]
     put_table(sheet := book.create_sheet(AS_PLANNED), driven)
     sheet.sheet_state = "hidden"
 

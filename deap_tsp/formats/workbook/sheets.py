@@ -76,7 +76,12 @@ def fill_route(sheet: Any, route: Plan, layout: Layout) -> None:
             _column(header, "number", rows, lambda row: round(distance_cell(plan, row.distance or 0), 1))
         )
     remarks = (
-        (text for word, text in line.flags.items() if word not in ("deliver", "collect")) for line in lines
+        (
+            text
+            for word, text in line.flags.items()
+            if word not in ("deliver", "collect") or line.row.stop == route.equipment.start
+        )
+        for line in lines
     )
     columns.append(Column("Remarks", "text", list(map("\n".join, remarks))))
     title = route.vehicle if plan.names_vehicles else plan.name or "Route"

@@ -62,6 +62,9 @@ def _totals(plan: Plan) -> list[Figure]:
     figures += [("break", length, plan.rest)] if plan.rest else []
     figures += [("makespan", length, plan.makespan)] if len(plan.routes) > 1 else []
     figures += [("priority_left_out", "number", plan.schedule.priority_left_out)] if plan.rules.drop else []
+    figures += [("promises_missed", length, plan.schedule.promises_missed)] if plan.has_promises else []
+    if plan.earlier and plan.earlier.now is not None:
+        figures.append(("now", time_kind(plan, "clock"), plan.earlier.now))
     return [*figures, ("feasible", "text", "yes" if plan.schedule.feasible else "no")]
 
 

@@ -63,7 +63,7 @@ def _arrive_by_routes(model: Fleet, tour: Ints, end: int, by_stop: Floats) -> No
         first = np.int64(routes.first[vehicle])
         route = routes.genes[first : routes.first[vehicle + 1] + 1]
         departure = vehicles.earliest[vehicle]
-        if len(route) > 2 or not model.genes.may_idle:
+        if len(route) > 2 or not model.genes.may_idle or vehicles.must_return[vehicle]:
             time_route(model, vehicle, InRoute(routes.position, first), route, slots, times)  # type: ignore[arg-type]
             departure = times[0, ARRIVAL]
             for which in np.flatnonzero(slots == 0)[:1]:

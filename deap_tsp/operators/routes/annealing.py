@@ -106,6 +106,7 @@ def _guiding(setting: Setting, rng: Rng) -> PenaltyWeights:
         weights.overrun,
         weights.target,
         weights.fixed,
+        weights.promise,
     )
 
 
@@ -120,7 +121,7 @@ def _is_promising(data: RouteData, child: Solution, setting: Setting, limit: flo
     if energy <= limit + setting.doubt:
         return True
     faults = Violations(totals.violations.missing_roads, 0.0, totals.violations.overload, 0.0)
-    on_time = Totals(faults, totals.left_out, totals.duration, totals.travel, totals.makespan, totals.expense)
+    on_time = Totals(faults, *totals[1:])
     return totals.violations.lateness <= GRACE and aims(data.model, on_time) < record
 
 

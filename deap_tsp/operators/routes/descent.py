@@ -15,6 +15,11 @@ from deap_tsp.operators.routes.solution.arrays import (
     vehicle_of,
 )
 from deap_tsp.operators.routes.solution.loads import fetched_at, peak_at
+from deap_tsp.operators.routes.solution.promises import (
+    missed_at,
+    missed_between,
+    missed_onward,
+)
 from deap_tsp.operators.routes.solution.segments import (
     extended,
     head_of,
@@ -107,6 +112,8 @@ def _saves(data: RouteData, solution: Solution, weights: AnyWeights, vehicle: in
         if _new_trips_cost(data, solution, vehicle, move) > _MARGIN * data.hop:
             return False
     head, time = head_of(solution, here), 0.0
+    leaving = head.clock + solution.visits[at(here)]["leg"]
+    missed = -missed_between(data, solution, vehicle, (move.first + 1, move.last + 1), leaving)
     for offset in range(length + 1):
         position = moved_from(move, offset) if offset < length else move.last + 1
         visit, node = solution.visits[at(here)], node_at(solution, vehicle, position)
@@ -116,11 +123,14 @@ def _saves(data: RouteData, solution: Solution, weights: AnyWeights, vehicle: in
             time, travel = trip(data, vehicle, visit["place"], solution.visits[at(node)]["place"], now)
         here, saved = node, saved + visit["travel"] - travel
         if offset < length:
+            missed += missed_at(data, node, head.clock + time, span_of(solution, node)[0])
             head = extended(head, time, span_of(solution, node))
             if weights.warp * (head.warp - present.warp) > _HOPELESS * data.hop * weights.travel:
                 return False
     finish = joined(head, time, tail_of(solution, here))
-    return weights.travel * saved > time_price(weights, finish) - time_price(weights, present)
+    missed += missed_onward(data, solution, vehicle, move.last + 1, head.clock + time)
+    price = time_price(weights, finish) - time_price(weights, present)
+    return weights.travel * saved > price + weights.promise * missed
 
 
 @subroutine

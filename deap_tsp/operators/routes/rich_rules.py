@@ -9,6 +9,7 @@ from deap_tsp.compiler.jit import by_reference
 from deap_tsp.operators.routes.precedence import Ordering
 from deap_tsp.operators.routes.trip_tables import Table, as_table, setups_of
 from deap_tsp.problems.data import DayData
+from deap_tsp.problems.driving.loads import starting_empty
 from deap_tsp.problems.fleet.eligibility import tied_together
 from deap_tsp.problems.kinds import Timetable, Vehicles
 from deap_tsp.problems.rules.vehicles import HOUR, KM
@@ -27,6 +28,7 @@ class RichRules(NamedTuple):
     hides_faults: bool  # whether some stops must share a vehicle, although none may serve them all
     has_pairs: bool
     load_weights: Floats  # by kind
+    ballast: Floats  # [vehicle, kind]: what is on board already, but for the goods of required stops
     usage_weights: Floats  # of a stop, a km and an hour on the road; empty without such limits
     metres: Table  # the usual ones, where they have a limit
     driving: Table
@@ -48,7 +50,20 @@ def usual_loads(model: Timetable, stops: Ints) -> Floats:
     has_limit = model.vehicles.capacity.min(axis=0) < np.inf
     # A given route may hold stops that the search would never try.
     usual = [mean_of(loads[stops][loads[stops] > 0]) or mean_of(loads[loads > 0]) for loads in goods]
-    return np.array(usual) * has_limit
+    already = [mean_of(loads[loads > 0]) for loads in (model.stops.aboard.T)]
+    in_all = model.vehicles.load.max(axis=0)
+    return (
+        np.array([next(filter(None, each), 0.0) for each in zip(usual, already, in_all, strict=True)])
+        * has_limit
+    )
+
+
+def _ballast(model: Timetable) -> Floats:
+    stops, load = model.stops, model.vehicles.load
+    if not len(stops.aboard):
+        return load
+    is_own = ~stops.barred if len(stops.barred) else np.ones((len(load), len(stops.aboard)), np.bool_)
+    return np.maximum(load - (is_own & (stops.priority == np.inf)) @ stops.aboard, 0.0).round(9)
 
 
 def _barred(model: Timetable, ordering: Ordering) -> tuple[Flags, bool]:
@@ -114,7 +129,7 @@ def rich_rules_of(
         )
         usage_weights = unit / np.array([1.0, km or 1.0, hours])
     barred, hides_faults = _barred(model, ordering)
-    starts_empty = vehicles.depot != vehicles.start
+    starts_empty = starting_empty(vehicles)
     return RichRules(
         rows,
         setups_of(days[0]),
@@ -122,6 +137,7 @@ def rich_rules_of(
         hides_faults,
         bool(model.stops.fetch_at.any()),
         unit / np.where(loads > 0, loads, unit),
+        _ballast(model),
         usage_weights,
         metres,
         driving,

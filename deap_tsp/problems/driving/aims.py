@@ -4,14 +4,16 @@ import numpy as np
 
 from deap_tsp.compiler.jit import by_type, inlined
 from deap_tsp.problems.driving.penalties import LATENESS_WEIGHT
+from deap_tsp.problems.driving.promises import has_promises
 from deap_tsp.problems.driving.state import State, Totals
 from deap_tsp.problems.kinds import DISTANCE, DURATION, EXPENSE, MAKESPAN, Fleet, Model, Steps, Timetable
 from deap_tsp.problems.travel.clock import is_fifo, start_time
 
-# Missing roads, broken precedences, overload, lateness, priority left out, the objective, its tie-break.
-Aims = tuple[float, float, float, float, float, float, float]
-AIMS, LATE, LEFT_OUT = 7, 3, 4
-WORST = (np.inf, np.inf, np.inf, np.inf, np.inf, np.inf, np.inf)
+# Missing roads, broken precedences, overload, lateness, priority left out, promises missed, the objective,
+# and its tie-break.
+Aims = tuple[float, float, float, float, float, float, float, float]
+LATE, LEFT_OUT, MISSED, OBJECTIVE, TIE_BREAK = range(3, AIMS := 8)
+WORST = (np.inf, np.inf, np.inf, np.inf, np.inf, np.inf, np.inf, np.inf)
 
 
 def _may_wait_or_counts_metres(model: Timetable) -> bool:
@@ -46,7 +48,7 @@ def goals(model: Model, totals: Totals) -> tuple[float, float]:
 def tour_totals(model: Model, finished: State) -> Totals:
     """Those of one vehicle that left at the start."""
     duration = finished.clock - start_time(model)
-    return Totals(finished.violations, 0.0, duration, finished.travel, duration, 0.0)
+    return Totals(finished.violations, 0.0, 0.0, duration, finished.travel, duration, 0.0)
 
 
 @inlined
@@ -72,12 +74,18 @@ def aims(model: Model, totals: Totals) -> Aims:
         _rounded_fault(overload),
         _rounded_fault(lateness),
         _rounded(totals.left_out),
+        _rounded(totals.missed),
         _rounded(objective),
         _rounded(tie_break),
     )
 
 
-@by_type({Timetable: lambda model: model.features.ignores_the_hour})
+def shown_aims(model: Model, found: Aims) -> tuple[float, ...]:
+    """As users see them: only a day with promises has an aim for those."""
+    return found if has_promises(model) else found[:MISSED] + found[OBJECTIVE:]
+
+
+@by_type({Timetable: lambda model: model.features.ignores_the_hour and not model.features.rewards_delay})
 def _ignores_the_hour(model: Model) -> bool:
     return True
 
@@ -96,7 +104,11 @@ def dominates(model: Model, one: State, other: State, lead: float) -> bool:
     """
     if has_tie_break(model) and one.travel > other.travel:
         return False
-    if one.usage.metres > other.usage.metres or one.usage.driving > other.usage.driving:
+    if (
+        one.usage.metres > other.usage.metres
+        or one.usage.driving > other.usage.driving
+        or one.missed > other.missed
+    ):
         return False
     is_ahead = one.clock <= other.clock - lead and (one.clock == other.clock or earlier_is_better(model))
     return is_ahead and one.violations <= other.violations
@@ -130,6 +142,7 @@ def _penalised_fleet(model: Fleet, totals: Totals) -> float:
     (objective, tie_break), weights = goals(model, totals), model.penalties
     violation = violation_on_roads(model, totals)
     lesser = objective + weights.tie_break * tie_break + weights.priority * totals.left_out
+    lesser += weights.promise * (1 + totals.missed) if totals.missed > 0 else 0.0
     return lesser + weights.violation * (1 + violation) if violation > 0 else lesser
 
 
@@ -145,5 +158,5 @@ def _penalised_roads(model: Timetable, totals: Totals) -> float:
 
 @by_type({Timetable: _penalised_roads})
 def cost(model: Model, totals: Totals) -> float:
-    """The aims in one number. With no fault and nobody left out, the objective and a trace of the rest."""
+    """The aims in one number. With nothing graver against it, the objective and a trace of the rest."""
     return cost_on_roads(model, totals)

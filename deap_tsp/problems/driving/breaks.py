@@ -21,7 +21,7 @@ from deap_tsp.problems.travel.clock import place_of
 NO_BREAK = -1
 _ROUNDING = 1e-9
 _MOST_WAYS = 3000  # to place several breaks: two on a route of 36 stops, or three on one of 11
-_MISSING_ROAD = 1e12  # as a lateness
+_MISSING_ROAD, _MISSED = 1e12, 1e-6  # as a lateness
 
 
 @inlined
@@ -151,6 +151,7 @@ def soonest_slots(model: Fleet, vehicle: int, route: Ints, departure: float, slo
             state = advance(model, vehicle, None, route, on_time(clocks[which]), half)[0]
             clocks[which] = state.clock
             faults[which] += state.violations.lateness + _MISSING_ROAD * state.violations.missing_roads
+            faults[which] += _MISSED * state.missed
     best = wide(last)
     for behind in range(1, last - first + 1):
         which = last - behind

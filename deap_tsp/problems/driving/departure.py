@@ -24,8 +24,9 @@ from deap_tsp.problems.driving.breaks import (
 )
 from deap_tsp.problems.driving.limits import totals_of
 from deap_tsp.problems.driving.loads import route_overload
+from deap_tsp.problems.driving.promises import has_promises
 from deap_tsp.problems.driving.state import State, Totals, faulted, leaving_out, on_time
-from deap_tsp.problems.driving.step import GRACE, Timing, must_rest, rest, trip_places
+from deap_tsp.problems.driving.step import GRACE, Timing, must_rest, rest, slacks_at, trip_places
 from deap_tsp.problems.kinds import Fleet
 from deap_tsp.problems.orders import InRoute
 from deap_tsp.problems.travel.clock import is_fifo, trip_bend
@@ -42,11 +43,12 @@ class Departure(NamedTuple):
 
     missing_roads: float
     lateness: float
+    missed: float
     duration: float
     time: float
 
 
-NO_DEPARTURE = Departure(np.inf, np.inf, np.inf, np.inf)
+NO_DEPARTURE = Departure(np.inf, np.inf, np.inf, np.inf, np.inf)
 
 
 class _Bend(NamedTuple):
@@ -54,7 +56,7 @@ class _Bend(NamedTuple):
 
     slope: float
     room: float  # the delay of the departure up to which that holds
-    grows_late: bool
+    grows_late: bool  # for a window or a promise
     waiting: float  # so far
     absorbed: float  # the delay that the waiting would take up before any window closes, on steady roads
 
@@ -78,6 +80,16 @@ def _through_window(bend: _Bend, timing: Timing, is_late: bool) -> _Bend:
     return _Bend(onward.slope, onward.room, grows_late, waiting, min(bend.absorbed, waiting + slack))
 
 
+@inlined
+def _through_promise(bend: _Bend, slack: float) -> _Bend:
+    is_due = slack <= GRACE
+    onward = _through(bend, 1.0, np.inf if is_due else slack)
+    absorbed = min(bend.absorbed, bend.waiting + max(slack, 0.0))
+    return _Bend(
+        bend.slope, onward.room, bend.grows_late or (is_due and bend.slope > 0), bend.waiting, absorbed
+    )
+
+
 @subroutine
 def _drive(model: Fleet, vehicle: int, route: Ints, slots: Ints, time: float) -> tuple[Departure, _Bend]:
     """The lateness is infinite without a break that is due, and with one in a day that begins too late."""
@@ -90,7 +102,12 @@ def _drive(model: Fleet, vehicle: int, route: Ints, slots: Ints, time: float) ->
         before = state
         state, timing = advance(model, vehicle, None, route, state, half)
         if not half & 1:
+            slacks = np.inf, np.inf
+            if has_promises(model):
+                slacks = slacks_at(model, wide(route[at(half >> 1)]), timing)
+                bend = _through_promise(bend, slacks[0])
             bend = _through_window(bend, timing, state.violations.lateness > before.violations.lateness)
+            bend = _through_promise(bend, slacks[1]) if has_promises(model) else bend
         elif bend.slope:
             origin, stop = trip_places(
                 model, vehicle, wide(route[at(half >> 1)]), wide(route[at(half + 1 >> 1)])
@@ -109,7 +126,7 @@ def _drive(model: Fleet, vehicle: int, route: Ints, slots: Ints, time: float) ->
         lateness = np.inf if must_rest(model, vehicle, which, time, state.clock) else lateness
         bend = _through(bend, 1.0, closes - state.clock if lateness < np.inf else np.inf)
         bend = _Bend(bend.slope, min(bend.room, closes - time), bend.grows_late, bend.waiting, bend.absorbed)
-    return Departure(state.violations.missing_roads, lateness, state.clock - time, time), bend
+    return Departure(state.violations.missing_roads, lateness, state.missed, state.clock - time, time), bend
 
 
 @inlined
@@ -118,6 +135,8 @@ def _is_better(one: Departure, other: Departure) -> bool:
         return one.lateness < np.inf and one.missing_roads < other.missing_roads
     if abs(one.lateness - other.lateness) > GRACE:
         return one.lateness < other.lateness
+    if abs(one.missed - other.missed) > GRACE:
+        return one.missed < other.missed
     if abs(one.duration - other.duration) > GRACE:
         return one.duration < other.duration
     return one.time < other.time - GRACE
@@ -126,7 +145,7 @@ def _is_better(one: Departure, other: Departure) -> bool:
 @inlined
 def _moved(found: Departure, bend: _Bend, time: float) -> Departure:
     duration = found.duration + (bend.slope - 1) * (time - found.time)
-    return Departure(found.missing_roads, found.lateness, duration, time)
+    return Departure(found.missing_roads, found.lateness, found.missed, duration, time)
 
 
 @inlined
@@ -157,7 +176,7 @@ def best_departure(
         return rival
     found, bend = _drive(model, vehicle, route, slots, time)
     while True:
-        is_monotone = is_fifo(model) and not found.missing_roads
+        is_monotone = is_fifo(model) and not found.missing_roads and not model.features.rewards_delay
         end, nudge = min(_snapped(time + bend.room), latest), max(_NUDGE, time * 1e-14)
         if _is_better(_moved(found, bend, corner), best):
             best, inside = _moved(found, bend, corner), time
@@ -180,7 +199,7 @@ def best_departure(
         onward_time = far if leaps else min(end + nudge, latest)
         onward, onward_bend = _drive(model, vehicle, route, slots, onward_time)
         is_level = abs(onward.duration - _moved(found, bend, far).duration) <= GRACE
-        if leaps and not (is_level and onward[:2] == found[:2]):
+        if leaps and not (is_level and onward[:3] == found[:3]):
             leap /= 3
         else:
             corner, time, found, bend = far if leaps else end, onward_time, onward, onward_bend
@@ -188,8 +207,9 @@ def best_departure(
         # At a jump, the corner itself may belong to the other side.
         there = _drive(model, vehicle, route, slots, best.time)[0]
         is_as_good = there.missing_roads <= best.missing_roads and there.lateness <= best.lateness + GRACE
+        is_as_good &= there.missed <= best.missed + 10 * GRACE
         if not (is_as_good and there.duration <= best.duration + 10 * GRACE):
-            best = Departure(best.missing_roads, best.lateness, best.duration, inside)
+            best = Departure(best.missing_roads, best.lateness, best.missed, best.duration, inside)
     return best
 
 
@@ -250,13 +270,18 @@ def best_day(model: Fleet, vehicle: int, order: InRoute, route: Ints, slots: Int
 
 
 @inlined
-def is_idle(model: Fleet, route: Ints) -> bool:
-    return len(route) == 2 and model.genes.may_idle
+def may_idle(model: Fleet, vehicle: int) -> bool:
+    return model.genes.may_idle and not model.vehicles.must_return[at(vehicle)]
+
+
+@inlined
+def is_idle(model: Fleet, vehicle: int, route: Ints) -> bool:
+    return len(route) == 2 and may_idle(model, vehicle)
 
 
 @subroutine
 def route_totals(model: Fleet, vehicle: int, order: InRoute, route: Ints) -> Totals:
-    if is_idle(model, route):
+    if is_idle(model, vehicle, route):
         return leaving_out(0.0, 0.0)
     state, departure = best_day(model, vehicle, order, route, stack_ints(slots_width(model)))
     return totals_of(model, vehicle, state, state.clock - departure)

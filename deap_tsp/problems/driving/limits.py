@@ -51,4 +51,5 @@ def expense_of(model: Fleet, vehicle: int, duration: float, travel: float) -> fl
 @inlined
 def totals_of(model: Fleet, vehicle: int, finished: State, duration: float) -> Totals:
     expense = expense_of(model, vehicle, duration, finished.travel)
-    return Totals(finished.violations, 0.0, duration, finished.travel, finished.clock - model.start, expense)
+    makespan = finished.clock - model.start
+    return Totals(finished.violations, 0.0, finished.missed, duration, finished.travel, makespan, expense)

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_tsp.arrays import Floats, Ints
+from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import at, inlined, subroutine, wide
 from deap_tsp.problems.driving.step import is_reload
-from deap_tsp.problems.kinds import Fleet
+from deap_tsp.problems.kinds import Fleet, Vehicles
 
 _GRACE = 1 + 1e-12
 
@@ -26,6 +26,20 @@ PEAK, COLLECTED, FETCHED = range(LOAD_COLUMNS := 3)
 @inlined
 def excess(limit: float, amount: float) -> float:
     return amount - limit if amount > limit * _GRACE else 0.0
+
+
+@inlined
+def aboard_for(model: Fleet, gene: int, kind: int) -> float:
+    return model.stops.aboard[at(gene), at(kind)] if len(model.stops.aboard) else 0.0
+
+
+@inlined
+def first_load(model: Fleet, vehicle: int, kind: int, genes: Ints) -> Load:
+    """What it has on board already. All that is not for these stops goes to the depot."""
+    whole, kept = model.vehicles.load[at(vehicle), at(kind)], 0.0
+    for index in range(len(genes) if len(model.stops.aboard) else 0):
+        kept += model.stops.aboard[at(genes[index]), at(kind)]
+    return Load(max(whole, kept), max(whole - kept, 0.0), kept)
 
 
 @inlined
@@ -58,7 +72,8 @@ def carry_all(model: Fleet, vehicle: int, loads: Floats, stop: int) -> float:
 def route_overload(model: Fleet, vehicle: int, route: Ints) -> float:
     overload = 0.0
     for kind in range(model.stops.deliver.shape[1]):
-        load = Load(0.0, 0.0, 0.0)
+        load = first_load(model, vehicle, kind, route)
+        overload += excess(model.vehicles.capacity[at(vehicle), kind], load.peak)
         for index in range(1, len(route) - 1 if model.vehicles.capacity[at(vehicle), kind] < np.inf else 0):
             load, added = carry(model, vehicle, kind, load, wide(route[at(index)]))
             overload += added
@@ -68,7 +83,15 @@ def route_overload(model: Fleet, vehicle: int, route: Ints) -> float:
 @inlined
 def starts_empty(model: Fleet, vehicle: int) -> bool:
     """Whether it must call at its depot before any delivery from there."""
-    return model.vehicles.depot[at(vehicle)] != model.vehicles.start[at(vehicle)]
+    vehicles = model.vehicles
+    return (
+        vehicles.depot[at(vehicle)] != vehicles.start[at(vehicle)] and vehicles.most_reloads[at(vehicle)] > 0
+    )
+
+
+def starting_empty(vehicles: Vehicles) -> Flags:
+    """The same for all of them."""
+    return (vehicles.depot != vehicles.start) & (vehicles.most_reloads > 0)
 
 
 @inlined

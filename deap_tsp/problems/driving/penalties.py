@@ -28,6 +28,7 @@ class Penalties(NamedTuple):
     priority: float = 0.0  # for a unit that is left out
     violation: float = 0.0  # on a `Fleet`, for any lateness and again for each unit of it
     overload: float = 0.0  # the lateness that a unit counts as
+    promise: float = 0.0  # for any that is missed, and again for each unit of time
 
 
 def penalties_for(
@@ -64,9 +65,10 @@ def fleet_penalties(
     most = max(usual.infeasible, float(vehicles.fixed_cost.sum()) + rate * usual.infeasible + 1)
     optional = stops.priority[stops.priority < np.inf]
     goods = np.concatenate([stops.deliver, stops.collect, stops.fetched[stops.fetched != 0]], axis=None)
-    goods = np.abs(goods)
-    priority = most / _least_difference(optional)
-    violation = most + priority * float(optional.sum())
+    goods = np.abs(np.append(goods, vehicles.load[vehicles.load > 0]))
+    lesser = most * (1 + _most_missed(stops, vehicles, usual.infeasible))
+    priority = lesser / _least_difference(optional)
+    violation = lesser + priority * float(optional.sum())
     amounts = np.append(goods, np.unique(np.minimum(vehicles.capacity, goods.sum())))
     # Fetched goods may overload every trip.
     heaviest = float(goods.sum()) * (len(stops.place) if stops.fetched.any() else 1)
@@ -79,7 +81,14 @@ def fleet_penalties(
     precedence = usual.precedence + overload * heaviest
     breakable = len(rules.precedences) + int(stops.barred.any(axis=0).sum())
     missing_road = 2 * violation * (2 + precedence * (breakable + 1))
-    return Penalties(TIE_SHARE, most, precedence, missing_road, priority, violation, overload)
+    return Penalties(TIE_SHARE, most, precedence, missing_road, priority, violation, overload, most)
+
+
+def _most_missed(stops: Stops, vehicles: Vehicles, longest: float) -> float:
+    """Each stop has up to two promises, for times of day from 0 on."""
+    if not len(stops.due):
+        return 0.0
+    return 1 + 2 * len(stops.due) * (float(vehicles.latest.max()) + longest + stops.margin)
 
 
 def _least_difference(amounts: Floats) -> float:

@@ -31,6 +31,7 @@ class State(NamedTuple):
     travel: float  # the time on the road, or the metres where those count
     usage: Usage
     violations: Violations
+    missed: float  # the time by which promises are
 
 
 class Totals(NamedTuple):
@@ -38,6 +39,7 @@ class Totals(NamedTuple):
 
     violations: Violations
     left_out: float  # the priority of the stops that no route serves
+    missed: float
     duration: float
     travel: float
     makespan: float
@@ -46,7 +48,7 @@ class Totals(NamedTuple):
 
 @inlined
 def on_time(clock: float) -> State:
-    return State(clock, 0.0, Usage(0.0, 0.0, 0.0), Violations(0.0, 0.0, 0.0, 0.0))
+    return State(clock, 0.0, Usage(0.0, 0.0, 0.0), Violations(0.0, 0.0, 0.0, 0.0), 0.0)
 
 
 @inlined
@@ -54,7 +56,7 @@ def retimed(state: State, clock: float, late: float) -> State:
     """At another time, and later by so much in all."""
     missing_roads, broken_precedences, overload, lateness = state.violations
     violations = Violations(missing_roads, broken_precedences, overload, lateness + late)
-    return State(clock, state.travel, state.usage, violations)
+    return State(clock, state.travel, state.usage, violations, state.missed)
 
 
 @inlined
@@ -62,7 +64,7 @@ def faulted(state: State, broken: float, excess: float) -> State:
     """With so many more broken precedences, and so much more overload."""
     missing_roads, broken_precedences, overload, lateness = state.violations
     violations = Violations(missing_roads, broken_precedences + broken, overload + excess, lateness)
-    return State(state.clock, state.travel, state.usage, violations)
+    return State(state.clock, state.travel, state.usage, violations, state.missed)
 
 
 @inlined
@@ -76,7 +78,7 @@ def leaving_out(priority: float, half_pairs: float) -> Totals:
 
     :param half_pairs: The stops that are left out although their goods are fetched.
     """
-    return Totals(Violations(0.0, half_pairs, 0.0, 0.0), priority, 0.0, 0.0, 0.0, 0.0)
+    return Totals(Violations(0.0, half_pairs, 0.0, 0.0), priority, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 @inlined
@@ -90,29 +92,30 @@ def added(one: Totals, other: Totals) -> Totals:
     )
     duration, travel = one.duration + other.duration, one.travel + other.travel
     makespan, expense = max(one.makespan, other.makespan), one.expense + other.expense
-    return Totals(violations, one.left_out + other.left_out, duration, travel, makespan, expense)
+    left_out, missed = one.left_out + other.left_out, one.missed + other.missed
+    return Totals(violations, left_out, missed, duration, travel, makespan, expense)
 
 
 # The rows of an array with a column for each of several states. A kind of problem stores those that it has.
 CLOCK, TRAVEL, MISSING_ROADS, BROKEN_PRECEDENCES, LATENESS, OVERLOAD = range(6)
-STOPS, METRES, ON_THE_ROAD = range(6, STATE_ROWS := 9)
+STOPS, METRES, ON_THE_ROAD, MISSED = range(6, STATE_ROWS := 10)
 
 
 @inlined
-def _loaded(states: Floats, column: int, usage: Usage, overload: float) -> State:
+def _loaded(states: Floats, column: int, usage: Usage, overload: float, missed: float) -> State:
     missing_roads, broken_precedences = states[MISSING_ROADS, column], states[BROKEN_PRECEDENCES, column]
     violations = Violations(missing_roads, broken_precedences, overload, states[LATENESS, column])
-    return State(states[CLOCK, column], states[TRAVEL, column], usage, violations)
+    return State(states[CLOCK, column], states[TRAVEL, column], usage, violations, missed)
 
 
 def _load_with_usage(model: Fleet, states: Floats, column: int) -> State:
     usage = Usage(states[STOPS, column], states[METRES, column], states[ON_THE_ROAD, column])
-    return _loaded(states, column, usage, states[OVERLOAD, column])
+    return _loaded(states, column, usage, states[OVERLOAD, column], states[MISSED, column])
 
 
 @by_type(
     {
-        Timetable: lambda model, states, column: _loaded(states, column, Usage(0.0, 0.0, 0.0), 0.0),
+        Timetable: lambda model, states, column: _loaded(states, column, Usage(0.0, 0.0, 0.0), 0.0, 0.0),
         Fleet: _load_with_usage,
     }
 )
@@ -130,7 +133,7 @@ def _store(states: Floats, column: int, state: State) -> None:
 
 def _store_with_usage(model: Fleet, states: Floats, column: int, state: State) -> None:
     _store(states, column, state)
-    states[OVERLOAD, column] = state.violations.overload
+    states[OVERLOAD, column], states[MISSED, column] = state.violations.overload, state.missed
     states[STOPS, column], states[METRES, column], states[ON_THE_ROAD, column] = state.usage
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from deap_tsp.arrays import Ints
 from deap_tsp.compiler.jit import at, by_type, inlined, wide
+from deap_tsp.problems.driving.promises import has_promises, missed_by, promise_slacks
 from deap_tsp.problems.driving.state import State, Usage, Violations, on_time, retimed
 from deap_tsp.problems.kinds import DISTANCE, EXPENSE, NOWHERE, Distances, Fleet, Model, Timetable, distance
 from deap_tsp.problems.orders import Order, precedes
@@ -106,7 +107,7 @@ def open_day(model: Timetable, vehicle: int, state: State) -> tuple[State, Timin
     """The service at the start opens the day. Its latest time holds for the return alone."""
     site = site_left(model, vehicle, DEPOT)
     timing = _begin(model, site, state.clock, True)
-    ready = retimed(state, serve(model, site, timing.begin, False), 0.0)
+    ready = retimed(state, timing.begin + model.vehicles.opening[at(vehicle)], 0.0)
     return ready, Timing(state.clock, timing.begin, 0.0, timing.slack)
 
 
@@ -175,7 +176,7 @@ def reach(model: Timetable, vehicle: int, order: Order, state: State, origin: in
         travel += _travel(model, vehicle, here, there, clock, arrival - clock)
         usage = _after_trip(model, usage, here, there, clock, arrival - clock)
     violations = Violations(missing_roads, broken_precedences, overload, lateness)
-    return State(arrival, travel, usage, violations)
+    return State(arrival, travel, usage, violations, state.missed)
 
 
 @inlined
@@ -184,16 +185,24 @@ def is_barred(model: Fleet, vehicle: int, gene: int) -> bool:
     return len(model.stops.barred) > 0 and model.stops.barred[at(vehicle), at(gene)]
 
 
-def _count_stop(model: Fleet, vehicle: int, state: State, stop: int) -> State:
+@inlined
+def slacks_at(model: Fleet, stop: int, timing: Timing) -> tuple[float, float]:
+    """Those of its promises."""
+    closes = timing.begin + (-timing.late if timing.late else timing.slack)
+    return promise_slacks(model, stop, timing.arrival, timing.begin, closes)
+
+
+def _count_stop(model: Fleet, vehicle: int, state: State, stop: int, timing: Timing) -> State:
     (stops, metres, driving), faults = state.usage, state.violations
     stops += 1 if model.features.has_limits and not is_reload(model, stop) else 0
     broken = faults.broken_precedences + (1 if is_barred(model, vehicle, stop) else 0)
     violations = Violations(faults.missing_roads, broken, faults.overload, faults.lateness)
-    return State(state.clock, state.travel, Usage(stops, metres, driving), violations)
+    missed = missed_by(slacks_at(model, stop, timing)) if has_promises(model) else 0.0
+    return State(state.clock, state.travel, Usage(stops, metres, driving), violations, state.missed + missed)
 
 
 @by_type({Fleet: _count_stop})
-def _after_stop(model: Timetable, vehicle: int, state: State, stop: int) -> State:
+def _after_stop(model: Timetable, vehicle: int, state: State, stop: int, timing: Timing) -> State:
     return state
 
 
@@ -235,7 +244,8 @@ def attend(model: Timetable, vehicle: int, state: State, origin: int, stop: int)
         )
         ready, stay = (ready, stay + setup) if model.stops.setup_in_window else (ready + setup, stay)
     timing = _begin(model, site, ready, True)
-    return _after_stop(model, vehicle, retimed(state, timing.begin + stay, timing.late), stop), timing
+    served = retimed(state, timing.begin + stay, timing.late)
+    return _after_stop(model, vehicle, served, stop, timing), timing
 
 
 @inlined

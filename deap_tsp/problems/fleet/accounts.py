@@ -8,21 +8,24 @@ import numpy as np
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.problems.day import Day
 from deap_tsp.problems.driving.limits import excess_duration, usage_excesses
-from deap_tsp.problems.driving.loads import excess
+from deap_tsp.problems.driving.loads import excess, first_load
 from deap_tsp.problems.driving.state import Usage
 from deap_tsp.problems.kinds import Fleet
 from deap_tsp.problems.rules.vehicles import HOUR, KM
 from deap_tsp.problems.schedule import Excess, Route
 
 
-def _on_board(model: Fleet, genes: Ints) -> list[Floats]:
+def _on_board(model: Fleet, vehicle: int, genes: Ints) -> list[Floats]:
     """For each trip, by departure and kind of load."""
     stops, cuts = model.stops, np.flatnonzero(genes >= model.genes.stops)
-    trips, fetched = [], stops.fetched[genes].cumsum(axis=0)
+    _, ballast, kept = np.transpose(
+        [first_load(model, vehicle, kind, genes) for kind in range(stops.deliver.shape[1])]
+    )
+    trips, fetched = [], kept + stops.fetched[genes].cumsum(axis=0)
     for first, end in pairwise([0, *cuts.tolist(), len(genes)]):
         loads = stops.collect[trip := genes[first:end]].cumsum(axis=0)
         loads[:-1] += stops.deliver[trip[:0:-1]].cumsum(axis=0)[::-1]
-        trips.append(loads + fetched[first:end])
+        trips.append(loads + fetched[first:end] + ballast * (not first))
     return trips
 
 
@@ -32,7 +35,7 @@ def with_loads(day: Day, model: Fleet, vehicle: int, genes: Ints, route: Route) 
         return route
     kinds, excesses = day.load_kinds, []
     rows: list[list[float]] = []
-    for trip in _on_board(model, genes[:-1]):
+    for trip in _on_board(model, vehicle, genes[:-1]):
         for kind, loads, capacity in zip(
             kinds, trip.T, model.vehicles.capacity[vehicle].tolist(), strict=True
         ):

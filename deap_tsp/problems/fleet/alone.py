@@ -56,6 +56,8 @@ def fetch_groups(model: Fleet) -> list[list[int]]:
 def can_be_served(model: Fleet) -> Flags:
     """By stop: whether a vehicle can serve it alone, and each that it comes after or has goods for."""
     fits, rules = np.zeros(model.genes.stops, np.bool_), model.constraints
+    # Other stops may first take off what is on board.
+    model = model._replace(vehicles=model.vehicles._replace(load=np.zeros_like(model.vehicles.load)))
     order = InRoute(np.zeros(len(model.service), np.int32), 0)
     for vehicle in np.unique(model.vehicles.kind).tolist():
         _fit_alone(model, vehicle, order, np.empty(7, np.int32), fits)

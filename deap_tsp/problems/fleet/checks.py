@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from deap_tsp.errors import InputError
-from deap_tsp.messages import shown
+from deap_tsp.messages import option, shown
 from deap_tsp.problems.day import Day
 from deap_tsp.problems.fleet.eligibility import barred_stops, listed, reasons_against, tied_together
 from deap_tsp.problems.fleet.layout import shift_of
@@ -38,7 +38,7 @@ def check_day(day: Day, model: Model) -> None:
 
 
 def _check_vehicles(day: Day) -> None:
-    for vehicle in day.vehicles if day.rules.vehicles else ():
+    for vehicle in day.whole_shifts if day.names_vehicles else ():
         name, (start, until) = f"vehicle {shown(str(vehicle.name))}", vehicle.shift
         if until < start:
             raise InputError(f"{name} would be done by {until:g}, but leaves at {start:g}")
@@ -50,7 +50,7 @@ def _check_bases(day: Day) -> None:
     for name in ("deliver", "collect"):
         for kind, goods in named(getattr(day.rules, name)).items():
             for base in (base for base in sorted(day.bases) if goods[base]):
-                what = "where a vehicle starts or ends" if day.rules.vehicles else "the depot"
+                what = "where a vehicle starts or ends" if day.names_vehicles else "the depot"
                 entry = f"{name}[{kind!r}][{base}]" if kind else f"{name}[{base}]"
                 raise InputError(f"{entry} is {goods[base]:g}, but {day.labels[base]} is {what}: give 0")
 
@@ -61,7 +61,8 @@ def _check_required(day: Day, model: Timetable, is_required: np.ndarray) -> None
     why = "; it cannot be left out, since it is required, ends the day or precedes such a stop"
     for stop, reason in reasons_against(day, barred).items():
         if is_required[stop]:
-            raise InputError(reason + why * day.rules.drop)
+            cure = f"; to plan without it, give {option('drop')}" * bool(day.plan)
+            raise InputError(reason + (why if day.rules.drop else cure))
     pairs = model.constraints.precedences - shift_of(day) if barred.any() else np.empty((0, 2), int)
     for group in tied_together(pairs[is_required[pairs[:, 1]]].tolist()):
         if barred[:, group].any(axis=1).all():
@@ -72,6 +73,8 @@ def check_giant_tour(day: Day, model: Timetable) -> None:
     vehicles, fault = model.vehicles, ""
     if day.rules.vehicles is None:
         fault = "this problem has no vehicles: call with_vehicles first"
+    elif day.has_promises or day.plan:
+        fault = "this problem has promises, or an earlier plan"
     elif vehicles.kind.any():
         unlike = (shown(str(day.vehicles[index].name)) for index in (0, (vehicles.kind > 0).argmax()))
         fault = "{} and {} differ".format(*unlike)

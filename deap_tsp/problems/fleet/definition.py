@@ -14,7 +14,10 @@ from deap_tsp.arrays import Floats, Ints
 from deap_tsp.limits import MAX_TRAVEL_TIMES
 from deap_tsp.problems.day import Day
 from deap_tsp.problems.fleet.layout import has_rich_rules
-from deap_tsp.problems.kinds import DURATION, RULES, Fleet, Timetable
+from deap_tsp.problems.kinds import DURATION, RULES, Fleet, Stops, Timetable, Vehicles
+
+# The fields before those of promises, and of a day that has begun.
+_USUAL_OF_STOPS, _USUAL_OF_VEHICLES = Stops._fields.index("aboard"), Vehicles._fields.index("opening")
 
 
 class _ByGene(NamedTuple):
@@ -72,5 +75,7 @@ def definition_of(day: Day, model: Timetable) -> list[Any]:
     if day.rules.vehicles or day.rules.flexible_start:
         listed += [*vehicles[:6], limits[0], vehicles.reload, *limits[1:], vehicles.kind, model.genes]
     if has_rich_rules(model):
-        listed += [*stops, *vehicles, *model.travel]
+        listed += [*stops[:_USUAL_OF_STOPS], *vehicles[:_USUAL_OF_VEHICLES], *model.travel]
+    if day.has_promises or any(day.outsets):
+        listed += [*stops[_USUAL_OF_STOPS:], *vehicles[_USUAL_OF_VEHICLES:]]
     return listed

@@ -7,16 +7,37 @@ import numpy as np
 
 from deap_tsp.arrays import Flags, Floats
 from deap_tsp.errors import InputError
-from deap_tsp.messages import shown
+from deap_tsp.messages import option, shown
 from deap_tsp.problems.day import Day
-from deap_tsp.problems.rules.goods import named
+from deap_tsp.problems.later.records import EarlierPlan
+from deap_tsp.problems.later.remainder import goods_ahead, pairs_ahead, received
 from deap_tsp.problems.rules.skills import lacking, vehicles_named
 
 _MOST_NAMED = 5
 
 
 def barred_stops(day: Day) -> Flags:
-    """By vehicle and stop: whether it lacks a skill, is not one of those allowed, or has another depot."""
+    """By vehicle and stop: whether it may not serve it, by the day's rules or by what has happened."""
+    barred = _barred_by_rules(day)
+    if day.plan:
+        names = np.array([each.name for each in day.vehicles], object)
+        barred[np.ix_(np.array(_cut_off(day)), goods_ahead(day).deliver.any(axis=0))] = True
+        for stop, name in day.plan.ties.items():
+            barred[names != name, stop] = True
+        barred[:, list(day.done)] = False
+    return barred
+
+
+def _cut_off(day: Day) -> list[bool]:
+    """By vehicle, whether it has set off with all that it will get from its depot."""
+    return [
+        outset is not None and vehicle.reload is None and not (outset.has_call or outset.is_loading)
+        for vehicle, outset in zip(day.vehicles, day.outsets, strict=True)
+    ]
+
+
+def _barred_by_rules(day: Day) -> Flags:
+    """Whether it lacks a skill, is not one of those allowed, or has another depot."""
     rules, names = day.rules, [str(each.name) for each in day.vehicles]
     barred, by_skills = np.zeros((len(names), len(day.labels)), np.bool_), defaultdict(list)
     for stop, skills in (rules.skills or {}).items():
@@ -56,16 +77,26 @@ def tied_together(pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
 
 def _handled(day: Day) -> dict[str, Floats]:
     """By kind and stop, what must be on board as the vehicle arrives, and as it leaves."""
-    given = named(day.rules.deliver)
-    deliver = np.array([given.get(kind, np.zeros(len(day.labels))) for kind in day.load_kinds])
+    deliver = received(day)
     return {
         "deliver": deliver,
         "collect": day.goods.collect + day.goods.fetched + deliver - day.goods.deliver,
     }
 
 
+def _why_too_late(day: Day, plan: EarlierPlan, stop: int) -> str:
+    label, name = day.labels[stop], plan.ties.get(stop)
+    if name is None or not _barred_by_rules(day)[[each.name for each in day.vehicles].index(name), stop]:
+        fault = f"the goods for {label} are at the depot"
+        return f"{fault}, and no vehicle that may serve it can go back there without {option('reload')}"
+    why = "its goods are on board" if stop in plan.aboard else "the plan ties it to that vehicle"
+    return f"{label} stays with {shown(name)}, since {why}, but that vehicle may not serve it"
+
+
 def _why_barred(day: Day, stop: int) -> str:
     needed, label = (day.rules.skills or {}).get(stop, ()), day.labels[stop]
+    if day.plan and not _barred_by_rules(day)[:, stop].all():
+        return _why_too_late(day, day.plan, stop)
     for skill in lacking(needed, (skill for each in day.vehicles for skill in each.skills)):
         return f"{label} needs the skill {shown(skill)}, which no vehicle has"
     skills = " and ".join(map(shown, needed))
@@ -104,7 +135,7 @@ def reasons_against(day: Day, barred: Flags) -> dict[int, str]:
         else _why_too_heavy(day, stop, handled, ~barred[:, stop])
         for stop in np.flatnonzero(~fits.any(axis=0)).tolist()
     }
-    for group in tied_together(day.pairs.items()):
+    for group in tied_together(pairs_ahead(day).items()):
         if not fits[:, group].all(axis=1).any():
             own = (reasons[stop] for stop in group if stop in reasons)
             reason = next(own, f"no one vehicle can serve {listed(day, group)}, between which goods go")

@@ -7,11 +7,21 @@ import numpy as np
 from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.errors import InputError
 from deap_tsp.problems.day import Day
+from deap_tsp.problems.driving.loads import starting_empty
 from deap_tsp.problems.driving.penalties import fleet_penalties, penalties_for
 from deap_tsp.problems.fleet.eligibility import barred_stops
 from deap_tsp.problems.fleet.keywords import check_keywords
 from deap_tsp.problems.fleet.vehicle_arrays import features_of, needs_metres, vehicle_arrays
 from deap_tsp.problems.kinds import EXPENSE, Fleet, GeneLayout, Stops, Timetable, Vehicles
+from deap_tsp.problems.later.remainder import (
+    binding_promises,
+    goods_aboard,
+    goods_ahead,
+    owed_stops,
+    pairs_ahead,
+    precedences_ahead,
+    windows_ahead,
+)
 from deap_tsp.problems.rules.checks import FREE_END, checked_end, checked_precedences, first_rows
 from deap_tsp.problems.rules.constraints import Constraints
 from deap_tsp.problems.tours import DEPOT
@@ -75,10 +85,17 @@ def model_for(day: Day, kind: type[Timetable], splits: bool = False) -> Timetabl
 def has_rich_rules(model: Timetable) -> bool:
     """Any beyond windows, precedences, priorities, shifts, one break and one load from the start."""
     stops, vehicles = model.stops, model.vehicles
-    of_stops = stops.fetch_at.any(), stops.deliver.shape[1] > 1, len(stops.barred), len(stops.setup)
+    of_stops = (
+        stops.fetch_at.any(),
+        stops.deliver.shape[1] > 1,
+        len(stops.barred),
+        len(stops.setup),
+        len(stops.due),
+    )
     of_vehicles = (
         vehicles.breaks.max() > 1,
         (vehicles.depot != vehicles.start).any(),
+        vehicles.must_return.any() or vehicles.load.any(),
         vehicles.first_row.any(),
     )
     return any((*of_stops, *of_vehicles, model.features.has_limits, model.objective == EXPENSE))
@@ -88,7 +105,12 @@ def _further_stays(vehicles: Vehicles, service: Floats, genes: GeneLayout) -> fl
     """The most by which reloads and starts may take longer than their genes say."""
     reloads = vehicles.reload[vehicles.reload < np.inf]
     longer = genes.reloads * float(np.ptp(reloads)) if len(reloads) else 0.0
-    return longer + genes.splits * float(service[vehicles.start[1:]].sum())
+    starts = service[vehicles.start]
+    return (
+        longer
+        + genes.splits * float(starts[1:].sum())
+        + float(np.maximum(vehicles.opening - starts, 0).sum())
+    )
 
 
 def _by_gene(by_stop: np.ndarray, shift: int, size: int) -> np.ndarray:
@@ -99,7 +121,7 @@ def _by_gene(by_stop: np.ndarray, shift: int, size: int) -> np.ndarray:
 def _reloads(day: Day, vehicles: Vehicles) -> int:
     """Enough for any route without two trips in a row that would fit in the vehicle together."""
     first_calls, capacities = (
-        int((vehicles.depot != vehicles.start).sum()),
+        int(starting_empty(vehicles).sum()),
         vehicles.capacity[vehicles.most_reloads > 1],
     )
     if not len(capacities):
@@ -112,15 +134,12 @@ def _reloads(day: Day, vehicles: Vehicles) -> int:
 
 
 def _constraints(day: Day, size: int, reloads: slice, depot: int) -> Constraints:
-    given, shift = day.constraints, shift_of(day)
-    owners, windows = np.repeat(np.arange(len(day.labels)), np.diff(given.first_window)), given.windows.copy()
-    if day.rules.finish_in_window:
-        # Where vehicles start and end, a window is for the return, which has no service.
-        windows[:, 1] -= np.where(np.isin(owners, list(day.bases)), 0.0, day.service[owners])
+    given, shift, (owners, windows) = day.constraints, shift_of(day), windows_ahead(day)
     hours, further = windows[owners + shift == depot], np.arange(size)[reloads]
     owners = np.append(owners + shift, np.repeat(further, len(hours)))
     pairs = _between_stops(day) + np.int32(shift)
-    end = DEPOT if day.rules.vehicles else given.end if given.end == FREE_END else given.end + shift
+    end = FREE_END if given.end == FREE_END and not day.rules.vehicles else DEPOT
+    end = end if day.last_stop is None else day.last_stop + shift
     windows = np.concatenate([windows, np.tile(hours, (len(further), 1))])
     return Constraints(
         end, windows, first_rows(owners.astype(np.int32), size), pairs, first_rows(pairs[:, 1], size)
@@ -129,37 +148,43 @@ def _constraints(day: Day, size: int, reloads: slice, depot: int) -> Constraints
 
 def _between_stops(day: Day) -> Ints:
     """The precedences, but for any after the place where every vehicle starts, which say nothing."""
-    pairs, starts = day.constraints.precedences, {each.start for each in day.vehicles}
+    pairs, starts = day.constraints.precedences, {each.start for each in day.whole_shifts}
     pairs = pairs[~np.isin(pairs[:, 0], list(day.bases & starts))] if len(starts) == 1 else pairs
     if day.pairs:
         fetches = [(source, stop) for stop, source in day.pairs.items()]
         pairs = checked_precedences([*pairs.tolist(), *fetches], day.labels, False)[0]
-        if not day.rules.vehicles and day.constraints.end > DEPOT:
+        if not day.names_vehicles and day.constraints.end > DEPOT:
             checked_end(day.constraints.end, pairs, day.labels)
     for before, after in pairs[np.isin(pairs, list(day.bases)).any(axis=1)][:1].tolist():
         base = day.labels[after if after in day.bases else before]
         fault = f"{day.labels[before]} must come before {day.labels[after]}"
         raise InputError(f"{fault}, but {base} is where a vehicle starts or ends, and no stop to serve")
-    return pairs
+    return precedences_ahead(day, pairs)
 
 
 def _stops(day: Day, constraints: Constraints, place: Ints, barred: Flags) -> Stops:
     rules, shift, size = day.rules, shift_of(day), len(place)
     usual = np.full(len(day.labels), 1.0 if rules.drop else np.inf)
     priority = _by_gene(usual if rules.priorities is None else rules.priorities, shift, size)
-    priority[[base + shift for base in day.bases]] = 0.0
-    fetch_at = np.zeros(size, np.int32)
-    fetch_at[[stop + shift for stop in day.pairs]] = [source + shift for source in day.pairs.values()]
+    priority[[stop + shift for stop in owed_stops(day)]] = np.inf
+    priority[[stop + shift for stop in day.mere_places]] = 0.0
+    fetch_at, pairs = np.zeros(size, np.int32), pairs_ahead(day)
+    fetch_at[[stop + shift for stop in pairs]] = [source + shift for source in pairs.values()]
     setup, same_place = np.empty(0), np.empty((0, 0), np.bool_)
     if rules.setup is not None and rules.setup.any():
         takes_no_time = day.traffic.times.max(axis=2) == 0
         np.fill_diagonal(takes_no_time, True)
         setup, same_place = rules.setup, np.ascontiguousarray(takes_no_time & takes_no_time.T)
-    deliver, collect, fetched = (_by_gene(goods.T, shift, size) for goods in day.goods)
+    deliver, collect, fetched = (_by_gene(goods.T, shift, size) for goods in goods_ahead(day))
+    aboard = _by_gene(goods_aboard(day).T, shift, size)
     barred = _by_gene(barred.T, shift, size).T.copy() if len(barred) else barred
     priority = _required(priority, constraints, fetch_at)
+    due = np.full(size * day.has_promises, np.inf)
+    for stop, (_, latest) in binding_promises(day).items():
+        due[stop + shift] = latest
+    usual_fields = place, priority, deliver, collect, fetched, fetch_at, barred, setup, same_place
     return Stops(
-        place, priority, deliver, collect, fetched, fetch_at, barred, setup, same_place, rules.setup_in_window
+        *usual_fields, rules.setup_in_window, aboard[: size * aboard.any()], due, rules.margin or 0.0
     )
 
 

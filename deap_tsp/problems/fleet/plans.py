@@ -11,6 +11,7 @@ from deap_tsp.arrays import Ints
 from deap_tsp.errors import InputError
 from deap_tsp.messages import shown
 from deap_tsp.problems.data import DayData
+from deap_tsp.problems.driving.loads import starts_empty
 from deap_tsp.problems.fleet.routes import tour_of
 from deap_tsp.problems.tours import plain_values
 
@@ -48,6 +49,8 @@ def tour_for(data: DayData, routes: list[list[int]]) -> Ints:
         raise InputError(f"the plan has {len(routes)} routes, but there are {len(day.vehicles)} vehicles")
     routes = routes + [[]] * (len(day.vehicles) - len(routes))
     listed = [_genes_of(data, vehicle, route) for vehicle, route in enumerate(routes)]
+    if (last := model.constraints.end) > 0 and day.rules.vehicles and last not in listed[0]:
+        listed[0].append(last)  # a route is written without a fixed end
     served = Counter(gene for route in listed for gene in route)
     reloads = served.pop(model.genes.stops, 0)
     for gene in (gene for gene, times in served.items() if times > 1):
@@ -69,17 +72,19 @@ def _genes_of(data: DayData, number: int, route: list[int]) -> list[int]:
     while stops and stops[-1] in (vehicle.start, vehicle.end, vehicle.depot):
         stops.pop()
     for index, stop in enumerate(stops):
-        if stop not in day.bases:
+        if stop not in day.mere_places:
             genes.append(stop + data.shift)
         elif stop == vehicle.start and set(stops[:index]) <= {stop}:
             continue
+        elif stop in day.done:
+            raise InputError(f"{name} calls at {day.labels[stop]}, which is done")
         elif stop != vehicle.depot:
             raise InputError(f"{name} calls at {day.labels[stop]}, which is a place and no stop to serve")
         elif genes[-1:] != [reload]:
             genes.append(reload)
     if day.rules.vehicles and genes.count(reload) > data.fleet.vehicles.most_reloads[number]:
         raise InputError(f"{name} goes back to {day.labels[vehicle.depot]} for more, but has no reload")  # type: ignore[index]
-    loaded = genes.index(reload) if reload in genes and vehicle.depot != vehicle.start else 0
+    loaded = genes.index(reload) if reload in genes and starts_empty(data.fleet, number) else 0
     for gene in (gene for gene in genes[:loaded] if data.fleet.stops.deliver[gene].any()):
         raise InputError(
             f"{name} starts empty, but delivers to {data.labels[gene]} before it calls at its depot"

@@ -30,7 +30,7 @@ from deap_tsp.problems.travel.traffic import Traffic
 Timed = TypeVar("Timed", bound=Schedule)
 NOT_EVEN_ALONE, OTHERS_CAME_FIRST = "could not be served even alone", "others came first"
 # The columns of a route's times, which have a row for each half of a step and then one for each break.
-ARRIVAL, BEGIN, LATE, END, MISSED = range(TIME_COLUMNS := 5)
+ARRIVAL, BEGIN, LATE, END, NO_ROADS, MISSED = range(TIME_COLUMNS := 6)
 
 
 @light_kernel(lambda model, vehicle, order, route, *_: tour_work(model, route))
@@ -43,9 +43,11 @@ def time_route(model: Fleet, vehicle: int, order: InRoute, route: Ints, slots: I
             state, timing = rest(model, vehicle, which, state)
             row, which = halves + which, which + 1
             times[row, ARRIVAL], times[row, BEGIN], times[row, LATE] = timing[:3]
+        missed = state.missed
         state, timing = advance(model, vehicle, order, route, state, half)
         times[half, ARRIVAL], times[half, BEGIN], times[half, LATE] = timing[:3]
-        times[half, END], times[half, MISSED] = state.clock, state.violations.missing_roads
+        times[half, END], times[half, NO_ROADS] = state.clock, state.violations.missing_roads
+        times[half, MISSED] = state.missed - missed
 
 
 def tour_schedule(
@@ -129,7 +131,7 @@ def _route_schedule(day: Day, model: Fleet, routes: Routes, vehicle: int, shift:
     stops = [int(site_left(model, vehicle, gene)) - shift for gene in route[:-1].tolist()]
     end = NOWHERE if vehicles.end[vehicle] == NOWHERE else int(vehicles.end[vehicle]) - shift
     name, traffic = str(day.vehicles[vehicle].name), day.traffics[day.table_of(vehicle)]
-    if is_idle(model, route):
+    if is_idle(model, vehicle, route):
         now = float(vehicles.earliest[vehicle])
         staying = Route((Visit(stops[0], now, 0.0, 0.0, now, 0.0),), vehicle=name)
         return _completed(with_loads(day, model, vehicle, route, staying), np.zeros(1), math.inf, traffic)
@@ -138,8 +140,8 @@ def _route_schedule(day: Day, model: Fleet, routes: Routes, vehicle: int, shift:
     time_route(model, vehicle, order_in(routes, vehicle), route, slots, times)
     rows = zip([*stops, end], route.tolist(), times[:halves:2].tolist(), strict=True)
     visits = [
-        Visit(stop, at, begin - at, go - begin, go, late, reload=gene >= model.genes.stops)
-        for stop, gene, (at, begin, late, go, _) in rows
+        Visit(stop, at, begin - at, go - begin, go, late, reload=gene >= model.genes.stops, missed=missed)
+        for stop, gene, (at, begin, late, go, _, missed) in rows
     ]
     breaks = _insert_breaks(model, vehicle, _with_setups(model, visits), slots, times[halves:])
     broken = sorted_pairs(_broken_pairs(model, routes, vehicle) - shift)
@@ -147,7 +149,7 @@ def _route_schedule(day: Day, model: Fleet, routes: Routes, vehicle: int, shift:
     fixed = model.constraints.end - shift if model.constraints.end > 0 else None if end == NOWHERE else end
     timed = Route(tuple(visits), (), broken, breaks=breaks, misassigned=barred, vehicle=name, end=fixed)
     loaded = with_loads(day, model, vehicle, route, timed)
-    timed = _completed(loaded, times[:halves:2, MISSED], float(vehicles.until[vehicle]), traffic)
+    timed = _completed(loaded, times[:halves:2, NO_ROADS], float(vehicles.until[vehicle]), traffic)
     return with_accounts(day, model, vehicle, route, timed)
 
 

@@ -5,6 +5,8 @@ import numpy as np
 from deap_tsp.arrays import Flags, Floats
 from deap_tsp.problems.day import Day
 from deap_tsp.problems.kinds import DISTANCE, EXPENSE, NOWHERE, Features, Vehicles
+from deap_tsp.problems.later.records import used_by
+from deap_tsp.problems.later.remainder import goods_aboard
 from deap_tsp.problems.rules.vehicles import HOUR, KM, LIMITS
 from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.travel.traffic import DAY
@@ -24,9 +26,10 @@ def _column(day: Day, name: str) -> Floats:
 def _last_worthwhile_departure(day: Day) -> float:
     """After the last window and the last change of traffic, a later start only repeats an earlier day."""
     windows, traffic = day.constraints.windows, day.traffic
-    breaks = [each.break_[-1][1] for each in day.vehicles if each.break_]
+    others = [each.break_[-1][1] for each in day.vehicles if each.break_]
+    others += [opens for opens, _ in day.plan.promises.values()] if day.plan else []
     last = max(
-        [windows[np.isfinite(windows)].max(initial=0), *breaks, *(each.shift[0] for each in day.vehicles)]
+        [windows[np.isfinite(windows)].max(initial=0), *others, *(each.shift[0] for each in day.vehicles)]
     )
     if traffic.bands == 1:
         return float(last)
@@ -55,6 +58,29 @@ def _costs(day: Day) -> list[Floats]:
     return [*mix, is_on * _column(day, "fixed_cost"), rate, is_on * _column(day, "cost_per_hour") / HOUR]
 
 
+def first_calls(day: Day) -> list[bool]:
+    """By vehicle, whether it has yet to come to its depot."""
+    pairs = zip(day.vehicles, day.outsets, strict=True)
+    return [outset.has_call if outset else vehicle.depot != vehicle.start for vehicle, outset in pairs]
+
+
+def _outsets(day: Day) -> list[np.ndarray]:
+    """The columns from `opening` on."""
+    opening, load = np.zeros(len(day.vehicles)), np.zeros(day.capacities.shape)
+    for number, (vehicle, outset) in enumerate(zip(day.vehicles, day.outsets, strict=True)):
+        if outset:
+            opening[number], load[number] = (
+                outset.loading,
+                [outset.ballast.get(kind, 0) for kind in day.load_kinds],
+            )
+        elif isinstance(vehicle.start, int):
+            opening[number] = day.service[vehicle.start]
+    names, aboard = [each.name for each in day.vehicles], goods_aboard(day)
+    for stop, name in day.plan.aboard.items() if day.plan else ():
+        load[names.index(name)] += aboard[:, stop]
+    return [opening, np.array([bool(outset and outset.must_return) for outset in day.outsets]), load]
+
+
 def vehicle_arrays(day: Day, shift: int, barred: Flags) -> Vehicles:
     """:param shift: What to add to a stop's number to get its gene."""
 
@@ -70,9 +96,10 @@ def vehicle_arrays(day: Day, shift: int, barred: Flags) -> Vehicles:
     latest = np.maximum(earliest, np.minimum(np.minimum(last, _column(day, "latest_start")), until))
     reload, breaks = _column(day, "reload"), _breaks(day)
     # Without reloads, a vehicle that starts elsewhere still calls at its depot once, in no time.
-    most_reloads = np.where(reload < np.inf, _ANY_NUMBER, depot != start).astype(np.int32)
+    most_reloads = np.where(reload < np.inf, _ANY_NUMBER, first_calls(day)).astype(np.int32)
     rows = np.array([day.table_of(vehicle) * day.traffic.places for vehicle in range(len(start))], np.int32)
-    limits = (unit * _column(day, name) for name, unit in zip(LIMITS, (1.0, HOUR, KM, HOUR), strict=True))
+    limits = np.array([_column(day, name) for name in LIMITS]) * [[1.0], [HOUR], [KM], [HOUR]]
+    limits -= np.transpose([used_by(outset) for outset in day.outsets])
     columns = [start, genes("end", NOWHERE), depot, earliest, latest, until, day.capacities]
     columns += [
         np.where(most_reloads == 1, 0.0, reload),
@@ -81,9 +108,10 @@ def vehicle_arrays(day: Day, shift: int, barred: Flags) -> Vehicles:
     ]
     columns += [*breaks, rows, *limits, *_costs(day)]
     first_alike: dict[bytes, int] = {}
-    described = np.column_stack([*columns, np.packbits(barred, axis=1)] if len(barred) else columns)
+    outsets = _outsets(day)
+    described = np.column_stack([*columns, *outsets, *([np.packbits(barred, axis=1)] if len(barred) else [])])
     kinds = [first_alike.setdefault(row.tobytes(), vehicle) for vehicle, row in enumerate(described)]
-    return Vehicles._make([*columns, np.array(kinds, np.int32)])
+    return Vehicles._make([*columns, np.array(kinds, np.int32), *outsets])
 
 
 def needs_metres(day: Day) -> bool:
@@ -97,4 +125,5 @@ def features_of(day: Day, vehicles: Vehicles, metres: Floats) -> Features:
     counts_time = counts_time or vehicles.max_driving.min() < np.inf
     limits = vehicles.max_stops, vehicles.max_duration, vehicles.max_metres, vehicles.max_driving
     ignores_the_hour = metres.shape[2] <= 1 and (day.traffic.bands == 1 or not counts_time)
-    return Features(bool(np.min(limits) < np.inf), counts_metres, bool(ignores_the_hour))
+    rewards_delay = bool(day.rules.margin and np.diff(day.constraints.first_window).max() > 1)
+    return Features(bool(np.min(limits) < np.inf), counts_metres, bool(ignores_the_hour), rewards_delay)

@@ -46,6 +46,7 @@ class DriverRules:
     setup: Any = None
     setup_in_window: bool = False
     skills: Any = None
+    margin: Any = None
     allowed_vehicles: Any = None
 
     def checked(self, labels: Sequence[str]) -> "DriverRules":
@@ -53,7 +54,7 @@ class DriverRules:
         self._check_together(vehicles or ())
         amounts = partial(checked_amounts, len(labels))
         checks: dict[str, Callable[[Any, str], Any]] = {
-            **dict.fromkeys(("until", "reload", "latest_start"), as_amount),
+            **dict.fromkeys(("until", "reload", "latest_start", "margin"), as_amount),
             **dict.fromkeys(("deliver", "collect"), partial(by_kind, check=amounts)),
             **dict.fromkeys(("skills", "allowed_vehicles"), partial(checked_words_by_stop, labels)),
             **dict.fromkeys(_FLAGS, lambda flag, _: bool(flag)),

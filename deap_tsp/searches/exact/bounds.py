@@ -11,6 +11,8 @@ from deap_tsp.problems.data import DayData
 from deap_tsp.problems.driving.aims import Aims, aims
 from deap_tsp.problems.driving.departure import is_flexible
 from deap_tsp.problems.driving.limits import excess_duration, expense_of, usage_excesses
+from deap_tsp.problems.driving.loads import starts_empty
+from deap_tsp.problems.driving.promises import has_promises
 from deap_tsp.problems.driving.state import State, Totals, Usage, faulted, retimed
 from deap_tsp.problems.driving.step import GRACE, must_rest
 from deap_tsp.problems.kinds import DISTANCE, DRIVING, EXPENSE, NOWHERE, Fleet
@@ -111,7 +113,7 @@ def bounds_from(data: DayData, vehicle: int, trips: Floats, times: Floats, stopp
     priority, bits = model.stops.priority[genes], 1 << np.arange(len(genes)) >> 1
     may_wait = len(rules.windows) or vehicles.breaks[vehicle] or vehicles.reload[vehicle] < np.inf
     times_alone = model.objective not in (DRIVING, DISTANCE, EXPENSE) and not model.features.has_limits
-    is_held_back = model.stops.deliver[genes].any(axis=1) & (vehicles.depot != vehicles.start)[vehicle]
+    is_held_back = model.stops.deliver[genes].any(axis=1) & starts_empty(model, vehicle)
     return Bounds(
         vehicle,
         genes,
@@ -120,7 +122,7 @@ def bounds_from(data: DayData, vehicle: int, trips: Floats, times: Floats, stopp
         reloading,
         least_travel(trips, stopping),
         np.empty((0, 0, 0)),
-        model.service[sites[:-1]],
+        np.append(vehicles.opening[vehicle], model.service[sites[1:-1]]),
         priority,
         opens[genes],
         np.append(data.deadlines()[vehicle], closes[genes[1:]]),
@@ -158,7 +160,10 @@ def _reloading_ahead(model: Fleet, bounds: Bounds, goods: float, stops: int) -> 
 def aims_at(model: Fleet, bounds: Bounds, finished: State, duration: float, left_out: float) -> Aims:
     makespan = max(finished.clock - model.start, bounds.makespan)
     expense = expense_of(model, bounds.vehicle, duration, finished.travel)
-    return aims(model, Totals(finished.violations, left_out, duration, finished.travel, makespan, expense))
+    totals = Totals(
+        finished.violations, left_out, finished.missed, duration, finished.travel, makespan, expense
+    )
+    return aims(model, totals)
 
 
 @inlined
@@ -182,6 +187,7 @@ def lower_bound(model: Fleet, bounds: Bounds, node: Node) -> Aims:
     overused = _excess_usage(model, vehicle, node.state.usage, 0, 0.0)
     state = faulted(node.state, 0.0, overused)
     wanted, late, lost, least_priority, service, overruns = node.left, 0.0, 0.0, np.inf, 0.0, False
+    missed = state.missed
     for turn in range(2):
         stops = node.left & ~bounds.required if turn else node.left & bounds.required
         # Where a required stop makes the day overrun anyway, one more stop need not add to that.
@@ -195,6 +201,8 @@ def lower_bound(model: Fleet, bounds: Bounds, node: Node) -> Aims:
                 wanted, lost = wanted & ~(1 << (stop - 1)), lost + bounds.priority[at(stop)]
                 continue
             late, finish, service = late + lateness, max(finish, end), service + bounds.service[at(stop)]
+            if has_promises(model) and not turn:
+                missed += _beyond(begin, model.stops.due[at(bounds.genes[at(stop)])])
             least_priority = min(least_priority, bounds.priority[at(stop)] if turn else np.inf)
         late += 0.0 if turn or not node.left & ~bounds.required else _beyond(finish, deadline)
     travel = bounds.travel[at(wanted), at(node.stop)]
@@ -222,5 +230,5 @@ def lower_bound(model: Fleet, bounds: Bounds, node: Node) -> Aims:
     if is_on_time and (is_too_much or _beyond(finish, deadline)):
         # So one more must go.
         return aims_at(model, bounds, state, node.busy, lost + min(least_priority, NEVER))
-    finished = retimed(State(finish, state.travel + travel, state.usage, state.violations), finish, late)
-    return aims_at(model, bounds, finished, duration, lost)
+    finished = State(finish, state.travel + travel, state.usage, state.violations, missed)
+    return aims_at(model, bounds, retimed(finished, finish, late), duration, lost)

@@ -13,11 +13,20 @@ from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import at, by_reference, inlined, light_kernel, lowest_bit, wide
 from deap_tsp.compiler.tiers import WHOLE_SEARCH
 from deap_tsp.problems.data import DayData
-from deap_tsp.problems.driving.aims import WORST, Aims, dominates, goals
+from deap_tsp.problems.driving.aims import (
+    LEFT_OUT,
+    MISSED,
+    OBJECTIVE,
+    TIE_BREAK,
+    WORST,
+    Aims,
+    dominates,
+    goals,
+)
 from deap_tsp.problems.driving.breaks import first_slot, slots_width
 from deap_tsp.problems.driving.departure import best_day, is_flexible
 from deap_tsp.problems.driving.limits import totals_of
-from deap_tsp.problems.driving.loads import LOAD_COLUMNS, PEAK, carry_all, excess, starts_empty
+from deap_tsp.problems.driving.loads import LOAD_COLUMNS, PEAK, carry_all, excess, first_load, starts_empty
 from deap_tsp.problems.driving.state import (
     STATE_ROWS,
     State,
@@ -107,7 +116,7 @@ def _with_past_overload(model: Fleet, vehicle: int, state: State, loads: Floats)
     for kind in range(model.vehicles.capacity.shape[1]):
         past -= excess(model.vehicles.capacity[at(vehicle), kind], loads[LOAD_COLUMNS * kind + PEAK])
     violations = Violations(missing_roads, broken_precedences, np.rint(past * 1e6), lateness)
-    return State(state.clock, state.travel, state.usage, violations)
+    return State(state.clock, state.travel, state.usage, violations, state.missed)
 
 
 @inlined
@@ -198,7 +207,7 @@ def _next_child(model: Fleet, bounds: Bounds, tree: _Tree, depth: int) -> Node:
         if not stop:
             travel, time = (bounds.reloading[here, 0], bounds.reloading[here, 1]) if depth else (0.0, 0.0)
         usage = state.usage if model.features.ignores_the_hour else Usage(state.usage.stops, 0.0, 0.0)
-        state = State(state.clock, before.travel + travel, usage, state.violations)
+        state = State(state.clock, before.travel + travel, usage, state.violations, state.missed)
         latest = min(latest, bounds.closes[stop] - tree.busy[depth] - time) if stop else latest
         busy = tree.busy[depth] + time + (stay_at(model, vehicle, gene) if depth else bounds.service[DEPOT])
     has_called = starts_empty(model, vehicle) and (tree.has_called[depth] or (depth > 0 and not stop))
@@ -254,9 +263,10 @@ def _priced(model: Fleet, bounds: Bounds, tree: _Tree, depth: int, left: int, be
     found = aims_at(model, bounds, state, state.clock - departure, lost)
     if found < best:
         copy_into(tree.best, route)
-        tree.best[-1], tree.found[4] = len(route), lost
+        tree.best[-1], tree.found[LEFT_OUT] = len(route), lost
         tree.found[0], tree.found[1], tree.found[2], tree.found[3] = state.violations
-        tree.found[5], tree.found[6] = goals(
+        tree.found[MISSED] = state.missed
+        tree.found[OBJECTIVE], tree.found[TIE_BREAK] = goals(
             model, totals_of(model, bounds.vehicle, state, state.clock - departure)
         )
     return found if found < best else best
@@ -303,11 +313,17 @@ def _branch(
     return False
 
 
-def _new_tree(model: Fleet, stops: int, steps: int) -> _Tree:
+def _new_tree(model: Fleet, bounds: Bounds, chosen: int, steps: int) -> _Tree:
+    genes = bounds.genes[1:][chosen >> np.arange(len(bounds.genes) - 1) & 1 > 0]
+    stops = len(genes)
     depths, slots = 2 * stops + 4, min(_MOST_REMEMBERED, _WAYS * 2 ** (stops + 4))
     path = *np.zeros((7, depths), np.int32), np.zeros(depths, np.bool_), *np.zeros((2, depths))
     width, breaks = LOAD_COLUMNS * model.stops.deliver.shape[1], np.zeros(slots_width(model), np.int32)
-    on_the_way = np.zeros((STATE_ROWS, depths)), np.zeros((depths + 1, width)), breaks
+    loads = np.zeros((depths + 1, width))
+    loads[1] = np.ravel(
+        [first_load(model, bounds.vehicle, kind, genes) for kind in range(width // LOAD_COLUMNS)]
+    )
+    on_the_way = np.zeros((STATE_ROWS, depths)), loads, breaks
     memo = np.zeros(slots, np.int64), np.empty((STATE_ROWS, slots)), np.empty((slots, width))
     position, best = np.full(len(model.service), _NOT_SERVED, np.int32), np.zeros(depths + 1, np.int32)
     return _Tree._make([*path, *on_the_way, position, *memo, best, np.array(WORST), np.array([steps])])
@@ -316,6 +332,8 @@ def _new_tree(model: Fleet, stops: int, steps: int) -> _Tree:
 def walked_model(data: DayData) -> Fleet:
     """One on which the earliest departure is the least late. A flexible start needs that for its bounds."""
     model, traffics = data.fleet, data.day.traffics
+    if model.features.rewards_delay:
+        model = model._replace(stops=model.stops._replace(margin=0.0))
     if not data.day.rules.flexible_start or (is_fifo(model) and data.day.has_all_roads):
         return model
     times = np.array([traffic.table(place) for traffic in traffics for place in range(traffic.places)])
@@ -330,7 +348,7 @@ def best_route(
 ) -> Solved:
     """Through that set of stops, or some of them."""
     walked = walked if is_flexible(model, bounds.vehicle) else model
-    new_tree = partial(_new_tree, model, stops.bit_count(), steps)
+    new_tree = partial(_new_tree, model, bounds, stops, steps)
     is_proven, tree = in_python_first(_branch, (model, walked, bounds, stops, rival), new_tree, stopping)
     route = tree.best[1 : tree.best[-1] - 1] if tree.best[-1] else None
     return Solved(route, tree.found, max(int(tree.steps[0]), 1) if is_proven else 0)

@@ -24,7 +24,7 @@ from deap_tsp.searches.exact.bounds import (
 from deap_tsp.searches.exact.sets import growing_sets, least_travel, loads_by_set, subsets
 
 # As a rival: every feasible route is better, and no other.
-ANY_FEASIBLE = (0.0, 0.0, 0.0, 0.0, NEVER / 2, np.inf, np.inf)
+ANY_FEASIBLE = (0.0, 0.0, 0.0, 0.0, NEVER / 2, np.inf, np.inf, np.inf)
 _MOST_PARTED = 13  # stops, whose sets have 1.6 million subsets in all
 
 

@@ -3,15 +3,19 @@
 import numpy as np
 
 from deap_tsp.arrays import Flags, Floats
+from deap_tsp.compiler.tiers import in_python
 from deap_tsp.problems import kinds
 from deap_tsp.problems.data import DayData
-from deap_tsp.problems.driving.aims import AIMS, goals
+from deap_tsp.problems.driving.aims import LEFT_OUT, goals
+from deap_tsp.problems.driving.departure import route_totals
 from deap_tsp.problems.driving.limits import expense_of
 from deap_tsp.problems.driving.state import Totals, Violations
 from deap_tsp.problems.driving.step import GRACE
-from deap_tsp.problems.kinds import NOWHERE, Timetable, Vehicles
+from deap_tsp.problems.kinds import NOWHERE, Fleet, Timetable, Vehicles
+from deap_tsp.problems.orders import InRoute
 from deap_tsp.problems.rules.checks import first_rows
 from deap_tsp.problems.rules.constraints import NO_CONSTRAINTS
+from deap_tsp.problems.tours import DEPOT
 from deap_tsp.problems.travel.clock import is_fifo
 from deap_tsp.searches.exact.bounds import DURATION, EARLIEST_END, LATEST_READY, NEVER, Bounds
 from deap_tsp.searches.exact.held_karp import earliest_finishes
@@ -58,11 +62,21 @@ def set_bounds(data: DayData, bounds: Bounds, stopping: Flags) -> Floats:
     duration = np.maximum(duration, finish - latest)
     none, (duration, travel) = np.zeros(len(travel)), np.minimum([duration, travel], NEVER)
     expense = expense_of(model, vehicle, duration, travel)
-    totals = Totals(Violations(0.0, 0.0, 0.0, 0.0), 0.0, duration, travel, finish - model.start, expense)
-    rows = np.column_stack([none, broken, overload, late, none, *goals(model, totals)])
-    rows[0] = np.zeros(AIMS)
+    totals = Totals(Violations(0.0, 0.0, 0.0, 0.0), 0.0, 0.0, duration, travel, finish - model.start, expense)
+    rows = np.column_stack([none, broken, overload, late, none, none, *goals(model, totals)])
+    rows[0] = aims_without_stops(model, vehicle)
+    if len(bounds.remainders) and rows[0, :LEFT_OUT].any():
+        rows[0] = np.inf
     rows[rows.max(axis=1) >= NEVER] = np.inf
     return rows
+
+
+def aims_without_stops(model: Fleet, vehicle: int) -> Floats:
+    """All 0, unless the vehicle is on the road and must return."""
+    order = InRoute(np.zeros(len(model.service), np.int32), 0)
+    with in_python():
+        totals = route_totals(model, vehicle, order, np.full(2, DEPOT, np.int32))
+    return np.array([*totals.violations, 0.0, 0.0, *goals(model, totals)])
 
 
 def _on_windows_alone(data: DayData, bounds: Bounds) -> Timetable:

@@ -9,16 +9,16 @@ import numpy as np
 
 from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.problems.data import DayData
-from deap_tsp.problems.driving.aims import AIMS, LEFT_OUT, WORST, Aims
+from deap_tsp.problems.driving.aims import AIMS, LEFT_OUT, MISSED, OBJECTIVE, TIE_BREAK, WORST, Aims
 from deap_tsp.problems.driving.step import GRACE
 from deap_tsp.problems.kinds import MAKESPAN
 from deap_tsp.searches.exact.bounds import Bounds, bounds_for
 from deap_tsp.searches.exact.branching import Solved, best_route, walked_model
 from deap_tsp.searches.exact.feasible import ANY_FEASIBLE, feasible_bounds
-from deap_tsp.searches.exact.set_bounds import set_bounds
+from deap_tsp.searches.exact.set_bounds import aims_without_stops, set_bounds
 from deap_tsp.searches.exact.sets import parted_by_set, stops_to_serve, subsets, sums_by_set
 
-_BROKEN, _OBJECTIVE, _TIE_BREAK = 1, LEFT_OUT + 1, LEFT_OUT + 2
+_BROKEN = 1
 _STEPS_PER_CHOICE = 100  # which Python works through
 _ROUNDING = 2e-6  # of the aims
 
@@ -36,8 +36,13 @@ class Sharing:
         self._walked, self._genes = walked_model(data), stops_to_serve(data.fleet)
         kinds, self._stops = data.fleet.vehicles.kind.tolist(), len(self._genes) - 1
         # No more vehicles of a kind can be of use than there are stops.
-        self._vehicles = [each for each, kind in enumerate(kinds) if kinds[:each].count(kind) < self._stops]
+        self._vehicles = [
+            each
+            for each, kind in enumerate(kinds)
+            if kinds[:each].count(kind) < self._stops or data.fleet.vehicles.must_return[each]
+        ]
         self._kinds = [kinds[vehicle] for vehicle in self._vehicles]
+        self._without_stops = {kind: aims_without_stops(data.fleet, kind) for kind in set(self._kinds)}
         self._priority = data.fleet.stops.priority[self._genes[1:]]
         self._required = sum(1 << int(bit) for bit in np.flatnonzero(self._priority == np.inf))
         self._routes: list[Ints] | None = None
@@ -61,10 +66,10 @@ class Sharing:
         self._bounds, self._any_route, self._limit = bounds, rival, list(rival)
         self._least = {kind: set_bounds(self._data, each, self._stopping) for kind, each in bounds.items()}
         self._search(0.0)
-        if self._routes is not None and self._model.objective == MAKESPAN and self._aims[_OBJECTIVE]:
+        if self._routes is not None and self._model.objective == MAKESPAN and self._aims[OBJECTIVE]:
             # Only once the least makespan is known is the least duration a sum again.
             self._limit = _ranks(self._aims).tolist()
-            self._search(float(self._aims[_OBJECTIVE]))
+            self._search(float(self._aims[OBJECTIVE]))
 
     def _search(self, makespan: float) -> None:
         """:param makespan: Any less is no better."""
@@ -77,13 +82,13 @@ class Sharing:
     def _together(self, one: Floats, other: Floats) -> Floats:
         total = one + other
         if self._model.objective == MAKESPAN:
-            total[..., _OBJECTIVE] = np.maximum(one[..., _OBJECTIVE], other[..., _OBJECTIVE])
+            total[..., OBJECTIVE] = np.maximum(one[..., OBJECTIVE], other[..., OBJECTIVE])
         return total
 
     def _bound_the_rest(self, makespan: float) -> list[Floats]:
         """By vehicle, and by the set of stops that it leaves to those after it: no share is better."""
         unserved = np.zeros((2**self._stops, AIMS))
-        unserved[:, LEFT_OUT], unserved[:, _OBJECTIVE] = sums_by_set(self._priority), makespan
+        unserved[:, LEFT_OUT], unserved[:, OBJECTIVE] = sums_by_set(self._priority), makespan
         # Goods must not be fetched for a stop that is left out.
         fetch_at = self._model.stops.fetch_at
         pairs = np.column_stack([fetch_at[fetch_at > 0], np.flatnonzero(fetch_at)])
@@ -101,7 +106,7 @@ class Sharing:
         is_possible = (one[:, 0] < np.inf)[parts] & (other[:, 0] < np.inf)[sets ^ parts]
         sets, parts, best = sets[is_possible], parts[is_possible], np.full_like(one, np.inf)
         for aim in range(AIMS):
-            join = np.maximum if aim == _OBJECTIVE and self._model.objective == MAKESPAN else np.add
+            join = np.maximum if aim == OBJECTIVE and self._model.objective == MAKESPAN else np.add
             values, least = join(one[:, aim][parts], other[:, aim][sets ^ parts]), best[:, aim].copy()
             np.minimum.at(least, sets, values)
             best[:, aim], is_best = least, values <= least[sets] + GRACE / 2
@@ -144,23 +149,25 @@ class Sharing:
                 self._routes[vehicle] = route
         self._aims, self._limit = aims, _ranks(aims).tolist()
         if self._model.objective == MAKESPAN and not self._makespan:
-            self._limit[_TIE_BREAK] = -np.inf
+            self._limit[TIE_BREAK] = -np.inf
 
     def _rival(self, others: Floats) -> Aims:
         """What a route must beat, if the whole is to beat the best so far."""
         limit = self._limit
         if any(limit[:LEFT_OUT]) or others[LEFT_OUT] < limit[LEFT_OUT] - _ROUNDING / 4:
             return self._any_route
+        if (missed := limit[MISSED] - float(others[MISSED])) > _ROUNDING / 4:
+            return 0.0, 0.0, 0.0, 0.0, 0.0, missed + _ROUNDING, np.inf, np.inf
         if self._model.objective == MAKESPAN:
-            goals = limit[_OBJECTIVE], limit[_TIE_BREAK] - float(others[_TIE_BREAK]) + _ROUNDING
+            goals = limit[OBJECTIVE], limit[TIE_BREAK] - float(others[TIE_BREAK]) + _ROUNDING
         else:
-            goals = limit[_OBJECTIVE] - float(others[_OBJECTIVE]) + _ROUNDING, np.inf
-        return 0.0, 0.0, 0.0, 0.0, 0.0, *goals
+            goals = limit[OBJECTIVE] - float(others[OBJECTIVE]) + _ROUNDING, np.inf
+        return 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, *goals
 
     def _route_aims(self, kind: int, stops: int, rival: Aims) -> Floats:
         """Those of the best route, or the worst there are if that does not beat the rival."""
         if not stops:
-            return np.zeros(AIMS)
+            return self._without_stops[kind]
         solved, earlier_rival = self._solved.get((kind, stops), (None, rival))
         if solved is None or (solved.route is None and rival > earlier_rival):
             bounds = self._bounds[kind]._replace(required=stops, makespan=self._makespan)

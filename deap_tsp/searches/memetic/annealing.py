@@ -18,7 +18,7 @@ from deap_tsp.operators.routes.solution.weights import PenaltyWeights, has_sligh
 from deap_tsp.operators.tour.crossover.in_order import cross_in_order, random_cuts
 from deap_tsp.problems.base import is_fleet
 from deap_tsp.problems.data import ProblemData
-from deap_tsp.problems.driving.aims import LEFT_OUT, WORST, Aims
+from deap_tsp.problems.driving.aims import LEFT_OUT, OBJECTIVE, WORST, Aims
 from deap_tsp.problems.driving.step import GRACE
 from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.pricing import is_nearly_feasible, tour_aims
@@ -154,7 +154,7 @@ class AnnealingRound(StagedRound):
         self.warp_price = min(max(self.warp_price, _LEAST_PRICE), most)
         self.overload_price = min(max(self.overload_price, _LEAST_PRICE), most)
         prices = self.warp_price, self.overload_price
-        return weights_for(self.data, *prices, self.is_crowded, self.share, record[LEFT_OUT + 1])
+        return weights_for(self.data, *prices, self.is_crowded, self.share, record[OBJECTIVE])
 
     def setting(self, record: Aims) -> Setting:
         weights, (hot, cold, *_) = self.weights(record), self.cooling

@@ -6,14 +6,13 @@ from collections.abc import Sequence
 from deap import base, tools
 
 from deap_tsp.errors import InputError
-from deap_tsp.evolution.encoding import Encoding, has_aims
+from deap_tsp.evolution.encoding import Encoding, count_aims, has_aims
 from deap_tsp.operators.evaluation import EVALUATORS, evalAims
 from deap_tsp.operators.individuals import Individual
 from deap_tsp.operators.maximised import is_maximised, warn_of_the_longest
 from deap_tsp.operators.own.operators import OwnEvaluator
 from deap_tsp.operators.registration import held_by, registered
 from deap_tsp.problems.base import Problem, translate
-from deap_tsp.problems.driving.aims import AIMS
 from deap_tsp.problems.genes.translation import Genes, genes_in
 
 _MAKERS_OF_POOLS = ("multiprocessing.", "concurrent.futures.")
@@ -44,8 +43,8 @@ def encoding_for(prototype: Individual, toolbox: base.Toolbox, genes: Genes | No
     problem = priced_problem(toolbox)
     if has_aims(prototype) != (registered(toolbox, "evaluate")[0] is evalAims and problem is not None):
         raise InputError(
-            f"evalAims and a fitness with weights=(-1.0,) * {AIMS} need each other: create that fitness, and "
-            'register("evaluate", evalAims, problem=problem)'
+            f"evalAims and a fitness with weights=(-1.0,) * {count_aims(problem)} need each other: "
+            'create that fitness, and register("evaluate", evalAims, problem=problem)'
         )
     return Encoding.of(prototype, genes or genes_for(prototype, [toolbox]), problem)
 

@@ -9,6 +9,7 @@ import pytest
 from deap_tsp import evalAims, to_individual
 from deap_tsp.operators.routes.solution.arrays import NOBODY
 from deap_tsp.problems.base import has_traffic, model_of, routes_of
+from deap_tsp.problems.driving.aims import shown_aims
 from deap_tsp.problems.pricing import tour_aims
 from tests.mixed_fleets import large_fleets
 from tests.naive_fleet import random_fleets
@@ -122,7 +123,9 @@ def check_mixed(walk, fleet, problem):
     assert all((source in served) == (receiver in served) for source, receiver in fleet.pairs), "half a pair"
     individual = to_individual(fleet.with_starts(routes), problem)
     assert fleet.routes_of(individual, problem) == routes, "calls at the depot"
-    assert tour_aims(model_of(problem), walk.tour()) == evalAims(individual, problem), "the tour"
+    assert shown_aims(model_of(problem), tour_aims(model_of(problem), walk.tour())) == evalAims(
+        individual, problem
+    ), "the tour"
     sound, schedules = 0, routes_of(problem, problem.schedule(individual))
     for van, route, stored, timed in zip(fleet.vans, routes, walk.solution.routes, schedules, strict=True):
         assert not fleet.broken(van, route) or walk.data.rich.hides_faults, "broken"

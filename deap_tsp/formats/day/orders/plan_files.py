@@ -41,6 +41,12 @@ def rows_in_routes(routes: Any) -> Iterable[Listed]:
     return ((stop, _vehicle(route)) for route in routes for stop in route["tour"])
 
 
+def has_past(record: dict[str, Any]) -> bool:
+    """Whether some of its visits were done when it was made."""
+    routes = record.get("routes")
+    return isinstance(routes, list) and any(isinstance(route, dict) and route.get("done") for route in routes)
+
+
 def _vehicle(record: dict[str, Any]) -> str | None:
     name = record.get("vehicle")
     return f"{name:.15g}" if isinstance(name, float) else name if isinstance(name, str) else None

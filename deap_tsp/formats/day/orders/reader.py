@@ -14,7 +14,13 @@ from deap_tsp.formats.benchmarks.fleets.solutions import read_mamut
 from deap_tsp.formats.benchmarks.tsplib.tours import parse_rows
 from deap_tsp.formats.day.headers.known import STOPS, parse_header
 from deap_tsp.formats.day.orders.placing import place_cheaply
-from deap_tsp.formats.day.orders.plan_files import Listed, routes_in_gpx, rows_in_geojson, rows_in_routes
+from deap_tsp.formats.day.orders.plan_files import (
+    Listed,
+    has_past,
+    routes_in_gpx,
+    rows_in_geojson,
+    rows_in_routes,
+)
 from deap_tsp.formats.day.orders.routes import as_routes
 from deap_tsp.formats.day.orders.stop_finder import MOST_ENTRIES, Entry, StopFinder, placed
 from deap_tsp.formats.day.orders.tables import ORDER_HEADERS, from_table
@@ -82,7 +88,7 @@ def read_order(path: FilePath, problem: Problem, *, encoding: str | None = None)
 
 
 def _plan_in(content: Any, problem: Problem, path: str) -> list[Any]:
-    entries, by_name = _entries(content, finder := StopFinder(problem), path)
+    entries, by_name = entries_in(content, finder := StopFinder(problem), path)
     visits = []
     for entry in entries:
         with within(entry.place):
@@ -103,7 +109,7 @@ def _plan_in(content: Any, problem: Problem, path: str) -> list[Any]:
     return routes if finder.has_vehicles else routes[0]
 
 
-def _entries(content: Any, finder: StopFinder, label: str) -> tuple[list[Entry], bool]:
+def entries_in(content: Any, finder: StopFinder, label: str) -> tuple[list[Entry], bool]:
     """The entries in order, and whether they are names."""
     if isinstance(content, str):
         if is_xml(content):
@@ -142,6 +148,8 @@ def _entries(content: Any, finder: StopFinder, label: str) -> tuple[list[Entry],
 
 
 def _from_json(content: Any, finder: StopFinder) -> Iterable[Listed]:
+    if isinstance(content, dict) and has_past(content):
+        finder.check_under_way()
     tour = content.get("tour") if isinstance(content, dict) else content
     if isinstance(content, dict) and "routes" in content and (tour is None or finder.has_vehicles):
         return rows_in_routes(content["routes"])

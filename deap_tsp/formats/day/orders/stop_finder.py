@@ -9,9 +9,10 @@ from deap_tsp.formats.day.cells.names import Names, loose, tidy
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.formats.plan.table import inert
 from deap_tsp.limits import MAX_STOPS, check_limit
-from deap_tsp.messages import shown
+from deap_tsp.messages import option, shown
 from deap_tsp.problems.base import (
     Problem,
+    earlier_plan_of,
     rules_of,
     source_of,
     vehicles_of,
@@ -41,6 +42,9 @@ class StopFinder:
     def __init__(self, problem: Problem) -> None:
         self._by_row = {int(row): stop for stop, row in enumerate(problem.rows)}
         self.has_vehicles = rules_of(problem).vehicles is not None
+        plan = earlier_plan_of(problem)
+        self.names_vehicles = self.has_vehicles and not (plan and plan.is_lone)
+        self._is_under_way = plan is not None and plan.now is not None
         self.names = list(problem.names or ())
         for row, name in source_of(problem).skipped:
             if row not in self._by_row:  # a day keeps its first and last stops, even if they are skipped
@@ -61,6 +65,12 @@ class StopFinder:
             else None
             for each in vehicles_of(problem)
         }
+
+    def check_under_way(self) -> None:
+        """For a plan that has visits which were done."""
+        if not self._is_under_way:
+            fault = "this plan was made during the day, and begins where the vehicles then were"
+            raise InputError(f"{fault}; give it as {option('plan')}, with {option('now')}")
 
     def is_end(self, entry: Entry) -> bool:
         """Whether it names the place at which its vehicle must end."""

@@ -1,7 +1,5 @@
 """The entries of an order that is a table, or a plan's workbook."""
 
-from itertools import islice
-
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.names import loose
 from deap_tsp.formats.day.cells.numerals import is_number, parse_number
@@ -9,7 +7,7 @@ from deap_tsp.formats.day.headers.known import STOPS, find_columns, find_header,
 from deap_tsp.formats.day.orders.edits import EditedPlan, are_consecutive, by_vehicle
 from deap_tsp.formats.day.orders.stop_finder import MOST_ENTRIES, WHOLE, Entry, StopFinder, placed
 from deap_tsp.formats.day.sources.table import Table, cell_at
-from deap_tsp.formats.plan.plan import LEFT_OUT
+from deap_tsp.formats.plan.rows import DONE, LEFT_OUT, UNDER_WAY
 from deap_tsp.formats.workbook.titles import ARRIVE, AS_PLANNED, NAME, NUMBER, SCHEDULE
 from deap_tsp.limits import check_limit
 from deap_tsp.messages import shown, warn, within
@@ -20,14 +18,28 @@ _VEHICLE = "vehicle van truck fahrzeug vehicule vehiculo veiculo driver".split()
 _OF_A_PLAN = {"order", "arrival", "departure"}
 
 
-def from_table(table: Table, finder: StopFinder, label: str) -> tuple[list[Entry], bool]:
-    """The entries in driving order, and whether they are names."""
+def plan_header(table: Table) -> int | None:
+    """Its position, if the table is one that we wrote."""
+    return next((at for at, (_, cells) in enumerate(table.head) if _OF_A_PLAN | {"name"} <= set(cells)), None)
+
+
+def from_table(
+    table: Table, finder: StopFinder, label: str, *, with_past: bool = False
+) -> tuple[list[Entry], bool]:
+    """The entries in driving order, and whether they are names.
+
+    :param with_past: Whether the caller reads the visits that were done when the plan was made.
+    """
     position = find_header(table, _COLUMNS, set())
     titles = [] if position is None else [cell for cell in table.head[position][1] if cell.strip()]
     if position is None or 2 * sum(map(finder.is_name, titles)) > len(titles):  # a stop may be "Customer"
         return finder.by_name_or_number(_without_a_header(table))
     entries, are_names = _listed(table, position, finder)
     if _OF_A_PLAN <= set(titles):
+        if not with_past and any(
+            _is_past(cells, table.head[position][1]) for _, cells in _rows_below(table, position)
+        ):
+            finder.check_under_way()
         entries = _as_edited(entries, table, finder, label)
     else:
         entries = _in_order(entries)
@@ -37,8 +49,13 @@ def from_table(table: Table, finder: StopFinder, label: str) -> tuple[list[Entry
 
 
 def _rows_below(table: Table, position: int) -> list[tuple[int, list[str]]]:
-    check_limit(len(rows := list(islice(table.below(position), MOST_ENTRIES + 1))), MOST_ENTRIES, "stops")
-    return rows
+    return table.keep(position, MOST_ENTRIES)
+
+
+def _is_past(cells: list[str], header: list[str]) -> bool:
+    if not {"status", *_OF_A_PLAN} <= set(header) or cell_at(cells, header.index("order")).strip():
+        return False
+    return cell_at(cells, header.index("status")) in (DONE, UNDER_WAY)
 
 
 def _without_a_header(table: Table) -> list[Entry]:
@@ -64,7 +81,7 @@ def _listed(table: Table, position: int, finder: StopFinder) -> tuple[list[Entry
     order = next((column for column, key in enumerate(keys) if key in ORDER_HEADERS), None)
     driver = next((keys.index(word) for word in _VEHICLE if word in keys), None)
     if _OF_A_PLAN <= set(header) and driver is not None and driver > header.index("arrival"):
-        driver = driver if finder.has_vehicles else None  # one of the user's own columns
+        driver = driver if finder.names_vehicles else None  # one of the user's own columns
     entries = []
     for number, cells in rows:
         with within(f"row {number}"):
@@ -75,6 +92,8 @@ def _listed(table: Table, position: int, finder: StopFinder) -> tuple[list[Entry
         )
         rank = None if order is None else _number(cells[order])
         is_left_out = "status" in header and cells[header.index("status")].startswith(LEFT_OUT)
+        if _is_past(cells, header):
+            continue
         # A dispatcher takes such a stop in by giving it a vehicle or a number.
         if not is_left_out or rank is not None or (driver == 0 and cells[0].strip()):
             entries.append(Entry(f"row {number}", cells[columns[role]], row, vehicle, rank))

@@ -1,11 +1,12 @@
 """Rows of text, whichever kind of file they came from."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, islice
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.numerals import decimal_marks
+from deap_tsp.limits import check_limit
 from deap_tsp.messages import listed, option, shown, warn
 
 Row = tuple[int, list[str]]  # the number that the user sees, and the cells
@@ -19,7 +20,7 @@ class Table:
 
     def __init__(self, rows: Iterator[Row], *, delimiter: str = "", is_points: bool = False) -> None:
         self.head = list(islice(rows, _HEAD_ROWS))
-        self._rest = rows
+        self._rest: Iterable[Row] = rows
         self.delimiter = delimiter
         self.is_points = is_points  # from a map's file, with a header of our own
         self.renamed: dict[str, str] = {}  # the user's own header for each that --column replaced
@@ -67,6 +68,12 @@ class Table:
     def below(self, position: int) -> Iterator[Row]:
         """The rows after ``head[position]``."""
         return chain(self.head[position + 1 :], self._rest)
+
+    def keep(self, position: int, most: int) -> list[Row]:
+        """The same, and they may be read again."""
+        self._rest = list(islice(self._rest, most + 1))
+        check_limit(len(rows := list(self.below(position))), most, "stops")
+        return rows
 
     def column(self, column: int, position: int) -> list[str]:
         """Its cells in `head` below `position`; empty where a row ends early."""

@@ -15,7 +15,7 @@ from deap_tsp.formats.day.cells.calendar import Moment
 from deap_tsp.formats.day.cells.names import loose
 from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.records import Settings, VehicleList
-from deap_tsp.formats.day.rules import parse_breaks, parse_capacity, parse_reload
+from deap_tsp.formats.day.rules import parse_breaks, parse_capacity, parse_length
 from deap_tsp.formats.day.sources.source import opened
 from deap_tsp.formats.day.vehicles.shifts import Shifts
 from deap_tsp.formats.day.vehicles.table import is_vehicles, parse_vehicles
@@ -94,7 +94,7 @@ def _with_rules(vehicle: Vehicle, settings: Settings, label: str, place: str) ->
     readers = {
         "capacity": lambda value: value if value == math.inf else parse_capacity(value, f"{label}: {place}"),
         "break_": read_break,
-        "reload": lambda value: parse_reload(value, settings.unit, f"{label}: {place}, reload"),
+        "reload": lambda value: parse_length(value, settings.unit, f"{label}: {place}, reload"),
     }
     rules: dict[str, Any] = {}
     for name, read in readers.items():

@@ -24,7 +24,8 @@ function showTicks() {
   });
   const [count, name] = byId("next").children,
     text = (part) => next.querySelector(part).textContent;
-  const progress = `${all(".entry.stop.done").length} of ${all(".entry.stop").length} done`;
+  const earlier = all(".past li").length;
+  const progress = `${earlier + all(".entry.stop.done").length} of ${earlier + all(".entry.stop").length} done`;
   count.textContent = areTicksKept ? progress : `${progress}; a reload loses the ticks`;
   if (next) count.prepend(`Next at ${text(".time")} · `);
   name.textContent = next ? `${text(".badge")}. ${text(".name")}` : boxes.length ? "All done" : "No stops";
@@ -35,7 +36,7 @@ function showTicks() {
 function readTicks() {
   withStorage((storage) => {
     const kept = storage.getItem(TICKS) ?? "";
-    boxes.forEach((box, i) => (box.checked = kept[i] === "x"));
+    boxes.forEach((box, i) => (box.checked = box.defaultChecked || kept[i] === "x"));
   });
   showTicks();
 }
@@ -51,7 +52,7 @@ if (byId("next")) {
   for (const box of boxes) box.addEventListener("change", keepTicks);
   byId("clear").addEventListener("click", () => {
     if (!confirm("Clear all ticks?")) return;
-    for (const box of boxes) box.checked = false;
+    for (const box of boxes) box.checked = box.defaultChecked;
     keepTicks();
   });
 }

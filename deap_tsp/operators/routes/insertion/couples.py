@@ -16,6 +16,11 @@ from deap_tsp.operators.routes.solution.arrays import (
 )
 from deap_tsp.operators.routes.solution.editing import approach
 from deap_tsp.operators.routes.solution.loads import load_excess, overload_with, peak_at
+from deap_tsp.operators.routes.solution.promises import (
+    missed_at,
+    missed_onward,
+    weighs_promises,
+)
 from deap_tsp.operators.routes.solution.segments import (
     Head,
     extended,
@@ -68,6 +73,13 @@ def _served(
     else:
         _, time, travel, span = approach(data, solution, vehicle, head, origin, stop)
     return extended(head, time, span), travel
+
+
+@inlined
+def _missed_before(data: RouteData, leaving: Head, stop: int) -> float:
+    """At the stop that the route leaves. Any wait there counts as if the vehicle came no sooner."""
+    begin = leaving.clock - data.model.service[at(stop)]
+    return missed_at(data, stop, begin, begin)
 
 
 @inlined
@@ -151,7 +163,7 @@ def _cheapest_places(
         here = node_at(solution, vehicle, one)
         left, head = solution.visits[at(here)], head_of(solution, here)
         head, travel = _served(data, solution, vehicle, head, left["place"], source)
-        origin, is_beside = places[0], True
+        origin, is_beside, missed = places[0], True, _missed_before(data, head, source)
         for other in range(one, highest + 1):
             if weights.warp * (head.warp - late) > min(best.price - weights.detour * detour, allowed):
                 break
@@ -167,6 +179,9 @@ def _cheapest_places(
                 finish = joined(leaving, time, tail_of(solution, there))
                 price = weights.travel * (travel + coming + going - replaced) + weights.stay * stays
                 price += time_price(weights, finish) - time_price(weights, present)
+                if weighs_promises(data):
+                    later = missed_onward(data, solution, vehicle, other + 1, leaving.clock + time)
+                    price += weights.promise * (missed + _missed_before(data, leaving, by[1]) + later)
                 fault = (
                     warp_price(weights, finish, present)
                     if max(travel, coming, going) < data.no_road
@@ -196,6 +211,14 @@ def _cheapest_places(
             if is_beside:
                 time, going = _trip(data, solution, vehicle, head, origin, onward)
                 travel += going - replaced
+            if weighs_promises(data):
+                opens, usual = (
+                    span_of(solution, there)[0],
+                    head_of(solution, here).clock + solution.visits[at(here)]["leg"],
+                )
+                missed += missed_at(data, there, head.clock + time, opens) - missed_at(
+                    data, there, usual, opens
+                )
             head, here, origin, is_beside = (
                 extended(head, time, span_of(solution, there)),
                 there,

@@ -20,6 +20,11 @@ from deap_tsp.operators.routes.solution.arrays import (
 from deap_tsp.operators.routes.solution.editing import insert
 from deap_tsp.operators.routes.solution.loads import added_overload, least_added_overload
 from deap_tsp.operators.routes.solution.pricing import price_detour
+from deap_tsp.operators.routes.solution.promises import (
+    missed_at,
+    missed_onward,
+    weighs_promises,
+)
 from deap_tsp.operators.routes.solution.segments import (
     extended,
     head_of,
@@ -164,6 +169,12 @@ def cheapest_place(
                 price += _SLOWED * (weights.travel + weights.duration) * slowed
         if price + least >= best.price or fault > allowed:
             continue
+        if weighs_promises(data) and data.is_timed:
+            head = head_of(solution, here)
+            onward = extended(head, coming, visit).clock + going
+            missed = missed_at(data, stop, head.clock + coming, opens)
+            missed += missed_onward(data, solution, vehicle, position + 1, onward)
+            price += weights.promise * max(missed, 0.0)
         heavy = min(weights.overload * added_overload(data, solution, vehicle, here, by), upgrade)
         if price + heavy >= best.price or fault + heavy > allowed:
             continue

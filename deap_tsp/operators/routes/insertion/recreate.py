@@ -18,6 +18,7 @@ from deap_tsp.operators.routes.solution.arrays import (
     Solution,
     is_idle,
     is_stop,
+    last_of,
     site_place,
     touch,
     vehicle_of,
@@ -122,7 +123,8 @@ def list_vehicles(data: RouteData, solution: Solution, scratch: Scratch) -> tupl
     """The first idle one of each kind into `scratch.idle`, and the others into `scratch.used`. Count both."""
     idle, used, kinds = 0, 0, data.model.vehicles.kind
     for vehicle in range(len(kinds)):
-        if not is_idle(data, solution, vehicle):
+        # One that only drives home has no stop by which it would be found nearby.
+        if last_of(solution, vehicle) > 1 or not data.model.genes.may_idle:
             scratch.used[at(used)], used = vehicle, used + 1
         elif not scratch.is_offered[at(kinds[vehicle])]:
             scratch.is_offered[at(kinds[vehicle])], scratch.idle[at(idle)], idle = True, vehicle, idle + 1
@@ -299,7 +301,7 @@ def recreate(
                 own_routes, vehicle = own_routes - 1, place.vehicle
                 if vehicle == NOBODY:
                     break
-                has_grown, is_another = True, is_idle(data, solution, vehicle)
+                has_grown, is_another = True, last_of(solution, vehicle) == 1 and data.model.genes.may_idle
                 take_place(data, solution, place)
                 if place.fault > 0 and has_family(data, vehicle) and not is_another and manner.like == NOBODY:
                     is_another = hand_over(data, solution, scratch, weights, vehicle, counts[0], 0)

@@ -15,7 +15,7 @@ from deap_tsp.operators.routes.solution.arrays import (
     site_place,
 )
 from deap_tsp.operators.routes.solution.editing import add_up, close_gaps, insert, spare_reload, take_out
-from deap_tsp.operators.routes.solution.loads import added_overload
+from deap_tsp.operators.routes.solution.loads import added_overload, may_unload_first
 from deap_tsp.operators.routes.solution.pricing import price_detour
 from deap_tsp.operators.routes.solution.segments import (
     present_finish,
@@ -64,7 +64,11 @@ def place_with_reload(
     present = present_finish(data, solution, vehicle, first, last)
     for position in range(first, last + 1):
         here, there = node_at(solution, vehicle, position), node_at(solution, vehicle, position + 1)
-        opens_a_trip = not is_stop(data, here) and not is_first
+        opens_a_trip = (
+            not is_stop(data, here)
+            and not is_first
+            and not (position == 0 and may_unload_first(data, vehicle))
+        )
         ends_a_trip = not is_stop(data, there)
         visit = solution.visits[here]
         if stop == NOBODY and (opens_a_trip or ends_a_trip):

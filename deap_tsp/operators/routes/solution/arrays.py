@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from deap_tsp.arrays import Flags, Floats, Ints
 from deap_tsp.compiler.jit import at, by_reference, inlined, subroutine, wide
 from deap_tsp.operators.routes.route_data import RouteData, for_fleets, for_rich_days
+from deap_tsp.problems.driving.departure import may_idle
 from deap_tsp.problems.kinds import NOWHERE
 
 Records = NDArray[np.void]
@@ -36,7 +37,7 @@ LOAD = _record("", "peak_before peak_after to_deliver collected fetched")
 # legs and stays together. The metres and the driving come from tables, which err by as much as they last did.
 ROUTE = _record(
     "last heads tails is_touched",
-    "busy travel stays overload departure end duration warp missing_roads "
+    "busy travel stays overload departure end duration warp missed missing_roads "
     "stops metres driving metres_error driving_error",
 )
 # A break. The `host` has it on that `side` of its service, and `own_` what it has without any.
@@ -132,9 +133,14 @@ def is_stop(data: RouteData, node: int) -> bool:
     return node < data.model.genes.stops
 
 
+@for_rich_days(lambda data, vehicle: data.model.genes.may_idle)
+def _may_idle(data: RouteData, vehicle: int) -> bool:
+    return may_idle(data.model, vehicle)
+
+
 @inlined
 def is_idle(data: RouteData, solution: Solution, vehicle: int) -> bool:
-    return last_of(solution, vehicle) == 1 and data.model.genes.may_idle
+    return last_of(solution, vehicle) == 1 and _may_idle(data, vehicle)
 
 
 @inlined

@@ -16,7 +16,13 @@ from deap_tsp.operators.routes.solution.arrays import (
     position_of,
     vehicle_of,
 )
+from deap_tsp.operators.routes.solution.promises import (
+    missed_at,
+    missed_onward,
+    weighs_promises,
+)
 from deap_tsp.operators.routes.solution.segments import (
+    Head,
     Span,
     Tail,
     extended,
@@ -161,6 +167,26 @@ def _with_further_break(
 
 
 @inlined
+def _missed_by_resting(
+    data: RouteData,
+    solution: Solution,
+    vehicle: int,
+    host: int,
+    head: Head,
+    leg: float,
+    span: Span,
+    side: int,
+) -> float:
+    """:param span: The host's, with the break."""
+    leaving, visit = extended(head, leg, span).clock, solution.visits[at(host)]
+    missed = missed_onward(data, solution, vehicle, visit["position"] + 1, leaving + visit["leg"])
+    if side == ON_ARRIVAL:
+        missed += missed_at(data, host, leaving - visit["stay"], visit["opens"])
+        missed -= missed_at(data, host, head.clock + leg, visit["opens"])
+    return missed
+
+
+@inlined
 def _best_host(
     data: RouteData, solution: Solution, weights: AnyWeights, vehicle: int, which: int, rng: Rng
 ) -> tuple[int, int]:
@@ -189,6 +215,10 @@ def _best_host(
                 extended(head, leg, span), solution.visits[at(node)]["leg"], tail_of(solution, onward)
             )
             price = time_price(weights, finish) + (weights.warp + weights.duration) * warp
+            if weighs_promises(data):
+                price += weights.promise * _missed_by_resting(
+                    data, solution, vehicle, node, head, leg, span, choice
+                )
             if price < least + (GRACE / 2 if head.clock <= liked else -GRACE):
                 host, side, least = node, choice, price
         head, leg = head_of(solution, node), solution.visits[at(node)]["leg"]

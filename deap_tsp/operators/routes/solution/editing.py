@@ -68,7 +68,7 @@ def clear(data: RouteData, solution: Solution) -> None:
             visit["place"] = site_place(data, wide(vehicles.end[vehicle]) if position else start)
             visit["opens"] = -np.inf if position else window_for(data, start, route["departure"], 0.0)[0]
             visit["closes"] = data.deadlines[vehicle] if position else np.inf
-            visit["stay"] = 0.0 if position else model.service[start]
+            visit["stay"] = 0.0 if position else vehicles.opening[vehicle]
         end = solution.tails[node]
         end["warp"], end["span"], end["earliest"], end["latest"] = 0.0, 0.0, -np.inf, data.deadlines[vehicle]
 

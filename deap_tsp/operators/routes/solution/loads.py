@@ -3,6 +3,8 @@
 Overload is weighed by its kind, and takes in what usage.py counts.
 """
 
+import numpy as np
+
 from deap_tsp.compiler.jit import at, inlined, subroutine, wide
 from deap_tsp.operators.routes.route_data import RouteData, for_fleets, for_rich_days
 from deap_tsp.operators.routes.solution.arrays import (
@@ -24,7 +26,7 @@ from deap_tsp.operators.routes.solution.usage import (
     with_detour,
     with_trip,
 )
-from deap_tsp.problems.driving.loads import Load, carry, excess
+from deap_tsp.problems.driving.loads import Load, aboard_for, carry, excess, starts_empty
 from deap_tsp.problems.driving.step import site_left
 
 
@@ -43,9 +45,51 @@ def has_pairs(data: RouteData) -> bool:
     return data.rich.has_pairs
 
 
+@for_rich_days(lambda data: False)
+def _has_goods_aboard(data: RouteData) -> bool:
+    return len(data.model.stops.aboard) > 0
+
+
+@for_rich_days(lambda data: False)
+def _outlasts_reloads(data: RouteData) -> bool:
+    """Whether any goods stay on board at the depot."""
+    return data.rich.has_pairs or _has_goods_aboard(data)
+
+
 @inlined
 def fetched_at(data: RouteData, node: int, kind: int) -> float:
-    return data.model.stops.fetched[at(node), at(kind)] if has_pairs(data) and is_stop(data, node) else 0.0
+    is_kept = _outlasts_reloads(data) and is_stop(data, node)
+    return data.model.stops.fetched[at(node), at(kind)] if is_kept else 0.0
+
+
+@for_rich_days(lambda data, stop, kind: 0.0)
+def _aboard(data: RouteData, stop: int, kind: int) -> float:
+    return aboard_for(data.model, stop, kind)
+
+
+@for_rich_days(lambda data, stop, kind: 0.0)
+def _as_ballast(data: RouteData, stop: int, kind: int) -> float:
+    """Its goods on board, while it is in no route. A required stop's count nowhere, since it soon goes in."""
+    return aboard_for(data.model, stop, kind) if data.model.stops.priority[at(stop)] < np.inf else 0.0
+
+
+@for_rich_days(lambda data, solution, vehicle, kind: (0.0, 0.0))
+def _first_load(data: RouteData, solution: Solution, vehicle: int, kind: int) -> tuple[float, float]:
+    """What is on board already: for the depot, and for the route's stops."""
+    ballast, kept = data.rich.ballast[at(vehicle), at(kind)], 0.0
+    for position in range(1, last_of(solution, vehicle) if _has_goods_aboard(data) else 0):
+        gene = node_at(solution, vehicle, position)
+        ballast, kept = ballast - _as_ballast(data, gene, kind), kept + _aboard(data, gene, kind)
+    return ballast, kept
+
+
+@for_rich_days(lambda data, vehicle: False)
+def may_unload_first(data: RouteData, vehicle: int) -> bool:
+    """Whether it could make room by calling at its depot before any stop."""
+    ballast = 0.0
+    for kind in range(load_kinds(data)):
+        ballast += data.rich.ballast[at(vehicle), kind]
+    return ballast > 0 and starts_empty(data.model, vehicle)
 
 
 @inlined
@@ -73,7 +117,9 @@ def _weigh_trip(data: RouteData, solution: Solution, vehicle: int, first: int, k
     while is_stop(data, node_at(solution, vehicle, end)):
         end, to_deliver = end + 1, to_deliver + stops.deliver[at(node_at(solution, vehicle, end)), at(kind)]
     collected = peak = fetched = 0.0
-    if has_pairs(data) and first:
+    if not first:
+        collected, fetched = _first_load(data, solution, vehicle, kind)
+    elif _outlasts_reloads(data):
         fetched = solution.loads[load_index(data, node_at(solution, vehicle, first - 1), kind)]["fetched"]
     for position in range(first, end):
         node = node_at(solution, vehicle, position)
@@ -97,9 +143,10 @@ def _weigh_trip(data: RouteData, solution: Solution, vehicle: int, first: int, k
 def weigh_trips(data: RouteData, solution: Solution, vehicle: int, first: int, last: int) -> float:
     """Those that hold these positions, and any that fetched goods may reach. Return their overload."""
     overload, end = 0.0, last_of(solution, vehicle)
+    first = 0 if _has_goods_aboard(data) else first
     while data.usual_load and is_stop(data, node_at(solution, vehicle, first)):
         first -= 1
-    while data.usual_load and first < end and (first <= last or has_pairs(data)):
+    while data.usual_load and first < end and (first <= last or _outlasts_reloads(data)):
         depot, trip = node_at(solution, vehicle, first), first
         for kind in range(load_kinds(data)):
             first = _weigh_trip(data, solution, vehicle, trip, kind)
@@ -114,7 +161,11 @@ def overload_with(
     """That of the loads, by the real step, with each of these genes behind its position."""
     overload = 0.0
     for kind in range(load_kinds(data) if data.usual_load else 0):
-        load = Load(0.0, 0.0, 0.0)
+        ballast, kept = _first_load(data, solution, vehicle, kind)
+        for gene in by:
+            if gene != NOBODY and (behind[0] != NOBODY):
+                ballast, kept = ballast - _as_ballast(data, gene, kind), kept + _aboard(data, gene, kind)
+        load = Load(ballast + kept, ballast, kept)
         for position in range(last_of(solution, vehicle)):
             for gene in (
                 node_at(solution, vehicle, position) if position else wide(NOBODY),
@@ -139,6 +190,9 @@ def _added_to_trip(
         data.model.stops.deliver[at(stop), at(kind)],
         data.model.stops.collect[at(stop), at(kind)],
     )
+    if _has_goods_aboard(data):
+        ballast = min(_as_ballast(data, stop, kind), load["collected"])
+        deliver, collect = deliver + _aboard(data, stop, kind) - ballast, collect - ballast
     if is_stop(data, max(by[0], by[1])):
         return load_excess(data, vehicle, kind, max(before + deliver, after + collect)) - present
     before, after = before - load["to_deliver"], after - load["collected"]
@@ -216,7 +270,7 @@ def least_added_overload(data: RouteData, solution: Solution, vehicle: int, stop
         )
         coming_back = (
             solution.loads[load_index(data, last, kind)]["collected"] + stops.collect[at(stop), kind]
-        )
+        ) - _as_ballast(data, stop, kind)
         present = load_excess(data, vehicle, kind, peak_at(data, solution, start, kind))
         added += load_excess(data, vehicle, kind, max(setting_off, coming_back)) - present
     return added
@@ -244,5 +298,6 @@ def lifted_overload(data: RouteData, solution: Solution, vehicle: int, here: int
         before = solution.loads[load_index(data, here, kind)]["peak_before"] - stops.deliver[at(stop), kind]
         after = solution.loads[load_index(data, stop, kind)]["peak_after"] - stops.collect[at(stop), kind]
         lifted += load_excess(data, vehicle, kind, peak_at(data, solution, stop, kind))
-        lifted -= load_excess(data, vehicle, kind, max(before, after) - abs(fetched_at(data, stop, kind)))
+        parcels = abs(fetched_at(data, stop, kind) + _aboard(data, stop, kind))
+        lifted -= load_excess(data, vehicle, kind, max(before, after) - parcels)
     return lifted

@@ -16,6 +16,12 @@ from deap_tsp.operators.routes.route_data import (
 from deap_tsp.operators.routes.solution.arrays import NOBODY, Record, Solution, breaks_of, is_idle, node_at
 from deap_tsp.operators.routes.solution.breaks import merge_breaks, slot_of, unmerge_breaks
 from deap_tsp.operators.routes.solution.editing import add_up, approach, head_at
+from deap_tsp.operators.routes.solution.promises import (
+    missed_at,
+    missed_between,
+    missed_onward,
+    weighs_promises,
+)
 from deap_tsp.operators.routes.solution.segments import (
     Finish,
     extended,
@@ -64,13 +70,15 @@ def price_detour(
     travel = -visit["travel"]
     busy = solution.routes[at(vehicle)]["busy"] - visit["leg"]
     stays = 0.0
-    worst = 0.0
+    worst = missed = 0.0
     if last > first + 1:
         passed = solution.visits[at(node_at(solution, vehicle, first + 1))]
         travel, busy, stays = travel - passed["travel"], busy - passed["leg"], -passed["stay"]
+        missed = -missed_between(data, solution, vehicle, (first + 1, last), head.clock + visit["leg"])
     for gene in by:
         if gene != NOBODY:
             here, time, leg, span = approach(data, solution, vehicle, head, here, gene)
+            missed += missed_at(data, gene, head.clock + time, span[0])
             head, travel, busy = extended(head, time, span), travel + leg, busy + time
             stays, worst = stays + span[2], max(worst, leg)
     onward = node_at(solution, vehicle, last)
@@ -81,6 +89,8 @@ def price_detour(
     if data.is_timed:
         finish = joined(head, time, tail_of(solution, onward))
     price = weights.travel * (travel + leg) + weights.stay * stays + time_price(weights, finish)
+    if weighs_promises(data):
+        price += weights.promise * (missed + missed_onward(data, solution, vehicle, last, head.clock + time))
     fault = np.inf if max(worst, leg) >= data.no_road else warp_price(weights, finish, present)
     return price - time_price(weights, present), fault
 
@@ -98,6 +108,9 @@ def estimate(data: RouteData, solution: Solution, vehicle: int) -> None:
     route = solution.routes[at(vehicle)]
     route["end"], route["duration"], route["warp"] = whole_finish(data, solution, vehicle)
     route["warp"] += _overlong(data, vehicle, route["duration"], False)
+    route["missed"] = missed_between(
+        data, solution, vehicle, (0, route["last"]), data.model.vehicles.earliest[at(vehicle)]
+    )
     route["missing_roads"] = np.floor(route["travel"] / data.no_road) if route["travel"] > 0 else 0.0
 
 
@@ -122,7 +135,7 @@ def _departure(data: RouteData, vehicle: int, genes: Ints, slots: Ints, likely: 
     model, found, earliest = data.model, NO_DEPARTURE, data.model.vehicles.earliest[at(vehicle)]
     if is_flexible(model, vehicle):
         found = best_departure(model, vehicle, genes, slots, likely, found)
-        if found.lateness and likely[0] > earliest:
+        if (found.lateness or found.missed) and likely[0] > earliest:
             found = best_departure(model, vehicle, genes, slots, (earliest, likely[0]), found)
     return found.time if found.time < np.inf else earliest
 
@@ -141,7 +154,7 @@ def retime(data: RouteData, solution: Solution, vehicle: int, is_thorough: bool)
     """
     model, route = data.model, solution.routes[at(vehicle)]
     if is_idle(data, solution, vehicle):
-        route["end"] = route["duration"] = route["warp"] = route["missing_roads"] = 0.0
+        route["end"] = route["duration"] = route["warp"] = route["missed"] = route["missing_roads"] = 0.0
         return
     likely = _likely_departures(data, solution, vehicle, is_thorough)
     last, slots = route["last"], stack_ints(slots_width(model))
@@ -185,7 +198,7 @@ def retime(data: RouteData, solution: Solution, vehicle: int, is_thorough: bool)
     route["end"] = state.clock + turned_back
     route["duration"] = state.clock + turned_back - route["departure"]
     route["warp"] = state.violations.lateness + _overlong(data, vehicle, route["duration"], True)
-    route["missing_roads"] = state.violations.missing_roads
+    route["missing_roads"], route["missed"] = state.violations.missing_roads, state.missed
 
 
 @for_rich_days(lambda data, weights, vehicle, route: (0.0, 0.0))
@@ -209,9 +222,11 @@ def _unweighed(data: RouteData, overload: float) -> float:
 def totals_and_energy(data: RouteData, solution: Solution, weights: PenaltyWeights) -> tuple[Totals, float]:
     """As the routes were last estimated or retimed. The lateness is the warp, which is no more."""
     missing_roads = overload = warp = duration = travel = stays = overrun = end = expense = own = 0.0
+    missed = 0.0
     for vehicle in range(len(solution.routes)):
         route = solution.routes[vehicle]
-        if route["last"] > 1 or not data.model.genes.may_idle:
+        if not is_idle(data, solution, vehicle):
+            missed += route["missed"] if weighs_promises(data) else 0.0
             missing_roads, warp = missing_roads + route["missing_roads"], warp + route["warp"]
             overload, duration = overload + route["overload"], duration + route["duration"]
             travel, stays = travel + route["travel"], stays + route["stays"]
@@ -225,10 +240,11 @@ def totals_and_energy(data: RouteData, solution: Solution, weights: PenaltyWeigh
         + weights.stay * stays
         + weights.overrun * overrun
     )
-    energy += weights.warp * warp + weights.overload * overload + own
+    energy += weights.warp * warp + weights.overload * overload + own + weights.promise * missed
     energy += weights.priority * (left_out + weights.bonus * solution.tally[0]["absent"])
     faults, on_roads = (
         Violations(missing_roads, 0.0, _unweighed(data, overload), warp),
         travel - missing_roads * data.no_road,
     )
-    return Totals(faults, left_out, duration, on_roads, max(end - data.model.start, 0.0), expense), energy
+    makespan = max(end - data.model.start, 0.0)
+    return Totals(faults, left_out, missed, duration, on_roads, makespan, expense), energy

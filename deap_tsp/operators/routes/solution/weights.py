@@ -7,6 +7,7 @@ import numpy as np
 from deap_tsp.compiler.jit import at, by_type, inlined
 from deap_tsp.operators.routes.route_data import RouteData, for_rich_days
 from deap_tsp.problems.driving.departure import is_flexible
+from deap_tsp.problems.driving.promises import has_promises
 from deap_tsp.problems.kinds import DURATION, EXPENSE, MAKESPAN
 
 # The weight of the duration beside the travel. Even as the objective it leaves the travel a say on a day with
@@ -19,6 +20,7 @@ _GROWTH, _GROWTH_IN_WINDOWS = 2.0, 3.3  # of that worth, in the course of an epo
 _SLIGHT, _DWARFED, _BONUS = 0.25, 0.01, 0.5
 _STAY = 0.36  # on a crowded day, beside the same time driven
 _OVERRUN = 3.0  # beside the same time driven
+_PROMISE, _PROMISE_IF_CROWDED = (1.0, 100.0), (0.03, 0.3)  # the same, as an epoch begins and ends
 
 
 class PenaltyWeights(NamedTuple):
@@ -33,6 +35,7 @@ class PenaltyWeights(NamedTuple):
     overrun: float  # of a route, past the target
     target: float  # for the makespan, as a time of day
     fixed: float  # of the vehicles' fixed costs
+    promise: float  # of the time by which they are missed
 
 
 class VehicleWeights(NamedTuple):
@@ -49,6 +52,7 @@ class VehicleWeights(NamedTuple):
     overrun: float
     target: float
     fixed: float  # the price of using it
+    promise: float
     longest: float  # duration: any more counts as warp
 
 
@@ -76,6 +80,7 @@ def weights_of(data: RouteData, weights: PenaltyWeights, vehicle: int) -> AnyWei
         weights.overrun,
         weights.target,
         weights.fixed * data.rich.rates[at(vehicle), 2],
+        weights.promise,
         longest_day(data, vehicle),
     )
 
@@ -136,16 +141,17 @@ def weights_for(
     per_time = pace * travel + duration + overrun
     stay = _STAY * pace * travel if is_crowded else 0.0
     growth = _GROWTH_IN_WINDOWS if data.has_windows else _GROWTH
-    efforts = _WORTH * growth**share if is_crowded else _WORTH_WITH_ROOM * per_time / pace
+    first, last = _PROMISE_IF_CROWDED if is_crowded else _PROMISE
+    promise = first * (last / first) ** share * has_promises(model)
+    # A stop outweighs any promise, and lateness outweighs both.
+    graver = max(promise, 1.0)
+    efforts = _WORTH * growth**share if is_crowded else _WORTH_WITH_ROOM * graver * per_time / pace
     worth, dearest = efforts * (data.hop + pace * data.usual_stay), float(data.rich.rates[:, 2].max())
     # Any stop is worth another vehicle.
     fixed = min(worth / (2 * dearest), 1.0) if is_crowded and dearest else 1.0
     priority = (worth + (0.0 if is_crowded else 2 * dearest)) / (data.usual_priority or 1)
     bonus = _BONUS * data.usual_priority * has_slight_stops(data, _DWARFED if is_crowded else _SLIGHT)
-    heavy = overload * per_time * data.hop / pace / (data.usual_load or 1)
-    return PenaltyWeights(
-        *map(
-            float,
-            (travel, duration, stay, detour, warp * per_time, heavy, priority, bonus, overrun, target, fixed),
-        )
-    )
+    heavy = overload * graver * per_time * data.hop / pace / (data.usual_load or 1)
+    of_time = travel, duration, stay, detour, warp * graver * per_time
+    others = heavy, priority, bonus, overrun, target, fixed, promise * per_time
+    return PenaltyWeights(*map(float, (*of_time, *others)))

@@ -1,0 +1,1 @@
+"""A plan that was written earlier, as the starting point of another."""

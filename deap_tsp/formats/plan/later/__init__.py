@@ -1,0 +1,1 @@
+"""What a plan says of the earlier one that it goes on from."""

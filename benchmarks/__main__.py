@@ -6,8 +6,8 @@ from pathlib import Path
 
 from benchmarks.page import write_section
 
-SECTIONS = """start compilers traffic cities static boards constraints workdays fleets fixed days parallel
-    scale mishaps delays limits interrupts thesis own readers roads""".split()
+SECTIONS = """start compilers traffic cities static boards constraints workdays fleets later fixed days
+    parallel scale mishaps delays limits interrupts thesis own readers roads""".split()
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_tsp import InputError, Result, rest_of_day, solve, to_individual
+from deap_tsp import InputError, Result, rest_of_day, to_individual
 from tests.mixed_fleets import mixed_fleets
 from tests.naive_fleet import Fleet, beyond, least
 
@@ -40,7 +40,9 @@ class Rest(Fleet):
         ties, served = {}, {}
         for number, route in enumerate(planned):
             van, visits, at = self.vans[number], route.visits, -1
-            if now is not None and (number in done or (self.is_used(van, visits) and visits[0].arrival < now)):
+            if now is not None and (
+                number in done or (self.is_used(van, visits) and visits[0].arrival < now)
+            ):
                 ahead = [place for place, visit in enumerate(visits) if visit.departure >= now]
                 at = done.get(number, min(ahead, default=len(visits) - 1))
                 ready = now if number in done else max(now, visits[at].departure)
@@ -71,13 +73,19 @@ class Rest(Fleet):
         visits, calls = route.visits[: at + 1], [visit.stop for visit in route.visits]
         here, is_over = calls[at], at == len(calls) - 1 and (at > 0 or van.start is None)
         # The whole day is played, parcel by parcel.
-        goods, collected, is_loaded = set(), np.zeros(len(self.kinds)), van.start is None and van.depot is None
+        goods, collected, is_loaded = (
+            set(),
+            np.zeros(len(self.kinds)),
+            van.start is None and van.depot is None,
+        )
         for place, stop in enumerate(calls[: at + 1]):
             if stop == van.depot or (is_loaded and not place) or (place and stop == van.end):
                 collected = 0 * collected
                 trip = calls[place + (stop == van.depot) : (calls + [van.depot]).index(van.depot, place + 1)]
                 goods = {each for each in goods if not self.from_depot(each).any()}
-                goods |= {each for each in trip if self.from_depot(each).any() and (place < at or stop != van.depot)}
+                goods |= {
+                    each for each in trip if self.from_depot(each).any() and (place < at or stop != van.depot)
+                }
             if stop in self.stops:
                 goods = (goods - {stop}) | {receiver for source, receiver in self.pairs if source == stop}
                 collected = collected + self.taken_on(stop)[0]
@@ -92,15 +100,19 @@ class Rest(Fleet):
             van.reload is not None or first_call or (here == van.depot and not is_over),
             has_left and van.end not in (None, here),
         )
-        left_at = ready - visits[0].service if len(visits) == 1 and ready != visits[0].departure else visits[0].arrival
-        left_at = min(left_at, left_at + ready - visits[at].departure) if at else ready - visits[0].departure + visits[0].arrival if not is_over else left_at
+        # A vehicle that is ahead of its plan has been quicker all along.
+        left_at, planned = visits[0].arrival, visits[at].departure
+        pace = max(ready - left_at, 0) / (planned - left_at) if at and ready < planned > left_at else 1
+        left_at = min(left_at, ready) if at or is_over else left_at + ready - planned
         used = (
             sum(stop in self.stops for stop in past.stops),
             ready - left_at,
             sum(visit.distance or 0 for visit in visits),
-            sum(visit.arrival - before.departure for before, visit in pairwise(visits)),
+            pace * sum(visit.arrival - before.departure for before, visit in pairwise(visits)),
         )
-        due = [rest for rest in van.breaks if left_at < rest[1]][sum(rest.visit <= at for rest in route.breaks) :]
+        due = [rest for rest in van.breaks if left_at < rest[1]][
+            sum(rest.visit <= at for rest in route.breaks) :
+        ]
         breaks, clock = [rest for rest in due if ready < rest[1]], ready
         for _, _, length in (rest for rest in due if rest[1] <= ready and not is_over):
             breaks, clock = [*breaks, (ready, clock + 1e-3, length)], clock + length
@@ -132,7 +144,9 @@ class Rest(Fleet):
         self.last = None if self.last in served else self.last
         self.pairs = {pair for pair in self.pairs if served.keys().isdisjoint(pair)}
         left = [pair for pair in precedences if served.keys().isdisjoint(pair)]
-        self.rules = self.rules | {"precedences": left + [pair for pair in self.chains if pair[1] != self.last]}
+        self.rules = self.rules | {
+            "precedences": left + [pair for pair in self.chains if pair[1] != self.last]
+        }
         self.get, self.aboard = self.rules.get, set().union(*(past.aboard for past in self.pasts.values()))
         self.rules["priorities"] = [
             "required" if stop in self.owed else priority
@@ -248,7 +262,9 @@ class Rest(Fleet):
             for vehicle, stops in (share for share in shares if share not in found):
                 routes = self.timed_routes(self.vans[vehicle], stops)
                 # A route that ends later is of use to the makespan if it is shorter.
-                useful = [aims for at, aims in enumerate(routes) if all(aims[7] < one[7] for one in routes[:at])]
+                useful = [
+                    aims for at, aims in enumerate(routes) if all(aims[7] < one[7] for one in routes[:at])
+                ]
                 found[vehicle, stops] = useful if self.objective == "makespan" else [least(routes)]
             totals += [self.together(by_route, served) for by_route in product(*map(found.get, shares))]
         return least(totals)
@@ -278,7 +294,9 @@ def later_days(seeds, most=5, **options):
         for number, route in enumerate(routes):
             if now is not None and route.visits[1:] and rng.random() < 0.5:
                 due = sum(visit.departure < now for visit in route.visits)
-                done[number] = int(np.clip(due - rng.integers(0, 3), 0, len(route.visits) - 2))
+                done[number] = int(
+                    np.clip(due - rng.integers(0, 3), bool(route.breaks), len(route.visits) - 2)
+                )
         keep = unit * int(rng.choice([0, 5, 20])) if rng.random() < 0.5 else None
         keeps_order = rng.random() < 0.2
         if rng.random() < 0.4:
@@ -288,7 +306,9 @@ def later_days(seeds, most=5, **options):
         replaced = [stop for stop in ahead if stop not in paired and rng.random() < 0.25]
         replaced = replaced[: max(len(ahead) - 1, 0)]
         today = fleet.problem
-        today.names = tuple(f"new {stop}" if stop in replaced else f"stop {stop}" for stop in range(today.size))
+        today.names = tuple(
+            f"new {stop}" if stop in replaced else f"stop {stop}" for stop in range(today.size)
+        )
         rest = Rest(fleet, routes, now, done, replaced, keep, keeps_order)
         given = [f"{routes[number].vehicle}={place}" for number, place in done.items()]
         try:

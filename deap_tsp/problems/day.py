@@ -83,7 +83,7 @@ class Day:
                 shift=(outset.ready, until),
                 latest_start=outset.ready if self.rules.flexible_start else None,
                 break_=outset.breaks,
-                fixed_cost=0.0 if len(outset.past) > 1 or outset.usage.stops else vehicle.fixed_cost,
+                fixed_cost=0.0 if outset.has_left else vehicle.fixed_cost,
             )
 
         return tuple(map(from_now, self.whole_shifts, self.outsets))

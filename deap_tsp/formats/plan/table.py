@@ -58,7 +58,7 @@ def plan_columns(plan: Plan) -> list[Column]:
         columns.append(Column(load_header("load", kind, plan.load_kinds), "number", loads + blanks))
     if plan.pairs:
         columns.append(Column("task", "text", [tasks_text(row.parcels) for row in rows]))
-    for turn in range(max([1, *(len(row.pauses) for row in rows)]) if plan.rules.break_ else 0):
+    for turn in range(max([bool(plan.rules.break_), *(len(row.pauses) for row in rows)])):
         for key in ("begin", "end"):
             times = [getattr(row.pauses[turn], key) if row.pauses[turn:] else math.nan for row in rows]
             columns.append(Column(break_header(turn, key), clock, times))

@@ -22,6 +22,7 @@ from deap_tsp.operators.routes.solution.arrays import (
 )
 from deap_tsp.operators.routes.solution.editing import clear
 from deap_tsp.operators.routes.solution.pricing import estimate, retime, totals_and_energy
+from deap_tsp.operators.routes.solution.promises import weighs_promises
 from deap_tsp.operators.routes.solution.segments import present_finish
 from deap_tsp.operators.routes.solution.weights import PenaltyWeights, weights_for, weights_of
 from deap_tsp.problems.base import once_per_problem
@@ -46,6 +47,7 @@ class Setting(NamedTuple):
     variation: Variation
     temperature: float
     doubt: float  # by how much the summaries may overprice a child
+    leniency: float = 0.0  # the temperature for promises, as a share of those that are missed
 
 
 class Outset(NamedTuple):
@@ -62,6 +64,14 @@ class Outcome(NamedTuple):
     late: int  # those of them whose parent was late
     heavy: int  # or overloaded
     record: Aims
+
+
+class Limit(NamedTuple):
+    """Up to which a child is accepted."""
+
+    energy: float
+    missed: float  # by its parent
+    excused: float  # so much more does not count
 
 
 @by_reference
@@ -111,14 +121,21 @@ def _guiding(setting: Setting, rng: Rng) -> PenaltyWeights:
 
 
 @inlined
-def _is_promising(data: RouteData, child: Solution, setting: Setting, limit: float, record: Aims) -> bool:
+def _is_within(limit: Limit, weights: PenaltyWeights, totals: Totals, energy: float) -> bool:
+    return energy <= limit.energy + weights.promise * min(
+        max(totals.missed - limit.missed, 0.0), limit.excused
+    )
+
+
+@inlined
+def _is_promising(data: RouteData, child: Solution, setting: Setting, limit: Limit, record: Aims) -> bool:
     """Whether, by its summaries, the child may be accepted or be the best so far."""
     if not child.tally[0]["touched"]:
         return False
     for index in range(child.tally[0]["touched"]):
         estimate(data, child, wide(child.touched[index]))
     totals, energy = totals_and_energy(data, child, setting.weights)
-    if energy <= limit + setting.doubt:
+    if _is_within(limit, setting.weights, totals, energy - setting.doubt):
         return True
     faults = Violations(totals.violations.missing_roads, 0.0, totals.violations.overload, 0.0)
     on_time = Totals(faults, *totals[1:])
@@ -127,10 +144,10 @@ def _is_promising(data: RouteData, child: Solution, setting: Setting, limit: flo
 
 @inlined
 def _make_child(
-    data: RouteData, memory: _Memory, setting: Setting, slack: float, faults: Violations, rng: Rng
+    data: RouteData, memory: _Memory, setting: Setting, slack: float, has_faults: bool, rng: Rng
 ) -> None:
     """:param slack: By how much its energy may pass its parent's."""
-    weights, has_faults = setting.weights, faults.lateness + faults.overload > 0
+    weights = setting.weights
     travel = (slack + setting.doubt) / (weights.travel + weights.duration / data.pace)
     vary(
         data, memory.child, memory.scratch, _guiding(setting, rng), setting.variation, travel, has_faults, rng
@@ -198,12 +215,13 @@ def _anneal(
         clear(data, parent)
         take_up(data, child, scratch, weights, memory.routes, outset.fills, outset.own_routes, rng)
     energy, faults, made, late, heavy = np.inf, Violations(0.0, 0.0, 0.0, 0.0), -1, 0, 0
+    missed = 0.0
     while made < (children if len(data.stops) else 0) and not (made >= 0 and stopping[0]):
         made += 1
         slack, descends = -setting.temperature * np.log(1 - uniform(rng)), outset.descends and not stopping[0]
         if made:
             late, heavy = late + (faults.lateness > 0), heavy + (faults.overload > 0)
-            _make_child(data, memory, setting, slack, faults, rng)
+            _make_child(data, memory, setting, slack, faults.lateness + faults.overload + missed > 0, rng)
             descends = uniform(rng) < setting.variation.descended
         for index in range(child.tally[0]["touched"] if descends else 0):
             vehicle = wide(child.touched[index])
@@ -211,11 +229,16 @@ def _anneal(
         if made:
             forget_unchanged(data, child, parent)
         complete(data, child, weights, rng)
-        if not made or _is_promising(data, child, setting, energy + slack, record):
+        # Which stop to disappoint is a choice of hours, which the heat that suits the travel never undoes.
+        excused = -setting.leniency * missed * np.log(1 - uniform(rng)) if missed else 0.0
+        limit = Limit(energy + slack, missed, excused)
+        if not made or _is_promising(data, child, setting, limit, record):
             totals, child_energy = _judged(data, memory, weights, rng)
-            record = _kept_if_best(data, memory, totals, record, best, made)
-            if child_energy <= energy + slack:
-                energy, faults = child_energy, totals.violations
+            # A day with promises is often late, whatever is done. There, each gain is priced.
+            is_gain = weighs_promises(data) and child_energy < energy - GRACE
+            record = _kept_if_best(data, memory, totals, record, best, 0 if is_gain else made)
+            if _is_within(limit, weights, totals, child_energy):
+                energy, faults, missed = child_energy, totals.violations, totals.missed
                 _accept(data, child, parent)
         settle(data, child, parent, False)
     if not children:

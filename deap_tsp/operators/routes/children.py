@@ -47,6 +47,7 @@ from deap_tsp.operators.routes.solution.editing import (
 )
 from deap_tsp.operators.routes.solution.loads import is_bundled
 from deap_tsp.operators.routes.solution.pricing import retime
+from deap_tsp.operators.routes.solution.promises import weighs_promises
 from deap_tsp.operators.routes.solution.weights import AnyWeights, PenaltyWeights, weights_of
 from deap_tsp.problems.driving.step import GRACE, fixed_end
 from deap_tsp.problems.fleet.routes import Routes
@@ -56,8 +57,7 @@ from deap_tsp.problems.tours import DEPOT
 # were left out are tried far from the ruin too.
 _PUSHED_IN, _TRIED_AFAR = 0.08, 0.35
 _MOST_TRIED = 10  # of those stops, in one place
-# The share of the ruins that seek out a fault, and how far before a late stop they reach.
-_FOCUSED, _LEAD_UP = 0.5, 60
+_LEAD_UP = 60  # how far before a late stop the ruins reach that seek out a fault
 
 
 class Variation(NamedTuple):
@@ -73,6 +73,7 @@ class Variation(NamedTuple):
     longest: int = 10  # of them
     spared: float = 0.85  # as for `ruin`
     thrift: float = 0.0  # the most by which insertion weighs the travel more, beside the duration
+    focused: float = 0.5  # the share of the ruins that seek out a fault, or a promise that is missed
 
 
 @for_fleets(lambda data, solution, weights, vehicle, rng: add_up(data, solution, vehicle))
@@ -125,16 +126,18 @@ def _shed_all(
 
 
 @inlined
-def _someone_served(data: RouteData, solution: Solution, has_faults: bool, rng: Rng) -> int:
+def _someone_served(data: RouteData, solution: Solution, focused: float, rng: Rng) -> int:
     """Or DEPOT. In a large solution with faults, often one in a faulty route that leads up to a late stop."""
-    is_focused = has_faults and len(data.stops) > 2 * _LEAD_UP and uniform(rng) < _FOCUSED
+    is_large = len(data.stops) > 2 * _LEAD_UP or weighs_promises(data)
+    is_focused = focused > 0 and is_large and uniform(rng) < focused
     first = wide(data.stops[below(rng, len(data.stops))])
     if vehicle_of(solution, first) != NOBODY and not is_focused:
         return first
     for turn in range(len(solution.routes)):
         vehicle = (first + turn) % len(solution.routes)
         route, movable = solution.routes[vehicle], last_movable(data, solution, vehicle)
-        if movable and (route["warp"] or route["overload"] or not is_focused):
+        is_faulty = route["warp"] or route["overload"] or (weighs_promises(data) and route["missed"])
+        if movable and (is_faulty or not is_focused):
             position = 1 + below(rng, movable)
             warp = uniform(rng) * head_at(data, solution, vehicle, movable).warp if is_focused else 0.0
             if warp > 0:
@@ -183,7 +186,7 @@ def vary(
     rng: Rng,
 ) -> None:
     """Make the solution a child. A mere move is made only if it adds less travel than the slack."""
-    choice, centre = uniform(rng), _someone_served(data, solution, has_faults, rng)
+    choice, centre = uniform(rng), _someone_served(data, solution, variation.focused * has_faults, rng)
     is_crowded, vehicle, count = solution.tally[0]["left_out"] > GRACE, vehicle_of(solution, centre), -1
     if centre != DEPOT and choice < variation.kicked + variation.moved:
         if (

@@ -20,6 +20,7 @@ from deap_tsp.operators.routes.trip_tables import (
 from deap_tsp.operators.tour.move_filter import WAIT_WEIGHT, nearest_by, usual_span
 from deap_tsp.problems.base import has_traffic, once_per_problem
 from deap_tsp.problems.data import DayData, ProblemData
+from deap_tsp.problems.driving.promises import has_promises
 from deap_tsp.problems.driving.step import GRACE, drive, setup_between
 from deap_tsp.problems.fleet.alone import can_be_served
 from deap_tsp.problems.fleet.layout import has_rich_rules
@@ -144,6 +145,7 @@ def _apart(
     """By gene: the travel, plus the lateness or a share of the wait if one stop follows the other."""
     model, size = day.timetable, day.timetable.genes.stops
     origins, (opens, closes) = model.stops.place[:size] + 1, (each[:size] for each in day.constraints.hulls())
+    closes = np.minimum(closes, np.maximum(model.stops.due[:size], opens)) if has_promises(model) else closes
     destinations, end = origins.copy(), model.vehicles.end[0]
     destinations[DEPOT] = 0 if end == NOWHERE else origins[end]
     opens = np.minimum(np.maximum(opens, day.start), closes)

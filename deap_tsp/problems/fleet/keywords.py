@@ -12,7 +12,9 @@ from deap_tsp.problems.rules.vehicles import COSTS
 
 def check_keywords(day: Day) -> None:
     _check_kinds(day)
-    if day.objective == EXPENSE and not any(getattr(each, name) for each in day.whole_shifts for name in COSTS):
+    if day.objective == EXPENSE and not any(
+        getattr(each, name) for each in day.whole_shifts for name in COSTS
+    ):
         advice = f"give {option('vehicles')} with fixed_cost, cost_per_hour or cost_per_km"
         raise InputError(f"the objective is the expense, but no vehicle costs anything: {advice}")
     for vehicle in day.rules.vehicles or ():

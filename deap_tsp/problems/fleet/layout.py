@@ -48,9 +48,11 @@ def model_for(day: Day, kind: type[Timetable], splits: bool = False) -> Timetabl
     barred = barred if barred.any() else np.empty((0, 0), np.bool_)
     vehicles = vehicle_arrays(day, shift, barred)
     stops, reloads = len(day.labels) + shift, _reloads(day, vehicles)
-    separators = stops + reloads + day.rules.drop
+    # Between an empty start and a fixed end, spare reloads have no other place in which they do not count.
+    has_marker = day.rules.drop or bool(day.last_stop is not None and starting_empty(vehicles)[0])
+    separators = stops + reloads + has_marker
     has_list = day.rules.vehicles is not None
-    genes = GeneLayout(stops, reloads, separators - 1 if day.rules.drop else -1, separators, has_list, splits)
+    genes = GeneLayout(stops, reloads, separators - 1 if has_marker else -1, separators, has_list, splits)
     # The further genes get a place, and reloads their hours, for operators that see only one cycle.
     reloading = int(vehicles.reload.argmin())
     sites = np.concatenate(

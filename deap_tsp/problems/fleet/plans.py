@@ -48,9 +48,9 @@ def tour_for(data: DayData, routes: list[list[int]]) -> Ints:
     if len(routes) > len(day.vehicles):
         raise InputError(f"the plan has {len(routes)} routes, but there are {len(day.vehicles)} vehicles")
     routes = routes + [[]] * (len(day.vehicles) - len(routes))
+    if day.rules.vehicles and day.last_stop is not None and day.last_stop not in routes[0]:
+        routes = [[*routes[0], day.last_stop]]  # a route is written without a fixed end
     listed = [_genes_of(data, vehicle, route) for vehicle, route in enumerate(routes)]
-    if (last := model.constraints.end) > 0 and day.rules.vehicles and last not in listed[0]:
-        listed[0].append(last)  # a route is written without a fixed end
     served = Counter(gene for route in listed for gene in route)
     reloads = served.pop(model.genes.stops, 0)
     for gene in (gene for gene, times in served.items() if times > 1):

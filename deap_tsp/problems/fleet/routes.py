@@ -102,6 +102,14 @@ def write_routes(model: Fleet, tour: Ints, routes: Routes) -> float:
     return number_positions(model, routes)
 
 
+@inlined
+def _write_spare_reloads(model: Fleet, routes: Routes, tour: Ints, count: int) -> int:
+    for gene in range(model.genes.stops, model.genes.stops + model.genes.reloads):
+        if routes.position[gene] > routes.first[-1]:
+            tour[count], count = gene, count + 1
+    return count
+
+
 @light_kernel(lambda model, routes, tour: 3 * len(tour))
 def write_tour(model: Fleet, routes: Routes, tour: Ints) -> None:
     """The way back. The stops that no route serves come last."""
@@ -110,15 +118,16 @@ def write_tour(model: Fleet, routes: Routes, tour: Ints) -> None:
     # Spare reloads go where they do not count: before the first route, or behind one that starts empty.
     count = ahead = wide(routes.first[1]) if starts_empty(model, 0) else wide(1)
     copy_into(tour, routes.genes[:ahead])
-    for gene in range(layout.stops, layout.stops + layout.reloads):
-        if routes.position[gene] > end:
-            tour[count], count = gene, count + 1
+    # There they would precede a fixed end, so then they follow the end marker.
+    come_last = starts_empty(model, 0) and fixed_end(model) != DEPOT
+    count = count if come_last else _write_spare_reloads(model, routes, tour, count)
     for gene in routes.genes[ahead:end]:
         vehicle += gene == DEPOT
         if gene != DEPOT or not layout.splits:
             tour[count], count = layout.separators + vehicle - 1 if gene == DEPOT else gene, count + 1
     if layout.end_marker >= 0:
         tour[count], count = layout.end_marker, count + 1
+    count = _write_spare_reloads(model, routes, tour, count) if come_last else count
     for gene in range(1, layout.stops):
         if routes.position[gene] > end:
             tour[count], count = gene, count + 1

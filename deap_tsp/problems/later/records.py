@@ -42,6 +42,7 @@ class Outset:
     ready: float
     is_loading: bool  # whether it is at its depot, and takes on its next trip's goods by then
     loading: float  # the time that it would need there first, if its day was over
+    has_left: bool  # its start
     must_return: bool
     has_call: bool  # whether it has still to make its first call at the depot
     breaks: tuple[tuple[float, float, float], ...]  # that are still to be taken

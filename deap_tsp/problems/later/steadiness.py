@@ -44,13 +44,10 @@ def _is_worth_it(data: DayData, changed: Ints, unchanged: Ints, least_gain: floa
 
 def _objectives(data: DayData, tour: Ints) -> list[float]:
     """By vehicle."""
-    routes = data.schedule(tour).routes  # type: ignore[attr-defined]
     if data.objective == MAKESPAN:
         return [tour_aims(data.model, tour)[OBJECTIVE]]
-    return [
-        getattr(route, "cost" if data.objective == DURATION else OBJECTIVES[data.objective])
-        for route in routes
-    ]
+    figure = "cost" if data.objective == DURATION else OBJECTIVES[data.objective]
+    return [getattr(route, figure) or 0.0 for route in data.schedule(tour).routes]  # type: ignore[attr-defined]
 
 
 def _owners(model: Fleet, routes: list[Ints]) -> dict[int, int]:

@@ -1,7 +1,7 @@
 """Where an earlier plan has brought each vehicle by now, and what is left of that plan."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -44,9 +44,7 @@ def plan_from(day: Day, written: Written, now: float | None, done: Mapping[str, 
             _check_place(past[-1], name)
             cargo = cargo_of(day, vehicle, past, coming, written.left_out, now)
             ready = max(now, past[-1].departure - written.rounding)
-            outsets[name] = _outset(
-                vehicle, past, ready, not coming, cargo.ballast
-            )
+            outsets[name] = _outset(vehicle, past, ready, not coming, cargo.ballast)
             aboard |= dict.fromkeys(cargo.aboard, name)
             ties |= dict.fromkeys([*cargo.aboard, *cargo.set_down], name)
         cancelled += [(name, each) for each in coming if not _is_there(each)]
@@ -77,19 +75,24 @@ def _has_begun(day: Day, route: Visits, now: float) -> bool:
 
 
 def _finished_by(now: float, visits: list[PlannedVisit]) -> list[PlannedVisit]:
-    """Only the time of the last is known. A vehicle that is ahead of its plan is so by as much at all."""
-    early, last = max(visits[-1].departure - now, 0.0), visits[-1]
+    """Only the end of the last is known. A vehicle that is ahead of its plan has gained evenly all along."""
+    began, planned = visits[0].arrival, visits[-1].departure
     if len(visits) == 1:
-        return [_shifted(last, now - last.departure)]
-    return [*(_shifted(each, -early) for each in visits[:-1]), replace(_shifted(last, -early), departure=now)]
+        return [_retimed(visits[0], lambda time: max(time + now - planned, 0.0))]
+    pace = max(now - began, 0.0) / (planned - began) if now < planned > began else 1.0
+    *earlier, last = (_retimed(each, lambda time: min(began, now) + pace * (time - began)) for each in visits)
+    return [*earlier, replace(last, departure=now)]
 
 
-def _shifted(visit: PlannedVisit, by: float) -> PlannedVisit:
-    times: dict[str, float] = {
-        name: max(getattr(visit, name) + by, 0.0) for name in ("arrival", "begin", "departure")
-    }
-    breaks = tuple((max(begin + by, 0.0), max(begin + by, 0.0) + end - begin) for begin, end in visit.breaks)
-    return replace(visit, breaks=breaks, **times)  # type: ignore[arg-type]
+def _retimed(visit: PlannedVisit, new: Callable[[float], float]) -> PlannedVisit:
+    breaks = tuple((new(begin), new(begin) + end - begin) for begin, end in visit.breaks)
+    return replace(
+        visit,
+        arrival=new(visit.arrival),
+        begin=new(visit.begin),
+        departure=new(visit.departure),
+        breaks=breaks,
+    )
 
 
 def _on_time(now: float, route: list[PlannedVisit]) -> tuple[list[PlannedVisit], list[PlannedVisit]]:
@@ -133,6 +136,7 @@ def _outset(
         ready,
         is_loading=is_at_depot and not is_over,
         loading=(vehicle.reload or 0.0) * (is_at_depot and is_over),
+        has_left=has_left,
         must_return=has_left and vehicle.end not in (OPEN, place),
         has_call=has_call,
         breaks=_breaks_to_take(vehicle, past, ready, is_over),
@@ -145,15 +149,16 @@ def _outset(
 def _breaks_to_take(
     vehicle: Vehicle, past: Visits, ready: float, is_over: bool
 ) -> tuple[tuple[float, float, float], ...]:
-    """One whose range a delay has used up is taken at once."""
+    """One whose range a delay has used up is taken at once. A driver who had nothing to do has rested."""
     left = [rest for rest in vehicle.break_ or () if past[0].arrival < rest[1]]
+    stays = [each for each in past if each.is_past and (each is not past[-1] or each.stop == vehicle.end)]
     for begin, end in (rest for visit in past for rest in visit.breaks):
         alike = [rest for rest in left if abs(rest[2] - (end - begin)) <= _ROUNDED]
         for rest in (alike or left)[:1]:
             left.remove(rest)
     breaks, clock = [rest for rest in left if ready < rest[1]], ready
     for _, closes, length in () if is_over else left:
-        if closes <= ready:
+        if closes <= ready and not any(each.arrival <= closes <= each.departure for each in stays):
             breaks.append((ready, clock + _AT_ONCE, length))
             clock += length
     return tuple(sorted(breaks, key=lambda rest: (rest[1], rest[0])))

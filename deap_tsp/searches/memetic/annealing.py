@@ -16,7 +16,7 @@ from deap_tsp.operators.routes.annealing import Setting, Walk
 from deap_tsp.operators.routes.crossover import cross_routes
 from deap_tsp.operators.routes.solution.weights import PenaltyWeights, has_slight_stops, weights_for
 from deap_tsp.operators.tour.crossover.in_order import cross_in_order, random_cuts
-from deap_tsp.problems.base import is_fleet
+from deap_tsp.problems.base import earlier_plan_of, is_fleet
 from deap_tsp.problems.data import ProblemData
 from deap_tsp.problems.driving.aims import LEFT_OUT, OBJECTIVE, WORST, Aims
 from deap_tsp.problems.driving.step import GRACE
@@ -24,13 +24,13 @@ from deap_tsp.problems.orders import from_depot
 from deap_tsp.problems.pricing import is_nearly_feasible, tour_aims
 from deap_tsp.runtime.memetic_stages import ANNEALING
 from deap_tsp.runtime.stop_flag import StopFlag
-from deap_tsp.searches.memetic.schedules import schedule_for
+from deap_tsp.searches.memetic.schedules import schedule_for, schedule_from_a_plan
 from deap_tsp.searches.staged import StagedRound
 
 _WALKER, _RECORD, _ELITE = range(3)
 _WHOLE = 10**6  # an epoch's progress, which checkpoints hold as a count
 _BATCH = 100  # children between two changes of the setting
-_FIRST_PROGRESS, _FIRST_CHILDREN = 0.7, 30  # the first epoch is short, for an early answer
+_FIRST_PROGRESS, _FIRST_CHILDREN = 0.7, 30  # the first epoch is short, unless it has a plan to go by
 _MOST_DOUBLINGS = 4
 _FIRST_PRICE, _LEAST_PRICE, _MOST_PRICE = 3.0, 0.05, 1e3  # of warp and of overload
 _STUCK_PRICE, _RELIEVED = 100.0, 0.3  # an overload that outlasts this price needs whole routes repacked
@@ -39,6 +39,7 @@ _ROUND_WORK, _PATIENT_WORK = 400_000, 160_000_000
 _WITH_PAIRS, _WITH_LATE_PAIRS = 2, 8  # how much dearer a child is
 _MOST_OPENED = 1.5  # times the best solution's routes: those that a fresh one may begin with
 _DOUBT = 0.2  # hops by which summaries that are not exact may overprice a child
+_LAST_LENIENCY = 0.025  # of the first
 _SMALL = 12  # stops
 _POLISHING = 200_000  # children times genes
 
@@ -70,7 +71,12 @@ class AnnealingRound(StagedRound):
         priority = data.model.stops.priority[: len(data.is_worth_trying)]
         hopeless = priority[~data.is_worth_trying & (priority < np.inf)].sum()
         self.is_crowded = bool(data.usual_priority and self.best_aims[LEFT_OUT] > hopeless + GRACE)
-        self.cooling, self.epochs, self.variation, self.usual_members = schedule_for(data, self.is_crowded)
+        self.has_plan = earlier_plan_of(problem) is not None
+        self.cooling, self.epochs, self.variation, self.usual_members = (
+            schedule_from_a_plan(data, self.is_crowded, self.epoch, self.best_aims)
+            if self.has_plan
+            else schedule_for(data, self.is_crowded)
+        )
 
     @cached_property
     def usable(self) -> float:
@@ -123,7 +129,7 @@ class AnnealingRound(StagedRound):
         # With no time left, one tour must do.
         given = (tour for tour in self.population.tours if self.members or not self.stopping[0])
         tours = [self.completed(self.walk.routes_of(tour)) for tour in given]
-        if not (self.members or (tours and self.stopping[0])):
+        if not (self.members or (tours and (self.stopping[0] or self.has_plan))):
             tours.insert(0, self.completed([]))
             # Where there is room for all, slight stops must not make the day seem crowded.
             if has_slight_stops(self.data) and not self.stopping[0]:
@@ -132,12 +138,17 @@ class AnnealingRound(StagedRound):
         rows = self.population.ranking()
         count = self.members or max(self.usual_members, len(rows))
         self.population = self.population.take([rows[0], *np.resize(rows, count - 1)])
-        self.stage, self.progress = ANNEALING, 0 if self.epoch else _FIRST_PROGRESS * _WHOLE
+        self.stage, self.progress = (
+            ANNEALING,
+            0 if self.epoch else 1 if self.has_plan else _FIRST_PROGRESS * _WHOLE,
+        )
 
     def begin_epoch(self) -> None:
         elite = self.population.take(self.population.ranking())
         distinct, routes = elite.tours[np.unique(elite.costs, return_index=True)[1]], []
-        if self.epoch >= self.epochs.fresh and self.epoch % self.epochs.fresh_every:
+        if self.epoch % (self.epochs.resumed + 1):
+            routes = self.walk.routes_of(self.best_tour)
+        elif self.epoch >= self.epochs.fresh and self.epoch % self.epochs.fresh_every:
             donor, *rivals = (rng := np.random.default_rng(self.rng)).integers(len(distinct), size=4)
             routes = self.child_of(distinct[min(rivals)], distinct[donor], rng)
             self.progress = self.epochs.child_progress * _WHOLE
@@ -153,8 +164,8 @@ class AnnealingRound(StagedRound):
         most = _MOST_PRICE if is_fleet(self.problem) else _FIRST_PRICE * 300**self.share
         self.warp_price = min(max(self.warp_price, _LEAST_PRICE), most)
         self.overload_price = min(max(self.overload_price, _LEAST_PRICE), most)
-        prices = self.warp_price, self.overload_price
-        return weights_for(self.data, *prices, self.is_crowded, self.share, record[OBJECTIVE])
+        prices, first_promise = (self.warp_price, self.overload_price), self.cooling.first_promise
+        return weights_for(self.data, *prices, self.is_crowded, self.share, record[OBJECTIVE], first_promise)
 
     def setting(self, record: Aims) -> Setting:
         weights, (hot, cold, *_) = self.weights(record), self.cooling
@@ -162,7 +173,8 @@ class AnnealingRound(StagedRound):
         doubt = 0.0 if self.data.is_exact else _DOUBT * hop
         is_stuck = self.overload_price > _STUCK_PRICE
         variation = self.variation._replace(relieved=_RELIEVED) if is_stuck else self.variation
-        return Setting(weights, variation, hop * hot * (cold / hot) ** self.share, doubt)
+        leniency = self.cooling.leniency * _LAST_LENIENCY**self.share
+        return Setting(weights, variation, hop * hot * (cold / hot) ** self.share, doubt, leniency)
 
     def anneal(self) -> None:
         tours, step = self.population.tours, self.cooling.price_step
@@ -171,7 +183,7 @@ class AnnealingRound(StagedRound):
         growth = 2 ** min(self.epoch // self.epochs.per_doubling, _MOST_DOUBLINGS)
         per_stop = (
             self.epochs.children_per_stop
-            if self.epoch
+            if self.epoch or self.has_plan
             else min(self.epochs.children_per_stop, _FIRST_CHILDREN)
         )
         length = growth * min(per_stop * self.data.model.genes.stops, self.most_children)

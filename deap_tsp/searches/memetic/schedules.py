@@ -5,6 +5,8 @@ from typing import NamedTuple
 from deap_tsp.operators.routes.children import Variation
 from deap_tsp.operators.routes.route_data import RouteData
 from deap_tsp.operators.routes.solution.weights import has_one_fixed_start
+from deap_tsp.problems.driving.aims import LEFT_OUT, MISSED, Aims
+from deap_tsp.problems.driving.promises import has_promises
 from deap_tsp.problems.kinds import DURATION, MAKESPAN
 
 
@@ -15,6 +17,7 @@ class Epochs(NamedTuple):
     fresh_every: int  # and then one in so many
     child_progress: float  # the share of the cooling that a child skips
     patience: int = 16  # so many without a gain, and the search gives up
+    resumed: int = 0  # so many in a row heat the best solution again, between two of the others
 
 
 class Cooling(NamedTuple):
@@ -22,6 +25,8 @@ class Cooling(NamedTuple):
     cold: float
     price_step: float  # the factor by which the prices of warp and overload move after a batch
     overloaded: float = 0.5  # the share of the walk that may be
+    leniency: float = 0.0  # as in a `Setting`, when it is hot
+    first_promise: float = 0.7  # as for `weights_for`
 
 
 class AnnealingSchedule(NamedTuple):
@@ -98,3 +103,24 @@ def schedule_for(data: RouteData, is_crowded: bool) -> AnnealingSchedule:
         schedule = _IN_WINDOWS
         children = schedule.epochs.children_per_stop * max(len(data.stops) / 100, 1) ** 1.3
     return schedule._replace(epochs=schedule.epochs._replace(children_per_stop=int(children)))
+
+
+# With an earlier plan, most routes are good already. Two short epochs in three then seek out the faults and
+# the promises that are missed, and the third shortens the routes.
+_MENDING = AnnealingSchedule(
+    Cooling(2.0, 0.1, 1.3, leniency=0.2, first_promise=20.0),
+    Epochs(15, 12, 8, 4, 0.3, patience=24, resumed=5),
+    Variation(moved=0.3, opening=0.04, longest=5, thrift=1.5, focused=0.8),
+)
+_SHORTENING = AnnealingSchedule(
+    _MENDING.cooling._replace(leniency=0.0),
+    _MENDING.epochs._replace(children_per_stop=30),
+    _MENDING.variation._replace(focused=0.1),
+)
+
+
+def schedule_from_a_plan(data: RouteData, is_crowded: bool, epoch: float, best: Aims) -> AnnealingSchedule:
+    if is_crowded or not has_promises(data.model):
+        usual = schedule_for(data, is_crowded)
+        return usual._replace(epochs=usual.epochs._replace(resumed=1))
+    return _MENDING if (any(best[:LEFT_OUT]) or best[MISSED]) and epoch % 3 < 2 else _SHORTENING

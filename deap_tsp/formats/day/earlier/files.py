@@ -157,7 +157,7 @@ def _route_lines(route: dict[str, Any]) -> Iterator[Line]:
         own = [rest for rest in breaks if rest.get("order") == visit.get("order")]
         flat = dict(visit)
         for turn, rest in enumerate(_records(visit.get("breaks", own))):
-            flat |= {break_header(turn, key): rest.get(key) for key in ("begin", "end")}
+            flat |= {break_header(turn, key): rest.get(key) for key in ("begin", "end", "on_arrival")}
         if isinstance(loads := flat.pop("loads", None), dict):
             flat.pop("load", None)
             flat |= {f"load_{kind}": amount for kind, amount in loads.items()}

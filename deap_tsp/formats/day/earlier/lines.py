@@ -57,11 +57,12 @@ def line_of(
     breaks = tuple((begin, end) for begin, end in ranges if begin <= end)
     metres = number("distance_km") * 1000 if "distance_km" in record else number("distance")
     keys = (key for key in record if key == "load" or key.startswith("load_"))
+    sides = [record.get(break_header(turn, "on_arrival")) for turn in range(len(breaks))]
     visit = PlannedVisit(
         name,
         None,
         arrival,
-        _begin(arrival + setup, service, departure, breaks),
+        _begin(arrival + setup, service, departure, breaks, sides),
         service,
         departure,
         breaks,
@@ -73,14 +74,21 @@ def line_of(
     return Line(visit, vehicle, order, row, False, columns)
 
 
-def _begin(parked: float, service: float, departure: float, breaks: tuple[tuple[float, float], ...]) -> float:
-    """The earliest that it can be: before a break, a wait may be for its range or for the stop's window."""
-    after = [begin for begin, end in breaks if end > departure - service / 2 and service]
-    if not after:
+def _begin(
+    parked: float, service: float, departure: float, breaks: tuple[tuple[float, float], ...], sides: list[Any]
+) -> float:
+    """The earliest that it can be: before a break, a wait may be for its range or for the stop's window.
+
+    :param sides: Whether each break is on arrival. A table does not say.
+    """
+    if not breaks or breaks[-1][1] < departure - 1:
         return departure - service
-    return min(
-        max([parked, *(end for _, end in breaks if end + service <= after[0] + 1)]), after[0] - service
-    )
+    ready = parked
+    for (begin, end), on_arrival in zip(breaks, sides, strict=False):
+        if on_arrival is False or (on_arrival is None and ready + service <= begin + 1):
+            return min(ready, begin - service)
+        ready = end
+    return departure - service
 
 
 def _text(value: Any) -> str:

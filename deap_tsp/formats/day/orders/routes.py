@@ -9,7 +9,7 @@ from deap_tsp.formats.day.orders.stop_finder import Entry
 from deap_tsp.formats.plan.plan import bases_of
 from deap_tsp.formats.plan.safe_text import printable
 from deap_tsp.messages import shown, warn
-from deap_tsp.problems.base import Problem, labels_of, vehicles_of
+from deap_tsp.problems.base import Problem, data_of, labels_of, vehicles_of
 from deap_tsp.problems.rules.vehicles import Vehicle
 
 
@@ -28,7 +28,7 @@ def as_routes(visits: list[tuple[int, Entry]], problem: Problem, label: str) -> 
         listed[driver].append((stop, entry))
     routes = [_route(*each, bases, labels) for each in zip(listed, vehicles, strict=True)]
     for route, vehicle in zip(routes, vehicles, strict=True):
-        if route and route[-1] == vehicle.depot != vehicle.start:
+        if route and route[-1] == vehicle.depot != vehicle.start and data_of(problem).end == 0:
             name, depot = shown(str(vehicle.name)), shown(labels[route.pop()])
             warn(f"{label}: {name} does not call at {depot} after its last stop, unless that is its end")
     return routes

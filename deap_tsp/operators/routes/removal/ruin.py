@@ -3,23 +3,26 @@
 from deap_tsp.compiler.jit import at, inlined, subroutine, wide
 from deap_tsp.compiler.rng import Rng, below, uniform
 from deap_tsp.operators.routes.precedence import count_of, linked
-from deap_tsp.operators.routes.route_data import RouteData
+from deap_tsp.operators.routes.route_data import RouteData, for_rich_days
 from deap_tsp.operators.routes.solution.arrays import (
     NOBODY,
     Scratch,
     Solution,
     is_stop,
     last_movable,
+    last_of,
     node_at,
     position_of,
     vehicle_of,
 )
 from deap_tsp.operators.routes.solution.editing import close_gaps, take_out
 from deap_tsp.operators.routes.solution.loads import has_pairs
+from deap_tsp.operators.routes.solution.promises import missed_in_place, weighs_promises
 
 _PASSED_OVER = 0.5  # of the stops nearby, so that the strings are not always the same
 _TAKES_RELOADS, _WITH_PARTNERS, _WITH_MATES = 0.1, 0.5, 0.95  # of the children
 _SPLIT_STRING = 0.3  # of the strings, those whose middle stays
+_ANOTHER_CHANCE = 0.8  # for a stop that has all of its route's promises missed
 _MOST_EMPTIED = 40  # genes of one route
 
 
@@ -53,6 +56,18 @@ def _closed_up(data: RouteData, solution: Solution, scratch: Scratch, count: int
         count = _take_partners(data, solution, scratch, count)
     for index in range(solution.tally[0]["touched"]):
         close_gaps(data, solution, wide(solution.touched[index]))
+    return count
+
+
+@for_rich_days(lambda data, solution, scratch, count, rng: count)
+def _take_disappointed(data: RouteData, solution: Solution, scratch: Scratch, count: int, rng: Rng) -> int:
+    """A stop that was put off for the others' sake gets another chance, however far away it now is."""
+    for index in range(solution.tally[0]["touched"] if weighs_promises(data) else 0):
+        vehicle = wide(solution.touched[index])
+        whole = solution.routes[at(vehicle)]["missed"]
+        for position in range(1, last_of(solution, vehicle) if whole and data.is_timed else 0):
+            if _ANOTHER_CHANCE * missed_in_place(data, solution, vehicle, position) > uniform(rng) * whole:
+                count = take(data, solution, scratch, node_at(solution, vehicle, position), count)
     return count
 
 
@@ -109,4 +124,4 @@ def ruin(
         strings -= 1
         if not strings:
             break
-    return _closed_up(data, solution, scratch, count, rng)
+    return _closed_up(data, solution, scratch, _take_disappointed(data, solution, scratch, count, rng), rng)

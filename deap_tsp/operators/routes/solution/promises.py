@@ -32,6 +32,13 @@ def missed_at(data: RouteData, node: int, arrival: float, opens: float) -> float
     return _missed_at(data, node, arrival, opens) if has_promises(data.model) else 0.0
 
 
+@inlined
+def _arrival(solution: Solution, vehicle: int, position: int) -> float:
+    """The head before it must be up to date."""
+    before = node_at(solution, vehicle, position - 1)
+    return head_of(solution, before).clock + solution.visits[at(before)]["leg"]
+
+
 @subroutine
 def _added_by_delay(
     data: RouteData, solution: Solution, vehicle: int, first: int, arrival: float, present: float
@@ -50,12 +57,16 @@ def _added_by_delay(
 
 @for_rich_days(lambda data, solution, vehicle, position, arrival: 0.0)
 def missed_onward(data: RouteData, solution: Solution, vehicle: int, position: int, arrival: float) -> float:
-    """What it adds to come to that position then. The head before it must be up to date."""
+    """What it adds to come to that position then."""
     if not has_promises(data.model):
         return 0.0
-    before = node_at(solution, vehicle, position - 1)
-    present = head_of(solution, before).clock + solution.visits[at(before)]["leg"]
-    return _added_by_delay(data, solution, vehicle, position, arrival, present)
+    return _added_by_delay(data, solution, vehicle, position, arrival, _arrival(solution, vehicle, position))
+
+
+@inlined
+def missed_in_place(data: RouteData, solution: Solution, vehicle: int, position: int) -> float:
+    node = node_at(solution, vehicle, position)
+    return _missed_at(data, node, _arrival(solution, vehicle, position), span_of(solution, node)[0])
 
 
 @for_rich_days(lambda data, solution, vehicle, ends, arrival: 0.0)

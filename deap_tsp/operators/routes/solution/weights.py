@@ -20,7 +20,7 @@ _GROWTH, _GROWTH_IN_WINDOWS = 2.0, 3.3  # of that worth, in the course of an epo
 _SLIGHT, _DWARFED, _BONUS = 0.25, 0.01, 0.5
 _STAY = 0.36  # on a crowded day, beside the same time driven
 _OVERRUN = 3.0  # beside the same time driven
-_PROMISE, _PROMISE_IF_CROWDED = (1.0, 100.0), (0.03, 0.3)  # the same, as an epoch begins and ends
+_LAST_PROMISE, _PROMISE_IF_CROWDED = 100.0, (0.03, 0.3)  # the same; the second from hot to cold
 
 
 class PenaltyWeights(NamedTuple):
@@ -106,6 +106,7 @@ def weights_for(
     is_crowded: bool,
     share: float = 1.0,
     makespan: float = np.inf,
+    first_promise: float = 1.0,
 ) -> PenaltyWeights:
     """At that share of an epoch's cooling, in the course of which the true aims gain in weight.
 
@@ -114,6 +115,7 @@ def weights_for(
     :param is_crowded: Whether stops must be left out. Then less travel, which makes room, matters more than
         an early end.
     :param makespan: The least so far.
+    :param first_promise: The price of missing one while it is hot, beside that of the same time driven.
     """
     model, pace = data.model, data.pace
     travel, duration, overrun = 1.0, _TIE_BREAK * pace, 0.0
@@ -141,7 +143,7 @@ def weights_for(
     per_time = pace * travel + duration + overrun
     stay = _STAY * pace * travel if is_crowded else 0.0
     growth = _GROWTH_IN_WINDOWS if data.has_windows else _GROWTH
-    first, last = _PROMISE_IF_CROWDED if is_crowded else _PROMISE
+    first, last = _PROMISE_IF_CROWDED if is_crowded else (first_promise, _LAST_PROMISE)
     promise = first * (last / first) ** share * has_promises(model)
     # A stop outweighs any promise, and lateness outweighs both.
     graver = max(promise, 1.0)

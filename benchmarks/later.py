@@ -23,7 +23,7 @@ _STRETCH = 2.5  # of a city that one vehicle would cross in a day
 
 
 def city_day(seed: int, stops: list[int], **rules: float) -> deap_tsp.TDTSP:
-    """Those stops of a generated city. Half have a window, four in five a delivery, and the rest a collection."""
+    """Those stops of a generated city. Half have a window; four in five get goods, and the rest send."""
     size, rng = 1 + STOPS + CHANGED, np.random.default_rng(seed)
     city, rows = deap_tsp.generate_city(size, seed=seed), [0, *stops]
     opens, is_timed = HOUR * rng.integers(1, 13, size) / 2, rng.random(size) < 0.5
@@ -104,11 +104,12 @@ def short_and_long() -> str:
         )
     header = ["Now", "Day", "Late, min", "Missed, min", "Mean gap", "Worst", "As good"]
     return paragraph(
-        f"""**Two seconds beside two minutes.** At each time of day, {LATE_VEHICLES} vehicles are 10 to 30 minutes
-        late, {CHANGED} stops are cancelled and {CHANGED} are new. *Keep* is ``--keep 30min``. *Late* is that of
-        the plan as it stood, of one run of {LONG} s, and of the worst of {len(SEEDS)} runs of {SHORT} s; *missed* is
-        for the promises of the last two. The gaps are of the duration. A short run is *as good* if it is no
-        later, misses no more, and is within {NEAR} %. Two runs go at a time, each on one core."""
+        f"""**Two seconds beside two minutes.** At each time of day, {LATE_VEHICLES} vehicles are 10 to 30
+        minutes late, {CHANGED} stops are cancelled and {CHANGED} are new. *Keep* is ``--keep 30min``.
+        *Late* is that of the plan as it stood, of one run of {LONG} s, and of the worst of {len(SEEDS)}
+        runs of {SHORT} s; *missed* is for the promises of the last two. The gaps are of the duration. A
+        short run is *as good* if it is no later, misses no more, and is within {NEAR} %. Two runs go at a
+        time, each on one core."""
     ) + table(header, rows)
 
 
@@ -137,10 +138,11 @@ def margins() -> str:
         [name, *(f"{each:z.1f}" for each in row)] for name, row in zip([*DAYS, "Mean"], rows, strict=True)
     ]
     return paragraph(
-        f"""**What a margin is worth.** The morning's plans, without and with ``--margin 10min``, are each driven
-        {PLAYS} times. Every trip and service takes a log-normal multiple of its time, with a mean of 1 and a
-        sigma of {SPREAD}, and nothing is planned again. *Late* is the share of the stops with a window that are
-        reached after it has closed. *Longer by* is of the planned duration, and holds the searches' own noise."""
+        f"""**What a margin is worth.** The morning's plans, without and with ``--margin 10min``, are each
+        driven {PLAYS} times. Every trip and service takes a log-normal multiple of its time, with a mean of
+        1 and a sigma of {SPREAD}, and nothing is planned again. *Late* is the share of the stops with a
+        window that are reached after it has closed. *Longer by* is of the planned duration, and holds the
+        searches' own noise."""
     ) + table(header, cells)
 
 

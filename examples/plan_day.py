@@ -26,14 +26,7 @@ show("Best start", best)
 plan = deap_tsp.solve(day)
 show("Leaving at 07:00", plan)
 
-# The third stop takes 25 minutes too long. Replanning is a new start stop, a new start time and an end.
-_, *served, here = plan.schedule.visits[:4]
-rest = deap_tsp.read_day(
-    STOPS,
-    TRAVEL,
-    depot=name_of(plan, here),
-    start=here.arrival + 25 * 60,  # the start stop's own service still follows
-    end="Depot",
-    skip=[name_of(plan, visit) for visit in served],
-)
+# The third stop takes 25 minutes too long. The others were promised their times, give or take half an hour.
+here = plan.schedule.visits[3]
+rest = deap_tsp.rest_of_day(day, plan, now=here.departure + 25 * 60, done=name_of(plan, here), keep="30min")
 show("Replanned", deap_tsp.solve(rest))

@@ -21,6 +21,7 @@ from deap_tsp import (
     eaMemetic,
     eaMGA,
     make_toolbox,
+    planned_tour,
     read_fleet,
     read_lyon,
     read_tour,
@@ -28,15 +29,17 @@ from deap_tsp import (
     read_tsplib,
     read_tsptw,
     read_vroom,
+    rest_of_day,
     solve,
     to_individual,
     to_vroom,
+    write_plan,
 )
 from deap_tsp.formats.benchmarks.fleets.solutions import read_mamut
 from deap_tsp.formats.day.orders.reader import read_order
 from deap_tsp.formats.day.reader import read_day
 from deap_tsp.problems.base import Problem, rules_of, source_of
-from fuzz import fleet_seeds, seeds, vroom_seeds
+from fuzz import fleet_seeds, later_seeds, seeds, vroom_seeds
 from fuzz.servers import SERVERS, serving
 from fuzz.wrappers import as_checkpoint, as_kmz, as_sheets, as_workbook, parts
 from tests.runtime.test_checkpoints import islands_of, stored_runs
@@ -220,6 +223,21 @@ def _edited(data: bytes, file: Path, *, is_workbook: bool) -> None:
 
 
 @cache
+def _whole_day(folder: Path) -> Problem:
+    stops, vans = (_saved(data, folder / name) for name, data in later_seeds.DAY.items())
+    return read_day(stops, speed=15, start="2027-03-02 08:00", vehicles=vans, drop=True)
+
+
+def _earlier(data: bytes, file: Path, **options: object) -> None:
+    rest = rest_of_day(_whole_day(file.parent), _saved(data, file), **options)
+    tour = planned_tour(rest)
+    assert sorted(to_individual(tour, rest)) == list(range(len(rest))), "not a tour"
+    assert rest.cost(tour) >= 0, "the cost is negative or NaN"
+    for extension in ("json", "csv"):
+        write_plan(file.with_name(f"later.{extension}"), rest, tour)
+
+
+@cache
 def _stored_problems() -> list[Problem]:
     return list(stored_runs().values())
 
@@ -296,6 +314,13 @@ TARGETS = {
         seeds.ORDERS, [partial(_order, problem=_NAMED_PATH), partial(_order, problem=_ROUND_TRIP)]
     ),
     "edits": Target(fleet_seeds.EDITS, [partial(_edited, is_workbook=each) for each in (False, True)]),
+    "earlier": Target(
+        later_seeds.PLANS,
+        [
+            partial(_earlier, now="08:42", keep=["5min", "order"]),
+            partial(_earlier, now="09:40", done="Red=1"),
+        ],
+    ),
     "checkpoint": Target(seeds.CHECKPOINTS, [_checkpoint]),
     "islands": Target(seeds.ISLANDS, [_islands]),
     "trials": Target(seeds.TRIALS, [_trials]),

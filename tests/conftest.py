@@ -51,6 +51,13 @@ def clock(monkeypatch):
 
 
 @pytest.fixture
+def road(tmp_path):
+    from tests.straight_road import StraightRoad
+
+    return StraightRoad(tmp_path)
+
+
+@pytest.fixture
 def roads_cache(tmp_path, monkeypatch):
     """An empty one. Kernels stay where they are, and no key or proxy is set."""
     from deap_tsp.compiler.cache import cache_root

@@ -30,7 +30,7 @@ class Rest(Fleet):
 
     :param planned: Each vehicle's `Route` in the earlier plan.
     :param done: By vehicle, the place in that of the last visit which it has finished.
-    :param replaced: Stops that were cancelled, and for each of which a new order has come from the same place.
+    :param replaced: Stops that were cancelled, each for a new order from the same place.
     """
 
     def __init__(self, whole, planned=(), now=None, done=None, replaced=(), keep=None, keeps_order=False):
@@ -281,7 +281,7 @@ def _some_plan(fleet, problem, rng):
 
 
 def later_days(seeds, most=5, **options):
-    """Each seed with the brute force, the problem, and whether anything has happened since the morning."""
+    """Each seed with the brute force and the problem."""
     for seed, fleet, morning in mixed_fleets(seeds, most, **options):
         rng, unit = np.random.default_rng([seed, 2]), 60 if max(fleet.service) >= 60 else 1
         morning.names = tuple(f"stop {stop}" for stop in range(morning.size))

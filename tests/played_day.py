@@ -69,7 +69,6 @@ class PlayedDay:
         given = {name: self.folder / f"{name}.csv" for name in ("vans", "traffic")}
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*no vehicle that drives straight", InputWarning)
-            warnings.filterwarnings("ignore", "no vehicle that drives straight", InputWarning)
             day = read_day(
                 stops, speed=25, traffic=given["traffic"], vehicles=given["vans"], **self.options | later
             )

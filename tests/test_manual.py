@@ -70,7 +70,7 @@ def test_the_trip_in_the_picture_of_the_rules(rule, arrival):
     assert f"at {arrival} under ``{rule}``" in (ROOT / "docs/problems.rst").read_text("utf-8")
 
 
-@pytest.mark.parametrize("page", ["solving", "rules", "fleets", "own_operators"])
+@pytest.mark.parametrize("page", ["solving", "rules", "fleets", "later", "own_operators"])
 def test_the_examples_of_a_page(page):
     failed, attempted = doctest.testfile(str(ROOT / f"docs/{page}.rst"), False, encoding="utf-8")
     assert attempted > 10 and not failed
@@ -108,6 +108,7 @@ WITH_EXAMPLES = (
         "to_plan",
         "to_individual",
         "to_routes",
+        "rest_of_day",
         "Vehicle",
         "TDTSP.with_vehicles",
         "TDTSP.as_giant_tour",

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 
 import openpyxl
 import pytest
@@ -12,7 +13,7 @@ from tests.openrouteservice import Openrouteservice
 from tests.road_samples import answering
 
 FLEET = ROOT / "tests/cases/fleet"
-CASES = [case for case in json.loads((FLEET / "cases.json").read_text()) if not case["commands"][1:]]
+CASES = json.loads((FLEET / "cases.json").read_text())
 # On a straight road, ten minutes and 5 km apart.
 PLACES = ["Depot", "Alder", "Birch", "Cedar", "Home"]
 TRAVEL = "from,to,minutes,km\n" + "".join(
@@ -49,13 +50,15 @@ def run(command, tmp_path):
 @pytest.mark.parametrize("search", ["exact", "memetic --generations 3 --islands 1 --seed 1"])
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_the_dispatchers_cases(command, case, search, tmp_path):
-    (line,) = (" ".join(words) for words in case["commands"])
-    done = command(f"{line} --json --algorithm {search} --out", tmp_path / "plan.csv", folder=FLEET)
+    *earlier, line = (" ".join(words) for words in case["commands"])
+    folder = shutil.copytree(FLEET, tmp_path / "cases") if earlier else FLEET
+    assert all(command(each, folder=folder).status == 0 for each in earlier)
+    done = command(f"{line} --json --algorithm {search} --out", tmp_path / "plan.csv", folder=folder)
     answer, figures = json.loads(done.out), case.keys() - {"name", "kind", "commands", "one_best_plan"}
     assert (done.status, done.err, answer["optimal"]) == (0, "", search == "exact")
     assert {key: answer[key] for key in figures} == pytest.approx({key: case[key] for key in figures})
     again = command(
-        f"evaluate {line.removeprefix('solve')} --json --order", tmp_path / "plan.csv", folder=FLEET
+        f"evaluate {line.removeprefix('solve')} --json --order", tmp_path / "plan.csv", folder=folder
     )
     assert json.loads(again.out)["routes"] == answer["routes"]
 

@@ -3,6 +3,7 @@
 import math
 import re
 import warnings
+from itertools import product
 
 import pytest
 from hypothesis import given, settings
@@ -15,7 +16,7 @@ from tests import naive, naive_day
 
 NUMBER = re.compile(rb"(?<![0-9.:_])[0-9]+(?![0-9.:D])")
 NOT_RETIMED = "tour order plans checkpoint islands trials workdays rules fleets solutions vehicles".split()
-NOT_RETIMED += ["solomon", "vrplib", "sol", "vroom", "vroom-map", "vroom-answers", "edits"]
+NOT_RETIMED += ["solomon", "vrplib", "sol", "vroom", "vroom-map", "vroom-answers", "edits", "earlier"]
 WITH_PROBLEMS = [name for name in TARGETS if name not in NOT_RETIMED]
 
 
@@ -56,12 +57,12 @@ def test_any_input_gives_a_problem_or_one_line(name, folder, data):
 
 
 @pytest.mark.parametrize(
-    "name", ["checkpoint", "islands", "trials", "vehicles", "solomon", "vrplib", "sol", "servers"]
+    "name", ["checkpoint", "islands", "trials", "vehicles", "solomon", "vrplib", "sol", "earlier", "servers"]
 )
 def test_the_seeds_are_not_refused(name, folder):
-    (way,) = TARGETS[name].ways
+    seeds, ways = TARGETS[name]
     with warnings.catch_warnings(action="ignore", category=InputWarning):
-        for seed in TARGETS[name].seeds[: -1 if name == "servers" else None]:
+        for seed, way in product(seeds[: -1 if name == "servers" else None], ways):
             way(seed, folder / "input")
 
 

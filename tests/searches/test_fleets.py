@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from deap_tsp import TDTSP, InputError, Vehicle, evalAims, solve
+from deap_tsp.problems.driving.aims import MISSED
 from deap_tsp.searches.exact.sharing import Sharing
 from tests.mixed_fleets import mixed_fleets, parcels_fleet
 from tests.naive_fleet import HOUR, assert_same_aims, city_fleet, random_fleets
@@ -90,7 +91,7 @@ def test_ctrl_c_leaves_the_best_share_so_far(monkeypatch):
 
     def keep_and_stop(self, sets, aims):
         keep(self, sets, aims)
-        kept.append(aims)
+        kept.append([*aims[:MISSED], *aims[MISSED + 1 :]])
         self._stopping[0] = True
 
     monkeypatch.setattr(Sharing, "_keep", keep_and_stop)

@@ -62,10 +62,12 @@ def run(command, cwd=ROOT, **environment):
     return subprocess.CompletedProcess(command, process.returncode, output, errors)
 
 
-def output_of(command, cwd=ROOT, **environment):
+def output_of(command, cwd=ROOT, status=0, **environment):
     """SCOOP's launcher exits with 0 whatever happens, so a run is judged by what it prints."""
     done = run(command, cwd, **environment)
-    assert done.returncode == 0 and "Traceback" not in done.stdout + done.stderr, done.stdout + done.stderr
+    assert done.returncode == status and "Traceback" not in done.stdout + done.stderr, (
+        done.stdout + done.stderr
+    )
     return done.stdout
 
 

@@ -110,9 +110,9 @@ def follow(page, folder, on_roads=False, **environment):
             continue
         if ("--roads" in words) != on_roads:
             continue
-        printed = [
-            line.rstrip() for line in output_of(as_launched(words), folder, **environment).splitlines()
-        ]
+        status = 3 if any(line.startswith("Late") for line in quoted) else 0
+        output = output_of(as_launched(words), folder, status, **environment)
+        printed = [line.rstrip() for line in output.splitlines()]
         quoted = [line for line in quoted if line != "..."]
         assert [line for line in printed if line in quoted] == quoted, "\n".join([command, *printed])
 
@@ -149,7 +149,8 @@ def test_the_delivery_day_tutorial_on_roads(tmp_path, town_is_built):
 
 def test_the_three_vans_tutorial_on_roads(tmp_path, town_is_built):
     follow("three_vans", tmp_path, on_roads=True, NUMBA_DISABLE_JIT=0)
-    assert "Cedar Clinic" in (tmp_path / "examples/fleet/van-Fridge van.html").read_text("utf-8")
+    page = (tmp_path / "examples/fleet/van-Fridge van.html").read_text("utf-8")
+    assert "Cedar Clinic" in page and "Ferry Café" in page
 
 
 @pytest.mark.slow

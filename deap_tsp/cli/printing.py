@@ -93,7 +93,7 @@ def _span(plan: Plan) -> list[str]:
     if len(plan.routes) == 1:
         is_chosen = plan.rules.flexible_start and used and not plan.past
         return [f"The best time to leave is {time_text(plan.start, plan.unit)}."] if is_chosen else []
-    count = f"{len(used):,} of {len(plan.routes):,} vehicles used"
+    count = f"{len(used):,} of {len(plan.routes):,} vehicles {'still at work' if plan.past else 'used'}"
     if not used or not math.isfinite(plan.makespan):
         return [f"{count}."]
     done = time_text(plan.problem.start + plan.makespan, plan.unit)

@@ -32,7 +32,10 @@ def print_schedules(plan: Plan) -> None:
         elif route.rows:
             if plan.names_vehicles:
                 print("\n" * bool(number) + label)
-            _print_stops(route)
+            if route.is_over:
+                print(f"No stops to go; done at {time_text(route.past[-1].departure, plan.unit)}.")
+            else:
+                _print_stops(route)
     if plan.absent:
         _print_left_out(plan)
     if len(plan.routes) > 1 or plan.limits or (plan.capacity and len(plan.load_kinds) > 1):
@@ -119,7 +122,9 @@ def _print_stops(plan: Plan) -> None:
 
 
 def _visit_line(plan: Plan, row: PlanRow) -> dict[str, str]:
-    remark = RELOAD if row.reload else plan.past[-1].status if plan.past and not row.order else ""
+    remark = RELOAD if row.reload else ""
+    if plan.past and not row.order and row.stop not in plan.depots:
+        remark = plan.past[-1].status
     line = {
         "#": str(row.order),
         "Stop": f"{row.name} ({remark})" if remark else row.name,

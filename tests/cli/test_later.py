@@ -126,3 +126,11 @@ def test_bad_input_gets_one_line_and_loses_nothing(run, tmp_path, options, cause
     done = run("solve", options)
     assert (done.status, done.out, len(done.err.splitlines())) == (2, "", 1) and cause in done.err
     assert (tmp_path / "morning.xlsx").read_bytes() == before
+
+
+def test_a_vehicle_that_is_back_is_done_unless_it_loads_again(run, tmp_path):
+    lines = lines_of(run("solve", NOON))
+    assert lines[lines.index("Blue") + 1] == "No stops to go; done at 08:50:00."
+    run("solve", f"{NOON} --objective makespan --out van-{{vehicle}}.html")
+    depot = text_of(tmp_path / "van-Blue.html").partition("0 Depot")[2].partition("Gorse")[0]
+    assert "take on 3" in depot and "done" not in depot

@@ -55,6 +55,8 @@ class Clock:
 def totals_of(plan: Plan) -> list[Figure]:
     """Of one route or of a fleet's; a route's stand beside its limits."""
     schedule, is_one = plan.schedule, len(plan.routes) == 1
+    if is_one and plan.routes[0].is_over:
+        return [Figure("no stops to go")]
     figures = {"max_stops": counted(len(plan.served), "stop") + " to go" * bool(plan.past)}
     if not schedule.missing_roads:
         figures["max_hours"] = f"{short_amount(schedule.cost, plan.unit)} in all"
@@ -71,6 +73,8 @@ def totals_of(plan: Plan) -> list[Figure]:
 
 
 def hours_of(route: Plan) -> list[Figure]:
+    if route.is_over:
+        return [Figure(f"done at {short_time(route.past[-1].departure, route.unit)}")]
     start, finish = (short_time(time, route.unit) for time in (route.start, route.finish))
     figures = [Figure(f"leaves {start}"), Figure(f"finishes {finish}", route.schedule.overtime > 0)]
     if route.rules.until is not None:
@@ -82,7 +86,7 @@ def loads_of(route: Plan) -> list[Figure]:
     """The most on board of each kind, against the capacity."""
     passed = {each.kind for each in route.schedule.excesses if each.limit == "capacity"}
     figures: list[Figure] = []
-    for kind, amount in route.fullest.items():
+    for kind, amount in () if route.is_over else route.fullest.items():
         most = f" of {number_text(route.capacity[kind])}" if kind in route.capacity else ""
         text = one_line(f"{number_text(round(amount, 9))}{most} {route.unit_of(kind)}")
         figures.append(Figure(text if figures else f"most on board {text}", kind in passed))

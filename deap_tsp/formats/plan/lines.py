@@ -51,12 +51,13 @@ def _outset(route: Plan, row: PlanRow, flags: dict[str, str]) -> list[Line]:
     """The visit from which the vehicle goes on. Unless that is done, the driver has still to make it."""
     past = route.past[-1]
     is_done, is_stop = past.status == DONE, past.stop not in route.depots
-    tasks = {"done": DONE} if is_done else _tasks(route, past)
-    rests = [*(() if is_done else past.pauses), *row.pauses]
-    begin, end = (
-        (past.departure if is_done else past.ready),
-        max(past.done, row.arrival * is_done) + row.service,
-    )
+    if is_done:
+        # At the depot, the loading is still to come.
+        tasks, rests = {"done": DONE * (is_stop or route.is_over)}, row.pauses
+        begin, end = past.departure, past.departure if route.is_over else row.arrival + row.service
+    else:
+        tasks, rests = _tasks(route, past), (*past.pauses, *row.pauses)
+        begin, end = past.ready, past.done + row.service
     line = Line("stop" if is_stop else "depot", row, begin, end, _said(tasks | flags))
     return sorted([line, *(_rest(route, row, rest) for rest in rests)], key=lambda each: each.begin)
 

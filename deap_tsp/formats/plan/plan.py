@@ -103,6 +103,8 @@ class Plan:
             row_of = partial(self._row, -1, status="", vehicle=driver)
             self.past = [past_row(self._day, each, row_of) for each in self.outset.past]
         self.is_idle = self.names_vehicles and not is_used(self.route) and not self.past
+        #: Whether it has nothing more to do than to end the last of those visits.
+        self.is_over = bool(self.past) and not is_used(self.route)
         status = IDLE if self.is_idle else ""
         self.rows = [self._row(order, visit, status, driver) for order, visit in enumerate(visits)]
         #: When the vehicle sets off.

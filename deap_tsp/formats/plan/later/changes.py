@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from deap_tsp.formats.day.headers.contacts import is_phone
-from deap_tsp.formats.plan.clock_text import short_amount, short_time
+from deap_tsp.formats.plan.clock_text import short_amount, short_time, to_the_minute
 from deap_tsp.formats.plan.fleet import vehicle_label
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import encodable
@@ -40,7 +40,7 @@ class StopChange:
     @property
     def shift_text(self) -> str:
         """Such as ``25 min later``."""
-        shift = self.time - self.planned_time
+        shift = to_the_minute(self.time, self.unit) - to_the_minute(self.planned_time, self.unit)
         if not abs(shift) >= (ON_TIME if self.unit else UNREMARKED_MOVE):
             return ""
         return f"{short_amount(abs(shift), self.unit)} {'later' if shift > 0 else 'earlier'}"

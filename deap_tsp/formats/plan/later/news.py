@@ -1,6 +1,6 @@
 """Sentences on how far the day has come, on what a plan changes, and on its promises."""
 
-from deap_tsp.formats.plan.clock_text import amount_text, counted, short_amount, short_time
+from deap_tsp.formats.plan.clock_text import counted, short_amount, short_time
 from deap_tsp.formats.plan.fleet import vehicle_label
 from deap_tsp.formats.plan.later.changes import KINDS, changes_of
 from deap_tsp.formats.plan.plan import Plan
@@ -20,7 +20,7 @@ def news_of(plan: Plan) -> list[str]:
         news.append(f"Changes: {listed(counts)}." if counts else "No stop is moved.")
     if plan.has_promises:
         rows = sorted((row for row in plan.rows if row.missed), key=lambda row: -row.missed)
-        total = amount_text(max(plan.schedule.promises_missed, bool(plan.unit)), plan.unit)
+        total = short_amount(max(plan.schedule.promises_missed, bool(plan.unit)), plan.unit)
         missed = f"Promises are missed by {total} in all, at {listed(row.name for row in rows)}."
         news.append(missed if rows else "Every promise is kept.")
     return news

@@ -17,6 +17,7 @@ from deap_tsp.formats.day.sources.source import load_raw, parse_text
 from deap_tsp.formats.day.sources.table import Table, cell_at
 from deap_tsp.formats.day.stops.layout import is_stops
 from deap_tsp.formats.plan.fleet import plan_of
+from deap_tsp.formats.plan.rows import LEFT_OUT
 from deap_tsp.formats.plan.table import PLAN_DATE, break_header
 from deap_tsp.formats.workbook.titles import SUMMARY
 from deap_tsp.limits import check_limit
@@ -70,14 +71,33 @@ def _with_times(content: Any, problem: Problem, label: str) -> PlanFile | None:
         return None
     if is_json_points(content):
         return _from_features(features_in(content))
-    return (
-        from_record(content)
-        if "stops" in content or ("makespan" in content and "routes" in content)
-        else None
-    )
+    is_record = "stops" in content or {"makespan", "routes"} <= content.keys()
+    return from_record(content) if is_record else None
 
 
 def _from_table(table: Table, position: int, problem: Problem, label: str) -> PlanFile:
+    lines, date = _lines_by_row(table, position, problem)
+    entries = from_table(table, StopFinder(problem), label, with_past=True)[0]
+    has_vehicles, driven = table.head[position][1][0] == "vehicle", []
+    for entry in entries:
+        line = lines.get(entry.place, Line(PlannedVisit(entry.text)))
+        driven.append(replace(line, vehicle=entry.vehicle if has_vehicles else None, is_left_out=False))
+    past = [line for line in lines.values() if line.visit.is_past]
+    past.sort(key=lambda line: line.visit.departure)
+    listed = {entry.place for entry in entries}
+    absent = [line for place, line in lines.items() if line.is_left_out and place not in listed]
+    found = PlanFile([*past, *driven, *absent], _summarys_date(table) or date, bool(problem.unit))
+    if not _is_rearranged(driven):
+        return found
+    cure = f"time it again with evaluate {option('order')}, and give the plan that this writes"
+    return found._replace(
+        lines=[replace(line, visit=replace(line.visit, begin=math.nan)) for line in found.lines],
+        lacks=f"its routes were changed by hand, so its times no longer hold; {cure}",
+    )
+
+
+def _lines_by_row(table: Table, position: int, problem: Problem) -> tuple[dict[str, Line], str]:
+    """And the date, if a column has it."""
     header, lines, date = table.head[position][1], {}, ""
     # A column of the user's follows ours, under another header if one of ours has its own.
     theirs = {name: f"{name} (2)" if f"{name} (2)" in header else name for name in problem.columns}
@@ -85,40 +105,18 @@ def _from_table(table: Table, position: int, problem: Problem, label: str) -> Pl
     own = [name for at, name in enumerate(header) if at < first_of_theirs or name not in theirs.values()]
     for number, cells in table.keep(position, MOST_ENTRIES):
         record = dict(zip(header[::-1], table.fitted(cells, len(header), pad=True)[::-1], strict=True))
+        fields = {name: record[name] for name in own}
         columns = {name: record[title] for name, title in theirs.items() if title in record}
-        with within(f"row {number}"):
-            fields = {name: record[name] for name in own}
-            lines[f"row {number}"] = line_of(
-                fields, columns, has_clock=bool(problem.unit), mark=table.mark_for
-            )
+        with within(place := f"row {number}"):
+            lines[place] = line_of(fields, columns, has_clock=bool(problem.unit), mark=table.mark_for)
         date = date or record.get(PLAN_DATE, "")
-    if table.plan_sheets and (summary := table.plan_sheets().get(SUMMARY)):
-        dates = (
-            cell_at(cells, 1) for _, cells in summary.below(-1) if cells[0] == "date" and len(cells) == 2
-        )
-        date = next(dates, "")
-    entries = from_table(table, StopFinder(problem), label, with_past=True)[0]
-    past = sorted(
-        (line for line in lines.values() if line.visit.is_past), key=lambda line: line.visit.departure
-    )
-    driven = [
-        replace(
-            lines.get(entry.place, Line(PlannedVisit(entry.text))),
-            vehicle=entry.vehicle if header[0] == "vehicle" else None,
-            is_left_out=False,
-        )
-        for entry in entries
-    ]
-    listed = {entry.place for entry in entries}
-    absent = [line for place, line in lines.items() if line.is_left_out and place not in listed]
-    found = PlanFile([*past, *driven, *absent], date, bool(problem.unit))
-    if _is_rearranged(driven):
-        cure = f"time it again with evaluate {option('order')}, and give the plan that this writes"
-        untimed = [replace(line, visit=replace(line.visit, begin=math.nan)) for line in found.lines]
-        return found._replace(
-            lines=untimed, lacks=f"its routes were changed by hand, so its times no longer hold; {cure}"
-        )
-    return found
+    return lines, date
+
+
+def _summarys_date(table: Table) -> str:
+    summary = table.plan_sheets().get(SUMMARY) if table.plan_sheets else None
+    rows = (cells for _, cells in summary.below(-1)) if summary else ()
+    return next((cell_at(cells, 1) for cells in rows if len(cells) == 2 and cells[0] == "date"), "")
 
 
 def _is_rearranged(lines: list[Line]) -> bool:
@@ -135,11 +133,8 @@ def from_record(record: dict[str, Any]) -> PlanFile:
     """Release 0.1.0 has no routes, and no breaks."""
     lines = [line for route in _records(record.get("routes", [record])) for line in _route_lines(route)]
     for each in _records(record.get("left_out", [])):
-        lines.append(
-            _line(
-                {key: each.get(key) for key in ("name", "row", "goods_on")} | {"status": "left out: "}, each
-            )
-        )
+        fields = {key: each.get(key) for key in ("name", "row", "goods_on")}
+        lines.append(_line(fields | {"status": LEFT_OUT}, each))
     return _checked(lines, record.get("date"))
 
 

@@ -29,19 +29,15 @@ def check_plan_options(plan: Any, now: Any, done: Any, keep: Any) -> None:
         raise InputError(f"{option('done')} has no meaning without {option('now')}: give the time too")
 
 
-def as_list(given: Any) -> list[Any]:
-    return (
-        []
-        if given is None
-        else list(given)
-        if isinstance(given, Iterable) and not isinstance(given, str)
-        else [given]
-    )
+def _as_list(given: Any) -> list[Any]:
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def parse_keep(given: Any, *, has_clock: bool) -> tuple[float | None, bool]:
     """By how much a stop's time may change, and whether the order is kept."""
-    values = as_list(given)
+    values = _as_list(given)
     lengths = [each for each in values if not (isinstance(each, str) and each.strip().casefold() == ORDER)]
     try:
         amounts = {
@@ -77,7 +73,7 @@ def parse_done(given: Any, routes: Routes, left_out: Sequence[Line]) -> dict[str
     """For each vehicle that is named, or whose stop is: the place of that visit in its route."""
     done: dict[str, int] = {}
     with within(option("done")):
-        for text in map(str, as_list(given)):
+        for text in map(str, _as_list(given)):
             vehicle, place = _visit_named(text, routes, left_out)
             if done.setdefault(vehicle, place) != place:
                 both = listed(shown(routes[vehicle][each].name) for each in sorted((done[vehicle], place)))

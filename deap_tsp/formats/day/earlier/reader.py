@@ -69,32 +69,26 @@ def rest_of_day(
         routes = {name: as_visits(route) for name, route in by_vehicle(lines, day).items()}
         _check_places(routes, whole, is_timed=not file.lacks)
     absent = [line for line in lines if line.is_left_out]
-    time = (
-        None if now is None else parse_now(now, Moment(day.start, source.day, source.zone), day.unit, routes)
-    )
+    start = Moment(day.start, source.day, source.zone)
+    time = None if now is None else parse_now(now, start, day.unit, routes)
     # Rounded up, a time could make a plan late that had not a second to spare.
-    is_whole = (whole.traffic.bands == 1 or day.rule != "blend") and not (
-        whole.traffic.table(0) % 1 > 0
-    ).any()
-    written = Written(
-        routes, [line.visit for line in absent], _HALF_A_SECOND * (file.is_rounded and not is_whole)
-    )
+    rounding = _HALF_A_SECOND if file.is_rounded and _has_fractions(whole, day.rule) else 0.0
+    written = Written(routes, [line.visit for line in absent], rounding)
     earlier = plan_from(whole, written, time, parse_done(done, routes, absent))
-    kept = (
-        {stop: name for stop, (name, _) in earlier.expected.items()}
-        if keeps_order and whole.rules.vehicles
-        else {}
-    )
-    is_lone = now is not None and whole.rules.vehicles is None
-    rest = with_plan(
-        day,
-        replace(
-            earlier, ties=kept | dict(earlier.ties), keep=length, keeps_order=keeps_order, is_lone=is_lone
-        ),
-    )
+    has_list = whole.rules.vehicles is not None
+    if keeps_order and has_list:
+        kept = {stop: vehicle for stop, (vehicle, _) in earlier.expected.items()}
+        earlier = replace(earlier, ties=kept | dict(earlier.ties))
+    is_lone = now is not None and not has_list
+    rest = with_plan(day, replace(earlier, keep=length, keeps_order=keeps_order, is_lone=is_lone))
     if path is not None:
         note_source(rest, source._replace(inputs=(*source.inputs, os.path.abspath(split_sheet(path)[0]))))
     return rest
+
+
+def _has_fractions(day: Day, rule: str) -> bool:
+    """Whether a trip may take a part of a second."""
+    return (day.traffic.bands > 1 and rule == "blend") or bool((day.traffic.table(0) % 1 > 0).any())
 
 
 def _as_day(problem: Any) -> TDTSP:
@@ -131,9 +125,8 @@ def _check_places(routes: dict[str, Any], day: Day, *, is_timed: bool) -> None:
     seen = set[int]()
     for stop in (stop for stop in stops if stop is not None):
         if stop in seen:
-            raise InputError(
-                f"it has {shown(day.labels[stop])} twice; if a vehicle loads or ends there, say so as then"
-            )
+            cure = "if a vehicle loads or ends there, describe it as when the plan was made"
+            raise InputError(f"it has {shown(day.labels[stop])} twice; {cure}")
         seen.add(stop)
     for vehicle in day.whole_shifts if is_timed else ():
         route = routes.get(str(vehicle.name), ())

@@ -92,6 +92,6 @@ def version_of(function: Any, kind: type) -> Callable[[Function], Function]:
 
 
 def by_reference(kind: Class) -> Class:
-    """For a NamedTuple of arrays that only Python makes: the native back end passes it by its address."""
+    """For a NamedTuple of arrays that only Python makes: compiled code passes it by its address."""
     new_classes.append(kind)
     return kind

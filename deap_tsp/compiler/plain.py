@@ -15,20 +15,25 @@ from numba.extending import lower_builtin, type_callable
 from deap_tsp.compiler.declarations import Declared, new_functions
 from deap_tsp.compiler.instructions import INSTRUCTIONS, widened
 from deap_tsp.compiler.progress import progress
+from deap_tsp.compiler.references import teach_new_classes
 from deap_tsp.compiler.store import file_for, load, save
 
 _kernels: set[Any] = set()
-_kernel_names: set[str] = set()  # which are also those of their libraries
+# Of all our functions, and of the kernels. Their libraries have the same.
+_names: set[str] = set()
+_kernel_names: set[str] = set()
 
 
 def _jitted(function: Any, **options: bool) -> Any:
     # Numba tells a module's lambdas apart by a running number, which two processes may both put in the cache.
     renamed = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
     renamed.__qualname__ = f"{function.__name__}_{function.__code__.co_firstlineno}"
+    _names.add(renamed.__qualname__)
     return numba.njit(renamed, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options)
 
 
 def dispatcher_for(function: Callable[..., Any], holds_gil: bool) -> Any:
+    teach_new_classes()
     _kernels.add(dispatcher := _jitted(function, nogil=not holds_gil, forceinline=False))
     _kernel_names.add(dispatcher.py_func.__qualname__)
     # ``cache=True`` would miss a change to a callee, and cannot read a read-only folder. Numba has no public
@@ -77,20 +82,28 @@ def _signature(declared: Declared, *arguments: Any) -> Any:
     return next(each for each in callee.nopython_signatures if each.args == arguments)
 
 
-def _optimise_as_a_whole(library: Any) -> None:
-    """Numba passes a day's tuples as hundreds of fields. LLVM drops those that a private function ignores."""
-    for function in library._final_module.functions:
-        if function.linkage.name == "linkonce_odr" and "deap_tsp" in function.name:
-            function.linkage = "internal"
+def _optimise(library: Any) -> None:
+    """A kernel is optimised as a whole. A subroutine is only linked into its callers, and needs no code."""
+    is_kernel = library.name in _kernel_names
+    if not is_kernel:
+        library._shared_module = library._final_module.clone()
+        _relink(library._shared_module, ["external"], "linkonce_odr")
+    _relink(library._final_module, ["linkonce_odr"] + ["external"] * (not is_kernel), "internal")
     type(library)._optimize_final_module(library)
 
 
+def _relink(module: Any, linkages: list[str], new: str) -> None:
+    for function in module.functions:
+        if not function.is_declaration and function.linkage.name in linkages:
+            function.linkage = new
+
+
 def _call(declared: Declared, context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    # Without these hooks, which Numba does not make public, the calls within a kernel are only slower.
+    # Without these hooks, which Numba does not make public, kernels only compile and run more slowly.
     with suppress(AttributeError):
         library = context.active_code_library
-        if library._final_module and library.name in _kernel_names:
-            library._optimize_final_module = partial(_optimise_as_a_whole, library)
+        if library.name in _names and library._final_module and library._shared_module is None:
+            library._optimize_final_module = partial(_optimise, library)
     return context.get_function(numba.typeof(_callee(declared, signature.args)), signature)(builder, values)
 
 
@@ -103,6 +116,7 @@ def _teach(function: Any, signature_for: Callable[..., Any], emit: Callable[...,
 
 def teach_declared() -> None:
     """From then on, any compiled function may call a kernel."""
+    teach_new_classes()
     while new_functions:
         each = new_functions.pop()
         _teach(each.function, partial(_signature, each), partial(_call, each))

@@ -8,11 +8,10 @@ from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
-from deap_tsp.compiler.declarations import new_classes
 from deap_tsp.compiler.native.linking import linked
 from deap_tsp.compiler.native.parts import teach_new_functions
-from deap_tsp.compiler.native.references import pass_by_reference
 from deap_tsp.compiler.progress import progress
+from deap_tsp.compiler.references import teach_new_classes
 from deap_tsp.compiler.store import file_for, load, save
 
 
@@ -47,18 +46,13 @@ class _Dispatcher(CPUDispatcher):
         return compiled
 
 
-def _teach_new_classes() -> None:
-    while new_classes:
-        pass_by_reference(new_classes.pop())
-
-
 def teach_declared() -> None:
     """From then on, any compiled function may call a kernel."""
     with global_compiler_lock:
-        _teach_new_classes()
+        teach_new_classes()
         teach_new_functions()
 
 
 def dispatcher_for(function: Callable[..., Any], holds_gil: bool) -> Any:
-    _teach_new_classes()
+    teach_new_classes()
     return _Dispatcher(function, holds_gil)

@@ -23,7 +23,7 @@ class _Whole(JITCodeLibrary):
     def add_ir_module(self, wrapper: Any) -> None:
         """Python calls the wrapper, and nothing else is kept that it does not need."""
         module, entry = self._final_module, self._kernel.fndesc.llvm_cpython_wrapper_name
-        # The wrapper fills the fields that all other code takes for constant, so none may move into it.
+        # Optimising the wrapper would gain nothing, and copy the kernel into it.
         wrapper.get_global(entry).attributes.update(("noinline", "optnone"))
         module.link_in(llvm.parse_assembly(str(wrapper)))
         for library in self.parts:

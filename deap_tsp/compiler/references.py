@@ -5,6 +5,7 @@ and copying them at every call is most of what LLVM would have to compile.
 """
 
 import hashlib
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -20,6 +21,8 @@ from numba.extending import (
     typeof_impl,
     unbox,
 )
+
+from deap_tsp.compiler.declarations import new_classes
 
 
 class Reference(types.NamedTuple):
@@ -43,8 +46,9 @@ def _type_of(value: Any, context: Any) -> Reference:
     return _reference(tuple(typeof_impl(each, context) for each in value), type(value))
 
 
-def pass_by_reference(kind: type) -> None:
-    typeof_impl.register(kind, _type_of)
+def teach_new_classes() -> None:
+    while new_classes:
+        typeof_impl.register(new_classes.pop(), _type_of)
 
 
 @register_model(Reference)
@@ -81,14 +85,20 @@ def _by_position(context: Any, builder: Any, signature: Any, values: Any) -> Any
 def _from_python(kind: Reference, value: Any, unboxing: Any) -> NativeValue:
     """Into the caller's stack. The types have been checked, so only an integer can fail, by its size."""
     builder, has_failed = unboxing.builder, cgutils.false_bit
-    # Arrays are only borrowed, even by a user's function, which counts references to others.
-    api = unboxing.context.subtarget(enable_nrt=False).get_python_api(builder)
+    # This wrapper fills the fields that all other code takes for constant, so none may move into it.
+    builder.function.attributes.update(("noinline", "optnone"))
+    # Arrays are only borrowed, even by a user's function, which counts references to others. Numba does not
+    # make the way public; without it, such a function only keeps them alive.
+    borrow = None
+    with suppress(AttributeError):
+        borrow = unboxing.context.subtarget(enable_nrt=False).get_python_api(builder).numba_array_adaptor
     with builder.goto_entry_block():
         fields = builder.alloca(_fields(unboxing.context, kind))
     for index, member in enumerate(kind):
-        item, field = api.tuple_getitem(value, index), cgutils.gep_inbounds(builder, fields, 0, index)
-        if isinstance(member, types.Array):
-            api.numba_array_adaptor(item, builder.bitcast(field, cgutils.voidptr_t))
+        item = unboxing.pyapi.tuple_getitem(value, index)
+        field = cgutils.gep_inbounds(builder, fields, 0, index)
+        if borrow and isinstance(member, types.Array):
+            borrow(item, builder.bitcast(field, cgutils.voidptr_t))
         else:
             native = unboxing.unbox(member, item)
             builder.store(native.value, field)

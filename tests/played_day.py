@@ -141,8 +141,18 @@ class PlayedDay:
             onward = (
                 at for at in range(van.made + 1, len(van.route)) if van.route[at][0] not in self.cancelled
             )
-            if (to := next(onward, None)) is not None:
+            to = next(onward, None)
+            if to == van.made + 1 or (to is not None and self.has_room(van, van.route[to][0])):
                 self.go_on(van, to)
+
+    def has_room(self, van, name):
+        """A driver who still has a cancelled stop's goods may have none for what the next one sends."""
+        order = self.orders.get(name, {"collect": 0, "deliver": 0})
+        fetched = sum(
+            self.orders[each]["deliver"] for each, (place, _) in self.where.items() if place == name != DEPOT
+        )
+        load = van.route[van.made][1].load if van.place == DEPOT else self.weigh(van)
+        return load + order["collect"] - order["deliver"] + fetched <= CAPACITY
 
     def change_the_orders(self, now):
         """Rows of stops that are done may be deleted too, but not those at which the vans are."""

@@ -10,8 +10,10 @@ from deap_tsp.errors import InputError
 from deap_tsp.messages import option, shown
 from deap_tsp.problems.day import Day
 from deap_tsp.problems.driving.state import Usage
+from deap_tsp.problems.driving.step import GRACE
 from deap_tsp.problems.later.cargo import cargo_of
 from deap_tsp.problems.later.records import ON_TIME, Change, EarlierPlan, Outset, PlannedVisit
+from deap_tsp.problems.rules.goods import named
 from deap_tsp.problems.rules.vehicles import OPEN, Vehicle
 
 Visits = Sequence[PlannedVisit]
@@ -40,7 +42,7 @@ def plan_from(day: Day, written: Written, now: float | None, done: Mapping[str, 
                 late |= {name: delay} if abs(delay) >= ON_TIME else {}
                 past, coming = _finished_by(now, route[: done[name] + 1]), route[done[name] + 1 :]
             else:
-                past, coming = _on_time(now, route)
+                past, coming = _on_time(day, vehicle, now, route)
             _check_place(past[-1], name)
             cargo = cargo_of(day, vehicle, past, coming, written.left_out, now)
             ready = max(now, past[-1].departure - written.rounding)
@@ -95,10 +97,12 @@ def _retimed(visit: PlannedVisit, new: Callable[[float], float]) -> PlannedVisit
     )
 
 
-def _on_time(now: float, route: list[PlannedVisit]) -> tuple[list[PlannedVisit], list[PlannedVisit]]:
+def _on_time(
+    day: Day, vehicle: Vehicle, now: float, route: list[PlannedVisit]
+) -> tuple[list[PlannedVisit], list[PlannedVisit]]:
     """Its visits up to the one that it is at or on its way to, and those that are to come.
 
-    It does not drive on to a stop that is cancelled, but to the next.
+    It does not drive on to a stop that is cancelled, but to the next, if it has room for what it gets there.
     """
     first = max(sum(each.is_past for each in route) - 1, 0)
     due = next((at for at in range(first, len(route)) if route[at].departure >= now), len(route) - 1)
@@ -106,11 +110,22 @@ def _on_time(now: float, route: list[PlannedVisit]) -> tuple[list[PlannedVisit],
     if reached is None:  # an open end, and nobody is left before it
         return route[:due] or route[:1], route[max(due, 1) :]
     there, passed = route[reached], route[due:reached]
-    if passed and due and there.loads and not (there.reload or reached == len(route) - 1):
-        before, after = route[due - 1].loads, passed[-1].loads
-        loads = {kind: load + before.get(kind, 0) - after.get(kind, 0) for kind, load in there.loads.items()}
-        there = replace(there, loads=loads)
+    if passed and due and there.stop not in day.bases:
+        # The loads are those of a route in which it comes before the cancelled ones.
+        gain = {kind: load - passed[-1].loads.get(kind, 0) for kind, load in there.loads.items()}
+        there = _heavier(replace(there, loads=route[due - 1].loads), gain)
+        passed = [_heavier(each, gain) for each in passed]
+        loads, limits = (
+            zip(day.load_kinds, there.load_by(day.load_kinds), strict=True),
+            named(vehicle.capacity),
+        )
+        if any(load > limits.get(kind, math.inf) + GRACE for kind, load in loads):
+            return route[:due], route[due:]
     return [*route[:due], there], [*passed, *route[reached + 1 :]]
+
+
+def _heavier(visit: PlannedVisit, gain: Mapping[str, float]) -> PlannedVisit:
+    return replace(visit, loads={kind: load + gain.get(kind, 0) for kind, load in visit.loads.items()})
 
 
 def _check_place(visit: PlannedVisit, name: str) -> None:

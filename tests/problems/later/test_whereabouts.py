@@ -93,6 +93,22 @@ def test_a_vehicle_does_not_drive_on_to_a_cancelled_stop(road):
     assert calls(day, planned_tour(day))["Red"][0].startswith("Damson")
 
 
+def test_it_keeps_the_goods_of_the_cancelled_stop_and_of_those_after_the_next(road):
+    day = road.day(without(STOPS, "Alder"), plan=road.morning(), now="08:05")
+    red = solve(day).routes[0]
+    assert (day.names[red.tour[0]], len(red.tour), red.visits[0].load) == ("Birch", 3, 1 + 3 + 4)
+
+
+def test_it_does_not_go_on_to_a_stop_for_which_it_now_lacks_the_room(road):
+    stops = STOPS.replace("5,3,,", "5,3,6,")
+    day = road.day(without(stops, "Birch"), plan=road.morning(stops=stops), now="08:20")
+    result = solve(day)
+    assert (
+        calls(day, result.tour)["Red"][:3] == ["Alder 08:20", "Damson 08:50", "Cedar 09:05"]
+        and result.feasible
+    )
+
+
 @pytest.mark.parametrize(("now", "done", "breaks"), [("08:20", "Alder", [0]), ("09:10", "Cedar", [])])
 def test_a_break_before_that_point_was_taken(road, now, done, breaks):
     vans = "name,shift,capacity,break\nRed,8-18,12,08:25..08:30=20min\nBlue,8-18,12,\n"

@@ -130,5 +130,6 @@ def as_visits(route: Sequence[Line]) -> list[PlannedVisit]:
         return past + visits
     last, again, *onward = past.pop(), *visits
     if onward:
-        last = replace(last, departure=again.departure, breaks=last.breaks + again.breaks)
+        # A rounded time may have let it go on half a second before it came.
+        last = replace(last, departure=max(again.departure, last.arrival), breaks=last.breaks + again.breaks)
     return [*past, replace(last, loads=again.loads), *onward]

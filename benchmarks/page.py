@@ -34,9 +34,13 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
     )
 
 
-def _introduction() -> str:
+def _processor() -> str:
     cpuinfo = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
+    return named[1] if named else platform.machine()
+
+
+def _introduction() -> str:
     return (
         "Benchmarks\n==========\n\n"
         + paragraph(
@@ -47,9 +51,8 @@ def _introduction() -> str:
         + '.. code-block:: shell\n\n   pip install ".[bench,test-roads]"\n   python -m benchmarks\n\n'
         + paragraph(
             f"""That reads the instances under ``$DEAP_TSP_DATA``; the section on roads needs Python 3.12
-            and Chromium. The machine is a shared one with
-            {os.cpu_count()} cores ({named[1] if named else platform.machine()}), Python
-            {platform.python_version()} and Numba {version("numba")}. Its timings vary from run to run, so
+            and Chromium. The machines are shared ones with {os.cpu_count()} cores and Numba
+            {version("numba")}, and each section names its processor. Timings vary from run to run, so
             trust the ratios within a table. Times leave out compiling unless a line says otherwise."""
         )
     )
@@ -57,7 +60,8 @@ def _introduction() -> str:
 
 def write_section(name: str, text: str, order: Sequence[str]) -> None:
     parts = re.split(r"^\.\. _benchmark-(\w+):\n\n", PAGE.read_text() if PAGE.exists() else "", flags=re.M)
-    sections = dict(zip(parts[1::2], parts[2::2], strict=True)) | {name: text}
+    sections = dict(zip(parts[1::2], parts[2::2], strict=True))
+    sections[name] = f"{text.rstrip()}\n\nProcessor: {_processor()}."
     body = "".join(
         f".. _benchmark-{key}:\n\n{sections[key].rstrip()}\n\n" for key in order if key in sections
     )

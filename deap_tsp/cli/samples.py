@@ -118,12 +118,12 @@ def _in_steps() -> None:
     _solve(deap_tsp.generate_city(_SIZE // 2, rule="step"), "exact")
 
 
-# The longest come first.
+# The longest come first, but those for fleets share kernels, which two processes at once would both compile.
 SAMPLES: dict[str, Callable[[], None]] = {
     "the search for pairs, skills, limits and costs": partial(_search, _rich_day),
-    "the search for fleets and a driver's rules": partial(_search, _workday),
     "static problems": _static,
     "the rest for windows and precedences": partial(_the_rest, _day, "eax"),
+    "the search for fleets and a driver's rules": partial(_search, _workday),
     "the rest for fleets and a driver's rules": _for_fleets,
     "traffic in steps": _in_steps,
     "the search for windows and precedences": partial(_search, _day),

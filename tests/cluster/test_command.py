@@ -40,6 +40,7 @@ def test_a_killed_launcher_ends_the_run_with_its_work(data, tmp_path):
     check_a_stopped_command(scoop, "SIGKILL to the launcher", data / "tsplib/pcb442.tsp", tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("send, number", [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM)])
 def test_a_stopped_script_shows_its_best_tour_and_ends(send, number, data, tmp_path):
     checkpoint = tmp_path / "run.checkpoint"

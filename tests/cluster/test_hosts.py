@@ -40,6 +40,7 @@ def test_a_host_is_cut_off(hosts, unharmed, tmp_path):
     assert report["workers"] == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", ["Ctrl-C", "SIGTERM to the group", "SIGTERM to the launcher"])
 def test_a_stopped_run_keeps_its_work_and_leaves_no_process(stop, hosts, data, tmp_path):
     check_a_stopped_command(hosts.scoop, stop, data / "tsplib/pcb442.tsp", tmp_path)

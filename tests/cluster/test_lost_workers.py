@@ -26,6 +26,7 @@ def test_the_root_never_waits_for_ever_on_a_socket(mishap, warnings, unharmed, t
     assert json.loads(output)["outcome"] == unharmed and errors.count("out of reach") == warnings
 
 
+@pytest.mark.slow
 def test_a_worker_that_misses_a_problem_asks_for_it(unharmed, tmp_path):
     output, errors = through("misses a problem", tmp_path)
     report = json.loads(output)
@@ -33,6 +34,7 @@ def test_a_worker_that_misses_a_problem_asks_for_it(unharmed, tmp_path):
     assert report["outcome"] == unharmed and report["workers"] == 3
 
 
+@pytest.mark.slow
 def test_the_time_limit_ends_a_run_with_a_frozen_worker(tmp_path):
     report = json.loads(through("frozen", tmp_path)[0])
     assert report["stopped_by"] == "time_limit" and sorted(report["tour"]) == list(range(10))
@@ -44,6 +46,7 @@ def test_a_workers_exception_shows_its_own_traceback(tmp_path):
     assert printed.count("ZeroDivisionError: the mutation went wrong") == 2
 
 
+@pytest.mark.slow
 def test_a_worker_that_shuts_scoop_down_stops_the_run(tmp_path):
     output, errors = through("exits", tmp_path)
     assert "outcome" not in output and errors.count("launcher or broker has gone") == 1

@@ -49,6 +49,7 @@ def test_the_native_back_end_is_used_where_it_is_listed_unless_plain_is_forced()
     assert output_of(python("-c", RENAMED + PRICE), **PLAIN) == "3.0 False\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "elsewhere", ["numba.__version__ = '0.99.0'", "import platform; platform.machine = lambda: 'riscv64'"]
 )
@@ -63,6 +64,7 @@ def test_a_listed_release_that_lacks_the_internals_gets_the_plain_back_end():
     assert (cost, is_plain) == ("3.0", "True")
 
 
+@pytest.mark.slow
 def test_without_numbas_hooks_for_the_cache_the_plain_back_end_still_runs(tmp_path):
     program = "from numba.core.compiler import CompileResult as R; del R._reduce, R._rebuild" + PRICE
     assert output_of(python("-c", program), NUMBA_CACHE_DIR=tmp_path, **PLAIN) == "3.0 False\n"
@@ -81,6 +83,7 @@ def test_a_bad_value_gets_one_error(arguments):
     assert done.returncode == 2
 
 
+@pytest.mark.slow
 def test_small_days_need_no_numba_on_the_plain_back_end_either(tmp_path):
     printed = output_of(python(SCRIPTS / "small_days.py"), PYTHONPATH=ROOT, NUMBA_CACHE_DIR=tmp_path, **PLAIN)
     assert printed.splitlines()[-1] == "False"
@@ -104,7 +107,8 @@ def test_a_signal_ends_a_run_while_the_plain_back_end_compiles(number, status, t
 
 @pytest.fixture(scope="module")
 def filled():
-    for compiler in (DEFAULT, PLAIN):
+    """`.ci/run` has done this, and says so."""
+    for compiler in () if os.environ.get("DEAP_TSP_TEST_FILLED") else (DEFAULT, PLAIN):
         with started([COMMAND, "compile"], **compiler) as command:
             errors = command.communicate(timeout=3600)[1]
         assert command.returncode == 0, errors

@@ -54,6 +54,7 @@ def test_a_damaged_cache_is_rebuilt(installation):
     assert [price(installation), price(installation)] == [(3, True), (3, False)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("installation", [""], indirect=True)
 def test_a_kernel_finds_another_that_a_later_run_compiled_again(installation):
     if "native" not in back_end().__name__:
@@ -64,6 +65,7 @@ def test_a_kernel_finds_another_that_a_later_run_compiled_again(installation):
     assert [price(installation), price(installation)] == [(3, True), (3, False)]
 
 
+@pytest.mark.slow
 def test_first_runs_at_once_leave_every_version_of_a_kernel(installation):
     cache, programs = installation.parent / "cache", [PRICE, PRICE_IN_TRAFFIC]
     with ExitStack() as stack:
@@ -107,6 +109,7 @@ def test_a_filled_cache_that_is_read_only_is_used_and_what_it_lacks_is_compiled(
     assert list(home.glob("*/kernels/*/*-Steps")) and not list(home.glob("*/kernels/*/*-Distances"))
 
 
+@pytest.mark.slow
 def test_a_read_only_installation_and_home(installation, tmp_path):
     prefix = read_only(installation)
     (tmp_path / "temporary").mkdir()

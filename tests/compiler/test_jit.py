@@ -44,6 +44,7 @@ def test_other_peoples_functions_compile_after_a_solve(compiler):
     assert output_of(python("-c", OTHER_PEOPLES_FUNCTIONS), DEAP_TSP_COMPILER=compiler) == "4 6\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("compiler", ["", "plain"])
 def test_the_jit_can_be_turned_off_from_python_at_any_time(compiler, tmp_path):
     done = run(python("-c", TURNING_OFF), DEAP_TSP_COMPILER=compiler, NUMBA_CACHE_DIR=tmp_path)

@@ -21,11 +21,13 @@ def answers(*arguments, **environment):
     return lines, has_numba
 
 
+@pytest.mark.slow
 def test_small_days_get_the_compiled_answers_without_numba(tmp_path):
     compiled = answers("compiled")[0]
     assert answers(NUMBA_CACHE_DIR=tmp_path) == (compiled, "False") and len(compiled) > 10
 
 
+@pytest.mark.slow
 def test_a_proof_that_takes_long_starts_again_compiled():
     compiled = answers("demanding", "compiled")
     assert answers("demanding") == compiled and compiled[1] == "True"

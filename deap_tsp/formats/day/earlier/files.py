@@ -62,10 +62,11 @@ def read_plan_file(path: FilePath, problem: Problem, encoding: str | None) -> Pl
 
 
 def _with_times(content: Any, problem: Problem, label: str) -> PlanFile | None:
-    if isinstance(content, str) and (content.lstrip()[:1] == "{" or "departure" in content[:10_000]):
+    if isinstance(content, str) and (content.lstrip()[:1] == "{" or "departure" in content[:10_000].lower()):
         content = content if content.lstrip()[:1] == "<" else parse_text(content)
     if isinstance(content, Table):
-        position = plan_header(content)
+        if (position := plan_header(content)) is None:
+            position = _retyped_header(content)
         return None if position is None else _from_table(content, position, problem, label)
     if not isinstance(content, dict):
         return None
@@ -75,10 +76,24 @@ def _with_times(content: Any, problem: Problem, label: str) -> PlanFile | None:
     return from_record(content) if is_record else None
 
 
+def _retyped_header(table: Table) -> int | None:
+    """Its position, if it is ours but for capitals and spaces. It is then set right."""
+    typed, table.head = (
+        table.head,
+        [(row, [cell.strip().lower() for cell in cells]) for row, cells in table.head],
+    )
+    if (position := plan_header(table)) is not None:
+        typed[position] = table.head[position]
+    table.head = typed
+    return position
+
+
 def _from_table(table: Table, position: int, problem: Problem, label: str) -> PlanFile:
     lines, date = _lines_by_row(table, position, problem)
     entries = from_table(table, StopFinder(problem), label, with_past=True)[0]
-    has_vehicles, driven = table.head[position][1][0] == "vehicle", []
+    header, driven = table.head[position][1], []
+    has_vehicles = header[0] == "vehicle" or header.count("vehicle") > ("vehicle" in problem.columns)
+    has_vehicles |= "vehicle (2)" in header
     for entry in entries:
         line = lines.get(entry.place, Line(PlannedVisit(entry.text)))
         driven.append(replace(line, vehicle=entry.vehicle if has_vehicles else None, is_left_out=False))

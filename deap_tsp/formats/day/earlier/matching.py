@@ -27,6 +27,11 @@ def _place(name: str) -> str:
     return _FURTHER_VISIT.sub("", loose(printable(name)))
 
 
+def _key(line: Line) -> tuple[str, str]:
+    """The same for all lines of one stop, such as the depot's."""
+    return loose(line.visit.name), line.row.strip()
+
+
 def with_stops(lines: Sequence[Line], problem: Problem) -> list[Line]:
     """A second visit's name has a number, which changes with the rows. So the other cells tell it."""
     names = list(problem.names or map(str, problem.rows))
@@ -37,13 +42,13 @@ def with_stops(lines: Sequence[Line], problem: Problem) -> list[Line]:
     for line in lines:
         # What an earlier plan had lost already has no row, and is none of today's.
         if line.row or not line.visit.is_past:
-            planned[_place(line.visit.name)].setdefault((line.visit.name, line.row), line)
+            planned[_place(line.visit.name)].setdefault(_key(line), line)
     stops: dict[tuple[str, str], int] = {}
     for place, visits in planned.items():
         for line, stop in _paired(list(visits.values()), todays[place], names, problem):
-            stops |= {(line.visit.name, line.row): stop} if stop < problem.size else {}
+            stops |= {_key(line): stop} if stop < problem.size else {}
     windows = problem.windows
-    return [_at_stop(line, stops.get((line.visit.name, line.row)), windows) for line in lines]
+    return [_at_stop(line, stops.get(_key(line)), windows) for line in lines]
 
 
 def _at_stop(line: Line, stop: int | None, windows: Mapping[Any, Sequence[Window]]) -> Line:

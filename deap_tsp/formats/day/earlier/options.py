@@ -91,9 +91,10 @@ def _visit_named(text: str, routes: Routes, left_out: Sequence[Line]) -> tuple[s
         vehicle = vehicles.names[vehicles.index(whose)]
         routes, text = {vehicle: routes[vehicle]}, rest
     if (index := names.find(printable(text))) is None:
-        (vehicle, route), *others = routes.items()
-        if not others and WHOLE.fullmatch(text.strip()) and (place := int(text) + _first(route)) < len(route):
-            return vehicle, place
+        if len(routes) == 1 and WHOLE.fullmatch(text.strip()):
+            ((vehicle, route),) = routes.items()
+            if (place := int(text) + _first(route)) < len(route):
+                return vehicle, place
         if Names(line.visit.name for line in left_out).find(text) is not None:
             raise InputError(f"{shown(text)} is left out of the plan, so no vehicle has been there")
         raise InputError(f"{shown(text)} is not in the plan{names.suggestion(text)}")

@@ -71,6 +71,30 @@ def test_a_plan_whose_rows_were_sorted(road):
     assert standing(road.day(plan=plan, **LATE)) == expected
 
 
+@pytest.mark.parametrize(
+    "retyped",
+    [
+        lambda rows: [[f"{cell.upper()} " for cell in rows[0]], *rows[1:]],
+        lambda rows: [row[::-1] for row in rows],
+        lambda rows: [rows[0], [cell.replace("Depot", " depot") for cell in rows[1]], *rows[2:]],
+    ],
+    ids=["header", "order of the columns", "one name"],
+)
+def test_a_plan_that_was_retyped(road, retyped):
+    plan = road.morning("csv")
+    expected, rows = standing(road.day(plan=plan, **LATE)), plan.read_text("utf-8-sig").splitlines()
+    plan.write_text("\n".join(map(",".join, retyped([row.split(",") for row in rows]))))
+    assert standing(road.day(plan=plan, **LATE)) == expected
+
+
+@pytest.mark.parametrize("name", ["morning.csv", "order.csv"])
+def test_a_header_alone_is_no_plan(road, name):
+    road.morning("csv")
+    (plan := road.folder / "empty.csv").write_text((road.folder / name).read_text("utf-8").partition("\n")[0])
+    with pytest.raises(InputError, match="empty.csv: it has no visits"):
+        road.day(plan=plan)
+
+
 def test_a_plan_that_was_changed_by_hand_must_be_timed_again(road):
     plan = road.morning("xlsx")
     book = openpyxl.load_workbook(plan)

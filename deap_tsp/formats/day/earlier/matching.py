@@ -116,7 +116,7 @@ def by_vehicle(lines: Sequence[Line], problem: Problem) -> dict[str, list[Line]]
         return {todays[0]: next(iter(routes.values()))}
     if None in routes:
         raise InputError(f"it is a plan for one vehicle without a name, but there are {len(todays):,}")
-    if not has_list:
+    if routes and not has_list:
         raise InputError(f"it is a plan for {len(routes):,} vehicles; give the same {option('vehicles')}")
     found = {name: known.find(str(name)) for name in routes}
     if others := [shown(str(name)) for name, route in routes.items() if found[name] is None and route[1:]]:

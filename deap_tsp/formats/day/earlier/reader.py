@@ -109,7 +109,7 @@ def _from_result(result: Any) -> PlanFile:
 
 
 def _check_fit(file: PlanFile, day: TDTSP, has_now: bool, keeps_times: bool) -> None:
-    if all(line.is_left_out for line in file.lines):
+    if not file.lines:
         raise InputError("it has no visits")
     today = source_of(day).day
     if today and file.date and file.date.strip() not in (today.isoformat(), date_text(today)):

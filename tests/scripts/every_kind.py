@@ -11,6 +11,7 @@ from deap_tsp.compiler.tiers import always_compile
 from deap_tsp.evolution.stopping import Limits
 from deap_tsp.problems.static import LARGEST_TABULATED
 from deap_tsp.searches.choice import choose_search
+from tests.mixed_fleets import every_rule_fleet
 from tests.naive_day import random_day, solvable
 from tests.naive_fleet import city_fleet
 from tests.naive_workday import busy_day
@@ -57,6 +58,8 @@ for seed, rules in enumerate(["windows loads traffic flexible", "reloads breaks 
     solve(city_fleet(20, seed, rules).problem, "memetic")
     solve(city_fleet(6, seed, rules).problem, "sga", "exact")
 solve(city_fleet(12, 0, "windows loads").problem.as_giant_tour(), "sga")
+morning = deap_tsp.solve(day := every_rule_fleet(20, 0).problem, generations=2, islands=1, seed=1)
+solve(deap_tsp.rest_of_day(day.with_rules(margin=600), morning, now=day.start + 3600, keep=300), "memetic")
 solve(generate_city(7, rule="step"), "exact")
 solve(TSP.from_coordinates(np.tile(rng.random((12, 2)), (5, 1))), "eax")
 solve(TSP.from_coordinates(np.indices((25, 25)).reshape(2, -1).T), "eax")

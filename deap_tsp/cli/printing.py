@@ -20,8 +20,11 @@ from deap_tsp.problems.base import Problem
 from deap_tsp.problems.later.steadiness import LEAST_GAIN
 from deap_tsp.problems.schedule import Schedule, is_used
 
-_RIVALS = {"given_order": "the order given", "time_blind": "a plan that ignores the time of day"}
-_RIVALS["as_planned"] = "the plan as it stood"
+_RIVALS = {
+    "given_order": "the order given",
+    "time_blind": "a plan that ignores the time of day",
+    "as_planned": "the plan as it stood",
+}
 _RUN_KEYS = ("seed", "optimal", "duration_proven", "algorithm", "generations", "stopped_by")
 
 

@@ -342,6 +342,10 @@ def rules_of(problem: AnyProblem) -> DriverRules:
     return data.day.rules if isinstance(data := data_of(problem), DayData) else DriverRules()
 
 
+def names_vehicles(problem: AnyProblem) -> bool:
+    return isinstance(data := data_of(problem), DayData) and data.day.names_vehicles
+
+
 def earlier_plan_of(problem: AnyProblem) -> EarlierPlan | None:
     return data.day.plan if isinstance(data := data_of(problem), DayData) else None
 

@@ -30,6 +30,7 @@ from deap_tsp.problems.base import (
     data_of,
     earlier_plan_of,
     model_of,
+    names_vehicles,
     once_per_problem,
     routes_of,
     rules_of,
@@ -70,7 +71,7 @@ class Plan:
         #: The plan that this one goes on from.
         self.earlier = earlier_plan_of(problem)
         #: Whether the user gave vehicles, whose names the outputs then have.
-        self.names_vehicles = self.rules.vehicles is not None and not (self.earlier and self.earlier.is_lone)
+        self.names_vehicles = names_vehicles(problem)
         self.is_in_metres = is_in_metres(problem)
         self._bases = bases_of(vehicles)
         day = self._day = data.day if isinstance(data := data_of(problem), DayData) else None

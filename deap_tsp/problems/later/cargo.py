@@ -1,6 +1,6 @@
 """What a vehicle has on board, from an earlier plan's loads and today's goods."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -9,11 +9,10 @@ import numpy as np
 from deap_tsp.arrays import Floats
 from deap_tsp.messages import listed, shown, warn
 from deap_tsp.problems.day import Day
-from deap_tsp.problems.later.records import PlannedVisit
+from deap_tsp.problems.later.records import PlannedVisit, Visits
 from deap_tsp.problems.later.remainder import received
 from deap_tsp.problems.rules.vehicles import Vehicle
 
-Visits = Sequence[PlannedVisit]
 _ROUNDING = 1e-6
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from deap_tsp.problems.driving.state import Usage
@@ -31,6 +32,9 @@ class PlannedVisit:
         """A plan does not name its only kind of load."""
         only = next(iter(self.loads.values())) if len(self.loads) == len(kinds) == 1 else 0.0
         return [self.loads.get(kind, only) for kind in kinds]
+
+
+Visits = Sequence[PlannedVisit]
 
 
 @dataclass(frozen=True)
@@ -82,7 +86,7 @@ class EarlierPlan:
         visits = (visit for outset in self.outsets.values() for visit in outset.past)
         return {visit.stop for visit in visits if visit.stop is not None}
 
-    @property
+    @cached_property
     def expected(self) -> dict[int, tuple[str, float]]:
         """For each stop that is to come, its vehicle and when its service begins."""
         return {

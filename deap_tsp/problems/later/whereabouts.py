@@ -1,7 +1,7 @@
 """Where an earlier plan has brought each vehicle by now, and what is left of that plan."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,11 +12,10 @@ from deap_tsp.problems.day import Day
 from deap_tsp.problems.driving.state import Usage
 from deap_tsp.problems.driving.step import GRACE
 from deap_tsp.problems.later.cargo import cargo_of
-from deap_tsp.problems.later.records import ON_TIME, Change, EarlierPlan, Outset, PlannedVisit
+from deap_tsp.problems.later.records import ON_TIME, Change, EarlierPlan, Outset, PlannedVisit, Visits
 from deap_tsp.problems.rules.goods import named
 from deap_tsp.problems.rules.vehicles import OPEN, Vehicle
 
-Visits = Sequence[PlannedVisit]
 _AT_ONCE = 1e-3  # the range of a break that is overdue
 _ROUNDED = 1.5  # by which a break's length in a table may differ
 

@@ -13,6 +13,7 @@ from deap_tsp.messages import option, shown
 from deap_tsp.problems.base import (
     Problem,
     earlier_plan_of,
+    names_vehicles,
     rules_of,
     source_of,
     vehicles_of,
@@ -42,8 +43,7 @@ class StopFinder:
     def __init__(self, problem: Problem) -> None:
         self._by_row = {int(row): stop for stop, row in enumerate(problem.rows)}
         self.has_vehicles = rules_of(problem).vehicles is not None
-        plan = earlier_plan_of(problem)
-        self.names_vehicles = self.has_vehicles and not (plan and plan.is_lone)
+        self.names_vehicles, plan = names_vehicles(problem), earlier_plan_of(problem)
         self._is_under_way = plan is not None and plan.now is not None
         self.names = list(problem.names or ())
         for row, name in source_of(problem).skipped:

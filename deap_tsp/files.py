@@ -125,6 +125,13 @@ def _take_permissions(draft: Path, target: Path) -> None:
         shutil.copystat(target, draft)
 
 
+def files_in(folder: FilePath) -> list[Path]:
+    """Those that are not hidden, in the order of their names; none if it is no folder that can be read."""
+    with suppress(OSError, TypeError, ValueError):
+        return sorted(path for path in Path(folder).iterdir() if path.is_file() and path.name[0] not in ".~")
+    return []
+
+
 def split_sheet(path: FilePath) -> tuple[FilePath, str | None]:
     """The file and the sheet of ``week.xlsx#Tuesday``, unless a file has that very name."""
     named = None if os.path.exists(path) else _WITH_SHEET.fullmatch(os.fspath(path))

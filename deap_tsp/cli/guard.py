@@ -45,6 +45,7 @@ def _outputs(options: dict[str, Any]) -> list[tuple[str, str]]:
         with contextlib.suppress(InputError):  # which the command reports
             if (count := len(start_times(options["start"], options["every"] or USUAL_EVERY))) > 1:
                 checkpoints = [f"{options['checkpoint']}.{number}" for number in range(count)]
-    named = {"checkpoint": checkpoints, "out": options["out"], "save-travel": [options["save_travel"]]}
+    named = {"checkpoint": checkpoints, "out": options["out"]}
+    named |= {f"save-{what}": [options[f"save_{what}"]] for what in ("travel", "traffic", "stops")}
     named |= {option: [options[option]] for option in ("plot", "status")}
     return [(option, path) for option, paths in named.items() for path in paths if path]

@@ -35,16 +35,15 @@ _KIND_BY_SUFFIX = _BENCHMARK_BY_SUFFIX | dict.fromkeys(
     (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".npy", ".geojson", ".gpx", ".kml", ".kmz"),
     "table",
 )
-_FOR_ROADS = ("roads", "profile", "bands", "save_travel")
-_FOR_TABLES = ("traffic", "depot", "skip", "speed", "unit", "encoding", "sheet", "distances", *_FOR_ROADS)
+_FOR_TRAVEL = "traffic save_traffic speed unit encoding distances roads profile bands save_travel".split()
+_FOR_STOPS = ("depot", "skip", "sheet", "geocoder", "save_stops")
+_FOR_TABLES = (*_FOR_TRAVEL, *_FOR_STOPS)
 _RULE_FLAGS = ("finish_in_window", "open_start", "drop", "flexible_start")
 _RULE_VALUES = ("until", "break_", "capacity", "reload", "margin")
 _FOR_PLANS = ("plan", "now", "done", "keep")
-_FOR_REQUESTS = ("traffic", "speed", "unit", "encoding", "distances", "flexible_start", *_FOR_ROADS)
-_NOT_FOR_REQUESTS = "depot skip sheet end is_open vehicles finish_in_window open_start".split() + [
-    *_RULE_VALUES,
-    *_FOR_PLANS,
-]
+_FOR_REQUESTS = (*_FOR_TRAVEL, "flexible_start")
+_OF_THE_DAY = ("end", "is_open", "vehicles", "finish_in_window", "open_start")
+_NOT_FOR_REQUESTS = (*_FOR_STOPS, *_OF_THE_DAY, *_RULE_VALUES, *_FOR_PLANS)
 _MOST_STARTS = 289
 _JSON_KINDS = (
     "These are: a VROOM request; GeoJSON; a list of stops with 'name', or 'lat' and 'lon'; Lera-Romero's and "

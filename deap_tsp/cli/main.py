@@ -26,6 +26,8 @@ _HELP = ["-h", "--help"]
 _EXAMPLES = """\b
 Examples:
   deap-tsp solve stops.csv --roads town.osm.pbf --start 08:00 --out day.html
+  deap-tsp solve stops.csv --roads town.osm.pbf --start "2027-03-02 07:00" --traffic trips.csv
+  deap-tsp solve addresses.csv --roads town.osm.pbf --save-stops stops.csv
   deap-tsp solve stops.csv --travel travel.csv --start 07:00 --out route.xlsx
   deap-tsp solve stops.xlsx --travel osrm.json --traffic traffic.csv --start 06:00..10:00
   deap-tsp solve stops.csv --travel 07:30=peak.csv --travel 09:15=calm.csv --start 07:00 --open
@@ -73,7 +75,19 @@ _DAY_OPTIONS = [
         "one file a band.",
         multiple=True,
     ),
-    _option("--traffic", "FILE", "Factors or congestion levels by time of day, for a single matrix."),
+    _option(
+        "--traffic",
+        "FILE",
+        "Factors or congestion levels by time of day. Or your own trips to learn from: a log with "
+        "'from', 'to', 'left' and 'arrived', GPX tracks, a folder of those, or what --save-traffic wrote.",
+    ),
+    _option("--save-traffic", "FILE", "Keep what was learned as .json, to use later as --traffic."),
+    _option(
+        "--geocoder",
+        "URL",
+        "Send addresses to this Nominatim or Photon server, unless a map file in --roads has them.",
+    ),
+    _option("--save-stops", "FILE", "Write the stops with the places found, as .csv, .tsv or .xlsx."),
     _option("--distances", "FILE", "A table of km, miles or metres, if the travel times come without."),
     click.Option(
         ["--objective"],
@@ -221,7 +235,7 @@ def evaluate(**options: Any) -> int:
 @commands.command()
 @click.argument("data_set", type=click.Choice(["lyon", "tsplib"], case_sensitive=False))
 def fetch(data_set: str) -> None:
-    """Download a data set, and print its folder. Only this and --roads URL use the network."""
+    """Download a data set, and print its folder. Only this, --roads URL and --geocoder use the network."""
     logging.basicConfig(level=logging.INFO, format="%(message)s")
     click.echo(deap_tsp.fetch(data_set))
 

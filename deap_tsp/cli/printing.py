@@ -86,7 +86,7 @@ def print_tables(plan: Plan, outcome: Findings) -> None:
     if plan.absent:
         priority = _priority_left_out(plan.schedule)
         lines.insert(1, f"Left out: {counted(len(plan.absent), 'stop')}, of priority {priority} in all.")
-    lines += [*plan.problem.notes, *hints_for(plan, is_searched=bool(result)), *plan.faults]
+    lines += [*plan.remarks, *hints_for(plan, is_searched=bool(result)), *plan.faults]
     print("", *map(for_terminal, lines), sep="\n", flush=True)
 
 

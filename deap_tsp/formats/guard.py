@@ -5,7 +5,7 @@ import stat
 from collections.abc import Hashable, Iterable
 
 from deap_tsp.errors import InputError
-from deap_tsp.files import FilePath, split_clocks, split_sheet
+from deap_tsp.files import FilePath, files_in, split_clocks, split_sheet
 
 
 class Guard:
@@ -16,7 +16,7 @@ class Guard:
             identity(path): f"one of the inputs ({given})"
             for given in filter(None, inputs)
             # Also as it is spelt, since a new file of that very name would hide the one that is meant.
-            for path in (given, split_sheet(split_clocks(given)[1])[0])
+            for path in (given, split_sheet(split_clocks(given)[1])[0], *files_in(given))
         }
 
     def clash(self, label: str, file: Hashable) -> str:

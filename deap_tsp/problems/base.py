@@ -53,6 +53,13 @@ _FLEETS_GENES = (
 )
 
 
+class LearnedDay(NamedTuple):
+    """What a log of trips says of one day, from midnight to midnight."""
+
+    ratios: tuple[float, ...]  # of the real times to the usual ones, in bands of equal length
+    trips: tuple[int, ...]  # those of the log in each hour, on such days
+
+
 class Source(NamedTuple):
     """Where a reader got a problem from."""
 
@@ -66,6 +73,9 @@ class Source(NamedTuple):
     amounts: Any = None  # by the header of a column that is carried along, the number in each of its cells
     load_unit: str = ""  # as its header has it, where the only kind of load has no name
     zone: tzinfo | None = None  # of its clock
+    learned: LearnedDay | None = None
+    # By row, where its address was not found exactly: how well it was, and as what.
+    doubtful_places: tuple[tuple[int, str, str], ...] = ()
 
 
 class Problem:

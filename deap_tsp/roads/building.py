@@ -1,4 +1,4 @@
-"""From an extract to a network. Each step is a child process, because a damaged file can abort it."""
+"""From an extract to a network or an index, in child processes: a damaged file can abort one."""
 
 import errno
 import logging
@@ -18,7 +18,7 @@ from deap_tsp.files import FilePath
 from deap_tsp.messages import option, shown
 from deap_tsp.progress import Advance, is_watched, progress_bar
 
-NETWORK, STREETS = "network.osrm", "streets.sqlite"
+NETWORK, STREETS, ADDRESSES = "network.osrm", "streets.sqlite", "addresses.sqlite"
 _FORMATS = {
     ".osm.pbf": rb"\0\0..\n\tOSMHeader",
     ".osm.bz2": rb"BZh",
@@ -61,7 +61,17 @@ def format_of(extract: Path) -> str:
     raise InputError(f"{what}; give a .osm.pbf file, or the URL of a routing server")
 
 
-def build(extract: FilePath, suffix: str, profile: str, folder: Path) -> None:
+def build_addresses(extract: FilePath, suffix: str, folder: Path) -> None:
+    script = Path(__file__).parent / "gazetteers/index_script.py"
+    (source := folder / f"extract{suffix}").symlink_to(os.path.abspath(extract))
+    logger.warning("deap_tsp is indexing the addresses of %s; later runs reuse that.", extract)
+    with progress_bar("Indexing", is_watched()) as advance:
+        status, said = _run([sys.executable, "-P", script, source, ADDRESSES], folder, advance, "addresses")
+    _check_step(status, said[-_LAST_LINES:], extract, "", folder)
+    source.unlink()
+
+
+def build_network(extract: FilePath, suffix: str, folder: Path, profile: str) -> None:
     engine, script = Path(str(resources.files("osrm"))), Path(__file__).with_name("streets_script.py")
     (inputs := folder / "inputs").mkdir()
     (source := inputs / f"extract{suffix}").symlink_to(os.path.abspath(extract))

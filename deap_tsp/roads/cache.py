@@ -15,6 +15,8 @@ from deap_tsp.user_cache import user_cache
 
 # Long enough to plan a day and plan it again, and short enough to follow a server's map and traffic.
 KEPT_SECONDS = 12 * 3600
+ROUTED, GEOCODED = ".json", ".place"  # the extension of each kind of answer
+_KEPT = {ROUTED: KEPT_SECONDS, GEOCODED: 30 * 86_400}  # houses do not move
 
 
 def roads_folder() -> Path:
@@ -33,12 +35,12 @@ def digest_of(*parts: Any) -> str:
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]
 
 
-def remembered(question: str, answer: Callable[[], Any]) -> Any:
+def remembered(question: str, answer: Callable[[], Any], kind: str = ROUTED) -> Any:
     """The answer to the question with this digest, as JSON holds it. A cache that fails only costs time."""
     path = None
     with suppress(OSError, ValueError):
-        path = roads_folder() / f"{question}.json"
-        if not is_older(path, KEPT_SECONDS):
+        path = roads_folder() / f"{question}{kind}"
+        if not is_older(path, _KEPT[kind]):
             return json.loads(path.read_bytes())
     found = answer()
     if path:
@@ -49,8 +51,8 @@ def remembered(question: str, answer: Callable[[], Any]) -> Any:
 
 def forget_old_answers() -> None:
     with suppress(OSError):
-        for path in roads_folder().glob("*.json"):
-            if is_older(path, KEPT_SECONDS):
+        for path in roads_folder().iterdir():
+            if path.suffix in _KEPT and is_older(path, _KEPT[path.suffix]):
                 path.unlink()
 
 

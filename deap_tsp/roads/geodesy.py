@@ -32,3 +32,20 @@ def _arc(origin: Floats, latitudes: Floats, longitudes: Floats, cosines: Floats)
     haversine = np.sin((latitudes - latitude) / 2) ** 2
     haversine += np.cos(latitude) * cosines * np.sin((longitudes - longitude) / 2) ** 2
     return 2 * (EARTH_RADIUS_METRES / 1000) * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+
+def nearest(points: Floats, others: Floats, most_metres: float) -> np.ndarray:
+    """The row of the nearest of the `others` to each point, or -1 if none is so near. NaN is nowhere."""
+    from scipy.spatial import KDTree
+
+    rows = np.flatnonzero(~np.isnan(others).any(axis=1))
+    found = KDTree(in_space(others[rows])).query(in_space(points), distance_upper_bound=most_metres)[1]
+    return np.append(rows, -1)[found]
+
+
+def in_space(points: Floats) -> Floats:
+    """In metres from the Earth's centre, where a straight line measures any short way."""
+    latitudes, longitudes = np.radians(points).T
+    across = np.cos(latitudes)
+    directions = across * np.cos(longitudes), across * np.sin(longitudes), np.sin(latitudes)
+    return EARTH_RADIUS_METRES * np.column_stack(directions)

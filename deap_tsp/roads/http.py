@@ -8,11 +8,17 @@ import deap_tsp
 _LONGEST_PAUSE_SECONDS = 60
 
 
-def retrying_session(retries: int, passing_faults: Collection[int], read_retries: int | None = None) -> Any:
+def retrying_session(
+    retries: int, passing_faults: Collection[int], read_retries: int | None = None, least_pause: float = 0
+) -> Any:
     """A session of requests that asks again after these statuses, and waits as long as a server says."""
     import requests  # slow to import
 
-    retry = requests.adapters.Retry(
+    class Retry(requests.adapters.Retry):
+        def get_backoff_time(self) -> float:
+            return max(super().get_backoff_time(), least_pause)  # the first would be 0
+
+    retry = Retry(
         total=retries,
         connect=1,  # a machine that is offline should say so soon
         other=1,  # as should one that meets a bad certificate

@@ -1,6 +1,6 @@
-"""The networks in the cache, one for each extract, profile and version of the engine.
+"""What is built from an extract and kept in the cache: a network for each profile, and an index of addresses.
 
-A network is built in a draft folder, which gets its name only once it is whole.
+Each is built in a draft folder, which gets its name only once it is whole.
 """
 
 import hashlib
@@ -10,7 +10,7 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from importlib import metadata
@@ -19,7 +19,7 @@ from pathlib import Path
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming
 from deap_tsp.messages import option
-from deap_tsp.roads.building import build, format_of
+from deap_tsp.roads.building import build_addresses, build_network, format_of
 from deap_tsp.roads.cache import digest_of, is_older, remembered, roads_folder
 
 _LAYOUT = 1  # of a network's folder
@@ -32,18 +32,27 @@ logger = logging.getLogger("deap_tsp")
 
 def network_for(extract: FilePath, profile: str) -> Path:
     """The folder of its network, which is built now if need be."""
+    return _built(extract, profile, "road network", partial(build_network, profile=profile))
+
+
+def addresses_for(extract: FilePath) -> Path:
+    """The same for its index of addresses."""
+    return _built(extract, "addresses", "index of addresses", build_addresses)
+
+
+def _built(extract: FilePath, prefix: str, what: str, build: Callable[[FilePath, str, Path], None]) -> Path:
     path, version = Path(extract), engine_version()
     with blaming(extract):
         suffix, stamp = format_of(path), _stamp(path)
         read = partial(_content, path)
         content = read() if stamp[0] < _QUICKLY_READ else remembered(digest_of(stamp), read)
     try:
-        folder = roads_folder() / f"{profile}-{digest_of(content, version, _LAYOUT)}"
+        folder = roads_folder() / f"{prefix}-{digest_of(content, version, _LAYOUT)}"
         if not is_whole(folder):
-            _build_once(folder, extract, suffix, profile, stamp)
+            _build_once(folder, extract, partial(build, extract, suffix), stamp)
     except OSError as error:
         fault = f"{error.strerror or error}; the cache is {roads_folder()}"
-        raise OSError(f"{extract}: its road network could not be built: {fault}") from None
+        raise OSError(f"{extract}: its {what} could not be built: {fault}") from None
     with suppress(OSError):
         os.utime(folder)
     return folder
@@ -92,13 +101,13 @@ def _content(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _build_once(folder: Path, extract: FilePath, suffix: str, profile: str, stamp: list[int]) -> None:
+def _build_once(folder: Path, extract: FilePath, build: Callable[[Path], None], stamp: list[int]) -> None:
     _clear_leftovers(folder.parent)
     with _building_alone(folder, extract):
         if is_whole(folder):  # by the run that this one waited for
             return
         with _draft_of(folder) as draft:
-            build(extract, suffix, profile, draft)
+            build(draft)
             if _stamp(Path(extract)) != stamp:
                 raise InputError(f"{extract}: the file changed while it was read; try again")
 

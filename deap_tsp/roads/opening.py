@@ -9,10 +9,9 @@ from deap_tsp.messages import option, shown
 from deap_tsp.roads.cache import forget_old_answers, roads_folder
 from deap_tsp.roads.extract import ExtractRouter
 from deap_tsp.roads.networks import engine_version, is_whole, network_for
-from deap_tsp.roads.router import Router
+from deap_tsp.roads.router import Router, is_url
 from deap_tsp.roads.servers.finding import server_at
 
-_WITH_SCHEME = re.compile(r"\s*[A-Za-z][-+.A-Za-z0-9]+://")
 _HOST_AND_PORT = re.compile(r"[-.A-Za-z0-9]+:[0-9]{1,5}(?=/|$)")
 
 
@@ -36,7 +35,3 @@ def reopen(address: str, profile: str) -> Router:
     if not is_whole(folder := roads_folder() / address):
         raise OSError("its network is not in the cache; read the day again")
     return ExtractRouter(folder, address, profile)
-
-
-def is_url(roads: object) -> bool:
-    return isinstance(roads, str) and bool(_WITH_SCHEME.match(roads))

@@ -1,5 +1,6 @@
 """What any source of roads can be asked. Points are rows of latitude and longitude."""
 
+import re
 from abc import ABC, abstractmethod
 from datetime import datetime, tzinfo
 
@@ -7,6 +8,7 @@ from deap_tsp.arrays import Floats
 
 PROFILES = ("car", "bicycle", "foot")
 ENGINE_WARNS = "the routing engine warns: "
+_WITH_SCHEME = re.compile(r"\s*[A-Za-z][-+.A-Za-z0-9]+://")
 
 
 class TripTooLong(OSError):
@@ -20,6 +22,7 @@ class TripTooLong(OSError):
 class Router(ABC):
     engine: str
     knows_time_of_day = False
+    most_trips = 20_000  # of a log, to be timed
 
     def __init__(self, address: str, label: str, profile: str) -> None:
         self.address = address  # by which `reopen` finds it
@@ -42,3 +45,7 @@ class Router(ABC):
     @abstractmethod
     def legs(self, points: Floats, departure: datetime | None) -> list[Floats]:
         """The shape of the road from each point to the next."""
+
+
+def is_url(roads: object) -> bool:
+    return isinstance(roads, str) and bool(_WITH_SCHEME.match(roads))

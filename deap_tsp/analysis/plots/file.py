@@ -10,12 +10,13 @@ from deap_tsp.analysis.plots.convergence import Logbook, plot_convergence
 from deap_tsp.analysis.plots.route import draw_route
 from deap_tsp.analysis.plots.style import DRIVING, INK, literal
 from deap_tsp.analysis.plots.timeline import draw_load, draw_timeline, timeline_height
+from deap_tsp.analysis.plots.travel_time import draw_learned_day
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming, write_bytes
 from deap_tsp.formats.plan.fleet import files_of, plan_of, vehicle_label
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.writer import check_files
-from deap_tsp.problems.base import Problem, model_of
+from deap_tsp.problems.base import Problem, model_of, source_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 _METADATA: dict[str, dict[str, None]] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 _DOTS_PER_INCH = 120
 _CONVERGENCE_HEIGHT, _TIMELINE_WIDTH, _SMALLEST_MAP, _LARGEST_MAP = 1.9, 7.0, 6.0, 11.0  # inches
-_LOAD_HEIGHT = 1.3
+_LOAD_HEIGHT, _TRAFFIC_HEIGHT = 1.3, 2.0
 _LETTERS_PER_INCH, _TITLE_LETTERS_PER_INCH = 13, 11
 _LONGEST_TITLE = 40
 
@@ -64,16 +65,18 @@ def check_plot_path(path: FilePath, problem: Problem) -> None:
 
 
 def compose(plan: Plan, logbook: Logbook | None) -> "Figure":
-    """The route on the left, and the timeline over the load and the convergence on the right."""
+    """The route on the left, and the timeline over the load, the traffic and the convergence on the right."""
     from matplotlib.figure import Figure
 
     # A logbook of one line, as an exact search leaves, has no curve that is worth a panel.
     curve = logbook if logbook is not None and len(logbook) > 1 else None
     mapped = plan.problem.coordinates is not None
     kinds = plan.load_kinds if plan.rows else ()
+    learned = source_of(plan.problem).learned
     heights = [
         timeline_height(plan),
         *[_LOAD_HEIGHT] * len(kinds),
+        *([_TRAFFIC_HEIGHT] if learned else []),
         *([_CONVERGENCE_HEIGHT] if curve else []),
     ]
     height = max(sum(heights), _SMALLEST_MAP if mapped else 0)
@@ -95,6 +98,8 @@ def compose(plan: Plan, logbook: Logbook | None) -> "Figure":
             ax.set_ylabel(f"{least} ({plan.unit})" if plan.unit else least)
     for panel, kind in enumerate(kinds, 1):
         draw_load(figure.add_subplot(grid[panel, -1]), plan, kind)
+    if learned:
+        draw_learned_day(figure.add_subplot(grid[len(kinds) + 1, -1]), learned, plan.start, plan.finish)
     draw_timeline(timeline, plan)
     if mapped:
         draw_route(figure.add_subplot(grid[:, 0]), plan)

@@ -1,14 +1,26 @@
-"""One arc's travel time against the time of departure."""
+"""Travel times against the time of departure: those of one arc, or those learned from a log."""
 
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from deap_tsp.analysis.plots.style import BESIDE, DRIVING, FAULT, INK, WINDOW, finish, legend, new_axes
+from deap_tsp.analysis.plots.style import (
+    ABOVE,
+    BESIDE,
+    DRIVING,
+    FAULT,
+    INK,
+    WAITING,
+    WINDOW,
+    finish,
+    legend,
+    new_axes,
+)
 from deap_tsp.arrays import Floats
 from deap_tsp.errors import InputError
-from deap_tsp.problems.base import data_of
+from deap_tsp.formats.plan.thin_hours import FEW_TRIPS
+from deap_tsp.problems.base import LearnedDay, data_of
 from deap_tsp.problems.timed import TDTSP
 from deap_tsp.problems.travel.clock import arrive
 from deap_tsp.problems.travel.traffic import DAY
@@ -53,12 +65,40 @@ def plot_travel_time(problem: TDTSP, origin: int, destination: int, *, ax: "Axes
     ax.margins(x=0)
     unit = f" ({problem.unit})" if problem.unit else ""
     if not problem.step:
-        ax.set_xticks(range(0, 25, 3), [f"{hour:02}:00" for hour in range(0, 25, 3)])
+        _show_hours(ax)
     names = [problem.names[stop] if problem.names else f"stop {stop}" for stop in (origin, destination)]
     # By name, so that the bands appear once however many rules are drawn.
     legend(ax, BESIDE, {name: artist for artist, name in zip(*ax.get_legend_handles_labels(), strict=True)})
     leaving = f"ready to leave {names[0]} for {names[1]}{unit if problem.step else ''}"
     return finish(ax, leaving, f"travel time{unit}", grid="y")
+
+
+def draw_learned_day(ax: "Axes", day: LearnedDay, start: float, end: float) -> None:
+    """The day's profile, over the number of trips that each hour of it rests on."""
+    counts, hours = ax.twinx(), np.linspace(0, 24, len(day.ratios) + 1)
+    bars = counts.stairs(day.trips, range(25), fill=True, color=WINDOW, linewidth=0)
+    counts.set(ylim=(0, 2.5 * max(*day.trips, FEW_TRIPS)), zorder=ax.zorder - 1)
+    is_thin = np.repeat(day.trips, len(day.ratios) // 24) < FEW_TRIPS
+    entries: dict[str, Any] = {
+        "learned": ax.stairs(
+            np.where(is_thin, np.nan, day.ratios), hours, baseline=None, color=DRIVING, linewidth=1.8
+        )
+    }
+    if is_thin.any():
+        thin = np.where(is_thin, day.ratios, np.nan)
+        entries["few trips"] = ax.stairs(thin, hours, baseline=None, color=DRIVING, linestyle=":")
+    for midnight in {start // DAY * DAY, end // DAY * DAY}:
+        span = (start - midnight) / _HOUR, (end - midnight) / _HOUR
+        entries["this plan"] = ax.axvspan(*span, color=WAITING, alpha=0.12, linewidth=0)
+    _show_hours(ax)
+    ax.set(xlim=(0, 24), ylim=(0, 1.15 * max(day.ratios)), facecolor="none")
+    legend(ax, ABOVE, entries | {"trips in the log": bars})
+    finish(counts, y="trips an hour")
+    finish(ax, y="real over usual time")
+
+
+def _show_hours(ax: "Axes") -> None:
+    ax.set_xticks(range(0, 25, 3), [f"{hour:02}:00" for hour in range(0, 25, 3)])
 
 
 def _bands(problem: TDTSP, origin: int, destination: int) -> tuple[Floats, Floats]:

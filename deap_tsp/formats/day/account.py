@@ -26,7 +26,8 @@ def account_of(
         remarks.append(f"{counted(more, 'more row')} passed over")
     remarks += [f"visited again: {listed(again)}"] if again else []
     sentences += [text[0].upper() + text[1:] for text in ["; ".join(remarks)] if text]
-    return ". ".join(sentences) + ".", *([". ".join(trips.accounts) + "."] if trips.accounts else [])
+    travel = ". ".join(trips.accounts) + "." * bool(trips.accounts)
+    return tuple(filter(None, [". ".join(sentences) + ".", stops.lookups, travel, *trips.lessons]))
 
 
 def account_of_vehicles(fleet: VehicleList) -> str:

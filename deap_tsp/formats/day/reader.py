@@ -1,7 +1,6 @@
 """A day's problem from a table of stops and its travel times."""
 
 import math
-import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
@@ -13,14 +12,16 @@ import numpy as np
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming, stem
 from deap_tsp.formats.day.account import account_of, account_of_vehicles
+from deap_tsp.formats.day.addresses.lookup import Lookup, place_stops
 from deap_tsp.formats.day.cells.anchoring import LONGEST_NIGHT_SHIFT
 from deap_tsp.formats.day.cells.calendar import Moment, parse_start, warn_if_clocks_change
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.cells.times import parse_unit
 from deap_tsp.formats.day.earlier.options import check_plan_options
 from deap_tsp.formats.day.earlier.reader import rest_of_day
-from deap_tsp.formats.day.gathering import TravelSources, gather_travel, travel_keywords
+from deap_tsp.formats.day.gathering import TravelSources, gather_travel, guarded_inputs, travel_keywords
 from deap_tsp.formats.day.headers.chosen import (
+    LOG_FIELDS,
     STOP_FIELDS,
     TRAFFIC_FIELDS,
     TRAVEL_FIELDS,
@@ -30,7 +31,7 @@ from deap_tsp.formats.day.headers.chosen import (
 )
 from deap_tsp.formats.day.loads.amounts import read_loads
 from deap_tsp.formats.day.loads.pairs import read_fetches
-from deap_tsp.formats.day.records import Settings, Stops, Travel, VehicleList
+from deap_tsp.formats.day.records import EXACT, Settings, Stops, Travel, VehicleList
 from deap_tsp.formats.day.rules import check_options, is_given, parse_rules
 from deap_tsp.formats.day.sources.decoding import check_encoding
 from deap_tsp.formats.day.sources.points import json_pairs
@@ -42,6 +43,7 @@ from deap_tsp.formats.day.stops.places import stray_places
 from deap_tsp.formats.day.stops.rule_columns import RuleCells, read_priorities, read_setups
 from deap_tsp.formats.day.stops.table import parse_stops
 from deap_tsp.formats.day.today import choose_rows, todays_precedences, todays_windows, unplanned_rows
+from deap_tsp.formats.day.traffic import TrafficOptions
 from deap_tsp.formats.day.travel.bands import TravelFiles, joined, parse_travel, travel_files
 from deap_tsp.formats.day.travel.estimates import without_coordinates
 from deap_tsp.formats.day.travel.long_table import holds_trips
@@ -51,7 +53,6 @@ from deap_tsp.formats.day.travel.square_table import is_square
 from deap_tsp.formats.day.vehicles import fitting
 from deap_tsp.formats.day.vehicles.assignments import read_assignments
 from deap_tsp.formats.day.vehicles.reading import VehiclesGiven, read_vehicles, vehicle_count
-from deap_tsp.formats.guard import Guard
 from deap_tsp.messages import option, shown, warn, within
 from deap_tsp.problems.base import Source, note_source
 from deap_tsp.problems.timed import TDTSP, checked_objective
@@ -93,17 +94,26 @@ def read_day(
     now: str | float | datetime | None = None,
     done: str | Iterable[str] = (),
     keep: str | float | Iterable[str | float] | None = None,
+    save_traffic: FilePath | None = None,
+    geocoder: str | None = None,
+    save_stops: FilePath | None = None,
 ) -> TDTSP:
     r"""Read the stops (CSV, TSV, xlsx, GPX, KML or GeoJSON) with their travel times, or those times alone.
 
     `travel` is a long or square table, a routing engine's JSON or a ``.npy`` array; or one such file for
     each time band, as ``["07:30=peak.csv", ...]`` or ``{"07:30": "peak.csv", ...}``. Without it, times are
-    estimated from coordinates at `speed` km/h. `traffic` is a table of factors by time of day.
+    estimated from coordinates at `speed` km/h.
+
+    `traffic` is a table of factors by time of day, or :doc:`your own trips <own_trips>` to learn from: a log,
+    GPX tracks, a folder of those, or the JSON file in which `save_traffic` has kept what was learned.
 
     `roads` gives the times and distances instead, from :doc:`real roads <roads>`: it is an OpenStreetMap
     extract, or a routing server's URL. `profile` is ``"car"``, the default, ``"bicycle"`` or ``"foot"``.
     `bands` are the times of day to ask Valhalla for. `save_travel` names a CSV file in which to keep the
     roads' table, before any `traffic`, for use as `travel`.
+
+    A row with :doc:`an address <addresses>` and no coordinates is looked up in the extract, or by the
+    Nominatim or Photon server at the URL `geocoder`. `save_stops` names a file for the table with the places.
 
     `start` is a clock time, perhaps with a date and a zone, a `datetime`, or seconds after midnight. The day
     begins at the stop named `depot`, or in the first row, and leaves out the stops named in `skip`. It ends
@@ -132,7 +142,7 @@ def read_day(
 
     :returns: The day, with the depot as stop 0. Its ``rows`` give each stop's row in the table.
     :raises InputError: If a file or an argument is wrong or ambiguous; it names the file, row and cause.
-    :raises OSError: If the server of `roads` fails, or an extract's network cannot be built.
+    :raises OSError: If a server fails, or an extract's network cannot be built.
 
     >>> from pathlib import Path
     >>> from deap_tsp import read_day
@@ -166,12 +176,15 @@ def read_day(
         fleet, road_options = fitting.on_roads(fleet, road_options)
     road_options.check(settings.start, travel=files or None, speed=speed, traffic=traffic)
     given = (stops, *(path for _, path in files), traffic, distances, roads, fleet and fleet.path, plan)
-    inputs = [path for path in given if isinstance(path, str | os.PathLike)]
-    if save_travel is not None:
-        Guard(inputs).refuse(option("save_travel", str(save_travel)), save_travel)
+    inputs = guarded_inputs(given, save_travel=save_travel, save_traffic=save_traffic, save_stops=save_stops)
+    traffic_options = TrafficOptions(traffic, save_traffic, rule).checked()
+    lookup = Lookup(road_options.extract, geocoder, save_stops, wants_all_rows=traffic is not None)
+    settings.looks_up = lookup.is_possible
     skip = [skip] if isinstance(skip, str) else [str(name) for name in skip]
     chosen = partial(_has_chosen_header, settings=settings)
     with opened(stops, encoding, chosen, _is_stops_only, is_square, sheet=sheet) as content:
+        if not (files or roads or speed):  # else such a header is a log's, and no sign of travel times
+            settings.rename_chosen(content, TRAVEL_FIELDS)
         table, own = _parse_content(content, settings, bool(files), needs_places=not (files or distances))
     fleet = fleet and fitting.find_places(fleet, table)
     with blaming(stops), _telling_doubts(table, str(stops)):
@@ -181,7 +194,6 @@ def read_day(
         else:
             kept, last = choose_rows(table, depot, end, skip, open_start)
             bases = set() if open_start else {0}
-        table.doubts += stray_places(table, kept)
         if table.finish_header and not finish_in_window:
             advice = f"if the service must also end by then, give {option('finish_in_window')}"
             table.doubts.append(
@@ -209,8 +221,11 @@ def read_day(
             rules |= read_assignments(cells, fleet, rules["vehicles"], required)
     if roads is not None and not has_start and (traffic is not None or windows):
         raise InputError(f"{stops}: {_no_start()}")  # now, since the roads may take long
+    with _telling_doubts(table, str(stops)):
+        place_stops(lookup, table, kept, stops)
+        table.doubts += stray_places(table, kept)
     metres_for = option("objective", "distance") if objective == "distance" else fitting.needs_metres(fleet)
-    sources = TravelSources(files, traffic, distances, speed, road_options, metres_for)
+    sources = TravelSources(files, traffic_options, distances, speed, road_options, metres_for)
     trips = gather_travel(sources, table, kept, settings, stops, own)
     check_all_found(settings, is_travel_alone=own is not None)
 
@@ -253,7 +268,7 @@ def read_day(
     account += (account_of_vehicles(fleet),) if fleet and fleet.path else ()
     source = Source(
         account,
-        inputs=tuple(os.path.abspath(path) for path in inputs),
+        inputs=inputs,
         skipped=skipped,
         roads=trips.roads,
         day=begin.day or table.today,
@@ -262,6 +277,10 @@ def read_day(
         amounts=amounts_in(table),
         load_unit=table.load_unit,
         zone=begin.zone,
+        learned=trips.learned,
+        doubtful_places=tuple(
+            (row, *match[:2]) for row, match in table.matches.items() if match.quality != EXACT
+        ),
     )
     note_source(day, source)
     return day if plan is None else rest_of_day(day, plan, now=now, done=done, keep=keep, encoding=encoding)
@@ -311,6 +330,7 @@ def _telling_doubts(stops: Stops, label: str) -> Iterator[None]:
     finally:
         for doubt in stops.doubts:
             warn(f"{label}: {doubt}")
+        stops.doubts.clear()
 
 
 def _has_chosen_header(table: Table, settings: Settings) -> bool:
@@ -334,8 +354,6 @@ def _parse_content(
     if isinstance(content, list) and (points := json_pairs(content)):
         content = points
     if isinstance(content, Table):
-        if not has_travel:
-            settings.rename_chosen(content, TRAVEL_FIELDS)
         is_chosen = any(choice.field in STOP_FIELDS for choice in settings.choices)
         if is_chosen or not _is_travel(content):
             return parse_stops(content, settings, needs_places=needs_places), None
@@ -352,7 +370,7 @@ def _parse_content(
 def check_all_found(settings: Settings, *, is_travel_alone: bool) -> None:
     for choice in settings.choices:
         if choice not in settings.found and (is_travel_alone or choice.field not in STOP_FIELDS):
-            tables = {"stops": STOP_FIELDS, "traffic": TRAFFIC_FIELDS, "trips": TRAVEL_FIELDS}
+            tables = {"stops": STOP_FIELDS, "traffic": TRAFFIC_FIELDS, "trips": [*TRAVEL_FIELDS, *LOG_FIELDS]}
             table = next(name for name, fields in tables.items() if choice.field in fields)
             raise InputError(
                 f"{option('columns')} {choice.field}: "

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from deap_tsp.formats.day.cells.calendar import Moment
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.headers.chosen import ColumnChoice, rename_chosen
 from deap_tsp.formats.day.sources.table import Table
+from deap_tsp.formats.day.stops.sheet import Sheet
 from deap_tsp.messages import shown
+from deap_tsp.problems.base import LearnedDay
 from deap_tsp.problems.rules.checks import Window
 from deap_tsp.problems.rules.vehicles import Vehicle
 
@@ -26,13 +29,25 @@ class Settings:
     has_vehicles: bool = False
     lists_vehicles: bool = False  # in a table or a list, and not by their number alone
     choices: list[ColumnChoice] = field(default_factory=list)
-    # Those of them that were met in travel times or traffic.
+    looks_up: bool = False  # addresses
+    # Those of the choices that were met in travel times or traffic.
     found: set[ColumnChoice] = field(default_factory=set)
 
     def rename_chosen(self, content: object, fields: Mapping[str, str]) -> None:
         """If the content is a table, give its chosen columns their usual headers."""
         if isinstance(content, Table):
             self.found.update(rename_chosen(content, self.choices, fields))
+
+
+EXACT, NEAR, STREET_ONLY, NONE = "exact", "near", "street only", "none"
+
+
+class Match(NamedTuple):
+    """How well an address was found."""
+
+    quality: str
+    found: str  # what it was taken for, or why it was not
+    point: tuple[float, float] | None = None
 
 
 @dataclass
@@ -48,6 +63,9 @@ class Stops:
     precedences: list[tuple[int, int]] = field(default_factory=list)
     coordinates: np.ndarray | None = None  # NaN where left empty
     geographic: bool = False
+    addresses: dict[int, str] = field(default_factory=dict)  # of the rows that give no coordinates
+    matches: dict[int, Match] = field(default_factory=dict)
+    sheet: Sheet | None = None  # the cells themselves, to be written back
     columns: dict[str, list[str]] = field(default_factory=dict)
     mark_for: Callable[[str], str] = lambda cell: "."  # the decimal mark by which to read one of those cells
     served: set[int] = field(default_factory=set)
@@ -59,6 +77,7 @@ class Stops:
     load_unit: str = ""  # of the only kind of load, if that needs no name
     # For the user to hear.
     day: str = ""
+    lookups: str = ""
     has_header: bool = True
     finish_header: str = ""  # that of the windows' ends, if it speaks of the end of service
     fields: dict[str, str] = field(default_factory=dict)  # each with its header
@@ -94,6 +113,21 @@ class VehicleList:
 
 
 @dataclass
+class Basis:
+    """Where travel times are from, and how to time a log's trips in the same way."""
+
+    kind: str = "travel"  # the option that gave them: "travel", "roads", "speed", or "distances" with a speed
+    speed: float | None = None
+    profile: str | None = None
+    between: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None  # seconds, from points row by row
+    most_trips: int = 200_000  # of a log; more would teach no more
+    # Or the whole table, of which today's stops may be a part, with the place of each row of the stops.
+    table: np.ndarray | None = None
+    names: Names | None = None
+    places: dict[int, int] = field(default_factory=dict)
+
+
+@dataclass
 class Travel:
     """`times[origin, destination, band]`, infinite where there is no road."""
 
@@ -116,3 +150,6 @@ class Travel:
     roads: object = None  # the `Roads`, if that is where they are from
     # The times and metres of each further profile.
     profiles: dict[str, tuple[np.ndarray, np.ndarray | None]] = field(default_factory=dict)
+    basis: Basis = field(default_factory=Basis)
+    learned: LearnedDay | None = None
+    lessons: tuple[str, ...] = ()  # what a log has taught, for the user to hear

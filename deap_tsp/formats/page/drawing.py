@@ -10,7 +10,7 @@ from deap_tsp.formats.plan.fleet import look_of
 from deap_tsp.formats.plan.plan import Plan
 from deap_tsp.formats.plan.safe_text import one_line
 from deap_tsp.messages import warn
-from deap_tsp.roads.opening import is_url
+from deap_tsp.roads.router import is_url
 from deap_tsp.roads.streets import Feature, streets_near
 
 _STEPS_PER_DEGREE = 100_000

@@ -31,6 +31,7 @@ def lines_of(route: Plan) -> list[Line]:
     served = {row.order for row in route.served}
     for row in route.rows:
         flags = _faults(route, row) | {
+            "place": _doubt(route, row),
             "wait": _wait(row.wait - sum(rest.wait for rest in row.pauses), route.unit),
             "reload": "reload" if row.reload else "",
             "unload": _task("unload", route, unloaded.get(row.order, {})),
@@ -73,6 +74,10 @@ def absent_lines(plan: Plan) -> list[Line]:
         Line("absent", row, row.arrival, row.departure, _said(why | _tasks(plan, row)))
         for row, why in zip(plan.absent, reasons, strict=True)
     ]
+
+
+def _doubt(route: Plan, row: PlanRow) -> str:
+    return f"check the place ({doubt})" if (doubt := route.doubtful_places.get(row.row)) else ""
 
 
 def _said(flags: dict[str, str]) -> dict[str, str]:

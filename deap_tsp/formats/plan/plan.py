@@ -24,6 +24,7 @@ from deap_tsp.formats.plan.later.past import past_row
 from deap_tsp.formats.plan.limits import SCALES, Use, uses_of
 from deap_tsp.formats.plan.rows import IDLE, LEFT_OUT, RELOAD, PlanRow
 from deap_tsp.formats.plan.safe_text import encodable
+from deap_tsp.formats.plan.thin_hours import FEW_TRIPS, thin_hours
 from deap_tsp.messages import distance_text, listed, shown, warn
 from deap_tsp.problems.base import (
     Problem,
@@ -346,8 +347,19 @@ class Plan:
 
     @property
     def remarks(self) -> list[str]:
-        """The problem's own notes."""
-        return list(map(encodable, self.problem.notes))
+        """The problem's own notes, and what its times and places leave in doubt."""
+        notes, learned = list(self.problem.notes), source_of(self.problem).learned
+        if learned and (thin := thin_hours(learned, self.start, self.finish)):
+            notes.append(f"The log has under {FEW_TRIPS} trips an hour {thin}, so those times are less sure.")
+        if doubtful := [row.name for row in self.places if row.row in self.doubtful_places]:
+            notes.append(f"Not found exactly, so check the place: {_listing(doubtful)}.")
+        return list(map(encodable, notes))
+
+    @cached_property
+    def doubtful_places(self) -> dict[int, str]:
+        """By row, how well its address was found and as what, unless exactly."""
+        found = source_of(self.problem).doubtful_places
+        return {row: encodable(f"{quality}: {place}") for row, quality, place in found}
 
     @property
     def notes(self) -> list[str]:

@@ -1,6 +1,5 @@
 """A day's problem from a request."""
 
-import os
 from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
@@ -9,22 +8,21 @@ import numpy as np
 
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming, stem
-from deap_tsp.formats.day.gathering import TravelSources, travel_keywords
+from deap_tsp.formats.day.gathering import TravelSources, guarded_inputs, travel_keywords
 from deap_tsp.formats.day.headers.chosen import STOP_FIELDS, ColumnsGiven
 from deap_tsp.formats.day.reader import check_all_found, settings_for
 from deap_tsp.formats.day.records import Travel
 from deap_tsp.formats.day.sources.json_text import parse_json
+from deap_tsp.formats.day.traffic import TrafficOptions, apply_traffic
 from deap_tsp.formats.day.travel.bands import TravelFiles, travel_files
 from deap_tsp.formats.day.travel.on_roads import RoadOptions
-from deap_tsp.formats.day.travel.traffic import apply_traffic
-from deap_tsp.formats.guard import Guard
 from deap_tsp.formats.plan.clock_text import counted
 from deap_tsp.formats.reading import read_text
 from deap_tsp.formats.vroom.clock import Clock, clock_for, no_start
 from deap_tsp.formats.vroom.matrices import Matrices, has_matrices, parse_matrices, travel_in
 from deap_tsp.formats.vroom.records import ALWAYS, INSTANT, Request, VroomDay, load_kinds
 from deap_tsp.formats.vroom.request import parse_request
-from deap_tsp.formats.vroom.travel import travel_for, with_road_profiles
+from deap_tsp.formats.vroom.travel import stops_of, travel_for, with_road_profiles
 from deap_tsp.formats.vroom.values import Value
 from deap_tsp.formats.vroom.vehicles import vehicle_for
 from deap_tsp.messages import listed, option
@@ -50,6 +48,7 @@ def read_vroom(
     rule: str = "blend",
     encoding: str | None = None,
     columns: ColumnsGiven | None = None,
+    save_traffic: FilePath | None = None,
 ) -> TDTSP:
     """Read :doc:`a request to VROOM <vroom>`. `to_vroom` gives the answer.
 
@@ -92,17 +91,17 @@ def read_vroom(
     on_roads = RoadOptions(roads, profile, bands, save_travel, shifts)
     on_roads.check(clock.start, travel=files or None, speed=speed, traffic=traffic)
     given = (path, *(file for _, file in files), traffic, distances, roads)
-    inputs = [each for each in given if isinstance(each, str | os.PathLike)]
-    if save_travel is not None:
-        Guard(inputs).refuse(option("save_travel", str(save_travel)), save_travel)
+    inputs = guarded_inputs(given, save_travel=save_travel, save_traffic=save_traffic)
+    sources = TravelSources(
+        files, TrafficOptions(traffic, save_traffic, rule).checked(), distances, speed, on_roads
+    )
     with blaming(path):
         tables = parse_matrices(root, request) if has_matrices(root) else {}
     if tables:
         trips = travel_in(tables, root)
-        if traffic is not None:
-            apply_traffic(trips, traffic, settings)
+        apply_traffic(trips, sources.traffic, *stops_of(request, trips), settings)
     else:
-        trips = travel_for(request, TravelSources(files, traffic, distances, speed, on_roads), settings, path)
+        trips = travel_for(request, sources, settings, path)
     check_all_found(settings, is_travel_alone=True)
     with blaming(path):
         if trips.times.shape[2] > 1 and clock.start is None:
@@ -110,7 +109,7 @@ def read_vroom(
         clock = clock.with_room(_longest_approach(request, trips))
         day = _day(request, trips, tables, clock, flexible_start, rule=rule, name=stem(path))
     account = ". ".join(filter(None, [f"{path}: {_account(request)}", clock.account, *trips.accounts])) + "."
-    note_source(day, Source((account,), tuple(map(os.path.abspath, inputs)), roads=trips.roads))
+    note_source(day, Source((account, *trips.lessons), inputs, roads=trips.roads, learned=trips.learned))
     return day
 
 

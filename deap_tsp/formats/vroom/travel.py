@@ -10,7 +10,7 @@ from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.gathering import TravelSources, gather_travel
-from deap_tsp.formats.day.records import Settings, Stops, Travel
+from deap_tsp.formats.day.records import Basis, Settings, Stops, Travel
 from deap_tsp.formats.vroom.matrices import indexes_of
 from deap_tsp.formats.vroom.records import Request
 from deap_tsp.limits import MAX_DAY_STOPS, check_limit
@@ -38,7 +38,7 @@ def travel_for(request: Request, sources: TravelSources, settings: Settings, pat
     with blaming(path):
         if sources.on_roads.roads is not None:
             on_roads = replace(sources.on_roads, profile=profiles[0], other_profiles=profiles[1:])
-            on_roads.check(settings.start, traffic=sources.traffic)
+            on_roads.check(settings.start, traffic=sources.traffic.path)
             sources = replace(sources, on_roads=on_roads)
         else:
             _check_one_table(request, sources)
@@ -56,6 +56,16 @@ def travel_for(request: Request, sources: TravelSources, settings: Settings, pat
         name: (times.round(), _whole(metres)) for name, (times, metres) in trips.profiles.items()
     }
     return trips
+
+
+def stops_of(request: Request, trips: Travel) -> tuple[Stops, list[int]]:
+    """For a log of trips, where the request has its own matrices: its stops, each a place of `trips`."""
+    rows, stops = list(range(len(request.names))), Stops(Names(request.names))
+    if all(location.is_on_earth for location in request.locations):
+        stops.coordinates = np.array([location.point for location in request.locations])[:, ::-1]
+        stops.geographic = True
+    trips.basis = Basis(table=trips.times[:, :, 0], places=dict(enumerate(rows)))
+    return stops, rows
 
 
 def _whole(metres: Floats | None) -> Floats | None:

@@ -1,10 +1,14 @@
 """Requests to one server: its key, its patience and its errors."""
 
+import math
 import os
+import time
+from contextlib import suppress
 from typing import Any
+from urllib.parse import SplitResult, urlsplit
 
 from deap_tsp.errors import InputError
-from deap_tsp.messages import shown
+from deap_tsp.messages import option, shown
 from deap_tsp.roads.http import retrying_session
 
 CONNECT_SECONDS, ANSWER_SECONDS = 10.0, 120.0
@@ -27,6 +31,14 @@ class Refusal(OSError):
         return self.status in (_UNAUTHORISED, _FORBIDDEN)
 
 
+def split_url(url: str, keyword: str) -> SplitResult:
+    """No error repeats a URL: it may hold a key."""
+    with suppress(ValueError):
+        if (parts := urlsplit(url.strip())).hostname and parts.port != 0 and url.strip().isprintable():
+            return parts
+    raise InputError(f"{option(keyword)}: this is not a valid URL, such as http://localhost:5000")
+
+
 def complaint_in(body: dict[str, Any]) -> tuple[Any, str]:
     """The code and the text of an error from any of the engines."""
     inner = body["error"] if isinstance(body.get("error"), dict) else body
@@ -37,7 +49,9 @@ def complaint_in(body: dict[str, Any]) -> tuple[Any, str]:
 
 
 class Client:
-    def __init__(self, base: str, key_variable: str = "", retries: int = _RETRIES) -> None:
+    def __init__(self, base: str, key_variable: str = "", retries: int = _RETRIES, pause: float = 0) -> None:
+        """:param pause: The seconds from any answer to the next request, at least."""
+        self._pause, self._answered = pause, -math.inf
         self.base, self._key_variable, self._retries, self._session = base, key_variable, retries, None
         self._key = os.environ.get(key_variable, "").strip()
         if not (self._key.isascii() and self._key.isprintable()):
@@ -64,8 +78,9 @@ class Client:
         import requests
 
         session = self._session = self._session or retrying_session(
-            self._retries, _PASSING_FAULTS, read_retries=1
+            self._retries, _PASSING_FAULTS, read_retries=1, least_pause=self._pause
         )
+        time.sleep(max(self._answered + self._pause - time.monotonic(), 0))
         try:
             # A redirect would take the stops, and perhaps the key, to a host that the user did not name.
             return session.request(
@@ -78,6 +93,8 @@ class Client:
             )
         except requests.RequestException as error:
             raise OSError(f"{self.base}: {self._failure(error, seconds)}") from None
+        finally:
+            self._answered = time.monotonic()
 
     def _sign(self, request: Any) -> Any:
         request.headers["Authorization"] = self._key

@@ -1,12 +1,11 @@
 """Which engine answers at a URL."""
 
 import re
-from urllib.parse import urlsplit
 
 from deap_tsp.errors import InputError
 from deap_tsp.messages import listed, option
 from deap_tsp.roads.cache import digest_of, remembered
-from deap_tsp.roads.servers.client import Client, Refusal
+from deap_tsp.roads.servers.client import Client, Refusal, split_url
 from deap_tsp.roads.servers.openrouteservice import OpenrouteserviceServer
 from deap_tsp.roads.servers.osrm import OsrmServer
 from deap_tsp.roads.servers.server import Server
@@ -27,7 +26,7 @@ _NAME_IT = f"name the engine before the URL, with {listed((f'{each}+' for each i
 
 
 def server_at(url: str, profile: str) -> Server:
-    prefix, root, path = _parts(url.strip())
+    prefix, root, path = _parts(url)
     for engine in _ENGINES.values():
         if prefix in ("", engine.prefix) and (service := re.search(f"{engine.service}$", path)):
             prefix, path = engine.prefix, path[: service.start()]
@@ -40,14 +39,8 @@ def server_at(url: str, profile: str) -> Server:
 
 
 def _parts(url: str) -> tuple[str, str, str]:
-    """The engine's prefix, the scheme and host, and the path. No error repeats a URL: it may hold a key."""
-    try:
-        parts = urlsplit(url)
-        is_valid = bool(parts.hostname) and parts.port != 0 and url.isprintable()
-    except ValueError:
-        is_valid = False
-    if not is_valid:
-        raise InputError(f"{option('roads')}: this is not a valid URL, such as http://localhost:5000")
+    """The engine's prefix, the scheme and host, and the path."""
+    parts = split_url(url, "roads")
     prefix, _, scheme = parts.scheme.rpartition("+")
     if scheme not in ("http", "https") or prefix not in ("", *_ENGINES):
         raise InputError(f"{option('roads')}: a URL begins with http:// or https://; you may {_NAME_IT}")

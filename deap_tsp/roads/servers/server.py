@@ -25,6 +25,7 @@ _TOO_LONG = (413, 414, 431)  # for the web server in front of an engine
 class Server(Router):
     """A subclass asks one question at a time, in its engine's words."""
 
+    most_trips = 2_000
     prefix: ClassVar[str]  # of a URL that names the engine
     key_variable: ClassVar[str]
     service: ClassVar[str]  # a pattern for the path of any of its services

@@ -23,7 +23,11 @@ def tidy(name: str) -> str:
 
 def loose(name: str) -> str:
     """What all spellings of a name have in common."""
-    return _GUARD.sub("", unicodedata.normalize("NFKC", tidy(name).casefold()).translate(_APOSTROPHES))
+    return unguarded(unicodedata.normalize("NFKC", tidy(name).casefold()).translate(_APOSTROPHES))
+
+
+def unguarded(cell: str) -> str:
+    return _GUARD.sub("", cell)
 
 
 def checked(name: str) -> str:

@@ -13,12 +13,20 @@ from deap_tsp.messages import listed, option, shown
 
 ColumnsGiven = Mapping[str, str | Iterable[str]] | Iterable[str]
 
-STOP_FIELDS = """name lat lon position x y service earliest latest window date after priority deliver
+ADDRESS_FIELDS = ["street", "house", "postcode", "town"]
+STOP_FIELDS = (
+    """name lat lon position x y service earliest latest window date after priority deliver
     collect fetch_at setup skills vehicle carry""".split()
+    + ADDRESS_FIELDS
+)
 # With the header by which each is known in its own table.
 TRAVEL_FIELDS = {"from": "from", "to": "to", "depart": "depart", "travel": "duration", "distance": "distance"}
 TRAFFIC_FIELDS = {"time": "time", "factor": "factor", "congestion": "congestion"}
-_FIELDS = [*STOP_FIELDS, *TRAVEL_FIELDS, *TRAFFIC_FIELDS]
+LOG_FIELDS = ["from", "to", "depart", "travel", "arrive", "from_lat", "from_lon", "to_lat", "to_lon"]
+_FIELDS = {
+    each.replace("_", ""): each for each in [*STOP_FIELDS, *TRAVEL_FIELDS, *TRAFFIC_FIELDS, *LOG_FIELDS]
+}
+_ADDRESS = ("address", "adresse")
 _REPEATABLE = ("earliest", "latest", "window", "after", "carry")
 
 
@@ -37,7 +45,13 @@ def parse_choices(given: ColumnsGiven | None) -> list[ColumnChoice]:
         given = [f"{field}={header}" for field, headers in lists.items() for header in headers]
     elif not isinstance(given, Iterable | None):
         raise InputError(f"expected fields with their headers, not {type(given).__name__}")
-    choices = list(dict.fromkeys(map(_choice, map(str, [given] if isinstance(given, str) else given or ()))))
+    texts = list(map(str, [given] if isinstance(given, str) else given or ()))
+    choices = list(dict.fromkeys(map(_choice, texts)))
+    # An address also names the stops, unless another column is chosen for that.
+    addresses = [_choice(text) for text in texts if parse_header(text.partition("=")[0]).key in _ADDRESS]
+    if any(choice.field == "name" and choice not in addresses for choice in choices):
+        choices = [choice for choice in choices if choice not in addresses]
+    choices += [choice._replace(field="street") for choice in addresses[:1]]
     for index, choice in enumerate(choices):
         if any(other[:2] == choice[:2] for other in choices[:index]) and choice.field != "carry":
             advice = f"; number the second, as in {choice.field}2" if choice.field in _REPEATABLE else ""
@@ -53,14 +67,13 @@ def _choice(text: str) -> ColumnChoice:
     if parsed.terms[:1] in (("deliver",), ("collect",)) and (kind := kind_after(name, parsed.terms[:1])):
         return ColumnChoice(parsed.terms[0], f" {kind}", "", header.strip())
     known = (field for field, synonyms in {**STOPS, **FLEET_RULES}.items() if parsed.key in synonyms)
-    field = parsed.key if parsed.key in _FIELDS else next(known, "")
+    field = _FIELDS.get(parsed.key) or next(known, "")
     if not field or (parsed.number and field not in _REPEATABLE):
-        if loose(header) in _FIELDS:
+        if loose(header) in _FIELDS.values():
             raise InputError(f"the field comes first: write {shown(f'{header}={name}')}")
-        near = "".join(
-            f"; did you mean {each!r}?" for each in difflib.get_close_matches(parsed.key, _FIELDS, 1)
-        )
-        raise InputError(f"{shown(name)} is not one of the fields {', '.join(_FIELDS)}{near}")
+        close = difflib.get_close_matches(parsed.key, _FIELDS, 1)
+        near = "".join(f"; did you mean {_FIELDS[each]!r}?" for each in close)
+        raise InputError(f"{shown(name)} is not one of the fields {', '.join(_FIELDS.values())}{near}")
     return ColumnChoice(
         field, parsed.number, parsed.words.removeprefix(parsed.key).strip(parsed.number), header.strip()
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from itertools import compress
 
 from deap_tsp.formats.day.headers.known import parse_header
 from deap_tsp.formats.day.headers.words import TOWN_WORDS, has_word
@@ -11,6 +12,9 @@ _STREET = """address addr street road adresse anschrift strasse rue direccion ca
 # These are whole headers, without their spaces.
 _HOUSE = """housenumber houseno housenr house streetnumber streetno hausnummer hausnr huisnummer huisnr
     civico""".split()
+_STREET_ALONE = "street streetname road strasse rue calle rua via straat gata".split()
+_NUMBER = "no nr num number nummer numero".split()
+_REGION = "state province county country land bundesland kanton pays pais provincia".split()
 _POSTCODE = "postcode postalcode zip zipcode plz postleitzahl codepostal codigopostal cp cep".split()
 _TOWN = [*TOWN_WORDS, "village", "suburb", "stadt", "plzort", "localidad", "commune", "woonplaats"]
 _NO_PLACE = """email mail web ip billing invoice rechnungsadresse rechnungsanschrift note notes type id code
@@ -28,18 +32,40 @@ def _part(header: str) -> str:
     return "street" if has_word(header, _STREET) and not has_word(header, _NO_PLACE) else ""
 
 
+def address_parts(headers: Iterable[str]) -> list[str]:
+    """For each, "street", "house", "postcode", "town" or "". Right behind a street, "Nr" is the house's."""
+    parts, before = [], ""
+    for header in headers:
+        parts.append(
+            _part(header) or "house" * (before in _STREET_ALONE and parse_header(header).key in _NUMBER)
+        )
+        before = parse_header(header).key
+    return parts
+
+
 def address_headers(headers: Iterable[str]) -> list[str]:
-    return [header for header in headers if _part(header)]
+    headers = list(headers)
+    return list(compress(headers, address_parts(headers)))
 
 
 def address_in(cells: Mapping[str, str]) -> str:
-    """From a stop's cells by header, in their order: ``Landstrasse 15, 9494 Schaan``."""
+    """From a stop's cells by header, in their order."""
+    parts = zip(address_parts(cells), map(str.strip, cells.values()), strict=True)
+    return joined_address((part, text) for part, text in parts if part and text)
+
+
+def joined_address(parts: Iterable[tuple[str, str]]) -> str:
+    """Such as ``Landstrasse 15, 9494 Schaan``, from what each part is and its text."""
     address, before = "", ""
-    for header in (header for header in address_headers(cells) if cells[header].strip()):
-        is_one_line = {before, part := _part(header)} in ({"street", "house"}, {"postcode", "town"})
-        address += (" " if is_one_line else ", " if address else "") + cells[header].strip()
+    for part, text in parts:
+        is_one_line = {before, part} in ({"street", "house"}, {"postcode", "town"})
+        address += (" " if is_one_line else ", " if address else "") + text
         before = "" if is_one_line else part
     return address
+
+
+def is_region(header: str) -> bool:
+    return parse_header(header).key in _REGION
 
 
 @lru_cache(maxsize=1024)

@@ -11,7 +11,7 @@ from deap_tsp.errors import InputError
 from deap_tsp.formats.day.headers.known import STOPS, parse_header
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.limits import MAX_DAY_STOPS, MAX_STOP_COLUMNS, check_limit
-from deap_tsp.messages import listed, shown, within
+from deap_tsp.messages import listed, option, shown, within
 
 Record = dict[str, str]
 
@@ -37,7 +37,10 @@ def _gpx(root: Element) -> Table:
     waypoints, route = root.findall("wpt"), root.findall("rte/rtept")
     check_limit(len(points := waypoints or route), MAX_DAY_STOPS, "stops")
     if not points:
-        why = "; a track is a recorded line, not a list of stops" if root.find("trk") is not None else ""
+        track = (
+            f"; a track is a recorded line, not a list of stops, but {option('traffic')} can learn from it"
+        )
+        why = "" if root.find("trk") is None else track
         raise InputError(f"the GPX file has no waypoints and no route{why}")
     records = []
     for point in points:

@@ -1,7 +1,7 @@
 """Opening a file as what its content shows it to be, whatever its name."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
@@ -27,13 +27,17 @@ _JSON = re.compile(r'\s*(?:\{\s*["}]|\{\s*$|\[\s*[\[{"\]]|\[\s*[0-9]+\s*(?:,|\]\
 
 @contextmanager
 def opened(
-    path: FilePath, encoding: str | None, *wanted: Fits, sheet: str | None = None
+    path: FilePath,
+    encoding: str | None,
+    *wanted: Fits,
+    sheet: str | None = None,
+    from_xml: Callable[[str], Any] = lambda text: xml_points(parse_xml(text)),
 ) -> Iterator[Content]:
     """Of a workbook, the `sheet` named, or else the one that `wanted` picks. Errors inside name the file."""
     with blaming(path):
         content = load_raw(path, encoding, *wanted, sheet=sheet)
         if isinstance(content, str):
-            content = xml_points(parse_xml(content)) if is_xml(content) else parse_text(content)
+            content = from_xml(content) if is_xml(content) else parse_text(content)
             content = json_points(content) if is_json_points(content) else content
         with content.explaining(str(path)) if isinstance(content, Table) else nullcontext():
             yield content

@@ -1,17 +1,17 @@
 """Rows of text, whichever kind of file they came from."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.numerals import decimal_marks
 from deap_tsp.limits import check_limit
-from deap_tsp.messages import listed, option, shown, warn
+from deap_tsp.messages import listed, option, shown, warn, within
 
 Row = tuple[int, list[str]]  # the number that the user sees, and the cells
 
-_HEAD_ROWS = 50
+_HEAD_ROWS, _BATCH_ROWS = 50, 256
 _SAMPLE_CELLS = 20_000
 
 
@@ -68,6 +68,26 @@ class Table:
     def below(self, position: int) -> Iterator[Row]:
         """The rows after ``head[position]``."""
         return chain(self.head[position + 1 :], self._rest)
+
+    def batches(
+        self, position: int, *, pad: bool = False
+    ) -> Iterator[tuple[Sequence[int], list[Sequence[str]]]]:
+        """Their numbers, and their cells by column: a loop over single rows takes twice as long."""
+        header, rows = self.head[position][1], self.below(position)
+        width = len(trimmed(header))
+
+        def fitted(number: int, cells: list[str]) -> Row:
+            with within(f"row {number}"):
+                return number, self.fitted(cells, width, pad=pad)
+
+        while batch := list(islice(rows, _BATCH_ROWS)):
+            numbers, cells = zip(*batch, strict=True)
+            if header in cells or set(map(len, cells)) != {width}:
+                # The header comes again in files that were joined.
+                if not (batch := [fitted(*row) for row in batch if row[1] != header]):
+                    continue
+                numbers, cells = zip(*batch, strict=True)
+            yield numbers, list(zip(*cells, strict=True))
 
     def keep(self, position: int, most: int) -> list[Row]:
         """The same, and they may be read again."""

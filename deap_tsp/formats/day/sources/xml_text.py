@@ -2,6 +2,7 @@
 
 import io
 import re
+from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 
 from deap_tsp.errors import InputError
@@ -22,18 +23,25 @@ def declared_encoding(content: bytes) -> str | None:
 
 
 def parse_xml(text: str) -> Element:
-    """Tags lose their prefixes. By SAX, since ElementTree refuses a prefix that an export never declared."""
+    check_limit(text.count("<") - text.count("</"), _MOST_ELEMENTS, "XML elements")
+    check_limit(text.count("="), _MOST_ATTRIBUTES, "XML attributes")
+    scan_xml(text, builder := TreeBuilder())
+    return builder.close()
+
+
+def scan_xml(text: str, target: Any) -> None:
+    """Call its `start`, `data` and `end`, as those of a `TreeBuilder`. Tags lose their prefixes.
+
+    By SAX, since ElementTree refuses a prefix that an export never declared.
+    """
     from xml.sax import ContentHandler, SAXException
 
     from defusedxml import DTDForbidden, sax
 
-    check_limit(text.count("<") - text.count("</"), _MOST_ELEMENTS, "XML elements")
-    check_limit(text.count("="), _MOST_ATTRIBUTES, "XML attributes")
-    builder, handler = TreeBuilder(), ContentHandler()
-    vars(handler).update(
-        startElement=lambda tag, attributes: builder.start(tag.rpartition(":")[2], dict(attributes)),
-        endElement=lambda tag: builder.end(tag.rpartition(":")[2]),
-        characters=builder.data,
+    vars(handler := ContentHandler()).update(
+        startElement=lambda tag, attributes: target.start(tag.rpartition(":")[2], dict(attributes)),
+        endElement=lambda tag: target.end(tag.rpartition(":")[2]),
+        characters=target.data,
     )
     try:
         sax.parse(io.StringIO(text.lstrip()), handler, forbid_dtd=True)
@@ -45,4 +53,3 @@ def parse_xml(text: str) -> Element:
         ) from None
     except (SAXException, UnicodeError) as error:
         raise InputError(f"not valid XML: {error.__context__ or error}") from None
-    return builder.close()

@@ -3,7 +3,7 @@
 import re
 
 from deap_tsp.errors import InputError
-from deap_tsp.formats.day.headers.chosen import STOP_FIELDS, find_chosen
+from deap_tsp.formats.day.headers.chosen import ADDRESS_FIELDS, STOP_FIELDS, find_chosen
 from deap_tsp.formats.day.headers.known import FLEET_RULES, STOPS, find_columns, parse_header
 from deap_tsp.formats.day.headers.words import POSITION_WORDS, has_word
 from deap_tsp.formats.day.records import Settings
@@ -23,7 +23,8 @@ _PLACE_FORMS = ("lat", "lon"), ("position",), ("x", "y")
 
 
 def assign_fields(sheet: Sheet, settings: Settings) -> None:
-    for choice in (choice for choice in settings.choices if choice.field in STOP_FIELDS):
+    # The parts of an address are only looked up, and so stay free to name the stops.
+    for choice in (each for each in settings.choices if each.field in {*STOP_FIELDS} - {*ADDRESS_FIELDS}):
         column = find_chosen(sheet.header, choice)
         sheet.settled.add(column)
         sheet.units[column] = choice.unit

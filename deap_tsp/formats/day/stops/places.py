@@ -20,15 +20,14 @@ _FAR_KM, _VERY_FAR_KM, _FAR_RATIO = 50, 300, 10
 _WIDEST_DAY_DEGREES = 5
 
 
-def read_coordinates(sheet: Sheet, stops: Stops) -> None:
+def read_coordinates(sheet: Sheet, stops: Stops, addresses: list[str]) -> None:
+    """:param addresses: Each row's, if they can be looked up. Two shops of one name differ in those."""
     fields = sheet.fields
     if "lat" in fields and "lon" in fields:
         stops.coordinates = np.array(sheet.read(parse_point, fields["lat"], fields["lon"]))
         stops.geographic = True
     elif "position" in fields:
-        words = parse_header(sheet.header[fields["position"]]).words
-        is_reversed = 0 <= max(words.find("lon"), words.find("lng")) < words.find("lat")
-        parse = partial(parse_position, longitude_first=is_reversed)
+        parse = partial(parse_position, longitude_first=is_longitude_first(sheet.header[fields["position"]]))
         stops.coordinates, stops.geographic = np.array(sheet.read(parse, fields["position"])), True
     elif "x" in fields:
         stops.coordinates = np.array([sheet.read(_planar, fields[axis]) for axis in "xy"]).T
@@ -41,8 +40,9 @@ def read_coordinates(sheet: Sheet, stops: Stops) -> None:
         first = {place: row for row, place in reversed(list(enumerate(stops.places)))}
         again = []
         for row in np.flatnonzero(np.isnan(points).all(axis=1)):
-            points[row] = points[first[stops.places[row]]]
-            again += [row] if first[stops.places[row]] not in (0, row) else []
+            if addresses[row] in ("", addresses[earlier := first[stops.places[row]]]):
+                points[row] = points[earlier]
+                again += [row] if earlier not in (0, row) else []
         if again:
             rows = listed(str(sheet.numbers[row]) for row in again)
             stops.doubts.append(
@@ -50,6 +50,11 @@ def read_coordinates(sheet: Sheet, stops: Stops) -> None:
             )
     if ("lat" in fields) != ("lon" in fields):
         raise InputError(f"row {sheet.header_row}: {_lone_axis(sheet)}")
+
+
+def is_longitude_first(header: str) -> bool:
+    words = parse_header(header).words
+    return 0 <= max(words.find("lon"), words.find("lng")) < words.find("lat")
 
 
 def _lone_axis(sheet: Sheet) -> str:

@@ -8,6 +8,7 @@ from deap_tsp.formats.day.cells.times import assumed_hours, parse_duration
 from deap_tsp.formats.day.records import Settings, Stops
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.stops import headerless, naming
+from deap_tsp.formats.day.stops.addresses import note_addresses, read_addresses, take_saved_columns
 from deap_tsp.formats.day.stops.fields import assign_fields
 from deap_tsp.formats.day.stops.hints import hints
 from deap_tsp.formats.day.stops.hours import read_hours
@@ -27,12 +28,13 @@ def parse_stops(table: Table, settings: Settings, *, needs_places: bool) -> Stop
     """`needs_places` where there are no travel times, so that a row without coordinates is of no use."""
     position = header_position(table, settings.choices)
     sheet = Sheet(table, position)
+    take_saved_columns(sheet)
     assign_fields(sheet, settings)
     if not sheet.has_header:
         headerless.guess_places(sheet)
     remove_totals(sheet)
     naming.choose_name_column(sheet)
-    remove_notes(sheet, needs_more_than_names=needs_places and sheet.has_places)
+    remove_notes(sheet, needs_more_than_names=needs_places and (sheet.has_places or settings.looks_up))
     places, doubts = naming.read_places(sheet)
     stops = Stops(
         Names(naming.visit_names(places)), sheet.numbers, places=places, doubts=sheet.doubts + doubts
@@ -40,14 +42,16 @@ def parse_stops(table: Table, settings: Settings, *, needs_places: bool) -> Stop
     stops.aliases = [sheet.cells(column) for column in naming.name_columns(sheet)]
     stops.service = _durations(sheet, stops, "service", settings.unit)
     stops.setup = _durations(sheet, stops, "setup", settings.unit)
-    read_coordinates(sheet, stops)
+    addresses = read_addresses(sheet, settings)
+    read_coordinates(sheet, stops, addresses if settings.looks_up else [""] * len(addresses))
+    note_addresses(sheet, stops, addresses)
     read_hours(sheet, stops, settings.start)
     stops.precedences = read_precedences(sheet, stops.names)
     _carry(sheet, stops)
     stops.doubts += ([] if sheet.has_header else headerless.guesses(sheet)) + hints(sheet, settings)
     stops.doubts += _copies(sheet, places)
     stops.remarks = sheet.remarks()
-    stops.mark_for, stops.has_header = table.mark_for, sheet.has_header
+    stops.mark_for, stops.has_header, stops.sheet = table.mark_for, sheet.has_header, sheet
     return stops
 
 

@@ -113,7 +113,9 @@ def joined(parts: list[Travel]) -> Travel:
     no_unit = next((part.no_unit for part in parts if part.no_unit), "")
     notes = tuple(dict.fromkeys(note for part in parts for note in part.notes))
     times = in_order([part.times for part in parts])
-    whole = Travel(times, sorted(begins), no_unit=no_unit, notes=notes, label=parts[0].label)
+    whole = Travel(
+        times, sorted(begins), no_unit=no_unit, notes=notes, label=parts[0].label, basis=parts[0].basis
+    )
     whole.accounts = tuple(account for part in parts[:_MOST_ACCOUNTS] for account in part.accounts)
     if len(parts) > _MOST_ACCOUNTS:
         whole.accounts += (f"{len(parts)} files in all",)

@@ -1,25 +1,26 @@
 """Travel times from coordinates or distances, where none are given."""
 
 from dataclasses import replace
+from functools import partial
 from numbers import Real
 
 import numpy as np
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.times import SECONDS
-from deap_tsp.formats.day.records import Stops, Travel
+from deap_tsp.formats.day.records import Basis, Stops, Travel
 from deap_tsp.formats.day.stops.places import look_like_degrees
 from deap_tsp.messages import column_option, option, shown, warn
-from deap_tsp.roads.geodesy import kilometres
+from deap_tsp.roads.geodesy import kilometres, metres_apart
 
 _SLOWEST, _FASTEST = 0.01, 10_000
 
 
 def estimate(stops: Stops, kept: list[int], speed: float | None, unit: str | None, label: str) -> Travel:
     if stops.coordinates is None:
-        fault = "there are no travel times and no coordinates, and addresses are not looked up"
+        fault = "there are no travel times and no coordinates"
         advice = f"add the columns 'lat' and 'lon' for {option('speed')} or {option('roads')}"
-        raise InputError(f"{fault}; give {option('travel')}, or {advice}; {name_the_coordinates()}")
+        raise InputError(f"{fault}; give {option('travel')}, or {advice}; {name_the_places(stops)}")
     points = todays_points(stops, kept)
     if not stops.geographic:
         return _on_a_plane(stops, points, speed, unit, label)
@@ -28,7 +29,8 @@ def estimate(stops: Stops, kept: list[int], speed: float | None, unit: str | Non
     metres = times * 1000
     times *= 3600 / speed
     note = f"Travel times are an estimate: great-circle distance at {speed:g} km/h. Roads are longer."
-    return Travel(times, notes=(note,), metres=metres)
+    basis = Basis("speed", speed, between=lambda one, other: metres_apart(one, other) * (3.6 / speed))
+    return Travel(times, notes=(note,), metres=metres, basis=basis)
 
 
 def _on_a_plane(
@@ -47,10 +49,12 @@ def _on_a_plane(
     if metres is not None and speed is not None:
         speed = _checked_speed(speed)
         note = f"Travel times are an estimate: straight lines at {speed:g} km/h. Roads are longer."
-        return Travel(metres * (3.6 / speed), notes=(note,), metres=metres)
+        basis = Basis("speed", speed, between=partial(_straight, (scale or 1) * 3.6 / speed))
+        return Travel(metres * (3.6 / speed), notes=(note,), metres=metres, basis=basis)
     if unit and metres is None:
         note = f"Travel times are the straight lines between the points, with 1 {unit} to a unit of length."
-        return Travel(lengths * SECONDS[unit], notes=(note,))
+        basis = Basis(between=partial(_straight, SECONDS[unit]))
+        return Travel(lengths * SECONDS[unit], notes=(note,), basis=basis)
     advice = (
         option("speed")
         if scale
@@ -65,6 +69,10 @@ def _on_a_plane(
     )
 
 
+def _straight(pace: float, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+    return pace * np.hypot(*(destinations - origins).T)
+
+
 def _as_degrees(stops: Stops, points: np.ndarray) -> str:
     """Advice on an order that fits the numbers. x is usually a longitude, but a bare pair begins with lat."""
     headers = [stops.fields[axis].removeprefix("column ") for axis in "xy"]
@@ -77,7 +85,8 @@ def _as_degrees(stops: Stops, points: np.ndarray) -> str:
 def at_speed(lengths: Travel, speed: float | None) -> Travel:
     speed = _checked_speed(speed)
     note = f"Travel times are an estimate: the distances given, at {speed:g} km/h."
-    return replace(lengths, times=lengths.times * (3.6 / speed), notes=(note,))
+    basis = replace(lengths.basis, kind="distances", speed=speed)
+    return replace(lengths, times=lengths.times * (3.6 / speed), notes=(note,), basis=basis)
 
 
 def _checked_speed(speed: float | None) -> float:
@@ -95,7 +104,9 @@ def _checked_speed(speed: float | None) -> float:
 
 def todays_points(stops: Stops, kept: list[int]) -> np.ndarray:
     if fault := without_coordinates(stops, kept):
-        raise InputError(f"{fault}; give them, or leave it out with {option('skip')}")
+        has_address = any(row in stops.addresses for row in kept)
+        advice = f"; {name_the_places(stops)}" if has_address else ""
+        raise InputError(f"{fault}; give them, or leave it out with {option('skip')}{advice}")
     return np.asarray(stops.coordinates)[kept]
 
 
@@ -106,5 +117,10 @@ def without_coordinates(stops: Stops, kept: list[int]) -> str:
     return ""
 
 
-def name_the_coordinates() -> str:
-    return f"for other headers, give {column_option(lat='HEADER', lon='HEADER')}"
+def name_the_places(stops: Stops) -> str:
+    if stops.addresses:
+        return (
+            f"to look up the addresses, give {option('roads')} a map file, or {option('geocoder')} a server"
+        )
+    degrees, street = column_option(lat="HEADER", lon="HEADER"), column_option(street="HEADER")
+    return f"for other headers, give {degrees}, or {street} for an address to look up"

@@ -6,7 +6,7 @@ import numpy as np
 
 from deap_tsp.errors import InputError
 from deap_tsp.formats.day.cells.names import Names, loose
-from deap_tsp.formats.day.records import Stops, Travel
+from deap_tsp.formats.day.records import Basis, Stops, Travel
 from deap_tsp.formats.day.travel.dead_ends import dead_ends
 from deap_tsp.formats.day.travel.routers.locations import misplaced
 from deap_tsp.formats.day.travel.values.stand_ins import BARE_NUMBERS, METRES, SECONDS, far_above, stand_ins
@@ -25,6 +25,7 @@ def select(travel: Travel, stops: Stops, kept: list[int], label: str) -> Travel:
     doubts = list(travel.doubts)
     if travel.names is not None:
         places = _by_name(travel, travel.names, stops, kept)
+        rows = dict(zip(kept, places, strict=True))
     else:
         rows = _by_position(len(travel.times), stops, kept)
         places = [rows[row] for row in kept]
@@ -40,6 +41,8 @@ def select(travel: Travel, stops: Stops, kept: list[int], label: str) -> Travel:
     for doubt in doubts + _failures(travel, places, names):
         warn(f"{label}: {doubt}")
     part = replace(travel, times=times, no_unit=travel.no_unit and f"{label}: {travel.no_unit}", label=label)
+    if travel.times.shape[2] == 1:
+        part.basis = Basis(table=travel.times[:, :, 0], names=travel.names, places=rows)
     if travel.metres is not None:
         # A fault counts only if it leaves one of today's roads without a distance.
         metres = _between(travel.metres, places)

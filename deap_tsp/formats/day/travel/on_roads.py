@@ -13,14 +13,14 @@ import numpy as np
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming
 from deap_tsp.formats.day.cells.calendar import Clocks, Moment, parse_start
-from deap_tsp.formats.day.records import Stops, Travel
-from deap_tsp.formats.day.travel.estimates import name_the_coordinates, todays_points
+from deap_tsp.formats.day.records import Basis, Stops, Travel
+from deap_tsp.formats.day.travel.estimates import name_the_places, todays_points
 from deap_tsp.formats.day.travel.matching import missing_roads_in
 from deap_tsp.formats.plan.clock_text import counted
 from deap_tsp.limits import MAX_BANDS, check_limit, check_table_size
 from deap_tsp.messages import listed, option, shown, warn, within
 from deap_tsp.problems.travel.traffic import DAY
-from deap_tsp.roads.router import PROFILES, Router, TripTooLong
+from deap_tsp.roads.router import PROFILES, Router, TripTooLong, is_url
 
 if TYPE_CHECKING:
     from deap_tsp.roads.shapes import Roads
@@ -39,6 +39,11 @@ class RoadOptions:
     # When each vehicle may leave at the latest, and is done if that is known. The usual bands cover them all.
     shifts: Iterable[tuple[float, float]] = ()
     other_profiles: tuple[str, ...] = ()  # of vehicles that do not go by `profile`
+
+    @property
+    def extract(self) -> FilePath | None:
+        """The map file, if the roads are no server's."""
+        return None if is_url(self.roads) else self.roads
 
     def check(self, start: Moment | None, *, traffic: object, **other_sources: object) -> None:
         if self.roads is None:
@@ -72,8 +77,9 @@ def travel_on_roads(
     options: RoadOptions, stops: Stops, kept: list[int], path: FilePath, start: Moment | None
 ) -> Travel:
     """Between the `kept` rows of the stops at `path`. Given a `start`, in bands if the router knows them."""
-    from deap_tsp.formats.plan.travel_table import check_table_path, save_table
+    from deap_tsp.formats.day.travel.saved_table import check_table_path, save_table
     from deap_tsp.roads.opening import open_router
+    from deap_tsp.roads.trips import trip_times
 
     with blaming(path):
         points = _points(stops, kept)
@@ -103,7 +109,8 @@ def travel_on_roads(
             warn(f"{router.label}: it gives the same times by {profile} as by {router.profile}{cause}")
     if options.save_travel is not None:
         save_table(options.save_travel, names, list(roads.departures), trips.times, np.asarray(trips.metres))
-    return replace(trips, roads=replace(roads, others=others or None))
+    basis = Basis("roads", None, router.profile, partial(trip_times, router), router.most_trips)
+    return replace(trips, roads=replace(roads, others=others or None), basis=basis)
 
 
 def _asked(
@@ -128,8 +135,8 @@ def _asked(
 
 def _points(stops: Stops, kept: list[int]) -> np.ndarray:
     if stops.coordinates is None or not stops.geographic:
-        fault = f"{option('roads')} needs the columns 'lat' and 'lon', and does not look up addresses"
-        raise InputError(f"{fault}; {name_the_coordinates()}")
+        fault = f"{option('roads')} needs the columns 'lat' and 'lon', or addresses"
+        raise InputError(f"{fault}; {name_the_places(stops)}")
     return todays_points(stops, kept)
 
 

@@ -6,7 +6,6 @@ from contextlib import suppress
 from itertools import islice
 
 from deap_tsp.errors import InputError
-from deap_tsp.files import FilePath
 from deap_tsp.formats.day.cells.calendar import Calendar, Clocks, Moment, give_the_date
 from deap_tsp.formats.day.cells.looks import Looks, is_datum, is_range
 from deap_tsp.formats.day.cells.numerals import is_number
@@ -18,12 +17,11 @@ from deap_tsp.formats.day.headers.known import TRAFFIC, find_columns, find_heade
 from deap_tsp.formats.day.headers.two_rows import join_header
 from deap_tsp.formats.day.headers.words import has_word, kinds_of_words
 from deap_tsp.formats.day.records import Settings, Travel
-from deap_tsp.formats.day.sources.source import opened
 from deap_tsp.formats.day.sources.table import Row, Table, trimmed
 from deap_tsp.formats.day.stops.days import parse_days
 from deap_tsp.formats.day.travel.factors import Scale, is_level, parse_amount
 from deap_tsp.limits import MAX_BANDS, check_limit
-from deap_tsp.messages import column_option, listed, option, shown, warn, within
+from deap_tsp.messages import column_option, listed, shown, warn, within
 from deap_tsp.problems.travel.traffic import DAY
 
 _NEEDED = {"time", "factor"}
@@ -31,25 +29,18 @@ _MOST_ROWS = 20_000
 _EXPECTED = "the columns 'time' and 'factor' or 'congestion'"
 
 
-def apply_traffic(trips: Travel, path: FilePath, settings: Settings) -> None:
-    """Give a single matrix the factors of the table at `path`. They are never multiplied out."""
+def is_factors(table: Table, settings: Settings) -> bool:
+    choices = [choice for choice in settings.choices if choice.field in TRAFFIC_FIELDS]
+    return chosen_header(table, choices) is not None or find_header(table, TRAFFIC, _NEEDED) is not None
 
-    def fits(table: Table) -> bool:
-        choices = [choice for choice in settings.choices if choice.field in TRAFFIC_FIELDS]
-        return chosen_header(table, choices) is not None or find_header(table, TRAFFIC, _NEEDED) is not None
 
-    with opened(path, settings.encoding, fits) as table:
-        if not isinstance(table, Table):
-            raise InputError(f"traffic must be a table with {_EXPECTED}")
-        settings.rename_chosen(table, TRAFFIC_FIELDS)
-        factors, unused = _parse(table, settings.start, str(path))
-        if trips.times.shape[2] > 1:
-            raise InputError(
-                f"{option('traffic')} is for a single matrix, but these travel times already vary by time"
-            )
+def apply_factors(trips: Travel, table: Table, settings: Settings, label: str) -> None:
+    """Give a single matrix the table's factors. They are never multiplied out."""
+    settings.rename_chosen(table, TRAFFIC_FIELDS)
+    factors, unused = _parse(table, settings.start, label)
     trips.factors, trips.begins = list(factors.values()), list(factors)
     extent = f"{min(factors.values()):g} to {max(factors.values()):g} times as long"
-    trips.accounts += (f"{path}: {len(factors)} bands, with trips {extent}{unused}",)
+    trips.accounts += (f"{label}: {len(factors)} bands, with trips {extent}{unused}",)
 
 
 def _rename_by_words(table: Table) -> None:
@@ -86,7 +77,7 @@ def _header(table: Table) -> tuple[int, list[str]]:
     if len(cells := trimmed(cells)) != 2 or not is_number(cells[1].strip("xX×% ")):
         advice = (
             f"for other headers, give {column_option(time='HEADER', factor='HEADER')}, "
-            "or congestion for factor"
+            "or congestion for factor. A log of trips needs 'from', 'to', 'left', and 'arrived' or 'minutes'"
         )
         raise InputError(f"row {number}: traffic needs {_EXPECTED}; {advice}")
     return -1, ["time", "factor"]

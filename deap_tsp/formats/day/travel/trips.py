@@ -1,9 +1,8 @@
 """The rows of a long table as arrays."""
 
 from array import array
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from itertools import islice
 from typing import TypeVar
 
 import numpy as np
@@ -13,14 +12,13 @@ from deap_tsp.formats.day.cells.calendar import Clocks, Moment
 from deap_tsp.formats.day.cells.names import Names, checked, loose
 from deap_tsp.formats.day.cells.times import clock_notation, format_clock
 from deap_tsp.formats.day.headers.known import parse_header
-from deap_tsp.formats.day.sources.table import Table, trimmed
+from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.travel.values.trip_times import Read, Remembered
 from deap_tsp.limits import MAX_BANDS, MAX_DAY_STOPS, check_limit
-from deap_tsp.messages import shown, within
+from deap_tsp.messages import shown
 
 T = TypeVar("T")
 
-_BATCH_ROWS = 256
 _MOST_SPELLINGS = 100_000
 
 
@@ -47,26 +45,6 @@ class TripColumn:
     def __init__(self, index: int, read: Read, what: str) -> None:
         self.index, self.known, self.what = index, Remembered(read), what
         self.values = array("d")
-
-
-def _batches(table: Table, position: int) -> Iterator[tuple[Sequence[int], list[Sequence[str]]]]:
-    """The rows' numbers, and their cells by column: a loop over single rows takes twice as long."""
-    header, rows = table.head[position][1], table.below(position)
-    width = len(trimmed(header))
-    while batch := list(islice(rows, _BATCH_ROWS)):
-        numbers, cells = zip(*batch, strict=True)
-        if header in cells or set(map(len, cells)) != {width}:
-            # The header comes again in files that were joined.
-            batch = [(number, _fitted(table, row, width, number)) for number, row in batch if row != header]
-            if not batch:
-                continue
-            numbers, cells = zip(*batch, strict=True)
-        yield numbers, list(zip(*cells, strict=True))
-
-
-def _fitted(table: Table, cells: list[str], width: int, number: int) -> list[str]:
-    with within(f"row {number}"):
-        return table.fitted(cells, width)
 
 
 def _row_of(cells: Sequence[str], numbers: Sequence[int], cell: str) -> int:
@@ -110,7 +88,7 @@ class Trips:
         places = _Numbering(place, MAX_DAY_STOPS, "places")
         clocks = _Numbering(departures.read, MAX_BANDS, "times of departure")
         rows, ends, bands = array("i"), array("i"), array("i")
-        for numbers, columns in _batches(table, position):
+        for numbers, columns in table.batches(position):
             rows.extend(numbers)
             if depart is not None:
                 bands.fromlist(_looked_up(clocks, columns[depart], numbers))

@@ -76,7 +76,7 @@ function badgeIcon(entries, text, kind, className = "marker") {
   const section = routes.size === 1 && sections[[...routes][0]],
     colour = section ? colourOf(section) : COLOURS.absent;
   const has = (name) => entries.some((entry) => entry.classList.contains(name));
-  for (const name of ["depot", "faulty"]) badge.classList.toggle(name, has(name));
+  for (const name of ["depot", "faulty", "unsure"]) badge.classList.toggle(name, has(name));
   badge.classList.toggle("dashed", Boolean(section) && section.classList.contains("dashed"));
   badge.classList.toggle(
     "done",

@@ -1,0 +1,1 @@
+"""Traffic that is learned from trips that were driven."""

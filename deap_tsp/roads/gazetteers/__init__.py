@@ -1,0 +1,1 @@
+"""The houses, streets and named places that a map file or a geocoder knows."""

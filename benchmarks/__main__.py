@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.page import write_section
 
 SECTIONS = """start compilers traffic cities static boards constraints workdays fleets later fixed days
-    parallel scale mishaps delays limits interrupts thesis own readers roads""".split()
+    parallel scale mishaps delays limits interrupts thesis own readers roads trips addresses""".split()
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument(

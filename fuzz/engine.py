@@ -15,7 +15,7 @@ from fuzz.targets import TARGETS, check
 
 # Only the readers guide the search: Numba cannot compile instrumented code.
 _GUIDING = ("deap_tsp.formats.", "deap_tsp.runtime.checkpoint", "deap_tsp.analysis.trials")
-_GUIDING += ("deap_tsp.evolution.stored_statistics",)
+_GUIDING += ("deap_tsp.evolution.stored_statistics", "deap_tsp.roads.gazetteers")
 
 
 def main() -> None:

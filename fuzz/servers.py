@@ -23,7 +23,7 @@ _SNAPPED = {"destinations": [{"location": place} for place in _PLACES]}
 _TABLE = {"durations": _TIMES, "distances": _TIMES}
 
 
-def _input(prefix: bytes, *answers: object) -> bytes:
+def served(prefix: bytes, *answers: object) -> bytes:
     """An answer is a body, or a pair of a status and a body."""
     pairs = (each if isinstance(each, tuple) else (200, each) for each in answers)
     return SEPARATOR.join([prefix, *(f"{status}{json.dumps(body)}".encode() for status, body in pairs)])
@@ -36,16 +36,16 @@ _VERBOSE = [[{"time": time, "distance": time} for time in row] for row in _TIMES
 _ROUTE = {"geometry": {"coordinates": [*_PLACES, _PLACES[0]]}, "properties": {"way_points": [0, 1, 2, 3]}}
 _HALVES = [{"destinations": _SNAPPED["destinations"][part]} for part in (slice(2), slice(2, 3))]
 SERVERS = [
-    _input(b"osrm+", *_OSRM),
-    _input(b"", (400, {"code": "InvalidQuery", "message": "no"}), *_OSRM),
-    _input(b"osrm+", (400, {"code": "TooBig"}), *_HALVES, *_OSRM[1:]),
-    _input(b"valhalla+", _LOCATED, {"sources_to_targets": _TABLE, "warnings": [{"text": "slow"}]}, _TRIP),
-    _input(b"valhalla+", _LOCATED, {"sources_to_targets": _VERBOSE}, (400, {"error_code": 442}), _TRIP),
-    _input(b"ors+", _SNAPPED, _TABLE, {"features": [_ROUTE]}),
+    served(b"osrm+", *_OSRM),
+    served(b"", (400, {"code": "InvalidQuery", "message": "no"}), *_OSRM),
+    served(b"osrm+", (400, {"code": "TooBig"}), *_HALVES, *_OSRM[1:]),
+    served(b"valhalla+", _LOCATED, {"sources_to_targets": _TABLE, "warnings": [{"text": "slow"}]}, _TRIP),
+    served(b"valhalla+", _LOCATED, {"sources_to_targets": _VERBOSE}, (400, {"error_code": 442}), _TRIP),
+    served(b"ors+", _SNAPPED, _TABLE, {"features": [_ROUTE]}),
 ]
 # One that ends in a refusal.
 SERVERS += [
-    _input(b"ors+", (404, {"error": {"message": "Destination point(s) [2] out of bounds"}}), _HALVES[0])
+    served(b"ors+", (404, {"error": {"message": "Destination point(s) [2] out of bounds"}}), _HALVES[0])
 ]
 
 
@@ -67,6 +67,8 @@ def serving(data: bytes) -> Iterator[str]:
         patch(f"{package}.client.Client._send", lambda *request: next(responses)),
         patch(f"{package}.server.remembered", lambda question, answer: answer()),
         patch(f"{package}.finding.remembered", lambda question, answer: answer()),
+        patch("deap_tsp.roads.gazetteers.geocoder.remembered", lambda question, answer, kind: answer()),
+        patch("deap_tsp.roads.cache.forget_old_answers"),
     ):
         try:
             yield f"{prefix.decode() if prefix in (b'osrm+', b'valhalla+', b'ors+') else ''}http://127.0.0.1:9"

@@ -39,7 +39,7 @@ from deap_tsp.formats.benchmarks.fleets.solutions import read_mamut
 from deap_tsp.formats.day.orders.reader import read_order
 from deap_tsp.formats.day.reader import read_day
 from deap_tsp.problems.base import Problem, rules_of, source_of
-from fuzz import fleet_seeds, later_seeds, seeds, vroom_seeds
+from fuzz import addresses, fleet_seeds, later_seeds, log_seeds, seeds, vroom_seeds
 from fuzz.servers import SERVERS, serving
 from fuzz.wrappers import as_checkpoint, as_kmz, as_sheets, as_workbook, parts
 from tests.runtime.test_checkpoints import islands_of, stored_runs
@@ -69,7 +69,8 @@ def check(target: Target, data: bytes, folder: Path) -> list[Problem]:
             except InputError as error:
                 message = str(error)
                 assert message.splitlines() == [message], f"not one line: {message!r}"
-                assert len(message.encode()) < _LONGEST_MESSAGE, f"too long: {message!r}"
+                is_a_list = "not found: " in message  # of every address that was not
+                assert is_a_list or len(message.encode()) < _LONGEST_MESSAGE, f"too long: {message!r}"
                 continue
             if problem is not None:
                 assert problem.cost(tour := _any_tour(problem)) >= 0, "the cost is negative or NaN"
@@ -196,6 +197,14 @@ def _bands(data: bytes, file: Path) -> Problem:
 
 def _traffic(data: bytes, file: Path, *, start: str = _START) -> Problem:
     return read_day(seeds.CASES / "calm.csv", traffic=_saved(data, file), start=start)
+
+
+def _log(data: bytes, file: Path) -> Problem:
+    stops, saved = _saved(log_seeds.STOPS, file.with_name("stops")), file.with_name("learned.json")
+    saved.unlink(missing_ok=True)
+    day = read_day(stops, speed=30, start=_DATED_START, traffic=_saved(data, file), save_traffic=saved)
+    assert np.array_equal(read_day(stops, speed=30, start=_DATED_START, traffic=saved).times, day.times)
+    return day
 
 
 def _workbook(data: bytes, file: Path) -> Problem:
@@ -325,4 +334,10 @@ TARGETS = {
     "islands": Target(seeds.ISLANDS, [_islands]),
     "trials": Target(seeds.TRIALS, [_trials]),
     "servers": Target(SERVERS, [_server]),
+    "log": Target(log_seeds.LOGS, [_log]),
+    "tracks": Target(log_seeds.TRACKS, [_log]),
+    "learned": Target(log_seeds.LEARNED, [_log]),
+    "addresses": Target(addresses.TABLES, [addresses.table]),
+    "geocoder": Target(addresses.ANSWERS, [addresses.answers]),
+    "map": Target(addresses.MAPS, [addresses.indexed]),
 }

@@ -92,7 +92,7 @@ def free_port():
 
 
 @contextlib.contextmanager
-def _serving(command, port, folder):
+def serving(command, port, folder):
     def is_up():
         assert server.poll() is None, (folder / "log").read_text()
         with socket.socket() as probe:
@@ -115,7 +115,7 @@ def osrm_routed(extract, folder, *options):
             [program("osrm", f"osrm-{name}"), *arguments], cwd=folder, capture_output=True, check=True
         )
     port = free_port()
-    return _serving(
+    return serving(
         [program("osrm", "osrm-routed"), "map", "-i", "127.0.0.1", "-p", port, *options], port, folder
     )
 
@@ -168,7 +168,7 @@ def valhalla_service(extract, folder, has_traffic=False, zone=None, **limits):
             (speeds := folder / "speeds" / name.with_suffix(".csv")).parent.mkdir(parents=True, exist_ok=True)
             speeds.write_text("".join(f"{level}/{int(''.join(digits))}/{edge},60,20\n" for edge in edges))
         run("valhalla_add_predicted_traffic", folder / "speeds")
-    return _serving([program("valhalla", "valhalla_service"), settings, 1], port, folder)
+    return serving([program("valhalla", "valhalla_service"), settings, 1], port, folder)
 
 
 @contextlib.contextmanager

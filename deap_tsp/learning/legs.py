@@ -6,6 +6,8 @@ import numpy as np
 
 from deap_tsp.arrays import Flags, Floats
 
+SATURDAY = 5  # the weekend begins with it, as `date.weekday` counts
+
 
 class Places(NamedTuple):
     points: Floats | None = None  # latitudes and longitudes

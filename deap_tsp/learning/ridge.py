@@ -36,12 +36,14 @@ class Ridge:
 
     def solve(self, gram: Floats, products: Floats, strengths: Strengths) -> Floats:
         """All the weights. Those of a term that is not in use are 0."""
-        from scipy.linalg import block_diag, cho_factor, cho_solve
+        from scipy.linalg.lapack import dposv  # Cholesky's method, without the checks that cost more than it
 
         used = np.concatenate([[0], *(self.columns[term] for term in strengths)])
-        penalty = block_diag(0, *(strength * self._penalties[term] for term, strength in strengths.items()))
-        weights = np.zeros(len(products))
-        weights[used] = cho_solve(cho_factor(gram[np.ix_(used, used)] + penalty), products[used])
+        penalised, first, weights = gram[used][:, used], 1, np.zeros(len(products))
+        for term, strength in strengths.items():
+            own = slice(first, first := first + len(self.columns[term]))
+            penalised[own, own] += strength * self._penalties[term]
+        weights[used] = dposv(penalised, products[used])[1]
         return weights
 
     def fitted(self, targets: Floats, weights: Floats, strengths: Strengths) -> Floats:
@@ -61,6 +63,7 @@ class CrossValidation:
         self._ridge, self._targets, self._folds = ridge, targets, folds
         self._gram = np.sum([fold.gram for fold in folds], axis=0)
         self._products = np.sum([fold.products for fold in folds], axis=0)
+        self._without = [(self._gram - fold.gram, self._products - fold.products) for fold in folds]
 
     def choose(self) -> Strengths:
         """Add each term that clearly does better, with the penalty under which it does best."""
@@ -68,12 +71,16 @@ class CrossValidation:
         counted = np.any([fold.members for fold in self._folds], axis=0)
         errors = (self._targets - self.foretold(chosen))[counted] ** 2
         # Twice, since one term may show only once another has taken the noise that it explains.
+        tried: dict[int, Strengths] = {}
         for term in 2 * list(range(len(self._ridge.columns))):
+            if tried.get(term) == chosen:
+                continue
             trial = min((chosen | {term: strength} for strength in _STRENGTHS), key=self._loss)
             gains = errors - (self._targets - self.foretold(trial))[counted] ** 2
             doubt = _STANDARD_ERRORS * gains.std() / np.sqrt(len(gains))
             if term in chosen or gains.mean() > max(doubt, _LEAST_GAIN):
                 chosen, errors = trial, errors - gains
+            tried[term] = chosen
         return chosen
 
     def weights(self, strengths: Strengths) -> Floats:
@@ -96,10 +103,7 @@ class CrossValidation:
         return values
 
     def _held_out(self, strengths: Strengths) -> list[Floats]:
-        return [
-            self._ridge.solve(self._gram - fold.gram, self._products - fold.products, strengths)
-            for fold in self._folds
-        ]
+        return [self._ridge.solve(gram, products, strengths) for gram, products in self._without]
 
     def _loss(self, strengths: Strengths) -> float:
         """The sum of the squared errors, less a constant. It needs no pass over the legs."""

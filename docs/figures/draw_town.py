@@ -79,6 +79,18 @@ def streets(stops):
                 )
 
 
+def houses(ways):
+    """One in each block of the side streets. Odd numbers are on one side, and even ones on the other."""
+    for nodes, tags in ways:
+        for block in pairwise(nodes) if tags["highway"] == "residential" else ():
+            (row, column), (next_row, _) = (divmod(node, COLUMNS) for node in block)
+            number = 1 + (column if row == next_row else row)
+            side = 0.12 if number % 2 else -0.12
+            place = (row + side, column + 0.5) if row == next_row else (row + 0.5, column + side)
+            town = "Withyford" if place[1] < RIVER + 0.5 else "Eastbank"
+            yield place, {"addr:street": tags["name"], "addr:housenumber": str(number), "addr:city": town}
+
+
 def write_town(path):
     with (DAY / "stops.csv").open(encoding="utf-8") as file:
         ways = list(streets([(float(row["lat"]), float(row["lon"])) for row in csv.DictReader(file)]))
@@ -90,6 +102,7 @@ def write_town(path):
     nodes |= {node: ((row, RIVER + 0.5), {}) for row, node in enumerate(river)}
     for node, (name, crossing) in enumerate(PLACES.items(), river.stop):
         nodes[node] = crossing, {"place": "suburb", "name": name}
+    nodes |= dict(enumerate(houses(ways), max(nodes) + 1))
     with osmium.SimpleWriter(path, overwrite=True) as writer:
         for node, (crossing, tags) in nodes.items():
             location = tuple(position(*crossing).round(5)[::-1])

@@ -17,6 +17,7 @@ from tests import naive, naive_day
 NUMBER = re.compile(rb"(?<![0-9.:_])[0-9]+(?![0-9.:D])")
 NOT_RETIMED = "tour order plans checkpoint islands trials workdays rules fleets solutions vehicles".split()
 NOT_RETIMED += ["solomon", "vrplib", "sol", "vroom", "vroom-map", "vroom-answers", "edits", "earlier"]
+NOT_RETIMED += ["log", "tracks", "map"]  # an edit seldom leaves enough trips, and a map is no problem
 WITH_PROBLEMS = [name for name in TARGETS if name not in NOT_RETIMED]
 
 
@@ -57,7 +58,9 @@ def test_any_input_gives_a_problem_or_one_line(name, folder, data):
 
 
 @pytest.mark.parametrize(
-    "name", ["checkpoint", "islands", "trials", "vehicles", "solomon", "vrplib", "sol", "earlier", "servers"]
+    "name",
+    """checkpoint islands trials vehicles solomon vrplib sol earlier servers log tracks learned
+    addresses geocoder map""".split(),
 )
 def test_the_seeds_are_not_refused(name, folder):
     seeds, ways = TARGETS[name]

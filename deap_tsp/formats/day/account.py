@@ -17,7 +17,7 @@ def account_of(
     depot = f", from {listed(shown(stops.names.names[kept[stop]], 40) for stop in starts)}" if starts else ""
     day = f", {'' if stops.day.startswith('in ') else 'on '}{stops.day}" if stops.day else ""
     sentences = [f"{label}: {count}{depot}{day}"]
-    sentences += [_columns(stops.fields)] if stops.fields else []
+    sentences += [columns_taken(stops.fields)] if stops.fields else []
     if carried := [shown(title, 40) for title in stops.columns if title not in stops.fields.values()]:
         sentences.append(f"Only carried along: {listed(carried, _MOST_COLUMNS)}")
     again = [shown(stops.names.names[row], 40) for row in kept if stops.names.names[row] != stops.places[row]]
@@ -33,10 +33,10 @@ def account_of(
 def account_of_vehicles(fleet: VehicleList) -> str:
     count = counted(sum(vehicle.count for vehicle in fleet.rows.values()), "vehicle")
     remarks = [text[0].upper() + text[1:] for text in ["; ".join(fleet.remarks[:_MOST_REMARKS])] if text]
-    return ". ".join([f"{fleet.label}: {count}", _columns(fleet.fields), *remarks]) + "."
+    return ". ".join([f"{fleet.label}: {count}", columns_taken(fleet.fields), *remarks]) + "."
 
 
-def _columns(fields: dict[str, str]) -> str:
+def columns_taken(fields: dict[str, str]) -> str:
     taken = [
         field if field == title else f"{field} from {shown(title, 40)}" for field, title in fields.items()
     ]

@@ -75,7 +75,8 @@ def _middle(way: Any) -> list[tuple[float, float]]:
 
 
 def rows_of(tags: Tags, point: list[float]) -> Iterator[Row]:
-    where = [tags.get("addr:postcode", ""), tags.get("addr:city", ""), tags.get("addr:suburb", ""), *point]
+    town = tags.get("addr:city", "").partition("(")[0].strip()
+    where = [tags.get("addr:postcode", ""), town, tags.get("addr:suburb", ""), *point]
     if street := tags.get("addr:street") or tags.get("addr:place"):
         numbers = re.split("[;,]", tags.get("addr:housenumber", ""))
         yield from (["house", street, number.strip(), *where] for number in numbers if number.strip())

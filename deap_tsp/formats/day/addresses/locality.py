@@ -23,16 +23,17 @@ class Agreement(NamedTuple):
 
     @property
     def is_elsewhere(self) -> bool:
-        return not self.is_said and (self.other_town or self.other_postcode)
+        """Unknown words may be a town that is not on the map."""
+        return not self.is_said and bool(self.other_town or self.other_postcode or self.unknown)
 
 
 class Localities:
     def __init__(self, gazetteer: Gazetteer) -> None:
         self.towns: dict[str, set[str]] = {}  # for the key of each spelling, those of the names
         for spelling, name in gazetteer.towns:
-            self.towns.setdefault(key_of(spelling), set()).add(key_of(name))
-        self.towns.pop("", None)
-        self.postcodes = set(map(code_of, gazetteer.postcodes)) - {""}
+            if any(map(str.isalpha, spelling)):  # a map has slips too, such as a house number for a town
+                self.towns.setdefault(key_of(spelling), set()).add(key_of(name))
+        self.postcodes = {code for code in map(code_of, gazetteer.postcodes) if len(code) > _LONGEST_CODE}
 
 
 class Remainder:

@@ -10,11 +10,12 @@ from deap_tsp.files import FilePath
 from deap_tsp.formats.day.addresses.saved import check_stops_path, save_stops
 from deap_tsp.formats.day.records import EXACT, NEAR, NONE, STREET_ONLY, Match, Stops
 from deap_tsp.formats.plan.clock_text import counted
+from deap_tsp.formats.plan.safe_text import one_line
 from deap_tsp.messages import column_option, listed, option, shown, warn
 from deap_tsp.progress import is_watched, progress_bar
 
 _BEST_FIRST = (EXACT, NEAR, STREET_ONLY, NONE)
-_MOST_LISTED = 100
+_LONGEST_FOUND = 200
 
 
 @dataclass
@@ -44,19 +45,17 @@ def place_stops(lookup: Lookup, stops: Stops, kept: list[int], label: FilePath) 
     if lookup.save_stops is not None:
         save_stops(lookup.save_stops, stops)
     todays = {row: stops.matches[row] for row in sorted(kept) if row in stops.matches}
-    saving = f"{lookup.save_stops}" if lookup.save_stops else f"the table that {option('save_stops')} writes"
+    saved = lookup.save_stops or f"the table that {option('save_stops')} writes"
     if doubtful := [row for row, match in todays.items() if match.quality in (NEAR, STREET_ONLY)]:
-        where = f"in {saving}" if stops.addresses else "here"
-        warn(
-            f"{label}: check {counted(len(doubtful), 'place')}: {_listing(stops, doubtful)}. "
-            f"Correct the coordinates {where} if need be, and clear the cell under 'match'"
-        )
-    if missed := [row for row, match in todays.items() if match.quality == NONE]:
+        for row in doubtful:
+            warn(f"{label}: {_case(stops, row)}")
+        where = saved if stops.addresses else "this table"
+        advice = f"in {where}, correct the coordinates if need be, and then clear the cell under 'match'"
+        warn(f"{label}: {counted(len(doubtful), 'place')} to check; {advice}")
+    if missed := [_case(stops, row) for row, match in todays.items() if match.quality == NONE]:
         count = "1 address was" if len(missed) == 1 else f"{len(missed):,} addresses were"
-        raise InputError(
-            f"{label}: {count} not found: {_listing(stops, missed)}. Correct the address, "
-            f"type the coordinates into {saving}, or give {option('skip')}"
-        )
+        advice = f"Correct the address, type its coordinates into {saved}, or give {option('skip')}"
+        raise InputError(f"{label}: {count} not found: {'; '.join(missed)}. {advice}")
 
 
 def _look_up(lookup: Lookup, stops: Stops, kept: list[int]) -> None:
@@ -104,12 +103,8 @@ def _rank(match: Match) -> tuple[int, bool]:
     return _BEST_FIRST.index(match.quality), not match.found
 
 
-def _listing(stops: Stops, rows: list[int]) -> str:
-    def case(row: int) -> str:
-        match, address = stops.matches[row], stops.addresses.get(row, stops.places[row])
-        typed = stops.described(row) + f", {shown(address, 80)}" * (address != stops.places[row])
-        found = shown(match.found, 200)[1:-1]
-        return f"{typed}, {match.quality}: {found}" if match.point else typed + f": {found}" * bool(found)
-
-    more = f"; and {len(rows) - _MOST_LISTED:,} more" * (len(rows) > _MOST_LISTED)
-    return "; ".join(map(case, rows[:_MOST_LISTED])) + more
+def _case(stops: Stops, row: int) -> str:
+    match, address = stops.matches[row], stops.addresses.get(row, stops.places[row])
+    typed = stops.described(row) + f" at {shown(address, 80)}" * (address != stops.places[row])
+    found = one_line(match.found)[:_LONGEST_FOUND]
+    return f"{typed}, {match.quality}: {found}" if match.point else typed + f" ({found})" * bool(found)

@@ -109,9 +109,7 @@ class Matcher:
             if (where := (entry.postcode, entry.town, entry.areas, entry.regions)) not in agreements:
                 agreements[where] = remainder.agreement(entry)
             agreement = agreements[where]
-            # Unknown words behind the street may be a town that is not on the map.
-            may_be_abroad = not agreement.is_said and any(at > name.start for at in agreement.unknown)
-            if not (agreement.is_elsewhere or may_be_abroad):
+            if not agreement.is_elsewhere:
                 rank = (
                     agreement.town == SURELY,
                     agreement.town == SURELY or agreement.postcode,
@@ -134,7 +132,7 @@ class Matcher:
         beside = sum(
             len(words[at].text) for at in unknown if words[at].part == words[reading.span.start].part
         )
-        if beside and not (found and standing[0].agreement.is_said):
+        if beside and not found:
             return
         if found:
             is_plain = not (reading.slips or beside or any(at > reading.span.start for at in unknown))
@@ -173,17 +171,21 @@ class Matcher:
         entries, agreement = [each.entry for each in found], found[0].agreement
         if (spread := _spread(list(map(_point, entries)))) > _ONE_SITE_METRES:
             return _several(entries)
-        if agreement.town == SURELY:
-            is_sure = not agreement.other_postcode
-        elif agreement.postcode:
-            is_sure = not agreement.other_town
-        else:
-            is_only = self._gazetteer.is_whole and len({each.town for each in all_named}) == 1
-            is_sure = is_only and not (agreement.other_town or agreement.other_postcode)
-            is_sure = is_sure and agreement.town != ROUGHLY
-        is_sure = is_sure and spread <= _ONE_PLACE_METRES and _is_one_street([each.entry for each in rivals])
-        entry = _most_central(entries)
-        return Match(EXACT if is_plain and is_sure else NEAR, _written(entry), _point(entry))
+        is_alone = self._gazetteer.is_whole and len({key_of(each.town) for each in all_named}) == 1
+        gap = _GAP_METRES * (1 if self._gazetteer.is_whole else 3)  # a server gives only some of a street
+        doubts = {
+            "it may be in another town": not (agreement.is_said or is_alone or entries[0].kind == TOWN),
+            "the postcode differs": agreement.other_postcode,
+            "the town is written otherwise": agreement.town != SURELY
+            and (agreement.other_town or (agreement.town == ROUGHLY and not agreement.postcode)),
+            "several places have this address": spread > _ONE_PLACE_METRES,
+            "another street has this name too": not _is_one_street([each.entry for each in rivals], gap),
+        }
+        entry, doubt = (
+            _most_central(entries),
+            next((f", but {why}" for why, holds in doubts.items() if holds), ""),
+        )
+        return Match(EXACT if is_plain and not doubt else NEAR, _written(entry) + doubt, _point(entry))
 
 
 def _code(words: list[Word], span: range) -> str:
@@ -268,10 +270,10 @@ def _most_central(entries: list[Entry]) -> Entry:
     return entries[np.linalg.norm(spatial - spatial.mean(axis=0), axis=1).argmin()]
 
 
-def _is_one_street(entries: list[Entry]) -> bool:
+def _is_one_street(entries: list[Entry], gap: float) -> bool:
     if len({key_of(each.town) for each in entries}) > 1:
         return False
-    is_near = _gaps(list(map(_point, entries))) <= _GAP_METRES
+    is_near = _gaps(list(map(_point, entries))) <= gap
     reached = is_near[0]
     while (further := is_near[reached].any(axis=0)).sum() > reached.sum():
         reached = further

@@ -6,7 +6,15 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from deap_tsp.formats.day.addresses.spelling import Word, completions, in_full, in_short, spans, words_in
+from deap_tsp.formats.day.addresses.spelling import (
+    Word,
+    completions,
+    cut_short,
+    in_full,
+    in_short,
+    spans,
+    words_in,
+)
 from deap_tsp.roads.gazetteers.gazetteer import Gazetteer
 
 _SHORTEST_FOR_SLIPS = (4, 10)  # the letters that a name's key needs for one slip, and for two
@@ -22,11 +30,12 @@ class Reading(NamedTuple):
 class NameIndex:
     def __init__(self, gazetteer: Gazetteer) -> None:
         self.names: dict[str, set[str]] = defaultdict(set)  # by key, as the gazetteer has them
-        self._keys: dict[str, str] = {}  # by each name in full and in short
+        self._keys: dict[str, set[str]] = defaultdict(set)  # by each name in short, in full and cut short
         for spelling, name in gazetteer.names:
             if words := words_in(spelling):
                 self.names[key := in_short(words)].add(name)
-                self._keys[key] = self._keys[in_full(words)] = key
+                for form in (key, full := in_full(words), cut_short(key), cut_short(full)):
+                    self._keys[form].add(key)
 
     def exact(self, words: list[Word]) -> Iterator[Reading]:
         for span in spans(words, range(len(words))):
@@ -37,19 +46,16 @@ class NameIndex:
         """With a slip or two, or with words cut short in a way of the writer's own."""
         for span in spans(words, range(len(words))):
             own = words[span.start : span.stop]
-            short, slips = in_short(own), dict[str, int]()
-            # Both forms, since the slip may be in the very word that has an abbreviation.
-            for typed in dict.fromkeys([short, in_full(own)]):
-                for key, count in self._mistyped(typed):
-                    slips[key] = min(slips.get(key, count), count)
-            if (
-                0 < sum(word.is_cut for word in own) <= _MOST_CUT_WORDS
-                and len(short) >= _SHORTEST_FOR_SLIPS[0]
-            ):
-                slips |= {
-                    self._keys[name]: 1 for name in completions(own).findall(self._lines)[:_MOST_NEAR_NAMES]
-                }
-            yield from (Reading(span, key, max(count, 1)) for key, count in slips.items() if key != short)
+            short, full = in_short(own), in_full(own)
+            # In full too, since the slip may be in the very word that has an abbreviation.
+            found = [each for typed in {short, full} for each in self._mistyped(typed)]
+            for typed in {short, full} if own[-1].is_cut else ():
+                found += [(key, slips + 1) for key, slips in self._mistyped(f"{typed}.")]
+            if 0 < sum(word.is_cut for word in own) <= _MOST_CUT_WORDS and _allowance(short):
+                names = completions(own).findall(self._lines)[:_MOST_NEAR_NAMES]
+                found += [(key, 1) for name in names for key in self._keys[name]]
+            fewest = dict(sorted(found, reverse=True))
+            yield from (Reading(span, key, max(slips, 1)) for key, slips in fewest.items() if key != short)
 
     def _mistyped(self, typed: str) -> Iterator[tuple[str, int]]:
         from rapidfuzz import process
@@ -61,8 +67,8 @@ class NameIndex:
             for name, count, _ in process.extract(
                 typed, names, scorer=OSA.distance, score_cutoff=most, limit=_MOST_NEAR_NAMES
             ):
-                if count <= _allowance(key := self._keys[name]):
-                    yield key, count
+                if name.endswith(".") == typed.endswith("."):
+                    yield from ((key, count) for key in self._keys[name] if count <= _allowance(key))
 
     @cached_property
     def _by_shape(self) -> dict[tuple[int, str], list[str]]:

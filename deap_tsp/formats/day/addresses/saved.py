@@ -7,7 +7,9 @@ from pathlib import Path
 
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming, check_writable, write_bytes, write_text
+from deap_tsp.formats.day.cells.numerals import is_either_way, parse_number
 from deap_tsp.formats.day.records import Match, Stops
+from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.stops.addresses import MATCH_HEADERS
 from deap_tsp.formats.day.stops.places import is_longitude_first
 from deap_tsp.formats.day.stops.sheet import Sheet
@@ -34,7 +36,7 @@ def save_stops(path: FilePath, stops: Stops) -> None:
     delimiter, table = "\t" if Path(path).suffix.lower() == ".tsv" else ",", stops.sheet.table
     has_commas = table.mark_for("1,5") == "," or (table.delimiter == ";" and table.mark_for("1.5") != ".")
     if Path(path).suffix.lower() == ".xlsx":
-        return _save_workbook(path, _columns(stops, stops.sheet, "."))
+        return _save_workbook(path, _columns(stops, stops.sheet, "."), table)
     columns, text = _columns(stops, stops.sheet, "," if has_commas else "."), io.StringIO()
     writer = csv.writer(text, delimiter=";" if delimiter == "," and table.delimiter == ";" else delimiter)
     writer.writerows(zip(*(map(inert, [each.header, *each.cells]) for each in columns), strict=True))
@@ -72,11 +74,18 @@ def _columns(stops: Stops, sheet: Sheet, mark: str) -> list[Column]:
     return columns
 
 
-def _save_workbook(path: FilePath, columns: list[Column]) -> None:
+def _settled(cell: str, table: Table) -> str | float:
+    """A workbook has no decimal mark by which to read such as ``1,250``, so that becomes a number."""
+    mark = table.mark_for(cell) if table.delimiter else ""
+    return parse_number(cell, mark) if mark and is_either_way(cell) else cell
+
+
+def _save_workbook(path: FilePath, columns: list[Column], table: Table) -> None:
     from openpyxl import Workbook
 
     from deap_tsp.formats.workbook.cells import put_table
 
+    columns = [each._replace(cells=[_settled(cell, table) for cell in each.cells]) for each in columns]
     book, content = Workbook(), io.BytesIO()
     with blaming(path):
         put_table(book.active, columns)

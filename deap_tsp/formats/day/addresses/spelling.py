@@ -17,6 +17,8 @@ _ABBREVIATIONS = """str street st strasse straat saint sankt sint;
 _SHORT = {word: group.split()[0] for group in _ABBREVIATIONS.split(";") for word in group.split()}
 _ENDINGS = {"strasse": "str", "straat": "str", "platz": "pl"}  # of names that are written as one word
 _ENDING = re.compile(f"(?:{'|'.join(_ENDINGS)})$")
+# People also cut these to their first letter and a full stop. That could mean another, and so is only near.
+_CUT_ENDING = re.compile("(?<=...)(?:gasse|weg|allee|laan|plein|katu|tie|kuja|gatan?|gade|vagen|vej|veien)$")
 _UMLAUT = re.compile("(?<=[aou])e")
 _LETTERS = str.maketrans({"æ": "ae", "œ": "oe", "đ": "d", "ð": "d", "þ": "th", "'": "", "–": "-"})
 _WORD = re.compile(r"([0-9]+(?:[-/][0-9]+)*|[^\W\d_]+)(\.?)")
@@ -70,6 +72,11 @@ def in_short(words: Iterable[Word]) -> str:
     return _joined(
         _SHORT.get(word.text) or _ENDING.sub(lambda end: _ENDINGS[end[0]], word.text) for word in words
     )
+
+
+def cut_short(name: str) -> str:
+    """A name that is `in_full`, as in ``kirchg.``; unchanged if it has no such ending."""
+    return _CUT_ENDING.sub(lambda ending: f"{ending[0][0]}.", name)
 
 
 def _joined(texts: Iterable[str]) -> str:

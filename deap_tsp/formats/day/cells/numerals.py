@@ -24,6 +24,11 @@ def is_number(text: str) -> bool:
     return len(text) <= _LONGEST and bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
 
 
+def is_either_way(text: str) -> bool:
+    """Whether its mark may be for thousands as well as for decimals."""
+    return bool(_EITHER_WAY.fullmatch(text))
+
+
 def parse_number(text: str, mark: str | None = None) -> float:
     """`mark` settles ``1,234``: the file's decimal mark, "" if unknown, or None where thousands are rare."""
     if not is_number(text):

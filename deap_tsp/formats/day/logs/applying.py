@@ -10,7 +10,7 @@ from deap_tsp.formats.day.logs.lessons import Lesson
 from deap_tsp.formats.day.records import Basis, Travel
 from deap_tsp.formats.plan.clock_text import counted
 from deap_tsp.formats.plan.thin_hours import FEW_TRIPS, thin_hours
-from deap_tsp.learning.legs import Places
+from deap_tsp.learning.legs import SATURDAY, Places
 from deap_tsp.learning.model import HOUR, LearnedTraffic, applies
 from deap_tsp.messages import listed, option, warn
 from deap_tsp.problems.base import LearnedDay
@@ -20,7 +20,7 @@ from deap_tsp.roads.geodesy import kilometres
 _BAND = HOUR / 2
 _BEGINS = np.arange(0, DAY, _BAND)
 _LONGEST_BEFORE_START = 4 * HOUR  # a band that ended earlier is that of the next day
-_SATURDAY, _FAR_KM, _ODD_RATIO = 5, 100, 5
+_FAR_KM, _ODD_RATIO = 100, 5
 _SUBJECTS = {"time": "time of day", "weekend": "weekend", "length": "length of trip"}
 _SUBJECTS |= {"place": "part of town", "direction": "direction"}
 
@@ -29,7 +29,7 @@ def apply_lesson(lesson: Lesson, travel: Travel, places: Places, start: Moment |
     """The matrix takes what goes by the trip, and the factors what goes by the clock."""
     traffic, usual = lesson.traffic, travel.times[:, :, 0] * _pace(lesson.basis, travel.basis, label)
     on_weekend = _weekend_bands(start or Moment(0.0))
-    for doubt in _doubts(lesson, places, start, bool(on_weekend.any())):
+    for doubt in _doubts(lesson, places, start):
         warn(f"{label}: {doubt}")
     factors = traffic.factors(_BEGINS + _BAND / 2, on_weekend).round(4).clip(1e-4)
     travel.times = traffic.matrix(usual, places).round(2)[:, :, np.newaxis]
@@ -43,7 +43,7 @@ def apply_lesson(lesson: Lesson, travel: Travel, places: Places, start: Moment |
     source, error = counted(int(by_hour.sum()), "trip"), _percent(traffic.evidence.error)
     others = (note for note in travel.notes if not note.startswith("Travel times are an estimate"))
     travel.notes = (f"Travel times are learned from {source}; a trip is {error} off on average.", *others)
-    travel.lessons += _account(lesson, travel.learned)
+    travel.lessons += _account(lesson, travel.learned, label)
 
 
 def _pace(then: Basis, now: Basis, label: str) -> float:
@@ -68,13 +68,17 @@ def _weekend_bands(start: Moment) -> Flags:
     if start.day is None:
         return np.zeros(len(_BEGINS), bool)
     is_tomorrow = _BEGINS + _BAND <= start.clock - _LONGEST_BEFORE_START
-    return (start.day.weekday() + is_tomorrow) % 7 >= _SATURDAY
+    return (start.day.weekday() + is_tomorrow) % 7 >= SATURDAY
 
 
-def _doubts(lesson: Lesson, places: Places, start: Moment | None, meets_weekend: bool) -> list[str]:
+def _doubts(lesson: Lesson, places: Places, start: Moment | None) -> list[str]:
     traffic, doubts = lesson.traffic, []
     if "weekend" in traffic.kinds and not (start and start.day):
         doubts.append(f"weekends differ, and this day is taken for a weekday; {give_the_date()}")
+    if start and start.day and traffic.evidence.is_dated:
+        days = "a weekend" if (is_weekend := start.day.weekday() >= SATURDAY) else "a weekday"
+        if not traffic.evidence.by_hour[int(is_weekend)].any():
+            doubts.append(f"no trip was on {days}, so this day gets the traffic of the other days")
     if not all(applies(term, places) for term, _ in traffic.terms):
         doubts.append("the stops have no 'lat' and 'lon', so the part of town and the direction play no part")
     if lesson.middle and places.points is not None:
@@ -85,15 +89,16 @@ def _doubts(lesson: Lesson, places: Places, start: Moment | None, meets_weekend:
     return doubts
 
 
-def _account(lesson: Lesson, day: LearnedDay) -> tuple[str, ...]:
+def _account(lesson: Lesson, day: LearnedDay, label: str) -> tuple[str, ...]:
     traffic, evidence = lesson.traffic, lesson.traffic.evidence
     source = counted(int(evidence.by_hour.sum()), "trip") + f" of {lesson.period}" * bool(lesson.period)
     level = f"{np.exp(traffic.level):.2f} times as long as {_described(lesson.basis)}"
-    facts = [f"Learned from {source}: they take {level}"]
+    facts = [f"{label}: {source} take {level}"]
     if np.ptp(day.ratios):
         facts.append(f"On such a day, {_extremes(np.array(day.ratios), np.repeat(day.trips, 2))}")
     facts += _on_lengths(traffic)
     lacking = [words for kind, words in _SUBJECTS.items() if kind not in traffic.kinds]
+    lacking = [words for words in lacking if words != "weekend" or evidence.by_hour[1].any()]
     if traffic.kinds:
         facts.append(
             f"What matters: {listed(_SUBJECTS[kind] for kind in _SUBJECTS if kind in traffic.kinds)}"

@@ -1,11 +1,11 @@
 """Which column of a log gives which field: by a word for one end of the trip, and by what its cells hold."""
 
-import re
 from collections.abc import Callable
 
 from deap_tsp.formats.day.cells import dates
 from deap_tsp.formats.day.cells.looks import Looks, is_datum
 from deap_tsp.formats.day.cells.names import loose
+from deap_tsp.formats.day.cells.times import clock_notation
 from deap_tsp.formats.day.headers.chosen import ColumnChoice, find_chosen
 from deap_tsp.formats.day.headers.known import STOPS, TRIPS, parse_header
 from deap_tsp.formats.day.headers.words import WORDS, has_word
@@ -63,16 +63,18 @@ def _field(header: str, cells: list[str], knows: Knows) -> tuple[str, float] | N
     looks, end = Looks(cells), _end_of(header)
     if not looks.sample:
         return None
-    for axis in ("lat", "lon"):
-        if end and re.search(f"(?:{'|'.join(STOPS[axis])})$", parse_header(header).key) and looks.data:
+    for axis in ("lat", "lon") if end and not looks.positions else ():
+        if (
+            has_word(header, STOPS[axis]) or parse_header(header).key.endswith(tuple(STOPS[axis]))
+        ) and looks.data:
             return f"{end}_{axis}", 0
-    holds_times = _holds_times(header, looks)
+    known = sum(map(knows, cells)) / len(cells) if end else 0
+    holds_times = known < 0.5 and _holds_times(header, looks)
     if holds_times and end:
         return "depart" if end == "from" else "arrive", not has_word(header, ["planned", "scheduled", "eta"])
-    if (looks.dates and not holds_times) or (has_word(header, WORDS["date"]) and not holds_times):
+    if (looks.dates or has_word(header, WORDS["date"])) and not holds_times:
         return "date", looks.dates + (end != "to")
     if end:
-        known = sum(map(knows, cells)) / len(cells)
         return (end, known + looks.positions) if known or looks.positions or not looks.data else None
     if holds_times and (looks.dates or looks.of_the_clock or looks.numbers) and not _is_timed(header):
         return "depart", -1
@@ -100,7 +102,8 @@ def _holds_times(header: str, looks: Looks) -> bool:
         header, [*WORDS["time"], "timestamp", "at", "left", "arrived", "departure", "arrival"]
     )
     is_stamped = all(dates.unix_time(text) or dates.serial_date(text) for text in looks.sample)
-    return is_named and (is_stamped or bool(_end_of(header)))
+    is_clock = clock_notation(looks.sample, None) in ("h.mm", "hhmm")
+    return is_named or is_clock if _end_of(header) else is_named and is_stamped
 
 
 def _is_timed(header: str) -> bool:

@@ -11,7 +11,7 @@ from deap_tsp.formats.day.logs.log import Log
 from deap_tsp.formats.day.logs.places import NEAR_METRES, Ends, todays_places
 from deap_tsp.formats.day.records import Basis, Stops
 from deap_tsp.formats.plan.clock_text import counted
-from deap_tsp.learning.legs import Legs
+from deap_tsp.learning.legs import SATURDAY, Legs
 from deap_tsp.learning.model import LearnedTraffic, halfway, learn
 from deap_tsp.learning.outliers import outliers
 from deap_tsp.messages import listed, option, shown, warn
@@ -20,7 +20,7 @@ from deap_tsp.roads.geodesy import metres_apart
 
 _FEWEST_TRIPS, _MOST_UNREADABLE = 10, 0.5
 _SHORTEST_METRES, _SHORTEST_SECONDS = 100, 1  # below which a receiver's drift would count as a trip
-_SATURDAY, _FIRST_REAL_DAY = 5, 8  # a log may have weekdays for dates, as the first seven days of all
+_FIRST_REAL_DAY = 8  # a log may have weekdays for dates, as the first seven days of all
 
 
 class Lesson(NamedTuple):
@@ -60,7 +60,7 @@ class _Sieve:
 
 def lesson_from(log: Log, stops: Stops, kept: list[int], basis: Basis, label: str) -> tuple[Lesson, str]:
     """And what was read of the log, in words."""
-    account = f"{label}: {counted(len(log), 'trip')}, {log.account}"
+    account = f"{label}: {counted(len(log), 'trip')}{log.account}"
     if (unreadable := int(log.is_incomplete.sum())) > _MOST_UNREADABLE * len(log):
         raise InputError(f"{log.fault}; {unreadable:,} of the {len(log):,} trips cannot be read")
     if unreadable:
@@ -70,7 +70,7 @@ def lesson_from(log: Log, stops: Stops, kept: list[int], basis: Basis, label: st
         )
     if len(log) > basis.most_trips:
         log = log.only(np.sort(np.random.default_rng(0).choice(len(log), basis.most_trips, replace=False)))
-        account += f"; {len(log):,} of them, drawn at random, are enough"
+        account += f". {len(log):,} of them, drawn at random, are enough"
     sieve, ends = _Sieve(log), Ends(log, stops, basis)
     legs = _possible_legs(log, ends, sieve, stops, kept, label)
     seconds = log.seconds[sieve.trips]
@@ -81,7 +81,8 @@ def lesson_from(log: Log, stops: Stops, kept: list[int], basis: Basis, label: st
     days = (log.departures[sieve.trips] // DAY).astype(int) if log.is_dated else None
     traffic = learn(legs.only(stay), seconds[stay], days)
     middle = None if legs.places.points is None else np.median(legs.places.points, axis=0).round(1).tolist()
-    aside = f". Set aside, {len(log) - len(sieve.trips):,}: {listed(sieve.reasons, 8)}" * bool(sieve.reasons)
+    aside = f". Set aside {len(log) - len(sieve.trips):,}: {listed(sieve.reasons, 8)}"
+    aside = aside if sieve.reasons[1:] else f". Set aside: {listed(sieve.reasons) or 'none'}"
     return Lesson(traffic, basis, middle and (middle[0], middle[1]), _period(days)), f"{account}{aside}."
 
 
@@ -107,7 +108,7 @@ def _possible_legs(log: Log, ends: Ends, sieve: _Sieve, stops: Stops, kept: list
     usual = usual[sieve.set_aside(is_short, "that went nowhere")]
     sieve.check_enough()
     days, clocks = np.divmod(log.departures[sieve.trips], DAY)
-    on_weekend = ((days - 1) % 7 >= _SATURDAY) & log.is_dated
+    on_weekend = ((days - 1) % 7 >= SATURDAY) & log.is_dated
     return Legs(*ends.places(sieve.trips, todays_places(stops, kept)), usual, clocks, on_weekend)
 
 

@@ -22,7 +22,7 @@ class Log:
     names: list[str] = field(default_factory=lambda: [""])
     rows: np.ndarray | None = None  # in the file, if it is one table
     is_dated: bool = True  # if not, the departures are only clock times
-    account: str = ""  # how it was read
+    account: str = ""  # how it was read, to follow the number of its trips
     fault: str = ""  # what is wrong with the first cell that cannot be read
 
     def __len__(self) -> int:
@@ -50,6 +50,6 @@ def joined(logs: list[Log]) -> Log:
         np.concatenate([np.array([numbers[name] for name in log.names])[log.ends] for log in logs]),
         names,
         is_dated=all(log.is_dated for log in logs),
-        account=f"in {len(logs):,} files",
+        account=f" in {len(logs):,} files",
         fault=next((log.fault for log in logs if log.fault), ""),
     )

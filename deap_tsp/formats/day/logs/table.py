@@ -11,6 +11,7 @@ import numpy as np
 
 from deap_tsp.arrays import Floats
 from deap_tsp.errors import InputError
+from deap_tsp.formats.day.account import columns_taken
 from deap_tsp.formats.day.cells.geography import parse_degrees, parse_position
 from deap_tsp.formats.day.cells.looks import Looks
 from deap_tsp.formats.day.cells.names import tidy
@@ -159,8 +160,7 @@ def _first_fault(log: Log, columns: dict[str, Any], calendar: LogCalendar) -> st
 
 
 def _account(header: list[str], fields: dict[str, int]) -> str:
-    in_order = sorted(fields, key=fields.__getitem__)
-    used = listed((f"{field} from {shown(header[fields[field]], 30)}" for field in in_order), 12)
+    used = {field: tidy(header[fields[field]]) for field in sorted(fields, key=fields.__getitem__)}
     others = (text for column, text in enumerate(header) if text.strip() and column not in fields.values())
     unused = listed(shown(text, 30) for text in others)
-    return f"with {used}" + f" (not used: {unused})" * bool(unused)
+    return f". {columns_taken(used)}" + f". Not used: {unused}" * bool(unused)

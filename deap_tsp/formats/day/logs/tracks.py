@@ -79,7 +79,7 @@ def parse_tracks(text: str, start: Moment | None) -> Log:
         )
     points, local, seconds = points[is_whole], times.local[is_whole], (times.local - times.offsets)[is_whole]
     firsts, lasts = _drives(points, seconds, np.frombuffer(found.tracks, "i")[is_whole])
-    account = f"cut from {counted(len(points), 'track point')} where the vehicle stood still"
+    account = f", cut from {counted(len(points), 'track point')} where the vehicle stood still"
     if lacking := int((~is_whole).sum()):
         account += f" ({lacking:,} more without a place or a time)"
     ends = np.stack([points[firsts], points[lasts]], axis=1)

@@ -6,6 +6,7 @@ import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, light_kernel, wide
+from deap_tsp.problems.base import once_per_problem
 from deap_tsp.problems.data import DayData
 from deap_tsp.problems.driving.aims import AIMS, LEFT_OUT, OBJECTIVE, aims
 from deap_tsp.problems.driving.departure import route_totals
@@ -45,8 +46,16 @@ def _price_places(
 
 
 def standing_tour(data: DayData, plan: EarlierPlan) -> Ints:
+    """The day's own earlier plan as a tour. It is kept, since fitting in the new stops can take seconds."""
+    assert plan is data.day.plan
+    return _standing_tour(data).copy()
+
+
+@once_per_problem
+def _standing_tour(data: DayData) -> Ints:
     """A stop that the plan left out stays out, unless it is now required."""
-    model, names = data.fleet, [str(each.name) for each in data.day.vehicles]
+    model, plan, names = data.fleet, data.day.plan, [str(each.name) for each in data.day.vehicles]
+    assert plan
     reload, last = model.genes.stops, model.constraints.end
     routes = []
     for vehicle, name in enumerate(names):
@@ -133,10 +142,13 @@ class _Fitting:
         loaded = (route.index(reload) + 1 if calls else len(route) + 1) * (
             is_empty and bool(is_delivery(model, stop))
         )
-        is_spare = sum(each.count(reload) for each in self._routes) < model.genes.reloads
-        may_call = calls < model.vehicles.most_reloads[vehicle] and (is_spare or not calls)
+        may_call = calls < model.vehicles.most_reloads[vehicle] and (not calls or self._has_spare_reload())
         places = []
         for before in sorted({*gaps.tolist(), end}):
             is_at_depot = route[before - 1] == reload if before else not is_empty
             places += [(before, 0)] * (before >= loaded) + [(before, 1)] * bool(may_call and not is_at_depot)
         return places
+
+    def _has_spare_reload(self) -> bool:
+        genes = self._model.genes
+        return sum(route.count(genes.stops) for route in self._routes) < genes.reloads

@@ -1,9 +1,12 @@
 """A plan is changed only for a gain of over 1 %."""
 
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 
 from deap_tsp import TDTSP, InputError, Result, planned_tour, rest_of_day, solve, to_individual, to_routes
+from deap_tsp.problems.later import standing
 from tests.naive_fleet import HOUR, city_fleet
 from tests.straight_road import GORSE, STOPS, calls, without
 
@@ -64,6 +67,14 @@ def test_the_plan_as_it_stands_passes_over_the_cancelled_and_fits_in_the_new(roa
     red, blue = calls(day, planned_tour(day)).values()
     assert red == ["Depot 08:00", "Alder 08:10", "Cedar 08:35", "Damson 08:50", "Depot 09:35"]
     assert blue[-1] == "Depot 09:15" and "Gorse" in str(blue)
+
+
+def test_the_new_stops_are_fitted_in_once_for_a_problem(road, monkeypatch):
+    day, fittings = road.day(STOPS + GORSE, plan=road.morning()), Mock(wraps=standing._Fitting)
+    monkeypatch.setattr(standing, "_Fitting", fittings)
+    before = planned_tour(day)
+    assert planned_tour(solve(day).problem) == before
+    assert fittings.call_count == 1
 
 
 def test_a_whole_day_has_no_planned_tour():

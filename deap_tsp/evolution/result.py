@@ -52,24 +52,23 @@ class Result:
 
     def summary(self) -> str:
         """Return a few lines for a person to read."""
-        return "\n".join(f"{name:9}{text}" for name, text in self._facts().items())
+        return "\n".join(f"{name:9}{text}" for name, text in self._facts(self.schedule).items())
 
     def _repr_pretty_(self, printer: Any, is_cycle: bool) -> None:
         printer.text(self.summary())
 
     def _repr_html_(self) -> str:
-        unit = self.problem.unit
+        unit, schedule = self.problem.unit, self.schedule
         rows = plan_of(self.problem, self.tour).rows if rules_of(self.problem).fetch_at else []
         tasks = {row.stop: tasks_text(row.parcels) for row in rows if row.parcels}
         texts = [partial(text, unit=unit) for text in (time_text, amount_text) if unit]
-        return html_facts(self._facts()) + html_schedule(
-            self.schedule, self.problem.names, *texts, tasks=tasks
-        )
+        visits = html_schedule(schedule, self.problem.names, *texts, tasks=tasks)
+        return html_facts(self._facts(schedule)) + visits
 
-    def _facts(self) -> dict[str, str]:
+    def _facts(self, schedule: Schedule) -> dict[str, str]:
         name = f"{self.problem.name}, " if self.problem.name else ""
-        status = "proven optimal" if self.optimal else "best found" if self.feasible else "not feasible"
-        schedule, objective = self.schedule, getattr(self.problem, "objective", "duration")
+        status = "proven optimal" if self.optimal else "best found" if schedule.feasible else "not feasible"
+        objective = getattr(self.problem, "objective", "duration")
         if self.duration_proven and not self.optimal:
             unproven = "driving" if objective == "duration" else objective
             status = f"the duration is proven least, the {unproven} is the least found"
@@ -78,7 +77,7 @@ class Result:
         if schedule.promises_missed:
             status += f"; promises missed by {schedule.promises_missed:.10g}"
         ending = f", stopped by {self.stopped_by.replace('_', ' ')}" if self.stopped_by else ""
-        routes = self.routes
+        routes = routes_of(self.problem, schedule)
         fleet = f", {sum(map(is_used, routes))} of {len(routes)} vehicles used" if len(routes) > 1 else ""
         figures = {"Cost": f"{self.cost:.10g}"}
         if objective == "distance" and not is_in_metres(self.problem):  # a benchmark's own figure

@@ -7,7 +7,7 @@ import numpy as np
 from deap_tsp.errors import InputError
 from deap_tsp.messages import option, shown
 from deap_tsp.problems.day import Day
-from deap_tsp.problems.fleet.eligibility import barred_stops, listed, reasons_against, tied_together
+from deap_tsp.problems.fleet.eligibility import barred_stops, reasons_against, stops_text, tied_together
 from deap_tsp.problems.fleet.layout import shift_of
 from deap_tsp.problems.fleet.split import MOST_LABELS
 from deap_tsp.problems.kinds import Model, Timetable
@@ -23,9 +23,9 @@ def check_day(day: Day, model: Model) -> None:
     _check_vehicles(day)
     _check_bases(day)
     _check_required(day, model, is_required)
-    starts: list[Any] = [each.start for each in day.vehicles]
     if day.has_all_roads:
         return
+    starts: list[Any] = [each.start for each in day.vehicles]
     roads = np.any([each.roads for each in day.traffics], axis=0)
     if None not in starts:
         ends: list[Any] = (
@@ -66,7 +66,8 @@ def _check_required(day: Day, model: Timetable, is_required: np.ndarray) -> None
     pairs = model.constraints.precedences - shift_of(day) if barred.any() else np.empty((0, 2), int)
     for group in tied_together(pairs[is_required[pairs[:, 1]]].tolist()):
         if barred[:, group].any(axis=1).all():
-            raise InputError(f"no one vehicle may serve {listed(day, group)}, which come after one another")
+            stops = stops_text(day, group)
+            raise InputError(f"no one vehicle may serve {stops}, which come after one another")
 
 
 def check_giant_tour(day: Day, model: Timetable) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from deap_tsp.arrays import Flags, Floats
 from deap_tsp.errors import InputError
-from deap_tsp.messages import option, shown
+from deap_tsp.messages import listed, option, shown
 from deap_tsp.problems.day import Day
 from deap_tsp.problems.later.records import EarlierPlan
 from deap_tsp.problems.later.remainder import goods_ahead, pairs_ahead, received
@@ -84,19 +84,20 @@ def _handled(day: Day) -> dict[str, Floats]:
     }
 
 
-def _why_too_late(day: Day, plan: EarlierPlan, stop: int) -> str:
+def _why_too_late(day: Day, plan: EarlierPlan, stop: int, by_rules: Flags) -> str:
     label, name = day.labels[stop], plan.ties.get(stop)
-    if name is None or not _barred_by_rules(day)[[each.name for each in day.vehicles].index(name), stop]:
+    if name is None or not by_rules[[each.name for each in day.vehicles].index(name), stop]:
         fault = f"the goods for {label} are at the depot"
         return f"{fault}, and no vehicle that may serve it can go back there without {option('reload')}"
     why = "its goods are on board" if stop in plan.aboard else "the plan ties it to that vehicle"
     return f"{label} stays with {shown(name)}, since {why}, but that vehicle may not serve it"
 
 
-def _why_barred(day: Day, stop: int) -> str:
+def _why_barred(day: Day, stop: int, by_rules: Flags) -> str:
+    """:param by_rules: What would be barred without an earlier plan."""
     needed, label = (day.rules.skills or {}).get(stop, ()), day.labels[stop]
-    if day.plan and not _barred_by_rules(day)[:, stop].all():
-        return _why_too_late(day, day.plan, stop)
+    if day.plan and not by_rules[:, stop].all():
+        return _why_too_late(day, day.plan, stop, by_rules)
     for skill in lacking(needed, (skill for each in day.vehicles for skill in each.skills)):
         return f"{label} needs the skill {shown(skill)}, which no vehicle has"
     skills = " and ".join(map(shown, needed))
@@ -118,19 +119,19 @@ def _why_too_heavy(day: Day, stop: int, handled: dict[str, Floats], may: Flags) 
     return f"{label} has a load of several kinds, which no one vehicle holds together"
 
 
-def listed(day: Day, stops: list[int]) -> str:
+def stops_text(day: Day, stops: list[int]) -> str:
     names = [day.labels[stop] for stop in stops[:_MOST_NAMED]] + ["more"] * (len(stops) > _MOST_NAMED)
-    return f"{', '.join(names[:-1])} and {names[-1]}"
+    return listed(names, most=len(names))
 
 
 def reasons_against(day: Day, barred: Flags) -> dict[int, str]:
     """For each stop that no vehicle can serve at any hour, a sentence that says why."""
-    handled, fits = _handled(day), ~barred
+    handled, fits, by_rules = _handled(day), ~barred, _barred_by_rules(day) if day.plan else barred
     most = np.maximum(*handled.values())
     for kind in range(len(most)):
         fits &= most[kind] <= day.capacities[:, [kind]] * (1 + 1e-12)
     reasons = {
-        stop: _why_barred(day, stop)
+        stop: _why_barred(day, stop, by_rules)
         if barred[:, stop].all()
         else _why_too_heavy(day, stop, handled, ~barred[:, stop])
         for stop in np.flatnonzero(~fits.any(axis=0)).tolist()
@@ -138,6 +139,6 @@ def reasons_against(day: Day, barred: Flags) -> dict[int, str]:
     for group in tied_together(pairs_ahead(day).items()):
         if not fits[:, group].all(axis=1).any():
             own = (reasons[stop] for stop in group if stop in reasons)
-            reason = next(own, f"no one vehicle can serve {listed(day, group)}, between which goods go")
+            reason = next(own, f"no one vehicle can serve {stops_text(day, group)}, between which goods go")
             reasons = dict.fromkeys(group, reason) | reasons
     return reasons

@@ -22,9 +22,10 @@ def _given_windows(day: Day) -> tuple[Ints, Floats]:
 
 def binding_promises(day: Day) -> dict[int, tuple[float, float]]:
     """A promise lapses if its stop now closes before the promised time."""
-    promises = day.plan.promises if day.plan else {}
+    if not (promises := day.plan.promises if day.plan else {}):
+        return {}
     owners, windows = _given_windows(day)
-    closes = dict(zip(owners.tolist(), windows[:, 1].tolist(), strict=True)) if promises else {}
+    closes = dict(zip(owners.tolist(), windows[:, 1].tolist(), strict=True))
     return {stop: times for stop, times in promises.items() if times[0] <= closes.get(stop, np.inf)}
 
 

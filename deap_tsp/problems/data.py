@@ -83,7 +83,8 @@ class DayData(ProblemData):
         self.timetable = timetable = model_for(day, Timetable if day.is_one_tour else Fleet, splits)
         self.size, self.constraints = len(timetable.service), timetable.constraints
         self.start, self.service, self.objective = timetable.start, timetable.service, day.objective
-        self.shift, self.hidden = shift_of(day), shift_of(day) or int(splits)
+        self.shift = shift_of(day)
+        self.hidden = self.shift or int(splits)
         traffic = day.traffic
         is_plain = (
             day.is_one_tour and self.end == DEPOT and not self.constraints.are_set and day.rules.until is None

@@ -73,10 +73,8 @@ def fleet_penalties(
     # Fetched goods may overload every trip.
     heaviest = float(goods.sum()) * (len(stops.place) if stops.fetched.any() else 1)
     if min(vehicles.max_stops.min(), vehicles.max_metres.min(), vehicles.max_driving.min()) < np.inf:
-        amounts, heaviest = (
-            np.append(amounts, 1 / KM),
-            heaviest + len(stops.place) + farthest / KM + busiest / HOUR,
-        )
+        amounts = np.append(amounts, 1 / KM)
+        heaviest = heaviest + len(stops.place) + farthest / KM + busiest / HOUR
     overload = usual.precedence / _least_difference(amounts)
     precedence = usual.precedence + overload * heaviest
     breakable = len(rules.precedences) + int(stops.barred.any(axis=0).sum())

@@ -53,10 +53,8 @@ def with_loads(day: Day, model: Fleet, vehicle: int, genes: Ints, route: Route) 
 
 def with_accounts(day: Day, model: Fleet, vehicle: int, genes: Ints, route: Route) -> Route:
     """With its expense, and the excesses over its vehicle's other limits."""
-    own, duration = (
-        day.vehicles[vehicle],
-        route.visits[-1].departure - route.visits[0].arrival if route.visits else 0.0,
-    )
+    own = day.vehicles[vehicle]
+    duration = route.visits[-1].departure - route.visits[0].arrival if route.visits else 0.0
     usage = Usage(float((genes[1:-1] < model.genes.stops).sum()), route.distance or 0.0, route.driving)
     amounts = *usage_excesses(model, vehicle, usage), excess_duration(model, vehicle, duration) / HOUR
     passed = zip(("max_stops", "max_km", "max_driving_hours", "max_hours"), amounts, strict=True)

@@ -42,7 +42,7 @@ def _has_open_start(day: Day) -> bool:
     return any(each.start is None for each in day.vehicles)
 
 
-def model_for(day: Day, kind: type[Timetable], splits: bool = False) -> Timetable:
+def model_for(day: Day, kind: type[Timetable], splits: bool) -> Timetable:
     check_keywords(day)
     shift, barred = shift_of(day), barred_stops(day)
     barred = barred if barred.any() else np.empty((0, 0), np.bool_)
@@ -122,10 +122,8 @@ def _by_gene(by_stop: np.ndarray, shift: int, size: int) -> np.ndarray:
 
 def _reloads(day: Day, vehicles: Vehicles) -> int:
     """Enough for any route without two trips in a row that would fit in the vehicle together."""
-    first_calls, capacities = (
-        int(starting_empty(vehicles).sum()),
-        vehicles.capacity[vehicles.most_reloads > 1],
-    )
+    first_calls = int(starting_empty(vehicles).sum())
+    capacities = vehicles.capacity[vehicles.most_reloads > 1]
     if not len(capacities):
         return first_calls
     needed = 2 * len(day.pairs)

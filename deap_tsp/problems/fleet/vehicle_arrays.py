@@ -46,10 +46,8 @@ def _breaks(day: Day) -> Floats:
 def _costs(day: Day) -> list[Floats]:
     """The columns from `per_metre` to `time_cost`. If any km has a price, the travel is in metres."""
     is_on = day.objective == EXPENSE
-    per_metre, per_driving = (
-        is_on * _column(day, "cost_per_km") / KM,
-        is_on * _column(day, "cost_per_driving_hour") / HOUR,
-    )
+    per_metre = is_on * _column(day, "cost_per_km") / KM
+    per_driving = is_on * _column(day, "cost_per_driving_hour") / HOUR
     rate, mix = per_driving, [np.zeros(len(per_metre)), np.ones(len(per_metre))]
     if per_metre.any():
         rate = per_metre + per_driving / _PACE
@@ -58,7 +56,7 @@ def _costs(day: Day) -> list[Floats]:
     return [*mix, is_on * _column(day, "fixed_cost"), rate, is_on * _column(day, "cost_per_hour") / HOUR]
 
 
-def first_calls(day: Day) -> list[bool]:
+def _first_calls(day: Day) -> list[bool]:
     """By vehicle, whether it has yet to come to its depot."""
     pairs = zip(day.vehicles, day.outsets, strict=True)
     return [outset.has_call if outset else vehicle.depot != vehicle.start for vehicle, outset in pairs]
@@ -69,10 +67,8 @@ def _outsets(day: Day) -> list[np.ndarray]:
     opening, load = np.zeros(len(day.vehicles)), np.zeros(day.capacities.shape)
     for number, (vehicle, outset) in enumerate(zip(day.vehicles, day.outsets, strict=True)):
         if outset:
-            opening[number], load[number] = (
-                outset.loading,
-                [outset.ballast.get(kind, 0) for kind in day.load_kinds],
-            )
+            opening[number] = outset.loading
+            load[number] = [outset.ballast.get(kind, 0) for kind in day.load_kinds]
         elif isinstance(vehicle.start, int):
             opening[number] = day.service[vehicle.start]
     names, aboard = [each.name for each in day.vehicles], goods_aboard(day)
@@ -96,7 +92,7 @@ def vehicle_arrays(day: Day, shift: int, barred: Flags) -> Vehicles:
     latest = np.maximum(earliest, np.minimum(np.minimum(last, _column(day, "latest_start")), until))
     reload, breaks = _column(day, "reload"), _breaks(day)
     # Without reloads, a vehicle that starts elsewhere still calls at its depot once, in no time.
-    most_reloads = np.where(reload < np.inf, _ANY_NUMBER, first_calls(day)).astype(np.int32)
+    most_reloads = np.where(reload < np.inf, _ANY_NUMBER, _first_calls(day)).astype(np.int32)
     rows = np.array([day.table_of(vehicle) * day.traffic.places for vehicle in range(len(start))], np.int32)
     limits = np.array([_column(day, name) for name in LIMITS]) * [[1.0], [HOUR], [KM], [HOUR]]
     limits -= np.transpose([used_by(outset) for outset in day.outsets])

@@ -38,10 +38,8 @@ def windows_ahead(day: Day) -> tuple[Ints, Floats]:
     for stop, (opens, _) in binding_promises(day).items():
         earliest[stop] = opens
     bare = np.setdiff1d(np.flatnonzero(earliest > -np.inf), owners)
-    owners, windows = (
-        np.append(owners, bare),
-        np.vstack([windows, np.tile([-np.inf, np.inf], (len(bare), 1))]),
-    )
+    owners = np.append(owners, bare)
+    windows = np.vstack([windows, np.tile([-np.inf, np.inf], (len(bare), 1))])
     windows[:, 0] = np.maximum(windows[:, 0], earliest[owners])
     rows = np.flatnonzero((windows[:, 1] >= earliest[owners]) & ~np.isin(owners, list(day.done)))
     rows = rows[owners[rows].argsort(kind="stable")]

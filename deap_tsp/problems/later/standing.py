@@ -79,19 +79,19 @@ def _standing_tour(data: DayData) -> Ints:
 
 
 def _with_due_reloads(model: Fleet, vehicle: int, genes: list[int]) -> list[int]:
-    """Those that still lead to a stop and that the vehicle may make, and a first call if it needs one."""
+    """Keep the reloads that lead to a stop and that the vehicle may make. Add a first one if it needs it."""
     route: list[int] = []
     reload, calls, is_empty = model.genes.stops, 0, starts_empty(model, vehicle)
-    is_due = False
+    most_calls, is_due = model.vehicles.most_reloads[vehicle], False
     for gene in genes:
         if gene == reload:
             is_due = bool(route) or is_empty
             continue
-        if (is_due or (is_empty and is_delivery(model, gene))) and calls < model.vehicles.most_reloads[
-            vehicle
-        ]:
-            route, calls, is_empty = [*route, reload], calls + 1, False
-        route, is_due = [*route, gene], False
+        if (is_due or (is_empty and is_delivery(model, gene))) and calls < most_calls:
+            route.append(reload)
+            calls, is_empty = calls + 1, False
+        route.append(gene)
+        is_due = False
     return route
 
 
@@ -121,11 +121,9 @@ class _Fitting:
             self._routes[vehicle][before:before] = [model.genes.stops] * reloads + [stop]
 
     def _priced(self, vehicle: int, stop: int) -> tuple[list[Place], Floats]:
-        """The first row is for the route as it is."""
-        route, places = (
-            np.array([DEPOT, *self._routes[vehicle], DEPOT], np.int32),
-            self._places(vehicle, stop),
-        )
+        """The places to try, and the route's aims: first as it is, and then with the stop at each."""
+        route = np.array([DEPOT, *self._routes[vehicle], DEPOT], np.int32)
+        places = self._places(vehicle, stop)
         listed = np.array([(len(route), 0), *((before + 1, reloads) for before, reloads in places)], np.int32)
         prices, self._steps = np.empty((len(listed), AIMS)), self._steps + len(listed) * len(route)
         _price_places(self._model, vehicle, route, stop, listed, self._scratch, prices)
@@ -139,9 +137,9 @@ class _Fitting:
             nearest = self._data.trips_from(stop, 0)[route[:end]].argsort(kind="stable")[: _MOST_PLACES // 2]
             gaps = np.union1d(nearest, nearest + 1)
         is_empty, calls = bool(starts_empty(model, vehicle)), route.count(reload)
-        loaded = (route.index(reload) + 1 if calls else len(route) + 1) * (
-            is_empty and bool(is_delivery(model, stop))
-        )
+        loaded = 0  # the first place at which the stop's goods are on board
+        if is_empty and is_delivery(model, stop):
+            loaded = route.index(reload) + 1 if calls else len(route) + 1
         may_call = calls < model.vehicles.most_reloads[vehicle] and (not calls or self._has_spare_reload())
         places = []
         for before in sorted({*gaps.tolist(), end}):

@@ -114,10 +114,8 @@ def _on_time(
         gain = {kind: load - passed[-1].loads.get(kind, 0) for kind, load in there.loads.items()}
         there = _heavier(replace(there, loads=route[due - 1].loads), gain)
         passed = [_heavier(each, gain) for each in passed]
-        loads, limits = (
-            zip(day.load_kinds, there.load_by(day.load_kinds), strict=True),
-            named(vehicle.capacity),
-        )
+        loads = zip(day.load_kinds, there.load_by(day.load_kinds), strict=True)
+        limits = named(vehicle.capacity)
         if any(load > limits.get(kind, math.inf) + GRACE for kind, load in loads):
             return route[:due], route[due:]
     return [*route[:due], there], [*passed, *route[reached + 1 :]]

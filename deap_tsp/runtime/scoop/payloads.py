@@ -22,9 +22,7 @@ _BROADCAST_SECONDS, _PATIENCE_SECONDS = 0.5, 120
 
 # SCOOP can set a name only once and never frees it, so names are digests and every run reuses them.
 _problems: dict[str, AnyProblem] = {}
-_references: WeakKeyDictionary[AnyProblem, tuple[str, float]] = (
-    WeakKeyDictionary()
-)  # a name, and a start time
+_references: WeakKeyDictionary[AnyProblem, tuple[str, float]] = WeakKeyDictionary()  # its name and its start
 _packed: WeakKeyDictionary[Unchanging, bytes] = WeakKeyDictionary()
 
 

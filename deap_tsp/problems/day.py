@@ -35,7 +35,7 @@ class Day:
 
     @property
     def names_vehicles(self) -> bool:
-        """Whether the user gave any."""
+        """Whether the user gave a list of vehicles."""
         return self.rules.vehicles is not None and not (self.plan and self.plan.is_lone)
 
     @cached_property
@@ -67,7 +67,7 @@ class Day:
 
     @cached_property
     def vehicles(self) -> tuple[Vehicle, ...]:
-        """The same, each from where and when it is planned."""
+        """The `whole_shifts`, each from the place and time at which an earlier plan leaves it."""
         if self.plan is None or (now := self.plan.now) is None:
             return self.whole_shifts
 
@@ -120,7 +120,7 @@ class Day:
 
     @cached_property
     def load_kinds(self) -> tuple[str, ...]:
-        """Those of the stops' goods, or without any those of the capacities. There is always one."""
+        """The kinds of the stops' goods, or without any goods those of the capacities. Never empty."""
         kinds = kinds_in([self.rules.deliver, self.rules.collect])
         return kinds or kinds_in(each.capacity for each in self.vehicles) or (UNNAMED,)
 

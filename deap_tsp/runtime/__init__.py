@@ -1,1 +1,1 @@
-"""Where work runs and how it ends: threads, signals, checkpoints and progress."""
+"""Where work runs and how it ends: threads, SCOOP, signals and checkpoints."""

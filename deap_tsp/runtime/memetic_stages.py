@@ -2,4 +2,4 @@
 
 # Nothing writes stage 5 any longer. A checkpoint that holds it goes on from its tours.
 OPENING, FOUNDING, ASSEMBLING, BREEDING, MEETING, ANNEALING_WITHOUT_LOADS, ANNEALING = range(7)
-EPOCH = 2  # its place in the memory of every kind of round
+EPOCH = 2  # where an island's memory holds the number of its epoch, at every stage

@@ -31,7 +31,7 @@ class State(NamedTuple):
     travel: float  # the time on the road, or the metres where those count
     usage: Usage
     violations: Violations
-    missed: float  # the time by which promises are
+    missed: float  # the time by which promises have been missed
 
 
 class Totals(NamedTuple):

@@ -23,7 +23,7 @@ class Cargo(NamedTuple):
 
 
 def cargo_of(day: Day, vehicle: Vehicle, past: Visits, coming: Visits, left_out: Visits, now: float) -> Cargo:
-    """On leaving the last of its past visits."""
+    """What the vehicle has on board as it leaves the last of its past visits."""
     done, unloads = {each.stop for each in past}, (vehicle.depot, vehicle.end)
     calls = [at for at, each in enumerate(past) if each.stop is not None and each.stop in unloads]
     is_emptied, is_loaded = calls[-1:] == [len(past) - 1], vehicle.depot is None or vehicle.depot in done
@@ -56,7 +56,7 @@ def _loads(day: Day, visit: PlannedVisit) -> Floats:
 def _weighed(
     day: Day, vehicle: Vehicle, aboard: list[int], collected: Floats, place: PlannedVisit, trip: Visits
 ) -> tuple[list[int], Floats]:
-    """Those stops, but for any whose order has outgrown what is on board; and all else that is."""
+    """The stops in `aboard`, but for any whose order has outgrown the load; and the rest of the load."""
     if not place.loads:
         lost = [shown(each.name) for each in trip if each.stop is None]
         if lost and day.counts_goods and vehicle.capacity is not None:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from deap_tsp.problems.driving.state import Usage
 
-ON_TIME = 60.0  # a vehicle or a stop is so if it is off by less, since nobody types seconds
+ON_TIME = 60.0  # a vehicle or a stop that is off by less is on time, since nobody types seconds
 
 
 @dataclass(frozen=True)
 class PlannedVisit:
-    """One line of it. Its times are NaN if the file has none."""
+    """One line of an earlier plan. Its times are NaN if the file has none."""
 
     name: str
     stop: int | None = None  # None if today's table has lost it

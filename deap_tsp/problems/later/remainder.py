@@ -61,7 +61,7 @@ def pairs_ahead(day: Day) -> dict[int, int]:
 
 
 def owed_stops(day: Day) -> set[int]:
-    """Those that may no longer be left out: their goods were fetched for them, or their order is kept."""
+    """The stops that may no longer be left out: their goods have been fetched, or their order is kept."""
     kept = day.plan.expected if day.plan and day.plan.keeps_order else ()
     return {*kept, *(stop for stop, source in day.pairs.items() if source in day.done)}
 
@@ -73,7 +73,7 @@ def received(day: Day) -> Floats:
 
 
 def goods_aboard(day: Day) -> Floats:
-    """The same, for the deliveries that are on a vehicle already."""
+    """By kind and stop: its delivery, if that is on a vehicle already."""
     return received(day) * np.isin(np.arange(len(day.labels)), list(day.plan.aboard if day.plan else ()))
 
 

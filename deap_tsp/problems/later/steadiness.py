@@ -43,7 +43,7 @@ def _is_worth_it(data: DayData, changed: Ints, unchanged: Ints, least_gain: floa
 
 
 def _objectives(data: DayData, tour: Ints) -> list[float]:
-    """By vehicle."""
+    """The objective of each vehicle's route; or the makespan, which is one for all."""
     if data.objective == MAKESPAN:
         return [tour_aims(data.model, tour)[OBJECTIVE]]
     figure = "cost" if data.objective == DURATION else OBJECTIVES[data.objective]

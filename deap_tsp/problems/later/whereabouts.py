@@ -161,7 +161,7 @@ def _outset(
 def _breaks_to_take(
     vehicle: Vehicle, past: Visits, ready: float, is_over: bool
 ) -> tuple[tuple[float, float, float], ...]:
-    """One whose range a delay has used up is taken at once. A driver who had nothing to do has rested."""
+    """A break whose range a delay has used up is taken at once. A driver with nothing to do has rested."""
     left = [rest for rest in vehicle.break_ or () if past[0].arrival < rest[1]]
     stays = [each for each in past if each.is_past and (each is not past[-1] or each.stop == vehicle.end)]
     for begin, end in (rest for visit in past for rest in visit.breaks):

@@ -1,19 +1,10 @@
-"""The neighbourhoods led by nearness. Each gives the first improving move at a stop, or NO_MOVE.
-
-In place of a model, exchanges and reversals take any class that has a version of `holds`.
-"""
+"""The neighbourhoods led by nearness. Each gives the first improving move at a stop, or NO_MOVE."""
 
 import numpy as np
 
 from deap_tsp.compiler.jit import at, inlined
 from deap_tsp.operators.tour.local_search.descent.judging import improves
-from deap_tsp.operators.tour.local_search.descent.route import (
-    NO_MOVE,
-    Move,
-    Route,
-    state_at,
-    stop_in,
-)
+from deap_tsp.operators.tour.local_search.descent.route import NO_MOVE, Move, Route, state_at, stop_in
 from deap_tsp.operators.tour.local_search.descent.shift import find_shift
 from deap_tsp.operators.tour.move_filter import MoveFilter, estimate
 from deap_tsp.problems.driving.state import CLOCK, on_time
@@ -46,7 +37,7 @@ def _cross(model: Model, route: Route, here: int, now: float, head: int, tail: i
 
 
 @inlined
-def holds(model: Model, move_filter: MoveFilter, route: Route, move: Move) -> bool:
+def _holds(model: Model, move_filter: MoveFilter, route: Route, move: Move) -> bool:
     """Whether a move improves. A long exchange is first tried on its three new arcs alone."""
     if is_timed(model) and move.last - move.first > _SHORT and not (move.reverse_early or move.reverse_late):
         before, behind = state_at(model, route, move.first), state_at(model, route, move.last + 1)
@@ -63,7 +54,7 @@ def holds(model: Model, move_filter: MoveFilter, route: Route, move: Move) -> bo
 
 
 @inlined
-def find_reversal(model: Model, move_filter: MoveFilter, route: Route, stop: int) -> Move:
+def _find_reversal(model: Model, move_filter: MoveFilter, route: Route, stop: int) -> Move:
     """2-opt."""
     for side in range(2):
         arc = _arc_into(route, stop) if side else route.position[stop]
@@ -80,13 +71,13 @@ def find_reversal(model: Model, move_filter: MoveFilter, route: Route, stop: int
             gain = cut + _link(move_filter, route, other, other + 1) - added
             gain -= route.turned[last] - route.turned[first + 1]
             move = Move(first, last, last, True, False)
-            if gain > -move_filter.tolerance and holds(model, move_filter, route, move):
+            if gain > -move_filter.tolerance and _holds(model, move_filter, route, move):
                 return move
     return NO_MOVE
 
 
 @inlined
-def find_exchange(model: Model, move_filter: MoveFilter, route: Route, stop: int) -> Move:
+def _find_exchange(model: Model, move_filter: MoveFilter, route: Route, stop: int) -> Move:
     """Swap two adjacent segments: the one way to replace three arcs that reverses nothing."""
     one = route.position[stop]
     allowance = _link(move_filter, route, one, one + 1) + move_filter.tolerance
@@ -113,7 +104,7 @@ def find_exchange(model: Model, move_filter: MoveFilter, route: Route, stop: int
             if open_gain > _link(move_filter, route, three, one + 1):
                 first, last = min(one, two, three), max(one, two, three)
                 move = Move(first, one + two + three - first - last, last, False, False)
-                if holds(model, move_filter, route, move):
+                if _holds(model, move_filter, route, move):
                     return move
     return NO_MOVE
 
@@ -137,16 +128,16 @@ def _find_relocation(model: Model, move_filter: MoveFilter, route: Route, stop: 
             if saved + _link(move_filter, route, arc, arc + 1) - added > -move_filter.tolerance:
                 forwards = Move(head - 1, tail, arc, reverse, False)
                 move = forwards if arc > tail else Move(arc, head - 1, tail, False, reverse)
-                if holds(model, move_filter, route, move):
+                if _holds(model, move_filter, route, move):
                     return move
     return NO_MOVE
 
 
 @inlined
 def find_move(model: Model, move_filter: MoveFilter, moves: int, route: Route, stop: int) -> Move:
-    move = find_exchange(model, move_filter, route, stop) if moves & EXCHANGE else NO_MOVE
+    move = _find_exchange(model, move_filter, route, stop) if moves & EXCHANGE else NO_MOVE
     if move.first < 0 and moves & REVERSAL:
-        move = find_reversal(model, move_filter, route, stop)
+        move = _find_reversal(model, move_filter, route, stop)
     if move.first < 0 and moves & RELOCATION:
         move = _find_relocation(model, move_filter, route, stop)
     return find_shift(model, route, stop) if move.first < 0 and moves & SHIFT else move

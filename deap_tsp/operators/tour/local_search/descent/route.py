@@ -107,17 +107,12 @@ def moved_stop(route: Route, move: Move, offset: int) -> int:
     return stop_in(route, moved_from(move, offset))
 
 
-@inlined
-def reorder(route: Route, move: Move, stretch: Ints) -> None:
-    length = move.last - move.first
+@subroutine
+def make(model: Model, route: Route, move: Move) -> None:
+    stretch, length = route.stretch, move.last - move.first
     for offset in range(length):
         stretch[offset] = moved_stop(route, move, offset)
     for offset in range(length):
         route.order[move.first + 1 + offset] = stretch[offset]
         route.position[stretch[offset]] = move.first + 1 + offset
-
-
-@subroutine
-def make(model: Model, route: Route, move: Move) -> None:
-    reorder(route, move, route.stretch)
     _retime(model, route, move.first)

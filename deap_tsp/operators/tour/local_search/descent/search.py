@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_tsp.arrays import Flags, Floats, Ints
+from deap_tsp.arrays import Flags, Ints
 from deap_tsp.compiler.jit import by_reference, inlined, kernel, subroutine
 from deap_tsp.operators.tour.local_search.descent.moves import RELOCATION, REVERSAL, find_move
 from deap_tsp.operators.tour.local_search.descent.route import Move, Route, load, make, new_route, state_at
@@ -29,7 +29,8 @@ def new_descent(size: int) -> Descent:
 
 
 @subroutine
-def price_turning(move_filter: MoveFilter, order: Ints, turned: Floats, start: int) -> None:
+def _price_turning(move_filter: MoveFilter, route: Route, start: int) -> None:
+    order, turned = route.order, route.turned
     for arc in range(start, len(order) - 1):
         origin, destination = order[arc], order[arc + 1]
         extra = estimate(move_filter, destination, origin) - estimate(move_filter, origin, destination)
@@ -37,7 +38,7 @@ def price_turning(move_filter: MoveFilter, order: Ints, turned: Floats, start: i
 
 
 @inlined
-def wake(descent: Descent, waiting: int, stop: int) -> int:
+def _wake(descent: Descent, waiting: int, stop: int) -> int:
     if descent.awake[stop]:
         return waiting
     descent.awake[stop] = True
@@ -46,9 +47,10 @@ def wake(descent: Descent, waiting: int, stop: int) -> int:
 
 
 @inlined
-def wake_at_cuts(descent: Descent, waiting: int, order: Ints, move: Move) -> int:
+def _wake_at_cuts(descent: Descent, waiting: int, move: Move) -> int:
+    order = descent.route.order
     for arc in (move.first, move.middle, move.last):
-        waiting = wake(descent, wake(descent, waiting, order[arc]), order[arc + 1])
+        waiting = _wake(descent, _wake(descent, waiting, order[arc]), order[arc + 1])
     return waiting
 
 
@@ -61,7 +63,7 @@ def descend(
     load(model, route, tour)
     reverses = moves & (REVERSAL | RELOCATION)
     if reverses:
-        price_turning(move_filter, route.order, route.turned, 0)
+        _price_turning(move_filter, route, 0)
     wake_violators(model, route, descent.awake)
     waiting = 0
     for index in range(len(tour)):
@@ -76,9 +78,9 @@ def descend(
             continue
         move = find_move(model, move_filter, moves, route, stop)
         if move.first >= 0:
-            waiting = wake_at_cuts(descent, waiting, route.order, move)
+            waiting = _wake_at_cuts(descent, waiting, move)
             make(model, route, move)
             if reverses:
-                price_turning(move_filter, route.order, route.turned, move.first)
+                _price_turning(move_filter, route, move.first)
     copy_into(tour, route.order[: len(tour)])
     return cost(model, tour_totals(model, state_at(model, route, len(tour))))

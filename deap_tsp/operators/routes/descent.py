@@ -1,4 +1,8 @@
-"""A descent within one route, which exchanges and reverses stretches while that pays."""
+"""A descent within one route, which exchanges and reverses stretches while that pays.
+
+It makes the moves of the tour's descent, but has loops of its own: here a neighbour may be in another route,
+trips are looked up by place, and the summaries judge a move in place of the step.
+"""
 
 from deap_tsp.compiler.jit import at, inlined, subroutine
 from deap_tsp.operators.routes.route_data import RouteData, for_fleets, trip
@@ -33,7 +37,13 @@ from deap_tsp.operators.routes.solution.segments import (
 from deap_tsp.operators.routes.solution.stretches import arc, is_allowed, make_move, neighbour_of
 from deap_tsp.operators.routes.solution.weights import AnyWeights
 from deap_tsp.operators.routes.trip_tables import look_up
-from deap_tsp.operators.tour.local_search.descent.route import NO_MOVE, Move, moved_from
+from deap_tsp.operators.tour.local_search.descent.route import (
+    NO_MOVE,
+    Move,
+    are_in_cyclic_order,
+    exchange_at,
+    moved_from,
+)
 from deap_tsp.problems.travel.clock import is_steady
 
 # In hops: a gain that may be rounding; how much worse a move may look in traffic, and still be timed; and the
@@ -165,14 +175,12 @@ def _find_exchange(
             if open_gain <= 0:
                 break
             three = onward["position"] - 1
-            # The three cuts must follow each other round the cycle, or the route falls apart.
-            if onward["vehicle"] != vehicle or int(one < two) + int(two < three) + int(three < one) < 2:
+            if onward["vehicle"] != vehicle or not are_in_cyclic_order(one, two, three):
                 continue
             if open_gain + arc(data, solution, vehicle, three, three + 1) > arc(
                 data, solution, vehicle, three, one + 1
             ):
-                first, last = min(one, two, three), max(one, two, three)
-                move = Move(first, one + two + three - first - last, last, False, False)
+                move = exchange_at(one, two, three)
                 if _holds(data, solution, weights, vehicle, move):
                     return move
     return NO_MOVE

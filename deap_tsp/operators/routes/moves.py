@@ -25,7 +25,7 @@ from deap_tsp.operators.routes.solution.stretches import (
     neighbour_of,
 )
 from deap_tsp.operators.routes.trip_tables import look_up
-from deap_tsp.operators.tour.local_search.descent.route import NO_MOVE, Move
+from deap_tsp.operators.tour.local_search.descent.route import NO_MOVE, Move, exchange_at
 
 _TRIES, _LONGEST_KICKED = 20, 30
 _OF_TRIPS, _BETWEEN_ROUTES = 0.2, 0.6  # of the moves
@@ -73,14 +73,13 @@ def _guided_move(data: RouteData, solution: Solution, vehicle: int, slack: float
         added = arc(data, solution, vehicle, first, last) + arc(data, solution, vehicle, first + 1, last + 1)
         added -= arc(data, solution, vehicle, first, first + 1) + arc(data, solution, vehicle, last, last + 1)
         return Move(first, last, last, True, False) if added <= slack else NO_MOVE
-    two, three = other - 1, _near(data, solution, vehicle, other - 1, rng) - 1
-    first, last = min(one, two, three), max(one, two, three)
-    middle, added = one + two + three - first - last, 0.0
+    move = exchange_at(one, other - 1, _near(data, solution, vehicle, other - 1, rng) - 1)
+    first, middle, last, added = move.first, move.middle, move.last, 0.0
     if not 0 <= first < middle < last:
         return NO_MOVE
     for cut, onward in ((first, middle), (middle, last), (last, first)):
         added += arc(data, solution, vehicle, cut, onward + 1) - arc(data, solution, vehicle, cut, cut + 1)
-    return Move(first, middle, last, False, False) if added <= slack else NO_MOVE
+    return move if added <= slack else NO_MOVE
 
 
 @inlined

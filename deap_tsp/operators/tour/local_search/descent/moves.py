@@ -4,7 +4,15 @@ import numpy as np
 
 from deap_tsp.compiler.jit import at, inlined
 from deap_tsp.operators.tour.local_search.descent.judging import improves
-from deap_tsp.operators.tour.local_search.descent.route import NO_MOVE, Move, Route, state_at, stop_in
+from deap_tsp.operators.tour.local_search.descent.route import (
+    NO_MOVE,
+    Move,
+    Route,
+    are_in_cyclic_order,
+    exchange_at,
+    state_at,
+    stop_in,
+)
 from deap_tsp.operators.tour.local_search.descent.shift import find_shift
 from deap_tsp.operators.tour.move_filter import MoveFilter, estimate
 from deap_tsp.problems.driving.state import CLOCK, on_time
@@ -97,13 +105,11 @@ def _find_exchange(model: Model, move_filter: MoveFilter, route: Route, stop: in
             if open_gain <= 0:
                 break
             three = _arc_into(route, onward)
-            # The three cuts must follow each other round the cycle, or the tour falls apart.
-            if int(one < two) + int(two < three) + int(three < one) < 2:
+            if not are_in_cyclic_order(one, two, three):
                 continue
             open_gain += _link(move_filter, route, three, three + 1)
             if open_gain > _link(move_filter, route, three, one + 1):
-                first, last = min(one, two, three), max(one, two, three)
-                move = Move(first, one + two + three - first - last, last, False, False)
+                move = exchange_at(one, two, three)
                 if _holds(model, move_filter, route, move):
                     return move
     return NO_MOVE

@@ -37,6 +37,19 @@ class Move(NamedTuple):
 NO_MOVE = Move(-1, -1, -1, False, False)
 
 
+@inlined
+def are_in_cyclic_order(one: int, two: int, three: int) -> bool:
+    """An exchange's three cuts must follow each other round the cycle, or the tour falls apart."""
+    return int(one < two) + int(two < three) + int(three < one) >= 2
+
+
+@inlined
+def exchange_at(one: int, two: int, three: int) -> Move:
+    """The move that swaps the two segments between these cuts, which may come in any order."""
+    first, last = min(one, two, three), max(one, two, three)
+    return Move(first, one + two + three - first - last, last, False, False)
+
+
 class Moved(NamedTuple):
     """The order that a move would give a route."""
 

@@ -39,13 +39,12 @@ class CompiledBody:
     def loop_with(self, keywords: dict[str, Any]) -> Callable[..., int]:
         """It takes a generator, or None for the `random` module, and then the loop's arrays."""
         problem, typed = keywords.get("problem"), []
-        if problem is not None:
-            data_of(problem)
+        shift = 0 if problem is None else data_of(problem).hidden
         for each in self._parameters:
             value = keywords.get(each.name, each.default)
             typed.append(_typed_view(value) if isinstance(value, Problem) else self._typed(each.name, value))
         extras, kinds = zip(*typed, strict=True) if typed else ((), ())
-        return partial(self._run, extras, kinds, 0 if problem is None else data_of(problem).hidden)
+        return partial(self._run, extras, kinds, shift)
 
     def _typed(self, name: str, value: Any) -> tuple[Any, Any]:
         try:

@@ -1,7 +1,5 @@
 """Mutations."""
 
-from functools import partial
-
 import numpy as np
 
 from deap_tsp.arrays import STOP, Ints
@@ -74,12 +72,16 @@ def mutDoubleBridge(individual: Individual) -> tuple[Individual]:
 
 
 @kernel
-def _swap_all(size: int, batch: Batch, count: int) -> None:
+def _swap_all(batch: Batch, count: int) -> None:
     for job in range(count):
         swap_two(batch.tours[batch.rows[job]], batch.rngs[job])
 
 
-@in_bulk(partial(stage_of, _swap_all, None), draws=2)
+def _swapping(size: int) -> Stage:
+    return stage_of(_swap_all, None)
+
+
+@in_bulk(_swapping, draws=2)
 def mutSwap(individual: Individual) -> tuple[Individual]:
     """Exchange two random stops, in place.
 

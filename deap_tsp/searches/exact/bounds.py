@@ -20,7 +20,7 @@ from deap_tsp.problems.tours import DEPOT
 from deap_tsp.searches.exact.sets import least_travel, stops_to_serve
 
 NEVER = 1e30  # unlike infinity, it may be subtracted from itself
-_ROUNDING = 2e-6  # of the aims
+AIM_ROUNDING = 2e-6  # a margin for comparing aims, which are rounded to six decimals
 # The rows of `Bounds.remainders`. The last is the latest time to be ready to leave the stop.
 DURATION, EARLIEST_END, LATEST_READY = range(3)
 
@@ -226,7 +226,7 @@ def lower_bound(model: Fleet, bounds: Bounds, node: Node) -> Aims:
     is_on_time = not late + state.violations.lateness
     duration = max(duration, work, finish - (latest if is_on_time else departure))
     is_too_much |= excess_duration(model, vehicle, duration - 4 * GRACE) > 0
-    is_too_much |= _excess_usage(model, vehicle, state.usage, wanted, travel) > overused + _ROUNDING
+    is_too_much |= _excess_usage(model, vehicle, state.usage, wanted, travel) > overused + AIM_ROUNDING
     if is_on_time and (is_too_much or _beyond(finish, deadline)):
         # So one more must go.
         return aims_at(model, bounds, state, node.busy, lost + min(least_priority, NEVER))

@@ -17,6 +17,7 @@ from deap_tsp.problems.pricing import is_feasible_tour, tour_aims
 from deap_tsp.problems.travel.clock import is_fifo
 from deap_tsp.runtime.stop_flag import StopFlag
 from deap_tsp.searches.exact.held_karp import shortest_day
+from deap_tsp.searches.exact.sets import stops_to_serve
 
 # The table of 22 stops takes 350 MB, and doubles with each further stop.
 LARGEST_EXACT = 22
@@ -114,9 +115,7 @@ def _share(data: DayData, tour: Ints, stop_flag: StopFlag) -> bool:
 
 def stops_in(data: ProblemData) -> int:
     """As the limits count them: those to serve, and one for a depot."""
-    if not is_fleet(data):
-        return data.size
-    return int(np.count_nonzero(data.model.stops.priority[: data.model.genes.stops]))
+    return len(stops_to_serve(data.model)) if is_fleet(data) else data.size
 
 
 def without_outdated_proof(island: Island, problem: Problem) -> Island:

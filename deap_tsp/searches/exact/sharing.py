@@ -12,7 +12,7 @@ from deap_tsp.problems.data import DayData
 from deap_tsp.problems.driving.aims import AIMS, LEFT_OUT, MISSED, OBJECTIVE, TIE_BREAK, WORST, Aims
 from deap_tsp.problems.driving.step import GRACE
 from deap_tsp.problems.kinds import MAKESPAN
-from deap_tsp.searches.exact.bounds import Bounds, bounds_for
+from deap_tsp.searches.exact.bounds import AIM_ROUNDING, Bounds, bounds_for
 from deap_tsp.searches.exact.branching import Solved, best_route, walked_model
 from deap_tsp.searches.exact.feasible import ANY_FEASIBLE, feasible_bounds
 from deap_tsp.searches.exact.set_bounds import aims_without_stops, set_bounds
@@ -20,7 +20,6 @@ from deap_tsp.searches.exact.sets import parted_by_set, stops_to_serve, subsets,
 
 _BROKEN = 1
 _STEPS_PER_CHOICE = 100  # which Python works through
-_ROUNDING = 2e-6  # of the aims
 
 
 def _ranks(aims: Floats) -> Floats:
@@ -154,14 +153,14 @@ class Sharing:
     def _rival(self, others: Floats) -> Aims:
         """What a route must beat, if the whole is to beat the best so far."""
         limit = self._limit
-        if any(limit[:LEFT_OUT]) or others[LEFT_OUT] < limit[LEFT_OUT] - _ROUNDING / 4:
+        if any(limit[:LEFT_OUT]) or others[LEFT_OUT] < limit[LEFT_OUT] - AIM_ROUNDING / 4:
             return self._any_route
-        if (missed := limit[MISSED] - float(others[MISSED])) > _ROUNDING / 4:
-            return 0.0, 0.0, 0.0, 0.0, 0.0, missed + _ROUNDING, np.inf, np.inf
+        if (missed := limit[MISSED] - float(others[MISSED])) > AIM_ROUNDING / 4:
+            return 0.0, 0.0, 0.0, 0.0, 0.0, missed + AIM_ROUNDING, np.inf, np.inf
         if self._model.objective == MAKESPAN:
-            goals = limit[OBJECTIVE], limit[TIE_BREAK] - float(others[TIE_BREAK]) + _ROUNDING
+            goals = limit[OBJECTIVE], limit[TIE_BREAK] - float(others[TIE_BREAK]) + AIM_ROUNDING
         else:
-            goals = limit[OBJECTIVE] - float(others[OBJECTIVE]) + _ROUNDING, np.inf
+            goals = limit[OBJECTIVE] - float(others[OBJECTIVE]) + AIM_ROUNDING, np.inf
         return 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, *goals
 
     def _route_aims(self, kind: int, stops: int, rival: Aims) -> Floats:

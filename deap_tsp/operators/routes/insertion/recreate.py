@@ -214,14 +214,14 @@ def _best_place(
         found = rival = _dearer(best, -fixed)
         if turn >= offers:
             found = _or_with_reload(data, solution, own, vehicle, rival, allowed, manner, rng)
-        elif leads_a_couple(data, solution, vehicle, stop):
-            found = cheapest_for_couple(data, solution, own, vehicle, rival, allowed, rng)
-        # Windows may leave a couple no places in the right order, but one stop always has some.
-        if turn < offers and (
-            not leads_a_couple(data, solution, vehicle, stop) or (must and found.vehicle == NOBODY)
-        ):
-            upgrade = upgrade_price(data, solution, scratch, weights, vehicle, stop, idle)
-            found = cheapest_place(data, solution, own, vehicle, rival, allowed, upgrade, rng)
+        else:
+            is_couple = leads_a_couple(data, solution, vehicle, stop)
+            if is_couple:
+                found = cheapest_for_couple(data, solution, own, vehicle, rival, allowed, rng)
+            # Windows may leave a couple no places in the right order, but one stop always has some.
+            if not is_couple or (must and found.vehicle == NOBODY):
+                upgrade = upgrade_price(data, solution, scratch, weights, vehicle, stop, idle)
+                found = cheapest_place(data, solution, own, vehicle, rival, allowed, upgrade, rng)
         best = _dearer(found, fixed) if found.price < rival.price else best
     return best
 

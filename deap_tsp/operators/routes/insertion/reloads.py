@@ -48,14 +48,11 @@ def place_with_reload(
     splits: bool,
 ) -> Place:
     """A better place for the stop, on a trip of its own or at a cut; with no stop, the best cut."""
-    reload, best, depot = (
-        spare_reload(data, solution, vehicle),
-        rival,
-        row_for(data, vehicle, depot_place(data, vehicle)),
-    )
-    is_first = lacks_a_call(data, solution, vehicle, stop)
+    reload = spare_reload(data, solution, vehicle)
     if reload == NOBODY:
         return rival
+    best, depot = rival, row_for(data, vehicle, depot_place(data, vehicle))
+    is_first = lacks_a_call(data, solution, vehicle, stop)
     first, last = (
         (0, last_movable(data, solution, vehicle))
         if stop == NOBODY
@@ -94,12 +91,14 @@ def place_with_reload(
 @for_rich_days(lambda data, solution, weights, vehicle: None)
 def call_before_delivering(data: RouteData, solution: Solution, weights: AnyWeights, vehicle: int) -> None:
     """Where a change has put a delivery before the first call at the depot."""
+    if not starts_empty(data.model, vehicle):
+        return
     delivery = 1
-    while starts_empty(data.model, vehicle) and is_stop(data, node_at(solution, vehicle, delivery)):
+    while is_stop(data, node_at(solution, vehicle, delivery)):
         if is_delivery(data.model, node_at(solution, vehicle, delivery)):
             break
         delivery += 1
-    if not (starts_empty(data.model, vehicle) and is_stop(data, node_at(solution, vehicle, delivery))):
+    if not is_stop(data, node_at(solution, vehicle, delivery)):
         return
     if spare_reload(data, solution, vehicle) == NOBODY:
         take_out(data, solution, wide(data.rich.calls[at(vehicle)]))

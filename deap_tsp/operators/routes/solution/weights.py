@@ -119,6 +119,7 @@ def weights_for(
     """
     model, pace = data.model, data.pace
     travel, duration, overrun = 1.0, _TIE_BREAK * pace, 0.0
+    shrinking_say = 1 / (_HOT * (_COLD / _HOT) ** share)
     if model.objective in (DURATION, MAKESPAN):
         if not data.has_windows:
             travel, duration = (0.8, 0.2) if is_crowded else (0.01, 0.99)
@@ -127,11 +128,10 @@ def weights_for(
         elif has_one_fixed_start(data):
             duration = _ONE_ROUTE
         else:
-            travel = 1 / (_HOT * (_COLD / _HOT) ** share)
-            duration = 1.0
+            travel, duration = shrinking_say, 1.0
     elif model.objective == EXPENSE:
         by_the_hour = 1 - data.rich.travel_share
-        say = 0.8 if is_crowded else 1 / (_HOT * (_COLD / _HOT) ** share) if data.has_windows else 0.01
+        say = 0.8 if is_crowded else shrinking_say if data.has_windows else 0.01
         travel, duration = max(1 - by_the_hour, say * by_the_hour), max(by_the_hour, _TIE_BREAK) * pace
     target = np.inf
     if model.objective == MAKESPAN and not has_one_fixed_start(data):

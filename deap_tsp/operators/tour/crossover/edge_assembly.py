@@ -59,9 +59,9 @@ def _copy_parents(batch: Batch, count: int) -> None:
 
 
 def _assembling(size: int, problem: Problem) -> Stage:
-    if is_symmetric(problem) and size <= 3:  # all tours have the same edges
-        return _copy_parents
     if is_symmetric(problem):
+        if size <= 3:  # all tours have the same edges
+            return _copy_parents
         nobody = count_edges(np.empty((0, size), STOP))
         return stage_of(
             _assemble_edges, problem, graph_of(problem), new_mating_space(size), nobody, _ANY_CHILD

@@ -172,7 +172,7 @@ class _Outcome:
             run_here([_Filling(model, self._filled)], 1, StopFlag(seconds))
 
     def result(self, stopped_by: str) -> Result:
-        (problem, name), log = (self._choice.problem, self._choice.name), self._run.log
+        problem, name, log = self._choice.problem, self._choice.name, self._run.log
         best = log.best.best_tour if self._filled is None else self._filled.copy()
         effort = log.generations, log.evaluations, log.seconds, stopped_by, log.logbook
         proofs = claims(problem, self._run.islands[0], log.best) if name == "exact" else (False, False)

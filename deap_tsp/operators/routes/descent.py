@@ -19,11 +19,7 @@ from deap_tsp.operators.routes.solution.arrays import (
     vehicle_of,
 )
 from deap_tsp.operators.routes.solution.loads import fetched_at, peak_at
-from deap_tsp.operators.routes.solution.promises import (
-    missed_at,
-    missed_between,
-    missed_onward,
-)
+from deap_tsp.operators.routes.solution.promises import missed_at, missed_between, missed_onward
 from deap_tsp.operators.routes.solution.segments import (
     extended,
     head_of,

@@ -42,10 +42,8 @@ def ordering_of(pairs: Ints, fetch_at: Ints, is_optional: Flags) -> Ordering:
     """By the transitive closure and reduction of pairs (before, after), which hold no cycle."""
     size = len(fetch_at)
     if not len(pairs):
-        nobody, alone = (
-            Links(np.zeros(size + 1, np.int32), np.empty(0, np.int32)),
-            np.arange(size, dtype=np.int32),
-        )
+        nobody = Links(np.zeros(size + 1, np.int32), np.empty(0, np.int32))
+        alone = np.arange(size, dtype=np.int32)
         return Ordering(np.empty((0, 0), np.int8), nobody, nobody, alone, nobody, alone, np.zeros_like(alone))
     direct, closure = np.zeros((2, size, size), np.bool_)
     direct[pairs[:, 1], pairs[:, 0]] = True

@@ -50,7 +50,7 @@ def usual_loads(model: Timetable, stops: Ints) -> Floats:
     has_limit = model.vehicles.capacity.min(axis=0) < np.inf
     # A given route may hold stops that the search would never try.
     usual = [mean_of(loads[stops][loads[stops] > 0]) or mean_of(loads[loads > 0]) for loads in goods]
-    already = [mean_of(loads[loads > 0]) for loads in (model.stops.aboard.T)]
+    already = [mean_of(loads[loads > 0]) for loads in model.stops.aboard.T]
     in_all = model.vehicles.load.max(axis=0)
     return (
         np.array([next(filter(None, each), 0.0) for each in zip(usual, already, in_all, strict=True)])

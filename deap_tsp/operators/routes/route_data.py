@@ -216,10 +216,8 @@ def route_data_of(data: ProblemData) -> RouteData:
     )
     is_worth_trying = _worth_trying(day)
     stops = np.flatnonzero(is_worth_trying).astype(np.int32)
-    priority, rich = (
-        model.stops.priority[stops],
-        rich_rules_of(days, rows, stops, ordering, hop, pace, span or 0.0),
-    )
+    priority = model.stops.priority[stops]
+    rich = rich_rules_of(days, rows, stops, ordering, hop, pace, span or 0.0)
     kind = RichData if has_rich_rules(model) else FleetData if isinstance(model, Fleet) else RouteData
     return kind(
         model if kind is RouteData else day.fleet,

@@ -138,10 +138,8 @@ class AnnealingRound(StagedRound):
         rows = self.population.ranking()
         count = self.members or max(self.usual_members, len(rows))
         self.population = self.population.take([rows[0], *np.resize(rows, count - 1)])
-        self.stage, self.progress = (
-            ANNEALING,
-            0 if self.epoch else 1 if self.has_plan else _FIRST_PROGRESS * _WHOLE,
-        )
+        self.stage = ANNEALING
+        self.progress = 0 if self.epoch else 1 if self.has_plan else _FIRST_PROGRESS * _WHOLE
 
     def begin_epoch(self) -> None:
         elite = self.population.take(self.population.ranking())

@@ -67,10 +67,8 @@ class PlainEvolution:
         children, makers = list(map(toolbox.clone, parents)), np.full(len(parents), COPIED)
         for row in range(len(children)):
             if not row % 2 and row + 1 < len(children) and random.random() < rates.crossover:
-                children[row : row + 2], makers[row : row + 2] = (
-                    toolbox.mate(*children[row : row + 2]),
-                    CROSSOVER,
-                )
+                children[row : row + 2] = toolbox.mate(*children[row : row + 2])
+                makers[row : row + 2] = CROSSOVER
             for operator, name in (MUTATION, "mutate"), (LOCAL_SEARCH, "improve"):
                 if makers[row] == COPIED and random.random() < rates[operator]:
                     (children[row],), makers[row] = getattr(toolbox, name)(children[row]), operator

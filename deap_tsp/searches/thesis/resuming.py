@@ -13,13 +13,7 @@ from deap_tsp.evolution.islands import Island
 from deap_tsp.evolution.population import Members, Population, alone, joined, priced, random_population
 from deap_tsp.files import FilePath
 from deap_tsp.operators.registration import registered
-from deap_tsp.problems.base import (
-    Problem,
-    data_of,
-    fingerprint_of,
-    has_missing_roads,
-    model_of,
-)
+from deap_tsp.problems.base import Problem, data_of, fingerprint_of, has_missing_roads, model_of
 from deap_tsp.problems.driving.penalties import TIE_SHARE
 from deap_tsp.problems.pricing import is_penalised
 from deap_tsp.runtime.checkpoint_file import Snapshot

@@ -16,11 +16,7 @@ from deap_tsp.operators.routes.solution.arrays import (
 )
 from deap_tsp.operators.routes.solution.editing import approach
 from deap_tsp.operators.routes.solution.loads import load_excess, overload_with, peak_at
-from deap_tsp.operators.routes.solution.promises import (
-    missed_at,
-    missed_onward,
-    weighs_promises,
-)
+from deap_tsp.operators.routes.solution.promises import missed_at, missed_onward, weighs_promises
 from deap_tsp.operators.routes.solution.segments import (
     Head,
     extended,
@@ -139,16 +135,12 @@ def _cheapest_places(
 ) -> Place:
     source, best, nowhere = rival.by[0], rival, (wide(NOBODY), wide(NOBODY))
     by = source, wide(data.ordering.mate[at(source)])
-    (first, last), (lowest, highest) = (
-        positions_for(data, solution, vehicle, source),
-        positions_for(data, solution, vehicle, by[1]),
-    )
+    first, last = positions_for(data, solution, vehicle, source)
+    lowest, highest = positions_for(data, solution, vehicle, by[1])
     if first > min(last, highest):
         return rival
-    present, places = (
-        present_finish(data, solution, vehicle, first, highest),
-        (site_place(data, source), site_place(data, by[1])),
-    )
+    present = present_finish(data, solution, vehicle, first, highest)
+    places = site_place(data, source), site_place(data, by[1])
     late, stays = warp_of(weights, present), data.model.service[at(source)] + data.model.service[at(by[1])]
     has_room = _has_room(data, solution, vehicle, by)
     overload = 0.0 if has_room else overload_with(data, solution, vehicle, nowhere, by)
@@ -212,19 +204,13 @@ def _cheapest_places(
                 time, going = _trip(data, solution, vehicle, head, origin, onward)
                 travel += going - replaced
             if weighs_promises(data):
-                opens, usual = (
-                    span_of(solution, there)[0],
-                    head_of(solution, here).clock + solution.visits[at(here)]["leg"],
-                )
+                opens = span_of(solution, there)[0]
+                usual = head_of(solution, here).clock + solution.visits[at(here)]["leg"]
                 missed += missed_at(data, there, head.clock + time, opens) - missed_at(
                     data, there, usual, opens
                 )
-            head, here, origin, is_beside = (
-                extended(head, time, span_of(solution, there)),
-                there,
-                onward,
-                False,
-            )
+            head = extended(head, time, span_of(solution, there))
+            here, origin, is_beside = there, onward, False
     return best
 
 

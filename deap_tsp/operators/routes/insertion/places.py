@@ -20,11 +20,7 @@ from deap_tsp.operators.routes.solution.arrays import (
 from deap_tsp.operators.routes.solution.editing import insert
 from deap_tsp.operators.routes.solution.loads import added_overload, least_added_overload
 from deap_tsp.operators.routes.solution.pricing import price_detour
-from deap_tsp.operators.routes.solution.promises import (
-    missed_at,
-    missed_onward,
-    weighs_promises,
-)
+from deap_tsp.operators.routes.solution.promises import missed_at, missed_onward, weighs_promises
 from deap_tsp.operators.routes.solution.segments import (
     extended,
     head_of,
@@ -161,10 +157,8 @@ def cheapest_place(
             fault = warp_price(weights, finish, present)
             if is_in_traffic and finish.duration > present.duration:
                 # The new trips are likely to be slowed much as the one that they replace is.
-                leg, direct = (
-                    left["leg"],
-                    look_up(data.times.outward, row_for(data, vehicle, origin), destination),
-                )
+                leg = left["leg"]
+                direct = look_up(data.times.outward, row_for(data, vehicle, origin), destination)
                 slowed = (detour + leg) * min(leg - direct, _MOST_SLOWED * direct) / (direct + 1e-9)
                 price += _SLOWED * (weights.travel + weights.duration) * slowed
         if price + least >= best.price or fault > allowed:

@@ -174,10 +174,8 @@ def _or_with_reload(
     stop, depot = rival.by[0 if is_stop(data, rival.by[0]) else 1], depot_place(data, vehicle)
     if leads_a_couple(data, solution, vehicle, stop):
         return rival
-    is_first, row = (
-        lacks_a_call(data, solution, vehicle, stop),
-        row_for(data, vehicle, site_place(data, stop)),
-    )
+    is_first = lacks_a_call(data, solution, vehicle, stop)
+    row = row_for(data, vehicle, site_place(data, stop))
     if not is_first and rival.vehicle == NOBODY and uniform(rng) >= _RETRIED:
         return rival
     alone = look_up(data.travel.inward, row, depot) + look_up(data.travel.outward, row, depot)

@@ -17,9 +17,7 @@ from deap_tsp.operators.routes.solution.arrays import (
 from deap_tsp.operators.routes.solution.editing import add_up, close_gaps, insert, spare_reload, take_out
 from deap_tsp.operators.routes.solution.loads import added_overload, may_unload_first
 from deap_tsp.operators.routes.solution.pricing import price_detour
-from deap_tsp.operators.routes.solution.segments import (
-    present_finish,
-)
+from deap_tsp.operators.routes.solution.segments import present_finish
 from deap_tsp.operators.routes.solution.weights import AnyWeights
 from deap_tsp.operators.routes.trip_tables import look_up
 from deap_tsp.problems.driving.loads import is_delivery, starts_empty

@@ -87,10 +87,8 @@ def new_solution(data: RouteData) -> Solution:
 
 def new_scratch(solution: Solution) -> Scratch:
     nodes, vehicles = len(solution.visits), len(solution.routes)
-    (waiting, some, more), (offered, idle, used) = (
-        np.zeros((3, nodes), np.int32),
-        np.zeros((3, vehicles), np.int32),
-    )
+    waiting, some, more = np.zeros((3, nodes), np.int32)
+    offered, idle, used = np.zeros((3, vehicles), np.int32)
     marks = np.zeros(nodes, np.bool_), np.zeros(vehicles, np.bool_)
     return Scratch(
         waiting, np.zeros(nodes), marks[0], some, more, offered, idle, used, marks[1], np.zeros(nodes)

@@ -16,11 +16,7 @@ from deap_tsp.operators.routes.solution.arrays import (
     position_of,
     vehicle_of,
 )
-from deap_tsp.operators.routes.solution.promises import (
-    missed_at,
-    missed_onward,
-    weighs_promises,
-)
+from deap_tsp.operators.routes.solution.promises import missed_at, missed_onward, weighs_promises
 from deap_tsp.operators.routes.solution.segments import (
     Head,
     Span,
@@ -135,10 +131,8 @@ def merged_stays(data: RouteData, solution: Solution, vehicle: int) -> float:
     for which in range(breaks_of(data, vehicle)):
         rest = solution.rests[at(vehicle), which]
         if rest["host"] != NOBODY and rest["host"] != previous:
-            added, previous = (
-                added + solution.visits[at(rest["host"])]["stay"] - rest["own_stay"],
-                rest["host"],
-            )
+            added = added + solution.visits[at(rest["host"])]["stay"] - rest["own_stay"]
+            previous = rest["host"]
     return added
 
 
@@ -154,10 +148,8 @@ def _with_further_break(
     data: RouteData, solution: Solution, vehicle: int, which: int, node: int, side: int
 ) -> tuple[Span, float]:
     """The span of a node that may host those before."""
-    previous, rest = (
-        solution.rests[at(vehicle), at(max(which - 1, 0))],
-        solution.rests[at(vehicle), at(which)],
-    )
+    previous = solution.rests[at(vehicle), at(max(which - 1, 0))]
+    rest = solution.rests[at(vehicle), at(which)]
     if not which or previous["host"] != node:
         return _with_break(data, solution, vehicle, which, node, span_of(solution, node), side)
     rest["host"], rest["side"] = node, side
@@ -192,10 +184,8 @@ def _best_host(
 ) -> tuple[int, int]:
     """And its side, behind the breaks before. NOBODY, if the day can be over in time."""
     vehicles, last = data.model.vehicles, solution.routes[at(vehicle)]["last"]
-    opens, closes = (
-        vehicles.break_opens[at(vehicle), at(which)],
-        vehicles.break_closes[at(vehicle), at(which)],
-    )
+    opens = vehicles.break_opens[at(vehicle), at(which)]
+    closes = vehicles.break_closes[at(vehicle), at(which)]
     unrested = present_finish(data, solution, vehicle, 0, last - 1)
     final = node_at(solution, vehicle, last - 1)
     in_time = Tail(0.0, 0.0, -np.inf, min(closes, data.deadlines[at(vehicle)]))

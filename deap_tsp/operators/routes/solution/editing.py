@@ -82,10 +82,8 @@ def optional_priority(data: RouteData, gene: int) -> float:
 @inlined
 def _count_as_absent(data: RouteData, solution: Solution, gene: int, times: int) -> None:
     priority, tally = optional_priority(data, gene), solution.tally[0]
-    tally["absent"], tally["left_out"] = (
-        tally["absent"] + times * (priority > 0),
-        tally["left_out"] + times * priority,
-    )
+    tally["absent"] += times * (priority > 0)
+    tally["left_out"] += times * priority
 
 
 @for_rich_days(lambda data, vehicle, gene, place: stay_at(data.model, vehicle, gene))

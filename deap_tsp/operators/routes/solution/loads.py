@@ -125,10 +125,8 @@ def _weigh_trip(data: RouteData, solution: Solution, vehicle: int, first: int, k
         node = node_at(solution, vehicle, position)
         if position > first:
             to_deliver -= stops.deliver[at(node), at(kind)]
-            collected, fetched = (
-                collected + stops.collect[at(node), at(kind)],
-                fetched + fetched_at(data, node, kind),
-            )
+            collected += stops.collect[at(node), at(kind)]
+            fetched += fetched_at(data, node, kind)
         peak, load = max(peak, to_deliver + collected + fetched), solution.loads[load_index(data, node, kind)]
         load["peak_before"], load["to_deliver"], load["collected"] = peak, to_deliver, collected
         load["fetched"] = fetched
@@ -186,10 +184,8 @@ def _added_to_trip(
     before, after = load["peak_before"], load["peak_after"]
     present = load_excess(data, vehicle, kind, max(before, after))
     stop = by[0] if by[1] == NOBODY else min(by[0], by[1])
-    deliver, collect = (
-        data.model.stops.deliver[at(stop), at(kind)],
-        data.model.stops.collect[at(stop), at(kind)],
-    )
+    deliver = data.model.stops.deliver[at(stop), at(kind)]
+    collect = data.model.stops.collect[at(stop), at(kind)]
     if _has_goods_aboard(data):
         ballast = min(_as_ballast(data, stop, kind), load["collected"])
         deliver, collect = deliver + _aboard(data, stop, kind) - ballast, collect - ballast
@@ -231,10 +227,8 @@ def _added_by_goods(
     data: RouteData, solution: Solution, vehicle: int, position: int, by: tuple[int, int]
 ) -> float:
     """Never below 0, although a stop that gets its goods relieves the route: places are ruled out by that."""
-    overload, nowhere = (
-        overload_with(data, solution, vehicle, (position, position), by),
-        (wide(NOBODY), wide(NOBODY)),
-    )
+    overload = overload_with(data, solution, vehicle, (position, position), by)
+    nowhere = wide(NOBODY), wide(NOBODY)
     is_receiver = data.model.stops.fetch_at[at(by[0] if is_bundled(data, by[0]) else by[1])] > 0
     return (
         overload
@@ -280,11 +274,9 @@ def least_added_overload(data: RouteData, solution: Solution, vehicle: int, stop
 def _lifted_usage(data: RouteData, solution: Solution, vehicle: int, position: int) -> float:
     if not counts_usage(data):
         return 0.0
-    here, place, there = (
-        place_at(solution, vehicle, position),
-        place_at(solution, vehicle, position + 1),
-        place_at(solution, vehicle, position + 2),
-    )
+    here = place_at(solution, vehicle, position)
+    place = place_at(solution, vehicle, position + 1)
+    there = place_at(solution, vehicle, position + 2)
     usage = with_trip(data, vehicle, usage_of(solution, vehicle, -1), here, there, 1.0)
     usage = with_trip(data, vehicle, with_trip(data, vehicle, usage, here, place, -1.0), place, there, -1.0)
     return -added_overuse(data, solution, vehicle, usage)

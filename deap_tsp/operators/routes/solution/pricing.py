@@ -204,10 +204,8 @@ def retime(data: RouteData, solution: Solution, vehicle: int, is_thorough: bool)
 @for_rich_days(lambda data, weights, vehicle, route: (0.0, 0.0))
 def _own_costs(data: RouteData, weights: PenaltyWeights, vehicle: int, route: Record) -> tuple[float, float]:
     """A route's expense, and what its vehicle's costs add to its energy."""
-    own, on_roads = (
-        weights_of(data, weights, vehicle),
-        route["travel"] - route["missing_roads"] * data.no_road,
-    )
+    own = weights_of(data, weights, vehicle)
+    on_roads = route["travel"] - route["missing_roads"] * data.no_road
     dearer = (own.travel - weights.travel) * on_roads + (own.duration - weights.duration) * route["duration"]
     return expense_of(data.model, vehicle, route["duration"], on_roads), dearer + fixed_price(own)
 
@@ -242,9 +240,7 @@ def totals_and_energy(data: RouteData, solution: Solution, weights: PenaltyWeigh
     )
     energy += weights.warp * warp + weights.overload * overload + own + weights.promise * missed
     energy += weights.priority * (left_out + weights.bonus * solution.tally[0]["absent"])
-    faults, on_roads = (
-        Violations(missing_roads, 0.0, _unweighed(data, overload), warp),
-        travel - missing_roads * data.no_road,
-    )
+    faults = Violations(missing_roads, 0.0, _unweighed(data, overload), warp)
+    on_roads = travel - missing_roads * data.no_road
     makespan = max(end - data.model.start, 0.0)
     return Totals(faults, left_out, missed, duration, on_roads, makespan, expense), energy

@@ -51,7 +51,7 @@ def _price_list(model: Model, address: int, tour: Ints) -> float:
 
 @once_per_problem
 def _list_pricer(data: ProblemData) -> tuple[Callable[[int, Ints], float], int]:
-    """And the length of a tour."""
+    """The kernel that prices a plain list, and the length of a tour."""
     return bound(_price_list, without_tie_break(data.model), id(data), np.empty(0, np.int32)), data.size
 
 

@@ -41,7 +41,7 @@ _THOROUGH = 0.5  # over a route's length: the share of its retimings that try ev
 
 
 class Setting(NamedTuple):
-    """Of a batch of children."""
+    """The weights, the operators and the temperature under which a batch of children is made."""
 
     weights: PenaltyWeights
     variation: Variation
@@ -67,7 +67,7 @@ class Outcome(NamedTuple):
 
 
 class Limit(NamedTuple):
-    """Up to which a child is accepted."""
+    """The energy up to which a child is accepted."""
 
     energy: float
     missed: float  # by its parent
@@ -90,7 +90,7 @@ def _encode(data: RouteData, routes: Routes, tour: Ints) -> None:
 
 @subroutine
 def _write_out(data: RouteData, memory: _Memory) -> None:
-    """The child as a tour."""
+    """Write the child into `memory.tour`."""
     routes, end = memory.routes, 0
     for vehicle in range(len(memory.child.routes)):
         for position in range(1, last_of(memory.child, vehicle)):
@@ -190,7 +190,7 @@ def _kept_if_best(
 
 @inlined
 def _accept(data: RouteData, child: Solution, parent: Solution) -> None:
-    """With whole summaries, so that its own children need bring up to date only what they change."""
+    """Make the child the parent. Its summaries are completed, so its children update only their changes."""
     for index in range(child.tally[0]["touched"]):
         vehicle = wide(child.touched[index])
         present_finish(data, child, vehicle, 0, last_of(child, vehicle) - 1)
@@ -257,7 +257,7 @@ def _new_memory(data: RouteData) -> _Memory:
 
 @once_per_problem
 def _compiled(problem: ProblemData) -> tuple[Any, Setting]:
-    """To find the types of its arguments at every call would take as long as several children."""
+    """The kernel for this problem, whose types would take as long to find as several children to make."""
     data = route_data_of(problem)
     memory, setting = _new_memory(data), Setting(weights_for(data, 1, 1, False), Variation(), 0.0, 0.0)
     like = memory, _AS_IT_STANDS, setting, 0, WORST, memory.tour, new_rng(0), np.zeros(1, np.bool_)

@@ -105,7 +105,7 @@ def _restore_calls(data: RouteData, solution: Solution, weights: PenaltyWeights)
 
 @for_rich_days(lambda data, solution, scratch, weights: None)
 def _suit_vehicles(data: RouteData, solution: Solution, scratch: Scratch, weights: PenaltyWeights) -> None:
-    """To the routes that have changed."""
+    """Hand each route that has changed to a better vehicle of its family, if there is one."""
     idle = used = -1
     for index in range(solution.tally[0]["touched"]):
         vehicle = wide(solution.touched[index])
@@ -127,7 +127,7 @@ def _shed_all(
 
 @inlined
 def _someone_served(data: RouteData, solution: Solution, focused: float, rng: Rng) -> int:
-    """Or DEPOT. In a large solution with faults, often one in a faulty route that leads up to a late stop."""
+    """A random stop in a route, or DEPOT. In a large faulty solution, it often leads up to a late stop."""
     is_large = len(data.stops) > 2 * _LEAD_UP or weighs_promises(data)
     is_focused = focused > 0 and is_large and uniform(rng) < focused
     first = wide(data.stops[below(rng, len(data.stops))])
@@ -235,7 +235,7 @@ def _is_in_order(data: RouteData, solution: Solution, vehicle: int, gene: int) -
 
 @inlined
 def _load(data: RouteData, solution: Solution, routes: Routes) -> None:
-    """But for the stops that break a precedence, or are on the wrong vehicle."""
+    """Copy the routes in, but for stops that break a precedence or are on the wrong vehicle."""
     clear(data, solution)
     for vehicle in range(len(solution.routes)):
         touch(solution, vehicle)

@@ -51,7 +51,7 @@ _SHORT, _MARGIN = 4, 0.1
 
 @for_fleets(lambda data, solution, vehicle, move: True)
 def _keeps_the_load(data: RouteData, solution: Solution, vehicle: int, move: Move) -> bool:
-    """Whether it stays within one trip, and makes that no heavier than it may be or is."""
+    """Whether the move stays within one trip, and makes that no heavier than it may be or is."""
     first, stops = node_at(solution, vehicle, move.first), data.model.stops
     for kind in range(load_kinds(data) if data.usual_load else 0):
         load = solution.loads[load_index(data, first, kind)]
@@ -154,7 +154,7 @@ def _holds(data: RouteData, solution: Solution, weights: AnyWeights, vehicle: in
 def _find_exchange(
     data: RouteData, solution: Solution, weights: AnyWeights, vehicle: int, one: int, tolerance: float
 ) -> Move:
-    """Of two adjacent stretches, with a cut behind that position."""
+    """An improving exchange of two adjacent stretches, with a cut behind position `one`; or NO_MOVE."""
     allowance, visits = arc(data, solution, vehicle, one, one + 1) + tolerance, solution.visits
     for rank in range(data.neighbours.shape[1]):
         neighbour = visits[at(neighbour_of(data, solution, vehicle, one, rank))]
@@ -192,7 +192,7 @@ def _find_reversal(
     position: int,
     tolerance: float,
 ) -> Move:
-    """With a cut on either side of that position."""
+    """An improving reversal with a cut on either side of that position, or NO_MOVE."""
     end = last_of(solution, vehicle)
     for side in range(2):
         one = (position - side) % end
@@ -231,7 +231,7 @@ def _price_turning(data: RouteData, solution: Solution, scratch: Scratch, vehicl
 
 @inlined
 def _wake(solution: Solution, scratch: Scratch, vehicle: int, cut: int, waiting: int) -> int:
-    """Both nodes at the cut behind that position. The start stands for the end."""
+    """List the two nodes at the cut behind that position to be looked at. The start stands for the end."""
     for position in (cut, cut + 1 if cut + 1 < last_of(solution, vehicle) else 0):
         node = node_at(solution, vehicle, position)
         if not scratch.is_marked[at(node)]:
@@ -248,7 +248,7 @@ def descend(
     weights: AnyWeights,
     vehicle: int,
 ) -> None:
-    """From the ends of the arcs that the parent lacks."""
+    """Improve the vehicle's route, starting from the ends of the arcs that the parent lacks."""
     waiting, last = 0, last_of(solution, vehicle)
     for position in range(last if last > 2 else 0):
         node = node_at(solution, vehicle, position)

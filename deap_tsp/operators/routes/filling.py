@@ -53,7 +53,7 @@ def _clock_if_on_time(state: State) -> float:
 
 @inlined
 def _needs_a_break(model: Fleet, vehicle: int) -> bool:
-    """A flexible start may avoid it."""
+    """Whether the vehicle has a break, and no flexible start that might avoid it."""
     return model.vehicles.breaks[vehicle] > 0 and not is_flexible(model, vehicle)
 
 
@@ -129,7 +129,7 @@ def _first_position(model: Fleet, route: _Route, count: int, stop: int) -> int:
 
 @inlined
 def _is_feasible(model: Fleet, route: _Route, count: int) -> bool:
-    """The longer route, which `_first_position` has made keep its precedences."""
+    """Whether the longer route keeps the rules. `_first_position` has seen to its precedences."""
     order = InRoute(route.position, 0)
     faults = route_totals(model, route.vehicle, order, route.longer[:count]).violations
     return not (faults.missing_roads or faults.overload or faults.lateness)
@@ -137,7 +137,7 @@ def _is_feasible(model: Fleet, route: _Route, count: int) -> bool:
 
 @subroutine
 def _keeps_the_loads(model: Fleet, vehicle: int, genes: Ints) -> bool:
-    """With a call at the depot before any delivery, and no more calls than the vehicle may make."""
+    """Whether the loads fit, with a call at the depot before any delivery, and no more calls than allowed."""
     calls, is_empty = 0, starts_empty(model, vehicle)
     for gene in genes:
         calls += is_reload(model, gene)

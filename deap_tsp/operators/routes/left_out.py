@@ -44,7 +44,7 @@ def list_left_out(
 
 @subroutine
 def any_left_out(data: RouteData, solution: Solution, rng: Rng) -> int:
-    """If a few draws find one."""
+    """A random stop that is left out, if a few draws find one; otherwise one that is served."""
     stop = 0
     for _ in range(_DRAWS):
         stop = wide(data.stops[below(rng, len(data.stops))])
@@ -55,7 +55,7 @@ def any_left_out(data: RouteData, solution: Solution, rng: Rng) -> int:
 
 @inlined
 def _is_needed(data: RouteData, solution: Solution, stop: int) -> bool:
-    """By a stop that is served, outside its bundle."""
+    """Whether a served stop outside its bundle needs this one."""
     for rank in range(count_of(data.ordering.needed_by, stop)):
         other = linked(data.ordering.needed_by, stop, rank)
         if vehicle_of(solution, other) != NOBODY and leader_of(data, other) != leader_of(data, stop):

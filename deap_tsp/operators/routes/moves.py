@@ -60,7 +60,7 @@ def _near(data: RouteData, solution: Solution, vehicle: int, position: int, rng:
 
 @inlined
 def _guided_move(data: RouteData, solution: Solution, vehicle: int, slack: float, rng: Rng) -> Move:
-    """One that brings neighbours together, and whose new arcs add no more travel than the slack."""
+    """A move that brings neighbours together, and whose new arcs add no more travel than the slack."""
     one = below(rng, last_of(solution, vehicle))
     other = _near(data, solution, vehicle, one, rng)
     if other <= 0:
@@ -123,7 +123,7 @@ def _added_by_joining(
 
 @inlined
 def _may_give(data: RouteData, solution: Solution, vehicle: int, cut: int, other: int) -> bool:
-    """All behind its cut to the other vehicle."""
+    """Whether skills and precedences let the vehicle give all behind its cut to the other."""
     last = last_of(solution, vehicle)
     for position in range(cut + 1, last if len(data.rich.barred) else 0):
         if not may_serve(data, other, node_at(solution, vehicle, position)):

@@ -1,4 +1,4 @@
-"""A search that goes by the aims alone. It is slow, but misses nothing that the sketch blurs."""
+"""A search that goes by the aims alone. It is slow, but misses nothing that the summaries blur."""
 
 from deap_tsp.arrays import Flags, Ints
 from deap_tsp.compiler.jit import at, inlined, kernel

@@ -94,7 +94,7 @@ def never_next(ordering: Ordering) -> Flags:
 
 @inlined
 def count_of(links: Links, gene: int) -> int:
-    """A reload has none."""
+    """How many stops the gene is linked to. A reload has none."""
     return links.first[at(gene + 1)] - links.first[at(gene)] if gene + 1 < len(links.first) else 0
 
 

@@ -45,7 +45,7 @@ def mean_of(amounts: Floats) -> float:
 
 
 def usual_loads(model: Timetable, stops: Ints) -> Floats:
-    """By kind; 0 where no load can be too much."""
+    """A stop's mean goods, by kind; 0 where no load can be too much."""
     goods = np.max([model.stops.deliver, model.stops.collect, model.stops.fetched], axis=0).T
     has_limit = model.vehicles.capacity.min(axis=0) < np.inf
     # A given route may hold stops that the search would never try.

@@ -34,7 +34,7 @@ _NEIGHBOURS, _SURROUNDINGS = 12, 60
 
 @by_reference
 class RouteData(NamedTuple):
-    """For a `Timetable`."""
+    """The tables and figures of a day. This class itself is for a `Timetable`, which has one route."""
 
     model: Any
     times: LeastTrips
@@ -71,12 +71,12 @@ class RichData(FleetData):
 
 
 def for_rich_days(otherwise: Callable[..., Any]) -> Callable[[Function], Function]:
-    """As `for_fleets`."""
+    """Compile a function only for `RichData`. On any other day, `otherwise` stands in for it."""
     return lambda function: by_type({RichData: function})(otherwise)  # type: ignore[return-value]
 
 
 def for_fleets(otherwise: Callable[..., Any]) -> Callable[[Function], Function]:
-    """For a function that takes the data first: on any other day, this one stands in for it."""
+    """Compile a function only for `FleetData`, rich or not. On any other day, `otherwise` stands in."""
     return lambda function: by_type({FleetData: function})(otherwise)  # type: ignore[return-value]
 
 
@@ -94,7 +94,7 @@ def may_serve(data: RouteData, vehicle: int, gene: int) -> bool:
 
 @for_rich_days(lambda data, origin, place: 0.0)
 def setup_after(data: RouteData, origin: int, place: int) -> float:
-    """The summaries count it as part of the leg, and put off by as much whatever really comes before it."""
+    """The setup at this place. The summaries count it in the leg, and so put off what comes before it."""
     is_spent = len(data.rich.setup) > 0 and place != NOWHERE and data.rich.setup[at(place)] > 0
     return setup_between(data.model, origin, place) if is_spent else 0.0
 
@@ -128,7 +128,7 @@ def trip(data: RouteData, vehicle: int, origin: int, destination: int, now: floa
 
 @inlined
 def window_for(data: RouteData, site: int, arrival: float, delay: float) -> tuple[float, float]:
-    """The first that has not closed, or else the last, if all are put off by the delay."""
+    """The site's first window that has not closed, or else its last, with all put off by the delay."""
     rules = data.model.constraints
     first, end = rules.first_window[at(site)], rules.first_window[at(site + 1)]
     if end - first < 2:

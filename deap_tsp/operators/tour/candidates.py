@@ -106,7 +106,7 @@ def _add_far(graph: Graph, stop: int, others: Ints, reach: float, chosen: int, i
 
 @subroutine
 def _fill(graph: Graph, stop: int, pool: Ints, chosen: int, wanted: int) -> int:
-    """With the nearest of those that were passed over."""
+    """Fill up the stop's list with the nearest of those that were passed over."""
     for rank, other in enumerate(pool):
         if other != _NOBODY and chosen < wanted:
             chosen, pool[rank] = _add(graph, stop, other, chosen), _NOBODY

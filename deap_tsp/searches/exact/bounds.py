@@ -168,7 +168,7 @@ def aims_at(model: Fleet, bounds: Bounds, finished: State, duration: float, left
 
 @inlined
 def _excess_usage(model: Fleet, vehicle: int, usage: Usage, stops: int, travel: float) -> float:
-    """After those further stops, and so much more travel."""
+    """By how much the vehicle passes its limits after those further stops, and so much more travel."""
     if not model.features.has_limits:
         return 0.0
     served, metres, driving = usage

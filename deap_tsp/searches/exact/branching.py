@@ -330,7 +330,7 @@ def _new_tree(model: Fleet, bounds: Bounds, chosen: int, steps: int) -> _Tree:
 
 
 def walked_model(data: DayData) -> Fleet:
-    """One on which the earliest departure is the least late. A flexible start needs that for its bounds."""
+    """A model on which the earliest departure is the least late, as a flexible start's bounds need."""
     model, traffics = data.fleet, data.day.traffics
     if model.features.rewards_delay:
         model = model._replace(stops=model.stops._replace(margin=0.0))
@@ -346,7 +346,7 @@ def walked_model(data: DayData) -> Fleet:
 def best_route(
     model: Fleet, walked: Fleet, bounds: Bounds, stops: int, rival: Aims, steps: int, stopping: Flags
 ) -> Solved:
-    """Through that set of stops, or some of them."""
+    """The best route through that set of stops, or some of them, if any beats the rival."""
     walked = walked if is_flexible(model, bounds.vehicle) else model
     new_tree = partial(_new_tree, model, bounds, stops, steps)
     is_proven, tree = in_python_first(_branch, (model, walked, bounds, stops, rival), new_tree, stopping)

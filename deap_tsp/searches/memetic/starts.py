@@ -18,11 +18,11 @@ def random_starts(data: ProblemData, count: int, rng: Rng) -> Ints:
     if not isinstance(data, DayData) or not data.windows:
         return tours
     bounds = np.array([bound for windows in data.windows.values() for bound in windows[-1]])
-    dusk = bounds.max(initial=data.start + 1, where=np.isfinite(bounds))
-    spans = np.tile([data.start, dusk], (count, data.size, 1))
+    horizon = bounds.max(initial=data.start + 1, where=np.isfinite(bounds))
+    spans = np.tile([data.start, horizon], (count, data.size, 1))
     for stop, windows in data.windows.items():
         # A random permutation's entry is as good as a random number.
-        spans[:, stop] = np.clip(windows, data.start, dusk)[tours[:, stop - 1] % len(windows)]
+        spans[:, stop] = np.clip(windows, data.start, horizon)[tours[:, stop - 1] % len(windows)]
     times = spans[:, :, 0] + (spans[:, :, 1] - spans[:, :, 0]) * tours / data.size
     times[:, DEPOT] = -np.inf
     return times.argsort(axis=1, kind="stable").astype(np.int32)

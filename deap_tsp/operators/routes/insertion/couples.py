@@ -73,7 +73,7 @@ def _served(
 
 @inlined
 def _missed_before(data: RouteData, leaving: Head, stop: int) -> float:
-    """At the stop that the route leaves. Any wait there counts as if the vehicle came no sooner."""
+    """The promises missed at the stop just left. A wait there counts as if the vehicle came no sooner."""
     begin = leaving.clock - data.model.service[at(stop)]
     return missed_at(data, stop, begin, begin)
 
@@ -90,7 +90,7 @@ def _detour(data: RouteData, solution: Solution, vehicle: int, position: int, ro
 def _least_warp(
     data: RouteData, solution: Solution, vehicle: int, head: Head, origin: int, stop: int, there: int
 ) -> float:
-    """Of the route that goes on from that place by the stop to that node. It spares timing most trips."""
+    """A lower bound on the warp from that place, by the stop, to that node. It spares timing most trips."""
     place = site_place(data, stop)
     row, span = row_for(data, vehicle, place), widest_visit(data, stop, place)
     leaving = extended(head, look_up(data.times.inward, row, origin), span)
@@ -100,7 +100,7 @@ def _least_warp(
 
 @inlined
 def _has_room(data: RouteData, solution: Solution, vehicle: int, by: tuple[int, int]) -> bool:
-    """Wherever the two go."""
+    """Whether the vehicle has room for the goods of both stops, wherever they go."""
     stops, has_room = data.model.stops, not data.model.genes.reloads
     for kind in range(load_kinds(data) if data.usual_load else 0):
         most = peak_at(data, solution, node_at(solution, vehicle, 0), kind) + stops.fetched[at(by[0]), kind]

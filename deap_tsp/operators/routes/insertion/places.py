@@ -74,7 +74,7 @@ def loaded_at(data: RouteData, solution: Solution, vehicle: int, stop: int) -> i
 
 @subroutine
 def positions_for(data: RouteData, solution: Solution, vehicle: int, stop: int) -> tuple[int, int]:
-    """The first and the last that it may follow."""
+    """The first and the last position that the stop may follow."""
     first, last = 0, last_movable(data, solution, vehicle)
     for position in range(1, last + 1 if count_of(data.ordering.later, stop) else 0):
         if _side(data, stop, node_at(solution, vehicle, position)) == LATER:

@@ -111,7 +111,7 @@ def _is_ready(data: RouteData, solution: Solution, leader: int) -> bool:
 
 @inlined
 def _first_absent(data: RouteData, solution: Solution, stop: int) -> int:
-    """Of its bundle, or else DEPOT."""
+    """The first stop of this one's bundle that is in no route, or else DEPOT."""
     member = leader_of(data, stop)
     while member != DEPOT and vehicle_of(solution, member) != NOBODY:
         member = mate_of(data, member)
@@ -201,7 +201,10 @@ def _best_place(
     manner: _Manner,
     rng: Rng,
 ) -> Place:
-    """With the first so many of `scratch.vehicles`. A stop that may be left out is, if it costs too much."""
+    """The stop's cheapest place in the first `offers` of `scratch.vehicles`.
+
+    An optional stop gets none that costs more than it is worth.
+    """
     must = manner.forces or is_awaited(data, solution, stop)
     allowed = np.inf if must else weights.priority * worth_of(data, weights, stop)
     best = no_place(stop, manner.thrift * allowed)
@@ -245,7 +248,7 @@ def _offered_round(
     manner: _Manner,
     rng: Rng,
 ) -> Place:
-    """To the routes nearby, and to all if it fits none of those."""
+    """Offer the stop to the routes nearby, and to all if it fits none of those."""
     is_wide = len(data.stops) <= _FEW_STOPS
     while True:
         offers = _list_offers(data, solution, scratch, stop, counts, is_wide)
@@ -280,7 +283,7 @@ def recreate(
 ) -> None:
     """Put in that many stops from `scratch.waiting`, each with its bundle.
 
-    One that may be left out waits for those that it comes after.
+    An optional stop waits until the stops that it comes after are in.
     """
     manner = _Manner(
         forces, uniform(rng) < _SPLITS, 1.0 if uniform(rng) < _THRIFTY else np.inf, openings.like

@@ -70,7 +70,7 @@ def repack(
     relieved: float,
     rng: Rng,
 ) -> Repacking:
-    """At times, the route of that stop and a second.
+    """At times, empty the route of the centre and a second one.
 
     :param refitted: The share of the children in which the two go to vehicles of another kind. Stop by stop,
         routes only ever grow into larger vehicles.

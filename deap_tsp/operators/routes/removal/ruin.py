@@ -96,7 +96,7 @@ def ruin(
     spared: float,
     rng: Rng,
 ) -> int:
-    """Round that stop. List the stops that it takes out in `scratch.waiting`, and count them.
+    """Take out strings round the centre. List their stops in `scratch.waiting`, and count them.
 
     :param spared: The share of the stops that are passed over in a route that has lost a string, where there
         are other routes.

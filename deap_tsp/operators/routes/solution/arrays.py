@@ -74,7 +74,7 @@ class Scratch(NamedTuple):
 
 
 def new_solution(data: RouteData) -> Solution:
-    """Its arrays, which `clear` makes a solution."""
+    """Allocate a solution. It is valid only after `clear`."""
     genes, vehicles = data.model.genes.separators, len(data.model.vehicles.start)
     by_node = (np.zeros(genes + 2 * vehicles, kind) for kind in (VISIT, HEAD, TAIL))
     loads = np.zeros((genes + 2 * vehicles) * len(data.rich.load_weights), LOAD)
@@ -163,7 +163,7 @@ def breaks_of(data: RouteData, vehicle: int) -> int:
 
 @inlined
 def touch(solution: Solution, vehicle: int) -> None:
-    """Before its route changes."""
+    """Note that the vehicle's route differs from the parent's. This must come before the change."""
     route, tally = solution.routes[at(vehicle)], solution.tally[0]
     if not route["is_touched"]:
         route["is_touched"], solution.touched[at(tally["touched"])] = 1, vehicle
@@ -172,7 +172,7 @@ def touch(solution: Solution, vehicle: int) -> None:
 
 @subroutine
 def copy_route(data: RouteData, target: Solution, source: Solution, vehicle: int) -> None:
-    """Its nodes in the target are let go, unless another route has taken them."""
+    """Copy one route. The target's old nodes are left in no route, unless another has taken them."""
     for position in range(1, last_of(target, vehicle)):
         visit = target.visits[at(node_at(target, vehicle, position))]
         visit["vehicle"] = NOBODY if visit["vehicle"] == vehicle else visit["vehicle"]

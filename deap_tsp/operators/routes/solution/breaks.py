@@ -50,7 +50,7 @@ def _merged(first: Span, second: Span) -> Span:
 def _with_break(
     data: RouteData, solution: Solution, vehicle: int, which: int, node: int, own: Span, side: int
 ) -> tuple[Span, float]:
-    """And the warp between the two, which the merged window no longer shows."""
+    """The node's span with one break, and the warp between the two, which the merged window hides."""
     vehicles, position, delay = data.model.vehicles, position_of(solution, node), 0.0
     if side == ON_ARRIVAL and position:
         delay = setup_after(
@@ -81,7 +81,7 @@ def _set_span(solution: Solution, vehicle: int, node: int, span: Span) -> None:
 
 @subroutine
 def _hosting(data: RouteData, solution: Solution, vehicle: int, node: int, own: Span) -> tuple[Span, float]:
-    """With all the breaks that it hosts, merged from its service outwards."""
+    """The node's span and warp with all the breaks that it hosts, merged from its service outwards."""
     count, warp = breaks_of(data, vehicle), 0.0
     for turn in range(2 * count):
         which = turn if turn < count else 2 * count - 1 - turn
@@ -94,7 +94,7 @@ def _hosting(data: RouteData, solution: Solution, vehicle: int, node: int, own: 
 
 @for_fleets(lambda data, solution, vehicle: None)
 def merge_breaks(data: RouteData, solution: Solution, vehicle: int) -> None:
-    """Into their hosts, which must have their own spans."""
+    """Merge the breaks into their hosts, which must have their own spans."""
     for which in range(breaks_of(data, vehicle)):
         rest = solution.rests[at(vehicle), which]
         if rest["host"] != NOBODY:
@@ -182,7 +182,7 @@ def _missed_by_resting(
 def _best_host(
     data: RouteData, solution: Solution, weights: AnyWeights, vehicle: int, which: int, rng: Rng
 ) -> tuple[int, int]:
-    """And its side, behind the breaks before. NOBODY, if the day can be over in time."""
+    """The cheapest host and side for a break, behind earlier ones. NOBODY, if the day can be over in time."""
     vehicles, last = data.model.vehicles, solution.routes[at(vehicle)]["last"]
     opens = vehicles.break_opens[at(vehicle), at(which)]
     closes = vehicles.break_closes[at(vehicle), at(which)]
@@ -219,7 +219,7 @@ def _best_host(
 
 @subroutine
 def place_breaks(data: RouteData, solution: Solution, weights: AnyWeights, vehicle: int, rng: Rng) -> None:
-    """Move each in turn to where it costs least."""
+    """Move each break in turn to where it costs least."""
     unmerge_breaks(data, solution, vehicle, True)
     for which in range(0 if is_idle(data, solution, vehicle) else breaks_of(data, vehicle)):
         host, side = _best_host(data, solution, weights, vehicle, which, rng)

@@ -113,7 +113,7 @@ def approach(
 
 @inlined
 def head_at(data: RouteData, solution: Solution, vehicle: int, position: int) -> Head:
-    """On a day without a clock, any will do."""
+    """The head at that position, brought up to date. On a day without a clock, any will do."""
     if not data.is_timed:
         return Head(0.0, 0.0, 0.0, 0.0)
     if solution.routes[at(vehicle)]["heads"] <= position:
@@ -152,7 +152,7 @@ def add_up(data: RouteData, solution: Solution, vehicle: int) -> None:
 
 @subroutine
 def insert(data: RouteData, solution: Solution, vehicle: int, position: int, gene: int) -> None:
-    """Behind that position. Of the route's sums it keeps up only its usage and the time that it is busy."""
+    """Put the gene behind that position. Of the route's sums, only usage and busy time are kept up."""
     touch(solution, vehicle)
     route, order, visit = solution.routes[at(vehicle)], solution.order[at(vehicle)], solution.visits[at(gene)]
     before, head = solution.visits[at(order[at(position)])], head_at(data, solution, vehicle, position)
@@ -174,7 +174,7 @@ def insert(data: RouteData, solution: Solution, vehicle: int, position: int, gen
 
 @inlined
 def take_out(data: RouteData, solution: Solution, gene: int) -> None:
-    """It keeps its position until `close_gaps`."""
+    """Take the gene out of its route. It keeps its position until `close_gaps`."""
     touch(solution, vehicle_of(solution, gene))
     solution.visits[at(gene)]["vehicle"] = NOBODY
     _count_as_absent(data, solution, gene, 1)
@@ -182,7 +182,7 @@ def take_out(data: RouteData, solution: Solution, gene: int) -> None:
 
 @inlined
 def _take_out_needless_reloads(data: RouteData, solution: Solution, vehicle: int) -> None:
-    """Those that no longer lie between two stops, or between an empty start and a stop."""
+    """A reload is needed only between two stops, or between an empty start and a stop."""
     before, last = node_at(solution, vehicle, 0), last_of(solution, vehicle)
     for position in range(1, last + 1):
         node = node_at(solution, vehicle, position)
@@ -249,7 +249,7 @@ def _reloads_for(data: RouteData, vehicle: int) -> tuple[int, int]:
 
 @inlined
 def spare_reload(data: RouteData, solution: Solution, vehicle: int) -> int:
-    """One that the vehicle may use and no route has, or NOBODY."""
+    """A reload that the vehicle may use and no route has, or NOBODY."""
     (own, first), genes = _reloads_for(data, vehicle), data.model.genes
     if own != NO_CALL and vehicle_of(solution, own) == NOBODY:
         return own
@@ -270,7 +270,7 @@ def _reload_instead(data: RouteData, solution: Solution, vehicle: int, gene: int
 
 @subroutine
 def append(data: RouteData, solution: Solution, vehicle: int, genes: Ints) -> None:
-    """Those that are in no route, but for the reloads that the vehicle cannot use."""
+    """Add genes that are in no route to this one's end, but for the reloads that the vehicle cannot use."""
     for given in genes:
         gene = wide(given) if is_stop(data, given) else _reload_instead(data, solution, vehicle, wide(given))
         if gene != NOBODY:

@@ -105,14 +105,14 @@ def weight_of_goods(data: RouteData, stop: int) -> float:
 
 @inlined
 def peak_at(data: RouteData, solution: Solution, node: int, kind: int) -> float:
-    """That of the trip on which the vehicle leaves this node."""
+    """The greatest load of the trip on which the vehicle leaves this node."""
     load = solution.loads[load_index(data, node, kind)]
     return max(load["peak_before"], load["peak_after"])
 
 
 @inlined
 def _weigh_trip(data: RouteData, solution: Solution, vehicle: int, first: int, kind: int) -> int:
-    """For the trip that leaves the depot at that position. Return where it ends."""
+    """Update the loads of the trip that leaves the depot at that position. Return where it ends."""
     stops, end, to_deliver = data.model.stops, first + 1, 0.0
     while is_stop(data, node_at(solution, vehicle, end)):
         end, to_deliver = end + 1, to_deliver + stops.deliver[at(node_at(solution, vehicle, end)), at(kind)]
@@ -139,7 +139,7 @@ def _weigh_trip(data: RouteData, solution: Solution, vehicle: int, first: int, k
 
 @for_fleets(lambda data, solution, vehicle, first, last: 0.0)
 def weigh_trips(data: RouteData, solution: Solution, vehicle: int, first: int, last: int) -> float:
-    """Those that hold these positions, and any that fetched goods may reach. Return their overload."""
+    """Update the trips at these positions, and any that fetched goods may reach. Return their overload."""
     overload, end = 0.0, last_of(solution, vehicle)
     first = 0 if _has_goods_aboard(data) else first
     while data.usual_load and is_stop(data, node_at(solution, vehicle, first)):
@@ -156,7 +156,7 @@ def weigh_trips(data: RouteData, solution: Solution, vehicle: int, first: int, l
 def overload_with(
     data: RouteData, solution: Solution, vehicle: int, behind: tuple[int, int], by: tuple[int, int]
 ) -> float:
-    """That of the loads, by the real step, with each of these genes behind its position."""
+    """The overload of the goods, by the real step, with each of these genes behind its position."""
     overload = 0.0
     for kind in range(load_kinds(data) if data.usual_load else 0):
         ballast, kept = _first_load(data, solution, vehicle, kind)
@@ -241,7 +241,7 @@ def _added_by_goods(
 def added_overload(
     data: RouteData, solution: Solution, vehicle: int, here: int, by: tuple[int, int]
 ) -> float:
-    """Behind this node, by a stop, by a reload, or by both in either order."""
+    """The overload added behind this node by a stop, by a reload, or by both in either order."""
     position = position_of(solution, here)
     added = _added_usage(data, solution, vehicle, position, by)
     if has_pairs(data) and (is_bundled(data, by[0]) or is_bundled(data, by[1])):
@@ -253,7 +253,7 @@ def added_overload(
 
 @for_fleets(lambda data, solution, vehicle, stop: 0.0)
 def least_added_overload(data: RouteData, solution: Solution, vehicle: int, stop: int) -> float:
-    """Wherever the stop goes in the route."""
+    """A lower bound on the overload that the stop adds, wherever it goes in the route."""
     if not data.usual_load or data.model.genes.reloads:
         return 0.0
     start, last = node_at(solution, vehicle, 0), node_at(solution, vehicle, last_of(solution, vehicle) - 1)
@@ -284,7 +284,7 @@ def _lifted_usage(data: RouteData, solution: Solution, vehicle: int, position: i
 
 @inlined
 def lifted_overload(data: RouteData, solution: Solution, vehicle: int, here: int, stop: int) -> float:
-    """By leaving out the stop behind this node. Its fetched goods are taken to be part of the peak."""
+    """The overload saved by leaving out the stop behind this node. Its fetched goods count as in the peak."""
     stops, lifted = data.model.stops, _lifted_usage(data, solution, vehicle, position_of(solution, here))
     for kind in range(load_kinds(data) if data.usual_load else 0):
         before = solution.loads[load_index(data, here, kind)]["peak_before"] - stops.deliver[at(stop), kind]

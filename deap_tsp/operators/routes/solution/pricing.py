@@ -104,7 +104,7 @@ def _overlong(data: RouteData, vehicle: int, duration: float, is_driven: bool) -
 
 @subroutine
 def estimate(data: RouteData, solution: Solution, vehicle: int) -> None:
-    """By the summaries. A missing road stays part of the travel."""
+    """Set the route's times and faults from its summaries. A missing road stays part of the travel."""
     route = solution.routes[at(vehicle)]
     route["end"], route["duration"], route["warp"] = whole_finish(data, solution, vehicle)
     route["warp"] += _overlong(data, vehicle, route["duration"], False)
@@ -118,7 +118,7 @@ def estimate(data: RouteData, solution: Solution, vehicle: int) -> None:
 def _likely_departures(
     data: RouteData, solution: Solution, vehicle: int, is_thorough: bool
 ) -> tuple[float, float]:
-    """Those near the present one. The search for the best passes a corner for each trip in each band."""
+    """A range round the present departure, since the search passes a corner for each trip in each band."""
     vehicles, route = data.model.vehicles, solution.routes[at(vehicle)]
     earliest, latest = vehicles.earliest[at(vehicle)], vehicles.latest[at(vehicle)]
     if is_thorough or latest == earliest or is_steady(data.model.travel):
@@ -212,7 +212,7 @@ def _own_costs(data: RouteData, weights: PenaltyWeights, vehicle: int, route: Re
 
 @for_rich_days(lambda data, overload: overload)
 def _unweighed(data: RouteData, overload: float) -> float:
-    """No more than the evaluator counts."""
+    """The overload for the aims, which must be no more than the evaluator counts."""
     return min(overload, GRACE)
 
 

@@ -57,7 +57,7 @@ def _added_by_delay(
 
 @for_rich_days(lambda data, solution, vehicle, position, arrival: 0.0)
 def missed_onward(data: RouteData, solution: Solution, vehicle: int, position: int, arrival: float) -> float:
-    """What it adds to come to that position then."""
+    """How much more the promises from that position on are missed, if the vehicle arrives there then."""
     if not has_promises(data.model):
         return 0.0
     return _added_by_delay(data, solution, vehicle, position, arrival, _arrival(solution, vehicle, position))
@@ -73,7 +73,7 @@ def missed_in_place(data: RouteData, solution: Solution, vehicle: int, position:
 def missed_between(
     data: RouteData, solution: Solution, vehicle: int, ends: tuple[int, int], arrival: float
 ) -> float:
-    """From the first of these positions, which it comes to then, up to before the second."""
+    """The promises missed from the first position, with that arrival there, up to before the second."""
     missed = 0.0
     for position in range(ends[0], ends[1] if has_promises(data.model) else 0):
         node = node_at(solution, vehicle, position)

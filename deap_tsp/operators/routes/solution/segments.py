@@ -98,7 +98,7 @@ def outdate(solution: Solution, vehicle: int, heads: int, tails: int) -> None:
 
 @subroutine
 def update_heads(data: RouteData, solution: Solution, vehicle: int, last: int) -> None:
-    """Up to that position."""
+    """Bring the heads up to date, as far as that position."""
     route, head, leg = solution.routes[at(vehicle)], setting_off(data, vehicle), 0.0
     if route["heads"]:
         node = node_at(solution, vehicle, route["heads"] - 1)
@@ -113,7 +113,7 @@ def update_heads(data: RouteData, solution: Solution, vehicle: int, last: int) -
 
 @subroutine
 def update_tails(solution: Solution, vehicle: int, first: int) -> None:
-    """Back to that position. The end's own never changes."""
+    """Bring the tails up to date, back to that position. The end's own never changes."""
     route = solution.routes[at(vehicle)]
     last, known = route["last"], max(route["tails"], 1)
     warp, span, earliest, latest = tail_of(solution, node_at(solution, vehicle, last + 1 - known))
@@ -136,7 +136,7 @@ def without_waiting(data: RouteData, vehicle: int, busy: float) -> Finish:
 
 @subroutine
 def present_finish(data: RouteData, solution: Solution, vehicle: int, first: int, last: int) -> Finish:
-    """It also readies the summaries for changes behind the positions from `first` to `last`."""
+    """The route's finish. It also readies the summaries for changes behind positions `first` to `last`."""
     route = solution.routes[at(vehicle)]
     finish = without_waiting(data, vehicle, route["busy"])
     if data.is_timed:
@@ -151,7 +151,7 @@ def present_finish(data: RouteData, solution: Solution, vehicle: int, first: int
 
 @inlined
 def whole_finish(data: RouteData, solution: Solution, vehicle: int) -> Finish:
-    """With the least work."""
+    """The route's finish, joined where the fewest summaries need updating."""
     middle = max(min(solution.routes[at(vehicle)]["heads"], last_of(solution, vehicle)) - 1, 0)
     return present_finish(data, solution, vehicle, middle, middle)
 

@@ -52,7 +52,7 @@ def added_overuse(data: RouteData, solution: Solution, vehicle: int, usage: Usag
 
 @for_rich_days(lambda data, solution, vehicle: 0.0)
 def count_usage(data: RouteData, solution: Solution, vehicle: int) -> float:
-    """Bring it up to date, and return the overload that it is."""
+    """Bring the route's usage up to date, and return the overload that it counts as."""
     route, stops = solution.routes[at(vehicle)], 0
     if not counts_usage(data):
         return 0.0
@@ -69,7 +69,7 @@ def count_usage(data: RouteData, solution: Solution, vehicle: int) -> float:
 
 @for_rich_days(lambda data, solution, vehicle, driven: None)
 def correct_usage(data: RouteData, solution: Solution, vehicle: int, driven: Usage) -> None:
-    """By what the real step has counted."""
+    """Note by how much the tables err from the usage that the real step has counted."""
     route = solution.routes[at(vehicle)]
     count_usage(data, solution, vehicle)
     route["metres_error"] += driven.metres - route["metres"] if len(data.rich.metres) else 0.0

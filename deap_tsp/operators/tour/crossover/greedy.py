@@ -24,8 +24,8 @@ from deap_tsp.problems.travel.clock import is_timed
 @inlined
 def _grow(model: Model, first: Ints, second: Ints, positions: Ints, child: Ints, rng: Rng) -> None:
     """The parents are successor arrays. The child sets off when the first would leave the same stop."""
-    start, dawn = random_unvisited(child, 0, rng), first_visit(model)[0].clock
-    here, now = DEPOT if is_timed(model) else start, dawn
+    start, leaving_depot = random_unvisited(child, 0, rng), first_visit(model)[0].clock
+    here, now = DEPOT if is_timed(model) else start, leaving_depot
     while here != start:
         here, now = wide(first[here]), step(model, None, on_time(now), here, wide(first[here]))[0].clock
     visit_next(child, positions, 0, start)
@@ -37,7 +37,7 @@ def _grow(model: Model, first: Ints, second: Ints, positions: Ints, child: Ints,
             stop = random_unvisited(child, visited, rng)
         visit_next(child, positions, visited, stop)
         if is_timed(model):
-            now = dawn if stop == DEPOT else step(model, None, on_time(now), here, stop)[0].clock
+            now = leaving_depot if stop == DEPOT else step(model, None, on_time(now), here, stop)[0].clock
         here = stop
 
 

@@ -11,7 +11,7 @@ from deap_tsp.files import FilePath, blaming
 from deap_tsp.formats.day.earlier.lines import Line, line_of
 from deap_tsp.formats.day.orders.reader import entries_in, read_order
 from deap_tsp.formats.day.orders.stop_finder import MOST_ENTRIES, StopFinder
-from deap_tsp.formats.day.orders.tables import from_table, plan_header
+from deap_tsp.formats.day.orders.tables import from_table, is_no_visit, plan_header
 from deap_tsp.formats.day.sources.points import features_in, is_json_points
 from deap_tsp.formats.day.sources.source import load_raw, parse_text
 from deap_tsp.formats.day.sources.table import Table, cell_at
@@ -89,8 +89,9 @@ def _retyped_header(table: Table) -> int | None:
 
 
 def _from_table(table: Table, position: int, problem: Problem, label: str) -> PlanFile:
-    lines, date = _lines_by_row(table, position, problem)
-    entries = from_table(table, StopFinder(problem), label, with_past=True)[0]
+    finder = StopFinder(problem)
+    lines, date = _lines_by_row(table, position, problem, finder)
+    entries = from_table(table, finder, label, with_past=True)[0]
     header, driven = table.head[position][1], []
     has_vehicles = header[0] == "vehicle" or header.count("vehicle") > ("vehicle" in problem.columns)
     has_vehicles |= "vehicle (2)" in header
@@ -111,14 +112,18 @@ def _from_table(table: Table, position: int, problem: Problem, label: str) -> Pl
     )
 
 
-def _lines_by_row(table: Table, position: int, problem: Problem) -> tuple[dict[str, Line], str]:
-    """And the date, if a column has it."""
+def _lines_by_row(
+    table: Table, position: int, problem: Problem, finder: StopFinder
+) -> tuple[dict[str, Line], str]:
+    """The lines by their places, such as ``row 2``; and the date, if a column has it."""
     header, lines, date = table.head[position][1], {}, ""
     # A column of the user's follows ours, under another header if one of ours has its own.
     theirs = {name: f"{name} (2)" if f"{name} (2)" in header else name for name in problem.columns}
     first_of_theirs = header.index("row") + 1 if "row" in header else len(header)
     own = [name for at, name in enumerate(header) if at < first_of_theirs or name not in theirs.values()]
     for number, cells in table.keep(position, MOST_ENTRIES):
+        if is_no_visit(cells, header, finder):
+            continue
         record = dict(zip(header[::-1], table.fitted(cells, len(header), pad=True)[::-1], strict=True))
         fields = {name: record[name] for name in own}
         columns = {name: record[title] for name, title in theirs.items() if title in record}

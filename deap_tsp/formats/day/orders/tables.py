@@ -7,6 +7,7 @@ from deap_tsp.formats.day.headers.known import STOPS, find_columns, find_header,
 from deap_tsp.formats.day.orders.edits import EditedPlan, are_consecutive, by_vehicle
 from deap_tsp.formats.day.orders.stop_finder import MOST_ENTRIES, WHOLE, Entry, StopFinder, placed
 from deap_tsp.formats.day.sources.table import Table, cell_at
+from deap_tsp.formats.day.stops.other_rows import is_total_label
 from deap_tsp.formats.plan.rows import DONE, LEFT_OUT, UNDER_WAY
 from deap_tsp.formats.workbook.titles import ARRIVE, AS_PLANNED, NAME, NUMBER, SCHEDULE
 from deap_tsp.limits import check_limit
@@ -58,6 +59,25 @@ def _is_past(cells: list[str], header: list[str]) -> bool:
     return cell_at(cells, header.index("status")) in (DONE, UNDER_WAY)
 
 
+def is_no_visit(cells: list[str], header: list[str], finder: StopFinder) -> bool:
+    """Whether a row of a plan's table was added by its user, as a row of units or of totals is.
+
+    A visit whose stop is gone, or whose name was cleared, still has its numbers or its status.
+    """
+    if not {"name", *_OF_A_PLAN} <= set(header):
+        return False
+    name, order, row, status = (
+        cell_at(cells, header.index(key)).strip() if key in header else ""
+        for key in ("name", "order", "row", "status")
+    )
+    return not (is_number(order) or is_number(row) or status) and _is_blank_or_total(name, finder)
+
+
+def _is_blank_or_total(name: str, finder: StopFinder) -> bool:
+    """A stop may be called Total too."""
+    return (not name.strip() or is_total_label(name)) and not finder.is_name(name)
+
+
 def _without_a_header(table: Table) -> list[Entry]:
     filled = [(f"row {n}", [cell for cell in cells if cell.strip()]) for n, cells in _rows_below(table, -1)]
     if len(filled) == 1:
@@ -92,7 +112,7 @@ def _listed(table: Table, position: int, finder: StopFinder) -> tuple[list[Entry
         )
         rank = None if order is None else _number(cells[order])
         is_left_out = "status" in header and cells[header.index("status")].startswith(LEFT_OUT)
-        if _is_past(cells, header):
+        if _is_past(cells, header) or is_no_visit(cells, header, finder):
             continue
         # A dispatcher takes such a stop in by giving it a vehicle or a number.
         if not is_left_out or rank is not None or (driver == 0 and cells[0].strip()):
@@ -113,7 +133,7 @@ def _as_edited(entries: list[Entry], table: Table, finder: StopFinder, label: st
     """A workbook has the routes twice: in its table, and on the vehicles' sheets. Either may be changed."""
     sheets = table.plan_sheets() if table.plan_sheets else {}
     planned = _as_planned(sheets.get(AS_PLANNED), finder)
-    versions = [entries, *([_on_sheets(sheets, planned)] if planned and not table.is_named else [])]
+    versions = [entries, *([_on_sheets(sheets, planned, finder)] if planned and not table.is_named else [])]
     edits = [EditedPlan(each, finder.is_end, planned) for each in versions]
     orders = [(edit.in_driving_order(), edit.doubts) for edit in edits]
     changed = [each for each in orders if _routes_in(each[0]) != _routes_in(planned or [])]
@@ -138,7 +158,7 @@ def _routes_in(entries: list[Entry]) -> dict[str, list[tuple[str, bool]]]:
     }
 
 
-def _on_sheets(sheets: dict[str, Table], planned: list[Entry]) -> list[Entry]:
+def _on_sheets(sheets: dict[str, Table], planned: list[Entry], finder: StopFinder) -> list[Entry]:
     """A sheet is known by its first cell, whatever its title. A vehicle without one keeps its route."""
     unseen, entries = (routes := by_vehicle(planned)).copy(), []
     rows = {(each.text, each.number): each.row for each in planned}  # for names that are written alike
@@ -155,6 +175,8 @@ def _on_sheets(sheets: dict[str, Table], planned: list[Entry]) -> list[Entry]:
         unseen.pop(loose(vehicle or ""), None)
         for number, cells in _rows_below(sheet, position):
             name, rank = cell_at(cells, header.index(NAME)), _number(cell_at(cells, header.index(NUMBER)))
+            if rank is None and _is_blank_or_total(name, finder):
+                continue
             if name.strip() or (name, rank) in rows:  # a break has neither
                 row = rows.get((name, rank), "")
                 entries.append(Entry(f"sheet {shown(title)}, row {number}", name, row, vehicle, rank))

@@ -71,6 +71,21 @@ def test_a_plan_whose_rows_were_sorted(road):
     assert standing(road.day(plan=plan, **LATE)) == expected
 
 
+def test_rows_of_units_and_of_totals_are_passed_over(road):
+    plan = road.morning("csv")
+    expected = standing(road.day(plan=plan, **LATE))
+    header, *rows = plan.read_text("utf-8-sig").splitlines()
+    plan.write_text("\n".join([header, ",,,hh:mm,min,min,hh:mm", *rows, "Total,,,,,0:30:00"]))
+    assert standing(road.day(plan=plan, **LATE)) == expected
+
+
+def test_a_cancelled_stop_that_is_called_total_is_no_total(road):
+    plan = road.morning("csv")
+    expected = standing(road.day(without(STOPS, "Cedar"), plan=plan, **LATE))
+    plan.write_text(plan.read_text("utf-8-sig").replace("Cedar", "Total"))
+    assert standing(road.day(without(STOPS, "Cedar"), plan=plan, **LATE)) == expected
+
+
 @pytest.mark.parametrize(
     "retyped",
     [

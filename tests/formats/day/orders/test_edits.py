@@ -189,6 +189,39 @@ def test_changes_that_differ_are_refused_and_the_table_can_be_named(desk):
     assert plan.back("#Schedule")[0][0] == [0, 1, 2, 4, 3, 5]
 
 
+@TABLES
+@pytest.mark.parametrize("names", [("Red", "Blue", "Spare"), ()], ids=["fleet", "one vehicle"])
+@pytest.mark.parametrize("label", [0, 1, 2], ids="column {}".format)
+def test_rows_of_units_and_of_totals_are_passed_over(desk, extension, names, label):
+    routes = PLANNED if names else list(range(9))
+    rows = (plan := desk(extension, routes, names)).sheets["Schedule"]
+    rows.insert(1, [{"arrival": "hh:mm", "distance_km": "km"}.get(header) for header in rows[0]])
+    rows.append([{"distance_km": 31.5}.get(header) for header in rows[0]])
+    rows[-1][label] = "Total"
+    assert plan.back() == (routes, "")
+
+
+def test_so_is_a_total_on_a_vehicle_s_sheet(desk):
+    (plan := desk()).sheets["Red"].append([None, "Total"])
+    assert plan.back() == (PLANNED, "")
+
+
+@TABLES
+def test_a_stop_that_is_called_total_needs_no_numbers(tmp_path, extension):
+    stops = {name.replace("Alder", "Total"): point for name, point in RING.items()}
+    plan = Desk(tmp_path, extension, read_day(write_stops(tmp_path, stops), speed=30), tour := list(range(9)))
+    plan.type("Total", order=None, row=None)
+    assert plan.back()[0] == tour
+
+
+@TABLES
+def test_a_row_that_has_only_lost_its_name_is_refused(desk, extension):
+    rows = (plan := desk(extension, drop=True)).sheets["Schedule"]
+    rows[plan.find("Alder")][rows[0].index("name")] = None
+    with pytest.raises(InputError, match="row 4: no stop is named ''"):
+        plan.back()
+
+
 def test_a_row_that_was_copied_and_not_cut(desk):
     plan = desk()
     plan.sheets["Spare"].append(plan.sheets["Red"][plan.find("Alder", "Red")])

@@ -93,9 +93,10 @@ def run_study(
     with carrying(salvage):
         with progress_bar("Study", progress) as advance:
             _run_missing(runs, done, file, workers, advance)
+        trials = finished()
         for label in (label for label, method in methods.items() if not isinstance(method, Method)):
-            warn_of_overruns(label, [trial for trial in finished() if trial.method == label])
-        return finished()
+            warn_of_overruns(label, [trial for trial in trials if trial.method == label])
+        return trials
 
 
 def _key(trial: Trial) -> Key:

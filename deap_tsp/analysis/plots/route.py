@@ -63,8 +63,8 @@ def draw_route(ax: "Axes", plan: Plan) -> "Axes":
     width = float(np.interp(crowding, [1, 2, 3, 4], [1.6, 1.1, 0.7, 0.35]))
     width = max(width, 1.0) if len(plan.routes) > 1 else width  # or its colour would not show
     legs = [list(map(on_paper, route.legs)) for route in plan.driven]
+    is_named = len(plan.routes) > 1 and len(legs) <= _MOST_IN_LEGEND
     for route, own in zip(plan.driven, legs, strict=True):
-        is_named = len(plan.routes) > 1 and len(legs) <= _MOST_IN_LEGEND
         line = line_of(route) | {"linewidth": width, "label": f"route {route.number}" if is_named else None}
         _draw_legs(ax, route, own, line)
         path = points[[row.stop for row in route.rows]]
@@ -72,10 +72,9 @@ def draw_route(ax: "Axes", plan: Plan) -> "Axes":
     _mark_stops(ax, plan, points, dot)
     _draw_parcels(ax, plan, points)
     _frame(ax, plan, places)
-    scale = settle(ax)
+    scale, length = settle(ax), float(np.interp(crowding, [1, 2], [10, 6.5]))
     for route, own in zip(plan.driven, legs, strict=True):
         color = line_of(route)["color"] if len(rows) <= MOST_LABELS or len(legs) > 1 else INK
-        length = float(np.interp(crowding, [1, 2], [10, 6.5]))
         _draw_arrows(ax, own, scale, length, color, most=max(_MOST_ARROWS // len(legs), 2))
         ax.apply_aspect()  # arrows make the axes find their limits anew
     if len(rows) <= (MOST_LABELS if len(legs) == 1 else _MOST_LABELS_OF_A_FLEET):
@@ -120,15 +119,8 @@ def _mark_stops(ax: "Axes", plan: Plan, points: Floats, dot: float) -> None:
         starts, "s", f"start and {calls}" if reloads and not away else "start", color=INK, ms=large, zorder=5
     )
     mark(away, "^", f"depot, {calls}", color=INK, ms=large + 1, zorder=5)
-    mark(
-        [row for row in plan.rows if row.pauses],
-        "o",
-        "break",
-        color=REST,
-        ms=large + 6,
-        zorder=2.5,
-        alpha=0.6,
-    )
+    rests = [row for row in plan.rows if row.pauses]
+    mark(rests, "o", "break", color=REST, ms=large + 6, zorder=2.5, alpha=0.6)
     ends = _elsewhere([rows[-1] for rows in routes], starts)
     mark(ends, "D", "end", color=INK, ms=large, fillstyle="none", zorder=5)
     mark([row for row in plan.rows if row.late > 0], "X", "late", color=FAULT, ms=dot + 2, zorder=4)
@@ -173,7 +165,8 @@ def _draw_arrows(ax: "Axes", legs: list[Floats], scale: float, length: float, co
     """Put a head `length` points long on the longest leg of each stretch of a route."""
     if not legs:
         return
-    lengths = np.hypot(*np.diff(ax.transData.transform(np.vstack(legs)) * scale, axis=0).T)
+    path = np.vstack(legs)
+    lengths = np.hypot(*np.diff(ax.transData.transform(path) * scale, axis=0).T)
     along = np.append(0, np.cumsum(lengths))
     lasts = np.cumsum([len(leg) for leg in legs]) - 1
     begins = along[np.append(0, lasts[:-1] + 1)]
@@ -186,7 +179,7 @@ def _draw_arrows(ax: "Axes", legs: list[Floats], scale: float, length: float, co
     # Past the middle, so that the heads of a road driven both ways stay apart.
     marks, reach = begins[chosen] + 0.56 * spans[chosen], np.minimum(length / 2, 0.4 * spans[chosen])
     tails, places, tips = (
-        np.column_stack([np.interp(marks + side * reach, along, axis) for axis in np.vstack(legs).T])
+        np.column_stack([np.interp(marks + side * reach, along, axis) for axis in path.T])
         for side in (-1, 0, 1)
     )
     if len(chosen):

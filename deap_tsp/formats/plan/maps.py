@@ -27,12 +27,13 @@ def as_geojson(plan: Plan) -> str:
     for row in (*plan.past, *plan.rows, *plan.absent):
         point = {"type": "Point", "coordinates": _positions([row.point])[0]} if row.row >= 0 else None
         features.append(_feature(point, _properties(row, plan)))
+    notes, day = " ".join(plan.notes), source_of(plan.problem).day
     for route in plan.driven:
         line: dict[str, Any] = {"vehicle": route.vehicle} if plan.names_vehicles else {}
         line |= {"name": _name(route), "cost": finite(route.schedule.cost)}
-        line |= {"feasible": bool(route.schedule.feasible), "notes": " ".join(plan.notes)}
+        line |= {"feasible": bool(route.schedule.feasible), "notes": notes}
         line |= {"expense": finite(route.schedule.expense)} if plan.has_costs else {}
-        line |= {"date": day.isoformat()} if (day := source_of(plan.problem).day) else {}
+        line |= {"date": day.isoformat()} if day else {}
         features.append(_feature(_route(route), line | known_distance(route.schedule.distance)))
     return json_text({"type": "FeatureCollection", "features": features})
 

@@ -15,15 +15,17 @@ _MOST_NAMES = 20  # in a cell, which would not hold all the names of a week
 
 
 def fill_summary(sheet: Any, plan: Plan) -> None:
-    figures, top = _totals(plan), 1
+    has_distances = plan.schedule.distance is not None  # a sum over all the visits, so not for each route
+    figures, top = _totals(plan, has_distances), 1
     if plan.names_vehicles:
-        by_label = zip(*(_of_route(route, plan) for route in plan.routes), strict=True)
+        by_label = zip(*(_of_route(route, plan, has_distances) for route in plan.routes), strict=True)
         columns = [Column(own[0][0], own[0][1], [value for *_, value in own]) for own in by_label]
         put_table(sheet, [Column("vehicle", "text", [each.vehicle for each in plan.routes]), *columns])
         top = len(plan.routes) + 3
     elif not plan.is_bare:
         known = {label for label, *_ in figures}
-        figures += [each for each in _of_route(plan, plan) if each[0] not in known and math.isfinite(each[2])]
+        more = _of_route(plan, plan, has_distances)
+        figures += [each for each in more if each[0] not in known and math.isfinite(each[2])]
     for line, (label, kind, value) in enumerate([*figures, *_remarks(plan)], start=top):
         put(sheet.cell(line, 1), "text", label)
         put(sheet.cell(line, 2), kind, value)
@@ -32,19 +34,19 @@ def fill_summary(sheet: Any, plan: Plan) -> None:
     fit_to_page(sheet)
 
 
-def _distance(route: Plan, plan: Plan) -> list[Figure]:
+def _distance(plan: Plan) -> Figure:
     label = "distance_km" if plan.is_in_metres else "distance"
-    is_known = plan.schedule.distance is not None
-    return [(label, "number", distance_cell(plan, route.schedule.distance or 0))] if is_known else []
+    return label, "number", distance_cell(plan, plan.schedule.distance or 0)
 
 
-def _of_route(route: Plan, plan: Plan) -> list[Figure]:
+def _of_route(route: Plan, plan: Plan, has_distances: bool) -> list[Figure]:
     clock, length, until = time_kind(plan, "clock"), time_kind(plan, "duration"), route.rules.until
     start, finish = (route.start, route.finish) if is_used(route.route) else (math.nan, math.nan)
     figures: list[Figure] = [("start", clock, start), ("finish", clock, finish)]
     if plan.rules.until is not None:
         figures.append(("shift_end", clock, math.nan if until is None else until))
-    figures += [("stops", "number", len(route.served)), *_distance(route, plan)]
+    figures.append(("stops", "number", len(route.served)))
+    figures += [_distance(route)] if has_distances else []
     for kind in plan.load_kinds:
         load, capacity = (load_header(word, kind, plan.load_kinds) for word in ("load", "capacity"))
         figures.append((load, "number", round(route.fullest[kind], 9)))
@@ -53,11 +55,11 @@ def _of_route(route: Plan, plan: Plan) -> list[Figure]:
     return figures + ([("expense", "number", round(route.schedule.expense, 2))] if plan.has_costs else [])
 
 
-def _totals(plan: Plan) -> list[Figure]:
+def _totals(plan: Plan, has_distances: bool) -> list[Figure]:
     length = time_kind(plan, "duration")
     figures: list[Figure] = [("total", length, plan.schedule.cost)]
     figures += [(key, length, total) for key, total in plan.totals.items()]
-    figures += _distance(plan, plan)
+    figures += [_distance(plan)] if has_distances else []
     figures += [("expense", "number", round(plan.schedule.expense, 6))] if plan.has_costs else []
     figures += [("break", length, plan.rest)] if plan.rest else []
     figures += [("makespan", length, plan.makespan)] if len(plan.routes) > 1 else []

@@ -53,7 +53,7 @@ def vrplib_problem(text: str, name: str) -> TDTSP:
     kind = _checked_kind(document)
     check_limit(size := document.dimension(), MAX_DAY_STOPS, "nodes")
     given = document.amount("VEHICLES") if "VEHICLES" in document.fields else max(size - 1, 1)
-    values = _values(document, size, listed := whole(given, "VEHICLES", 1, MOST_LISTED))
+    values = _values(document, kind, size, listed := whole(given, "VEHICLES", 1, MOST_LISTED))
     depots, labels = _depots(document, size), node_labels(size)
     is_client = ~np.isin(np.arange(size), depots)
     service = values.get("service_time", 0)
@@ -97,7 +97,7 @@ def _checked_kind(document: Document) -> str:
     return kind
 
 
-def _values(document: Document, size: int, vehicles: int) -> Values:
+def _values(document: Document, kind: str, size: int, vehicles: int) -> Values:
     from vrplib.parse import parse_vrplib
 
     lines = [f"{key}: {document.amount(key)}" for key in _AMOUNTS if key in document.fields]
@@ -108,7 +108,7 @@ def _values(document: Document, size: int, vehicles: int) -> Values:
             rows = (size, "node") if name in _BY_NODE else (vehicles, "vehicle")
             lines += [section, *_checked_rows(document, section, *rows, width)]
     values: Values = parse_vrplib("\n".join(lines), compute_edge_weights=False)
-    needs_windows = document.choice("TYPE", FLEET_TYPES) != "HFVRP"
+    needs_windows = kind != "HFVRP"
     for keyword in ["DEMAND_SECTION", "CAPACITY", *["TIME_WINDOW_SECTION"] * needs_windows]:
         if keyword.removesuffix("_SECTION").lower() not in values:
             raise InputError(f"{keyword} is missing")

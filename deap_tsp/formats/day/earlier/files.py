@@ -43,10 +43,10 @@ def read_plan_file(path: FilePath, problem: Problem, encoding: str | None) -> Pl
             raise InputError(f"a page cannot be read back; give {WITH_TIMES}")
         if (found := _with_times(content, problem, str(path))) is not None:
             return found
-        entries, by_name = entries_in(content, StopFinder(problem), str(path))
+        entries, by_name = entries_in(content, finder := StopFinder(problem), str(path))
     lacks = f"this file has no times; give {WITH_TIMES}"
     if by_name:
-        is_named = len({entry.vehicle for entry in entries}) > 1 or StopFinder(problem).has_vehicles
+        is_named = len({entry.vehicle for entry in entries}) > 1 or finder.has_vehicles
         lines = [Line(PlannedVisit(each.text), each.vehicle if is_named else None) for each in entries]
         return PlanFile(lines, lacks=lacks)
     try:

@@ -18,6 +18,8 @@ from deap_tsp.problems.base import Problem, rules_of, source_of, vehicles_of
 from deap_tsp.problems.later.records import PlannedVisit
 from deap_tsp.problems.rules.checks import Window
 
+Windows = Mapping[Any, Sequence[Window]]  # by stop; `Problem.windows` makes a new copy at each call
+
 _FURTHER_VISIT = re.compile(r" \([0-9]{1,5}\)$")
 _MOST_VISITS = 300  # of one name, that are told apart by their cells
 _SAME_NAME, _SAME_ROW = 1e-3, 1e-6  # beside a cell that is the same
@@ -43,15 +45,14 @@ def with_stops(lines: Sequence[Line], problem: Problem) -> list[Line]:
         # What an earlier plan had lost already has no row, and is none of today's.
         if line.row or not line.visit.is_past:
             planned[_place(line.visit.name)].setdefault(_key(line), line)
-    stops: dict[tuple[str, str], int] = {}
+    stops, windows = dict[tuple[str, str], int](), problem.windows
     for place, visits in planned.items():
-        for line, stop in _paired(list(visits.values()), todays[place], names, problem):
+        for line, stop in _paired(list(visits.values()), todays[place], names, problem, windows):
             stops |= {_key(line): stop} if stop < problem.size else {}
-    windows = problem.windows
     return [_at_stop(line, stops.get(_key(line)), windows) for line in lines]
 
 
-def _at_stop(line: Line, stop: int | None, windows: Mapping[Any, Sequence[Window]]) -> Line:
+def _at_stop(line: Line, stop: int | None, windows: Windows) -> Line:
     """If a break follows the service, only the stop's windows tell how long the vehicle waited first."""
     visit = line.visit
     latest = visit.departure - visit.service - sum(end - begin for begin, end in visit.breaks)
@@ -63,7 +64,7 @@ def _at_stop(line: Line, stop: int | None, windows: Mapping[Any, Sequence[Window
 
 
 def _paired(
-    lines: list[Line], stops: list[int], names: list[str], problem: Problem
+    lines: list[Line], stops: list[int], names: list[str], problem: Problem, windows: Windows
 ) -> list[tuple[Line, int]]:
     if not stops or len(lines) == len(stops) == 1:
         return list(zip(lines, stops, strict=False))
@@ -72,7 +73,7 @@ def _paired(
         return [(line, by_name.pop(name)) for line in lines if (name := tidy(line.visit.name)) in by_name]
     from scipy.optimize import linear_sum_assignment
 
-    likeness = np.array([[_likeness(line, stop, problem) for stop in stops] for line in lines])
+    likeness = np.array([[_likeness(line, stop, problem, windows) for stop in stops] for line in lines])
     is_namesake = [
         [tidy(line.visit.name) == tidy(printable(names[stop])) for stop in stops] for line in lines
     ]
@@ -90,8 +91,8 @@ def _paired(
     return [(lines[line], stops[column]) for line, column in zip(chosen, columns, strict=True)]
 
 
-def _likeness(line: Line, stop: int, problem: Problem) -> float:
-    """The number of things in which they agree."""
+def _likeness(line: Line, stop: int, problem: Problem, windows: Windows) -> float:
+    """The number of things in which a plan's line and one of today's stops agree."""
     if stop >= problem.size:
         return 0.0
     visit, amounts, count = line.visit, source_of(problem).amounts or {}, 0
@@ -100,8 +101,8 @@ def _likeness(line: Line, stop: int, problem: Problem) -> float:
             own = problem.columns[header][stop]
             number = amounts.get(header, {}).get(own)
             count += loose(cell) in (loose(printable(own)), None if number is None else number_text(number))
-    windows = problem.windows.get(stop, [(-np.inf, np.inf)])
-    count += any(opens - 1 <= visit.begin <= closes + 1 for opens, closes in windows)
+    ranges = windows.get(stop, [(-np.inf, np.inf)])
+    count += any(opens - 1 <= visit.begin <= closes + 1 for opens, closes in ranges)
     return count + (abs(visit.service - problem.service[stop]) <= 1)
 
 

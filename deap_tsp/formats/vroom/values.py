@@ -11,6 +11,7 @@ import numpy as np
 
 from deap_tsp.arrays import Floats
 from deap_tsp.errors import InputError
+from deap_tsp.formats.vroom.records import ALWAYS
 from deap_tsp.messages import shown
 from deap_tsp.problems.rules.checks import Window
 
@@ -123,7 +124,7 @@ class Value:
     def windows(self) -> tuple[Window, ...]:
         if self.content == []:
             self.expect("a list of one or more [start, end]")
-        return tuple(sorted(entry.window() for entry in self.entries())) or ((0, math.inf),)
+        return tuple(sorted(entry.window() for entry in self.entries())) or (ALWAYS,)
 
     def matrix(self) -> Floats:
         if not (rows := self.entries()):

@@ -65,9 +65,10 @@ def read_loads(
     limits = [{} if each.capacity == math.inf else named(usual) | named(each.capacity) for each in vehicles]
     loads: dict[str, Any] = {} if usual is None else {"capacity": usual}
     for column in columns:
-        most = max(each.get(names[column.kind], math.inf) for each in limits)
-        loads.setdefault(column.role, {})[names[column.kind]] = _amounts(cells, column, most, required)
-        cells.stops.fields[f"{column.role} {names[column.kind]}".strip()] = column.header
+        kind = names[column.kind]
+        most = max(each.get(kind, math.inf) for each in limits)
+        loads.setdefault(column.role, {})[kind] = _amounts(cells, column, most, required)
+        cells.stops.fields[column._replace(kind=kind).field] = column.header
     if fleet:
         fleet = replace(fleet, rows=dict(zip(fleet.rows, vehicles, strict=True)))
     return {name: value for name, value in rules.items() if name != "capacity"} | loads, fleet

@@ -47,8 +47,10 @@ def any_loads(fleet: VehicleList | None) -> bool:
 
 def needs_metres(fleet: VehicleList | None) -> str:
     """What of the vehicles cannot do without distances, if anything."""
-    for place, vehicle in fleet.rows.items() if fleet else ():
-        if fleet and (vehicle.cost_per_km or vehicle.max_km not in (None, math.inf)):
+    if fleet is None:
+        return ""
+    for place, vehicle in fleet.rows.items():
+        if vehicle.cost_per_km or vehicle.max_km not in (None, math.inf):
             return f"{fleet.label}: {place}: {'cost_per_km' if vehicle.cost_per_km else 'max_km'}"
     return ""
 

@@ -18,13 +18,11 @@ from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.stops.other_rows import is_total_label, remove_notes, remove_totals
 from deap_tsp.formats.day.stops.sheet import Sheet
 from deap_tsp.formats.day.vehicles.columns import assign_columns
-from deap_tsp.formats.day.vehicles.values import NUMBERS, is_none, parse_amount_of
+from deap_tsp.formats.day.vehicles.values import EMPTY, NUMBERS, is_none, parse_amount_of
 from deap_tsp.limits import MAX_VEHICLES
 from deap_tsp.messages import shown
 from deap_tsp.problems.rules.goods import UNNAMED
 from deap_tsp.problems.rules.vehicles import Vehicle
-
-_EMPTY = (*NO_VALUE, "n/a")
 
 
 def _find_header(table: Table) -> tuple[int | None, list[str]]:
@@ -85,7 +83,7 @@ def _values(sheet: Sheet, field: str) -> list[Any]:
     column = sheet.fields.get(field)
 
     def parse(cell: str) -> object:
-        if cell.casefold() in _EMPTY:
+        if cell.casefold() in EMPTY:
             return 1 if field == "count" else None
         if field == "name":
             return checked(cell)
@@ -112,7 +110,7 @@ def _breaks(sheet: Sheet) -> list[str | None]:
 
 def _capacities(sheet: Sheet, label: str) -> list[Any]:
     def parse(kind: str, cell: str) -> dict[str, Any]:
-        if cell.casefold() in _EMPTY or is_none(cell):
+        if cell.casefold() in EMPTY or is_none(cell):
             return {kind: math.inf} if is_none(cell) else {}
         unit, amount = kind_and_amount(cell)
         if kind and unit and same_kind(unit, [kind]) is None:

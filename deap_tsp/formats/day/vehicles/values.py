@@ -18,6 +18,7 @@ from deap_tsp.roads.length_units import METRES
 from deap_tsp.roads.router import PROFILES
 
 NUMBERS = (*LIMITS, *COSTS, "speed_factor")
+EMPTY = (*NO_VALUE, "n/a")  # what a cell may say in place of being empty
 CURRENCIES = "eur euro euros usd gbp chf cad aud brl sek nok dkk pln".split()
 # A larger factor in a table is rather a speed in km/h, or per cent.
 _SLOWEST, _FASTEST = 0.01, 10
@@ -30,7 +31,7 @@ def is_none(value: Any) -> bool:
 
 def parse_skills(text: str) -> tuple[str, ...]:
     words = dict.fromkeys(map(tidy, re.split("[;,|\n]", text)))
-    return tuple(word for word in words if word.casefold() not in (*NO_VALUE, "n/a") and not is_none(word))
+    return tuple(word for word in words if word.casefold() not in EMPTY and not is_none(word))
 
 
 def parse_profile(value: Any) -> str:

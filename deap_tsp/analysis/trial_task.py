@@ -41,7 +41,7 @@ class TrialTask:
         return self.label, self.name, self.seed, self.setting
 
     def __call__(self, stop_flag: StopFlag) -> Trial | None:
-        """None if it was stopped."""
+        """Make the run. None if the study was stopped meanwhile."""
         problem, old_numbers = renumbered(self.problem, self.seed) if self.relabel else (self.problem, None)
         # A first run imports modules and loads kernels, which later runs are spared.
         kind = self.setting.rpartition(f" {self.budget.unit}=")[0], type(model_of(problem))

@@ -62,7 +62,7 @@ def advice_for(plan: Plan, result: Result, budget: TimeBudget) -> str:
 
 
 def _more_vehicles(plan: Plan, day: TDTSP, tried: Callable[..., Schedule | None]) -> list[str]:
-    """Of each kind in turn, first of those that fail."""
+    """How many more vehicles would do. Each kind is tried in turn, first the kinds whose routes fail."""
     fleet, kinds = list(rules_of(day).vehicles), dict[str, Vehicle]()
     pairs = zip(plan.routes, fleet, strict=True)
     for _, vehicle in sorted(pairs, key=lambda pair: pair[0].schedule.feasible):
@@ -87,7 +87,7 @@ def _more_vehicles(plan: Plan, day: TDTSP, tried: Callable[..., Schedule | None]
 
 
 def _priorities(day: TDTSP, bases: set[int]) -> list[float] | None:
-    """Those that --drop would read."""
+    """The priorities that --drop would read from the stops' table."""
     for header in headers_for("priority", day.columns)[:1]:
         with suppress(InputError):
             cells = enumerate(day.columns[header])

@@ -132,7 +132,7 @@ SAMPLES: dict[str, Callable[[], None]] = {
 
 
 def _end_with_the_command() -> None:
-    """It holds the other end of standard input, and compiling cannot be stopped in any other way."""
+    """Exit when the command closes our standard input: compiling cannot be stopped in any other way."""
     # On Windows, a library that inspects standard input as it loads waits for any read of it to end, as
     # SciPy's BLAS does. So the pipe moves to a descriptor that nothing else knows.
     pipe = os.dup(0)

@@ -44,7 +44,9 @@ class RunDisturbed(Exception):
 
 
 class Meter(StopFlag):
-    """But for the first, a generation that overruns the budget does not count, and raises `RunEnded`.
+    """Holds a run to its budget, and keeps its best tour and each improvement.
+
+    A generation that overruns the budget does not count, and raises `RunEnded`; but the first always counts.
 
     :param stop_flag: The study's, which stops this run too.
     :param is_alone: Whether no other run shares the process.

@@ -8,7 +8,7 @@ from deap_tsp.compiler.clock import search_clock
 
 
 class Stopwatch:
-    """It stands still with the search's clock, and so also while another thread compiles."""
+    """A run's clock, which stands still with the search's, and so also while another thread compiles."""
 
     def __init__(self, cpu_clock: Callable[[], float]) -> None:
         self._cpu_clock = cpu_clock
@@ -19,7 +19,7 @@ class Stopwatch:
 
     @property
     def paused(self) -> float:
-        """For how long it had stood still at the last reading."""
+        """The seconds for which the clock had stood still, up to the last reading."""
         return self._lag - self._first_lag
 
     def read(self) -> tuple[float, float]:

@@ -58,7 +58,7 @@ class _Bound(NamedTuple):
 
 
 class Digest:
-    """It follows code, arguments, defaults, closures, attributes and the globals of the user's own modules.
+    """A hash of a function's code, arguments, defaults, closures, attributes and the user's own globals.
 
     What that code itself changes is left out.
     """

@@ -20,7 +20,7 @@ _LONGEST_LABEL = 40
 
 
 def drawing_of(plan: Plan) -> dict[str, Any]:
-    """It has only the plan's own places, since a driver's page must not hold the others."""
+    """The map's data, with only the plan's own places: a driver's page must not hold the others."""
     points = np.asarray(plan.problem.coordinates)[:, :2]
     stops, kerbs = [row.stop for row in plan.places], points.copy()
     for route in (route for route in plan.driven if route.shapes):

@@ -103,7 +103,7 @@ def paths_for(path: FilePath, problem: Problem) -> list[FilePath]:
 
 
 def files_of(path: FilePath, plan: Plan) -> list[tuple[FilePath, Plan]]:
-    """Each of those with what goes into it. An idle vehicle has one too, or yesterday's would stay."""
+    """Each file with the plan that goes into it. An idle vehicle has one too, or yesterday's would stay."""
     parts = plan.routes if is_by_vehicle(path) else [plan]
     return list(zip(paths_for(path, plan.problem), parts, strict=True))
 

@@ -37,7 +37,7 @@ class Parcel(NamedTuple):
 
 
 def kinds_shown(day: Day, vehicles: Iterable[Vehicle]) -> tuple[str, ...]:
-    """None where the load is plain: of one kind, with no limit, and all on board from the start."""
+    """The kinds of load that outputs show. Empty for one kind with no limit, all on board from the start."""
     matters = (
         each.depot != each.start or any(most < math.inf for most in named(each.capacity).values())
         for each in (day.whole_shifts if day.plan else vehicles)
@@ -78,5 +78,5 @@ def amounts_at(stop: int, kinds: Iterable[str], goods: Floats) -> Amounts:
 
 
 def load_header(word: str, kind: str, kinds: Iterable[str], joint: str = "_") -> str:
-    """It names the kind only if there is another."""
+    """Such as ``load_kg``. The header names the kind only if there is another."""
     return encodable(f"{word}{joint}{kind}") if kind and set(kinds) != {kind} else word

@@ -59,7 +59,7 @@ def parse_matrices(root: Value, request: Request) -> dict[str, Matrices]:
 
 
 def indexes_of(request: Request, why: str) -> list[int]:
-    """By stop."""
+    """Each stop's index in the matrices. `why` says, for an error, why all places need one."""
     for path, location in request.places():
         if location.position is None:
             raise InputError(f"{path}_index is missing, although {why}")

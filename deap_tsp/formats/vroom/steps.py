@@ -67,7 +67,7 @@ def is_answer(text: str, problem: Problem) -> bool:
 
 
 def routes_in_answer(text: str, problem: Problem) -> list[list[int]]:
-    """Of a text for which `is_answer` holds."""
+    """The routes in a text for which `is_answer` holds."""
     request = cast(VroomDay, problem).request
     if not (routes := Value(parse_json(text))["routes"]):
         routes.expect("an answer whose code is 0")

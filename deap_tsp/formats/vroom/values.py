@@ -23,7 +23,7 @@ _ABSENT = object()
 
 @dataclass(frozen=True)
 class Value:
-    """It is false if its key is absent or null, and then gives the default of whatever is asked for."""
+    """A value is false if its key is absent or null, and then gives the default of whatever is asked for."""
 
     content: Any
     path: str = ""

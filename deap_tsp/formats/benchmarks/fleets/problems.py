@@ -53,7 +53,7 @@ def read_fleet(path: FilePath) -> TDTSP:
 
 
 def _under_traffic(text: str, path: FilePath) -> tuple[TDTSP, list[Path]]:
-    """And its side files."""
+    """The problem of a JSON instance, and the paths of its side files."""
     fields = parse_fields(text)
     name = fields.text("instance_name") if "instance_name" in fields else stem(path).removesuffix(".vrp")
     if "num_customers" in fields:

@@ -1,4 +1,4 @@
-"""What both formats have: speeds by kind of road and time of day, windows, loads and a fleet."""
+"""What the two JSON formats share: speeds by kind of road and time of day, windows, loads and a fleet."""
 
 from typing import Any
 

@@ -95,7 +95,7 @@ def read_sol(path: FilePath, text: str, problem: Problem) -> list[list[int]]:
 
 
 def _routes_in(text: str, problem: Problem) -> dict[int, list[int]]:
-    """The stops of those that are not empty, by their numbers."""
+    """The stops of each route that is not empty, by the route's number."""
     check_limit(text.count("\n"), _MOST_LINES, "lines")
     check_limit(count_words(text), 4 * _MOST_LINES, "words")
     stops = {int(row): stop for stop, row in enumerate(problem.rows)}

@@ -63,7 +63,7 @@ def li_lim_problem(text: str, name: str) -> TDTSP:
 
 
 def _lines(text: str) -> list[Line]:
-    """Those that are not blank."""
+    """The lines that are not blank, up to one more than a file may have."""
     lines, number, end = [], 1, 0
     for match in islice(_FILLED_LINE.finditer(text), _MOST_LINES + 1):
         number, end = number + text.count("\n", end, match.start()), match.end()

@@ -143,7 +143,7 @@ def _depots(document: Document, size: int) -> list[int]:
 
 
 def _lengths(document: Document, values: Values, kind: str) -> tuple[Floats, list[str]]:
-    """And what must be known to compare them with published costs."""
+    """The distances, and notes on how published costs differ from sums of them."""
     if document.choice("EDGE_WEIGHT_TYPE", ("EUC_2D", "EXPLICIT")) == "EXPLICIT":
         return explicit_matrix(document), []
     if "EDGE_WEIGHT_SECTION" in document.sections:

@@ -77,7 +77,7 @@ def _with_times(content: Any, problem: Problem, label: str) -> PlanFile | None:
 
 
 def _retyped_header(table: Table) -> int | None:
-    """Its position, if it is ours but for capitals and spaces. It is then set right."""
+    """The position of a plan's header whose capitals or spaces were changed, which is then set right."""
     typed, table.head = (
         table.head,
         [(row, [cell.strip().lower() for cell in cells]) for row, cells in table.head],

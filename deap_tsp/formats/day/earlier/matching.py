@@ -35,7 +35,10 @@ def _key(line: Line) -> tuple[str, str]:
 
 
 def with_stops(lines: Sequence[Line], problem: Problem) -> list[Line]:
-    """A second visit's name has a number, which changes with the rows. So the other cells tell it."""
+    """The lines, each with today's stop, or with None if that is gone.
+
+    A second visit's name has a number that changes with the rows, so the other cells tell such visits apart.
+    """
     names = list(problem.names or map(str, problem.rows))
     names += [name for row, name in source_of(problem).skipped if row not in problem.rows]
     todays, planned = defaultdict[str, list[int]](list), defaultdict[str, dict[tuple[str, str], Line]](dict)
@@ -107,7 +110,7 @@ def _likeness(line: Line, stop: int, problem: Problem, windows: Windows) -> floa
 
 
 def by_vehicle(lines: Sequence[Line], problem: Problem) -> dict[str, list[Line]]:
-    """Under today's names. A vehicle that is gone does not matter if it had nothing to do."""
+    """The routes, under today's names. A vehicle that is gone does not matter if it had nothing to do."""
     routes: dict[str | None, list[Line]] = {}
     for line in (line for line in lines if not line.is_left_out):
         routes.setdefault(line.vehicle, []).append(line)

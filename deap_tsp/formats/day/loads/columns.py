@@ -53,7 +53,7 @@ def _free_columns(stops: Stops, role: str) -> list[LoadColumn]:
 
 
 def further_kinds(stops: Stops, role: str) -> list[LoadColumn]:
-    """Those with any word for their kind, as in "deliver bottles"; but not "deliver to" or "deliver no"."""
+    """Columns with any word for their kind, as in "deliver bottles"; not "deliver to" or "deliver no"."""
     return [
         each
         for each in _free_columns(stops, role)

@@ -92,7 +92,7 @@ class EditedPlan:
         return is_by_name or (2 * outside > len(stayers) and outside > 1)
 
     def _is_newcomer(self, entry: Entry) -> bool:
-        """To its vehicle, as far as that is known."""
+        """Whether the row was given to its vehicle since the plan was written, as far as that is known."""
         if self._planned is None or _identity(entry) in self._as_written:
             return False
         before = self._planned.get(loose(entry.text))

@@ -12,7 +12,10 @@ _MOST_UNPLACED = 200
 
 
 def place_cheaply(routes: list[list[int]], unplaced: dict[int, Entry], problem: Problem, label: str) -> None:
-    """They stand last in their routes, and are moved in place. No other stop changes its turn."""
+    """Move each `unplaced` stop from the end of its route to where it costs least, changing `routes`.
+
+    The other stops keep their order.
+    """
     if len(unplaced) > _MOST_UNPLACED:
         raise InputError(f"{len(unplaced):,} rows have no place in their routes; number them under 'order'")
     labels, vehicles = labels_of(problem), vehicles_of(problem)

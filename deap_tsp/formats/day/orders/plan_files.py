@@ -21,7 +21,7 @@ def routes_in_gpx(text: str, *, is_fleet: bool) -> list[tuple[str, str, str]]:
 
 
 def rows_in_geojson(features: list[Any]) -> list[Listed]:
-    """Those of the points that have a place in the order."""
+    """The row and the vehicle of each point that has a place in the order, in that order."""
     listed = [each.get("properties") for each in features if isinstance(each, dict)]
     visits = [each for each in listed if isinstance(each, dict) and "row" in each and "order" in each]
     if not visits:
@@ -42,7 +42,7 @@ def rows_in_routes(routes: Any) -> Iterable[Listed]:
 
 
 def has_past(record: dict[str, Any]) -> bool:
-    """Whether some of its visits were done when it was made."""
+    """Whether some of a plan's visits were already done when it was made."""
     routes = record.get("routes")
     return isinstance(routes, list) and any(isinstance(route, dict) and route.get("done") for route in routes)
 

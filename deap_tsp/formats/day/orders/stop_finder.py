@@ -67,7 +67,7 @@ class StopFinder:
         }
 
     def check_under_way(self) -> None:
-        """For a plan that has visits which were done."""
+        """Call it for a plan with visits that were done: only the rest of a day can take one."""
         if not self._is_under_way:
             fault = "this plan was made during the day, and begins where the vehicles then were"
             raise InputError(f"{fault}; give it as {option('plan')}, with {option('now')}")

@@ -20,7 +20,7 @@ _OF_A_PLAN = {"order", "arrival", "departure"}
 
 
 def plan_header(table: Table) -> int | None:
-    """Its position, if the table is one that we wrote."""
+    """The position of the header, if the table is a plan that we wrote."""
     return next((at for at, (_, cells) in enumerate(table.head) if _OF_A_PLAN | {"name"} <= set(cells)), None)
 
 
@@ -88,7 +88,7 @@ def _without_a_header(table: Table) -> list[Entry]:
 
 
 def _listed(table: Table, position: int, finder: StopFinder) -> tuple[list[Entry], bool]:
-    """As the rows stand, and whether they come from a column of names."""
+    """The entries as the rows stand, and whether they come from a column of names."""
     header, rows = table.head[position][1], _rows_below(table, position)
     columns = find_columns(header, _COLUMNS)
     role = "name" if "name" in columns and (finder.names or "row" not in columns) else "row"

@@ -23,7 +23,7 @@ _PLACES = ("start", "end", "depot")
 
 
 def first_start(fleet: VehicleList, start: Moment | None) -> Moment | None:
-    """That of the earliest shift, by which the windows and the bands are placed."""
+    """The start of the earliest shift, by which the windows and the bands are placed."""
     own = [vehicle.shift[0] for vehicle in fleet.rows.values()]
     if start is None:
         return None if None in own else Moment(min(own))
@@ -34,7 +34,7 @@ def first_start(fleet: VehicleList, start: Moment | None) -> Moment | None:
 
 
 def last_end(fleet: VehicleList | None) -> float:
-    """Of the shifts that say when they end."""
+    """The latest end among the shifts that have one."""
     ends = [vehicle.shift[1] for vehicle in fleet.rows.values()] if fleet else []
     return max((end for end in ends if end not in (None, math.inf)), default=-math.inf)
 
@@ -46,7 +46,7 @@ def any_loads(fleet: VehicleList | None) -> bool:
 
 
 def needs_metres(fleet: VehicleList | None) -> str:
-    """What of the vehicles cannot do without distances, if anything."""
+    """The first cell of the vehicles that needs distances, as a message names it; empty if none does."""
     if fleet is None:
         return ""
     for place, vehicle in fleet.rows.items():
@@ -138,7 +138,7 @@ def _depot(fleet: VehicleList, stops: Stops, depot: str | None) -> str | None:
 def _at_stops(
     fleet: VehicleList, kept: list[int], last: int | None, *, is_end_named: bool, open_start: bool
 ) -> VehicleList:
-    """None is left only for an open start."""
+    """The fleet with its places as stops of the day. A start remains None only if it is open."""
     stop_of: dict[Any, Any] = {row: stop for stop, row in enumerate(kept)}
     stop_of |= {OPEN: OPEN, None: None if open_start else 0}
     rows = {}

@@ -38,7 +38,7 @@ NONE = "none"
 
 
 def vehicle_count(given: object) -> int | None:
-    """If a number is what is given, and not a file."""
+    """The number of vehicles, if a number is given; None for a file or a list."""
     if isinstance(given, bool) or not (
         isinstance(given, Integral) or (isinstance(given, str) and re.fullmatch(r"[-+]?[0-9]{1,18}", given))
     ):

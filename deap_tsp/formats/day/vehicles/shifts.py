@@ -18,14 +18,14 @@ Shift = tuple[float | None, float | None]  # None where the day's start or end h
 
 
 class Shifts:
-    """Reads those of one list of vehicles, as windows are read."""
+    """Reads the shifts of one list of vehicles, as windows are read."""
 
     def __init__(self, given: list[Any], start: Moment | None) -> None:
         ends = [end for each in given if _is_pair(each) for end in each if isinstance(end, str)]
         texts = [each for each in given if isinstance(each, str)]
         self._cells, self._start = WindowCells(Calendar(start, texts + ends)), start
         self._notation = clock_notation(ends, None)
-        self.doubt = ""  # what was assumed about the last
+        self.doubt = ""  # what was assumed about the shift that was read last
 
     def read(self, given: Any) -> Shift | None:
         """None for a vehicle that does not work today."""

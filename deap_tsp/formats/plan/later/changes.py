@@ -19,7 +19,7 @@ KINDS = {"dropped": "No longer served", "moved": "Moved", "new": "New", "cancell
 
 @dataclass(frozen=True)
 class StopChange:
-    """A vehicle is None, and a time NaN, where the stop has or had none."""
+    """What is new for one stop. A vehicle is None, and a time NaN, where the stop has or had none."""
 
     kind: str
     name: str
@@ -75,7 +75,7 @@ class StopChange:
 
 
 def changes_of(plan: Plan) -> list[StopChange]:
-    """A driver's plan has only those that bear on that vehicle, and so also the stops that it has lost."""
+    """The changes, the gravest first. A driver's plan has those of its vehicle, and the stops it has lost."""
     if (earlier := plan.earlier) is None:
         return []
     expected, new = earlier.expected, set(earlier.change.new)

@@ -15,7 +15,7 @@ _ROUNDING = 0.5  # of a table's times
 
 
 def past_row(day: Day, past: PlannedVisit, row_of: Callable[[Visit], PlanRow]) -> PlanRow:
-    """One whose stop is gone from today's table has only its name and its times."""
+    """A visit whose stop is gone from today's table has only its name and its times."""
     stop, now = past.stop or 0, day.plan.now if day.plan and day.plan.now else 0.0
     rests = tuple(Break(-1, stop, end <= past.begin + 1, begin, end, 0.0, 0.0) for begin, end in past.breaks)
     wait = past.begin - past.arrival - sum(each.end - each.begin for each in rests if each.on_arrival)

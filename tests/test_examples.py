@@ -165,3 +165,8 @@ def test_a_tutorial_shows_and_runs_every_script(script):
     pages = {page.stem: page.read_text(encoding="utf-8") for page in TUTORIALS.glob("*.rst")}
     (page,) = (name for name, text in pages.items() if f"literalinclude:: ../../examples/{script}" in text)
     assert script in "".join(blocks(page, "console")) or script == "styles/rest.py"
+
+
+def test_the_small_firm_tutorial_on_roads(tmp_path, town_is_built):
+    follow("small_firm", tmp_path, on_roads=True)
+    assert "check the place (street only" in (tmp_path / "examples/firm/day.html").read_text("utf-8")

@@ -17,7 +17,6 @@ from deap_tsp.evolution.stopping import Limits
 from deap_tsp.files import FilePath
 from deap_tsp.problems.base import (
     aims_of,
-    data_of,
     earlier_plan_of,
     listed_tours,
     model_of,
@@ -132,9 +131,9 @@ def planned_tour(problem: TDTSP) -> list[Any]:
     :returns: A tour of the problem.
     :raises InputError: Unless the problem is from `rest_of_day`.
     """
-    if (plan := earlier_plan_of(problem)) is None:
+    if earlier_plan_of(problem) is None:
         raise InputError("this problem has no earlier plan: give it one with rest_of_day")
-    return written_plan(standing_tour(data_of(problem), plan), problem)  # type: ignore[arg-type]
+    return written_plan(standing_tour(problem), problem)
 
 
 def time_blind_tour(problem: TDTSP, tour: Collection[Any], **options: Any) -> list[Any]:

@@ -98,7 +98,7 @@ def solve(
         choice = choose_search(problem, algorithm, islands, None if generations else limits.time_limit)
         plan, standing = earlier_plan_of(problem), None
         if plan and initial is None:
-            standing = standing_tour(data_of(problem), plan)  # type: ignore[arg-type]
+            standing = standing_tour(problem)
             initial = [written_order(driving_order(standing, problem).tolist(), problem)]
         run = choice.new_run(limits, seed, workers, initial, budget.began)
         if file:

@@ -128,7 +128,9 @@ def _search(problem: Problem, starts: list[float], options: Options) -> Findings
         best, scan = deap_tsp.best_start(problem, starts, **search)
         return _found(best, dict(zip(starts, scan, strict=True)))
     # A search's tables live as long as its problem does, and further searches need the room.
-    twin = problem.with_rules() if isinstance(problem, TDTSP) and len(problem.vehicles) > 1 else problem
+    twin = problem
+    if isinstance(problem, TDTSP) and len(problem.vehicles) > 1 and not earlier_plan_of(problem):
+        twin = problem.with_rules()
     return _found(replace(deap_tsp.solve(twin, **search), problem=problem), {})
 
 

@@ -65,7 +65,7 @@ def test_options_that_do_not_go_together(solve, options, said):
 @pytest.mark.parametrize(
     ("stops", "said"),
     [
-        ("name,address\nDepot,1 High Street\nShop,2 Low Road", "does not look up addresses"),
+        ("name,where\nDepot,1 High Street\nShop,2 Low Road", "or --column street=HEADER for an address"),
         ("name,x,y\nDepot,0,0\nShop,3,4", "needs the columns 'lat' and 'lon'"),
         ("name,lat,lon\nDepot,45.7,4.8\nShop,,", "row 3: 'Shop' has no coordinates"),
         ("minutes,Depot,Shop\nDepot,0,1\nShop,1,0", "this file holds travel times"),

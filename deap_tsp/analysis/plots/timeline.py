@@ -59,10 +59,11 @@ def _labels(plan: Plan) -> list[tuple[str, bool]]:
 def draw_timeline(ax: "Axes", plan: Plan) -> "Axes":
     is_fleet, (first, last), labels = len(plan.routes) > 1, time_span(plan), _labels(plan)
     if not is_fleet:
+        by_stop = plan.problem.windows
         windows = [
             (row.order, max(earliest, first), min(latest, last))
             for row in plan.rows
-            for earliest, latest in plan.problem.windows.get(row.stop, ())
+            for earliest, latest in by_stop.get(row.stop, ())
         ]
         _draw_bars(ax, windows, "window", style.WINDOW, (-0.46, 0.46))
     gaps, dues = [], []

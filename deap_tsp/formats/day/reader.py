@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,10 +14,10 @@ from deap_tsp.formats.day.account import account_of, account_of_vehicles
 from deap_tsp.formats.day.addresses.lookup import Lookup, place_stops
 from deap_tsp.formats.day.cells.anchoring import LONGEST_NIGHT_SHIFT
 from deap_tsp.formats.day.cells.calendar import Moment, parse_start, warn_if_clocks_change
-from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.cells.times import parse_unit
 from deap_tsp.formats.day.earlier.options import check_plan_options
 from deap_tsp.formats.day.earlier.reader import rest_of_day
+from deap_tsp.formats.day.first_file import OtherSources, read_first_file
 from deap_tsp.formats.day.gathering import TravelSources, gather_travel, guarded_inputs, travel_keywords
 from deap_tsp.formats.day.headers.chosen import (
     LOG_FIELDS,
@@ -26,30 +25,22 @@ from deap_tsp.formats.day.headers.chosen import (
     TRAFFIC_FIELDS,
     TRAVEL_FIELDS,
     ColumnsGiven,
-    chosen_header,
     parse_choices,
 )
 from deap_tsp.formats.day.loads.amounts import read_loads
 from deap_tsp.formats.day.loads.pairs import read_fetches
-from deap_tsp.formats.day.records import EXACT, Settings, Stops, Travel, VehicleList
+from deap_tsp.formats.day.records import EXACT, Settings, Stops, VehicleList
 from deap_tsp.formats.day.rules import check_options, is_given, parse_rules
 from deap_tsp.formats.day.sources.decoding import check_encoding
-from deap_tsp.formats.day.sources.points import json_pairs
-from deap_tsp.formats.day.sources.source import Content, opened
-from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.stops.amounts import amounts_in
-from deap_tsp.formats.day.stops.layout import is_bare_points, is_stops
 from deap_tsp.formats.day.stops.places import stray_places
 from deap_tsp.formats.day.stops.rule_columns import RuleCells, read_priorities, read_setups
-from deap_tsp.formats.day.stops.table import parse_stops
 from deap_tsp.formats.day.today import choose_rows, todays_precedences, todays_windows, unplanned_rows
 from deap_tsp.formats.day.traffic import TrafficOptions
-from deap_tsp.formats.day.travel.bands import TravelFiles, joined, parse_travel, travel_files
+from deap_tsp.formats.day.travel.bands import TravelFiles, joined, travel_files
 from deap_tsp.formats.day.travel.estimates import without_coordinates
-from deap_tsp.formats.day.travel.long_table import holds_trips
 from deap_tsp.formats.day.travel.matching import select
 from deap_tsp.formats.day.travel.on_roads import RoadOptions
-from deap_tsp.formats.day.travel.square_table import is_square
 from deap_tsp.formats.day.vehicles import fitting
 from deap_tsp.formats.day.vehicles.assignments import read_assignments
 from deap_tsp.formats.day.vehicles.reading import VehiclesGiven, read_vehicles, vehicle_count
@@ -181,11 +172,8 @@ def read_day(
     lookup = Lookup(road_options.extract, geocoder, save_stops, wants_all_rows=traffic is not None)
     settings.looks_up = lookup.is_possible
     skip = [skip] if isinstance(skip, str) else [str(name) for name in skip]
-    chosen = partial(_has_chosen_header, settings=settings)
-    with opened(stops, encoding, chosen, _is_stops_only, is_square, sheet=sheet) as content:
-        if not (files or roads or speed):  # else such a header is a log's, and no sign of travel times
-            settings.rename_chosen(content, TRAVEL_FIELDS)
-        table, own = _parse_content(content, settings, bool(files), needs_places=not (files or distances))
+    others = OtherSources(bool(files), bool(distances), bool(roads or speed))
+    table, own = read_first_file(stops, sheet, settings, others)
     fleet = fleet and fitting.find_places(fleet, table)
     with blaming(stops), _telling_doubts(table, str(stops)):
         if fleet:
@@ -331,40 +319,6 @@ def _telling_doubts(stops: Stops, label: str) -> Iterator[None]:
         for doubt in stops.doubts:
             warn(f"{label}: {doubt}")
         stops.doubts.clear()
-
-
-def _has_chosen_header(table: Table, settings: Settings) -> bool:
-    return chosen_header(table, [each for each in settings.choices if each.field in STOP_FIELDS]) is not None
-
-
-def _is_stops_only(table: Table) -> bool:
-    return is_stops(table) and not is_square(table)
-
-
-def _is_travel(table: Table) -> bool:
-    if table.is_points or is_bare_points(table):
-        return False
-    return is_square(table) or (not is_stops(table) and holds_trips(table))
-
-
-def _parse_content(
-    content: Content, settings: Settings, has_travel: bool, *, needs_places: bool
-) -> tuple[Stops, Travel | None]:
-    """The stops, and their travel times if that is what the file holds."""
-    if isinstance(content, list) and (points := json_pairs(content)):
-        content = points
-    if isinstance(content, Table):
-        is_chosen = any(choice.field in STOP_FIELDS for choice in settings.choices)
-        if is_chosen or not _is_travel(content):
-            return parse_stops(content, settings, needs_places=needs_places), None
-    travel = parse_travel(content, settings, None)
-    if has_travel:
-        raise InputError("this file holds travel times; give it alone, or give a table of stops first")
-    if travel.begins is None and travel.times.shape[2] > 1:
-        raise InputError(
-            f"an array of several bands needs a table of stops, and {option('travel', '07:30,09:15=FILE')}"
-        )
-    return Stops(travel.names or Names(map(str, range(len(travel.times)))), travel.row_numbers), travel
 
 
 def check_all_found(settings: Settings, *, is_travel_alone: bool) -> None:

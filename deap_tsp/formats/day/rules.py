@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -50,6 +51,10 @@ def parse_rules(start: Moment | None, unit: str | None, **options: Any) -> dict[
 
     :param start: None for a problem that has no clock, whose times are bare numbers.
     """
+
+    def length(name: str, value: Any) -> float:
+        return parse_amount(value) if start is None else parse_length(value, unit, option(name))
+
     parsers: dict[str, Callable[[Any], Any]] = {
         "until": lambda value: (
             parse_amount(value) if start is None else day_ending_at(seconds_of(value, start), start.clock)
@@ -57,12 +62,8 @@ def parse_rules(start: Moment | None, unit: str | None, **options: Any) -> dict[
         "latest_start": lambda value: parse_amount(value) if start is None else _next(value, start),
         "break_": lambda value: parse_breaks(value, start, unit, option("break_")),
         "capacity": lambda value: parse_capacity(value, option("capacity")),
-        "reload": lambda value: (
-            parse_amount(value) if start is None else parse_length(value, unit, option("reload"))
-        ),
-        "margin": lambda value: (
-            parse_amount(value) if start is None else parse_length(value, unit, option("margin"))
-        ),
+        "reload": partial(length, "reload"),
+        "margin": partial(length, "margin"),
     }
     rules = {}
     for name, value in options.items():

@@ -77,7 +77,8 @@ def read_vroom(
         root = Value(parse_json(read_text(path)))
         request = parse_request(root, profile or "car")
         others = {"travel": travel, "speed": speed, "distances": distances, "roads": roads}
-        for name in (name for name, value in others.items() if value is not None and has_matrices(root)):
+        is_measured = has_matrices(root)
+        for name in (name for name, value in others.items() if value is not None and is_measured):
             raise InputError(f"the request has its own matrices: leave out those, or {option(name)}")
         if request.wants_geometry and roads is None:
             root["options"]["g"].refuse(f"the shapes of the routes need {option('roads')}")
@@ -96,7 +97,7 @@ def read_vroom(
         files, TrafficOptions(traffic, save_traffic, rule).checked(), distances, speed, on_roads
     )
     with blaming(path):
-        tables = parse_matrices(root, request) if has_matrices(root) else {}
+        tables = parse_matrices(root, request) if is_measured else {}
     if tables:
         trips = travel_in(tables, root)
         apply_traffic(trips, sources.traffic, *stops_of(request, trips), settings)

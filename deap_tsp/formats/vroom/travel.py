@@ -11,6 +11,7 @@ from deap_tsp.files import FilePath, blaming
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.gathering import TravelSources, gather_travel
 from deap_tsp.formats.day.records import Basis, Settings, Stops, Travel
+from deap_tsp.formats.day.travel.estimates import give_travel_times
 from deap_tsp.formats.vroom.matrices import indexes_of
 from deap_tsp.formats.vroom.records import Request
 from deap_tsp.limits import MAX_DAY_STOPS, check_limit
@@ -74,10 +75,7 @@ def _whole(metres: Floats | None) -> Floats | None:
 
 def _check_one_table(request: Request, sources: TravelSources) -> None:
     if not sources.files and sources.speed is None:
-        advice = (
-            f"{option('roads')} with a map, {option('travel')}, or {option('speed')} in km/h for an estimate"
-        )
-        raise InputError(f"the request has no 'matrices'; give {advice}")
+        raise InputError(f"the request has no 'matrices'; {give_travel_times()}")
     if sources.files and sources.speed is not None:
         raise InputError(f"{option('travel')} and {option('speed')} both give the travel times: give one")
     for driver in (driver for driver in request.drivers if driver.profile != request.usual_profile):

@@ -27,6 +27,7 @@ class Layout:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
+        self.has_windows, self.has_distances = bool(plan.problem.windows), plan.schedule.distance is not None
         self.delivered = list(dict.fromkeys(kind for row in plan.rows for kind in row.delivered))
         self.collected = list(dict.fromkeys(kind for row in plan.rows for kind in row.collected))
 
@@ -63,14 +64,14 @@ def fill_route(sheet: Any, route: Plan, layout: Layout) -> None:
     columns = layout.who(rows)
     columns.append(Column(ARRIVE, clock, [line.begin for line in lines]))
     columns.append(Column("Leave", clock, [line.end for line in lines]))
-    if plan.problem.windows:
+    if layout.has_windows:
         columns.append(
             _column("Window", "text", rows, lambda row: without_seconds(row.window).replace(" to ", "–"))
         )
     columns += layout.amounts("Deliver", layout.delivered, [row.delivered if row else {} for row in rows])
     columns += layout.amounts("Collect", layout.collected, [row.collected if row else {} for row in rows])
     columns += layout.amounts("On board", plan.load_kinds, [row.on_board if row else {} for row in rows])
-    if plan.schedule.distance is not None:
+    if layout.has_distances:
         header = "km" if plan.is_in_metres else "Distance"
         columns.append(
             _column(header, "number", rows, lambda row: round(distance_cell(plan, row.distance or 0), 1))

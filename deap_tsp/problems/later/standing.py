@@ -6,7 +6,7 @@ import numpy as np
 
 from deap_tsp.arrays import Floats, Ints
 from deap_tsp.compiler.jit import at, light_kernel, wide
-from deap_tsp.problems.base import once_per_problem
+from deap_tsp.problems.base import Problem, once_per_problem
 from deap_tsp.problems.data import DayData
 from deap_tsp.problems.driving.aims import AIMS, LEFT_OUT, OBJECTIVE, aims
 from deap_tsp.problems.driving.departure import route_totals
@@ -15,7 +15,6 @@ from deap_tsp.problems.driving.step import is_barred, tour_work
 from deap_tsp.problems.fleet.alone import fetch_groups
 from deap_tsp.problems.fleet.routes import tour_of
 from deap_tsp.problems.kinds import MAKESPAN, Fleet
-from deap_tsp.problems.later.records import EarlierPlan
 from deap_tsp.problems.orders import InRoute
 from deap_tsp.problems.tours import DEPOT
 
@@ -45,10 +44,9 @@ def _price_places(
             prices[row, aim] = found[aim]
 
 
-def standing_tour(data: DayData, plan: EarlierPlan) -> Ints:
-    """The day's own earlier plan as a tour. It is kept, since fitting in the new stops can take seconds."""
-    assert plan is data.day.plan
-    return _standing_tour(data).copy()
+def standing_tour(problem: Problem) -> Ints:
+    """The day's earlier plan as a tour. It is kept, since fitting in the new stops can take seconds."""
+    return _standing_tour(problem).copy()
 
 
 @once_per_problem

@@ -93,12 +93,16 @@ def rows_of(tags: Tags, point: list[float]) -> Iterator[Row]:
 def _nearest(rows: list[Row], others: list[Row], reach: float) -> Iterator[tuple[Row, Row]]:
     from scipy.spatial import KDTree
 
-    def flat(some: list[Row]) -> np.ndarray:
+    def in_space(some: list[Row]) -> np.ndarray:
         latitudes, longitudes = np.radians([row[_LATITUDE:] for row in some]).T
         across = np.cos(latitudes)
         return np.degrees([across * np.cos(longitudes), across * np.sin(longitudes), np.sin(latitudes)]).T
 
-    found = KDTree(flat(others)).query(flat(rows), distance_upper_bound=reach)[1] if rows and others else []
+    found = (
+        KDTree(in_space(others)).query(in_space(rows), distance_upper_bound=reach)[1]
+        if rows and others
+        else []
+    )
     return ((row, others[other]) for row, other in zip(rows, found, strict=False) if other < len(others))
 
 

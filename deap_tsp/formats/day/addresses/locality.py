@@ -6,12 +6,12 @@ from typing import NamedTuple
 from deap_tsp.formats.day.addresses.spelling import Word, code_of, countries, in_short, key_of, spans
 from deap_tsp.roads.gazetteers.gazetteer import Entry, Gazetteer
 
-NOT_SAID, ROUGHLY, SURELY = range(3)
+ROUGHLY, SURELY = 1, 2
 _LONGEST_CODE, _SHORTEST_MISTYPED, _SHORTEST_POSTCODE = 2, 4, 4
 
 
 class Agreement(NamedTuple):
-    town: int  # roughly, if it is mistyped or is only a place nearby
+    town: int  # 0 if not at all; roughly, if it is mistyped or is only a place nearby
     postcode: bool
     other_town: bool
     other_postcode: bool

@@ -30,7 +30,7 @@ _WITHIN = re.compile(
 )
 _LANGUAGES = "en de fr es it nl pt sv fi pl".split()
 _OTHER_COUNTRY_NAMES = "usa, england, scotland, wales, holland, united states of america".split(", ")
-LONGEST_NAME = 8  # in words
+_LONGEST_NAME = 8  # in words
 
 
 class Word(NamedTuple):
@@ -56,7 +56,7 @@ def spans(words: list[Word], free: Iterable[int]) -> Iterator[range]:
     """The runs of these positions that could be a name."""
     positions = set(free)
     for first in sorted(positions):
-        for last in range(first, first + LONGEST_NAME):
+        for last in range(first, first + _LONGEST_NAME):
             if last not in positions or words[last].part != words[first].part:
                 break
             yield range(first, last + 1)

@@ -1,4 +1,4 @@
-"""Learned traffic as JSON, which `docs/own_trips.rst` describes."""
+"""Learned traffic as JSON, in the format that docs/own_trips.rst describes."""
 
 import json
 import os

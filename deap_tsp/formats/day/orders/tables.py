@@ -11,7 +11,7 @@ from deap_tsp.formats.day.stops.other_rows import is_total_label
 from deap_tsp.formats.plan.rows import DONE, LEFT_OUT, UNDER_WAY
 from deap_tsp.formats.workbook.titles import ARRIVE, AS_PLANNED, NAME, NUMBER, SCHEDULE
 from deap_tsp.limits import check_limit
-from deap_tsp.messages import shown, warn, within
+from deap_tsp.messages import listed, shown, warn, within
 
 ORDER_HEADERS = ["order", "sequence", "seq", "position", "visit"]
 _COLUMNS = {"name": STOPS["name"], "row": ["row", "tour", "index"]}
@@ -37,10 +37,11 @@ def from_table(
         return finder.by_name_or_number(_without_a_header(table))
     entries, are_names = _listed(table, position, finder)
     if _OF_A_PLAN <= set(titles):
-        if not with_past and any(
-            _is_past(cells, table.head[position][1]) for _, cells in _rows_below(table, position)
-        ):
+        header, below = table.head[position][1], _rows_below(table, position)
+        if not with_past and any(_is_past(cells, header) for _, cells in below):
             finder.check_under_way()
+        if others := listed(str(number) for number, cells in below if is_no_visit(cells, header, finder)):
+            warn(f"{label}: rows that name no stop are passed over: {others}")
         entries = _as_edited(entries, table, finder, label)
     else:
         entries = _in_order(entries)

@@ -91,10 +91,7 @@ def at_speed(lengths: Travel, speed: float | None) -> Travel:
 
 def _checked_speed(speed: float | None) -> float:
     if speed is None:
-        advice = (
-            f"{option('roads')} with a map, {option('travel')}, or {option('speed')} in km/h for an estimate"
-        )
-        raise InputError(f"there are no travel times; give {advice}")
+        raise InputError(f"there are no travel times; {give_travel_times()}")
     if isinstance(speed, bool) or not isinstance(speed, Real) or not _SLOWEST <= speed <= _FASTEST:
         raise InputError(
             f"{option('speed')} must be a number of km/h from {_SLOWEST} to {_FASTEST:,}, not {speed!r}"
@@ -124,3 +121,9 @@ def name_the_places(stops: Stops) -> str:
         )
     degrees, street = column_option(lat="HEADER", lon="HEADER"), column_option(street="HEADER")
     return f"for other headers, give {degrees}, or {street} for an address to look up"
+
+
+def give_travel_times() -> str:
+    return (
+        f"give {option('roads')} with a map, {option('travel')}, or {option('speed')} in km/h for an estimate"
+    )

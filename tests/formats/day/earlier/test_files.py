@@ -76,7 +76,8 @@ def test_rows_of_units_and_of_totals_are_passed_over(road):
     expected = standing(road.day(plan=plan, **LATE))
     header, *rows = plan.read_text("utf-8-sig").splitlines()
     plan.write_text("\n".join([header, ",,,hh:mm,min,min,hh:mm", *rows, "Total,,,,,0:30:00"]))
-    assert standing(road.day(plan=plan, **LATE)) == expected
+    with pytest.warns(InputWarning, match="rows that name no stop are passed over: 2 and"):
+        assert standing(road.day(plan=plan, **LATE)) == expected
 
 
 def test_a_cancelled_stop_that_is_called_total_is_no_total(road):

@@ -198,7 +198,8 @@ def test_rows_of_units_and_of_totals_are_passed_over(desk, extension, names, lab
     rows.insert(1, [{"arrival": "hh:mm", "distance_km": "km"}.get(header) for header in rows[0]])
     rows.append([{"distance_km": 31.5}.get(header) for header in rows[0]])
     rows[-1][label] = "Total"
-    assert plan.back() == (routes, "")
+    found, said = plan.back()
+    assert found == routes and said.endswith(f"rows that name no stop are passed over: 2 and {len(rows)}")
 
 
 def test_so_is_a_total_on_a_vehicle_s_sheet(desk):

@@ -22,9 +22,11 @@ def advised(text):
     return [each.strip("'") for each in re.findall(r"--column ('[^']+'|[^ ,;.]+)", str(text))]
 
 
-def test_addresses_are_not_looked_up(heard):
+def test_addresses_are_looked_up_only_if_there_is_a_source(heard):
     stops = "name,street\nYard,1 High St\nMill,2 Low Rd\nInn,3 Mid Ave\n"
-    with pytest.raises(InputError, match="addresses are not looked up; give --travel, or add the columns"):
+    with pytest.raises(
+        InputError, match="no coordinates; give --travel, or add the columns.*to look up the addresses"
+    ):
         heard(stops)
     assert heard(stops, TRAVEL)[0].cost([0, 1, 2]) == 600
 

@@ -6,7 +6,7 @@ import re
 import openpyxl
 import pytest
 
-from deap_tsp import InputError, planned_tour, read_day, read_order, rest_of_day, write_plan
+from deap_tsp import InputError, InputWarning, planned_tour, read_day, read_order, rest_of_day, write_plan
 from tests.straight_road import GORSE, STOPS, calls, without
 from tests.test_released_files import CASES, STORED
 from tests.test_released_rules import RULES

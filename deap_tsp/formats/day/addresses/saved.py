@@ -7,10 +7,10 @@ from pathlib import Path
 
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming, check_writable, write_bytes, write_text
+from deap_tsp.formats.day.addresses.columns import MATCH_HEADERS
 from deap_tsp.formats.day.cells.numerals import is_either_way, parse_number
 from deap_tsp.formats.day.records import Match, Stops
 from deap_tsp.formats.day.sources.table import Table
-from deap_tsp.formats.day.stops.addresses import MATCH_HEADERS
 from deap_tsp.formats.day.stops.places import is_longitude_first
 from deap_tsp.formats.day.stops.sheet import Sheet
 from deap_tsp.formats.plan.table import BYTE_ORDER_MARK, Column, inert

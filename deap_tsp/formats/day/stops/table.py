@@ -2,13 +2,13 @@
 
 import re
 
+from deap_tsp.formats.day.addresses.columns import note_addresses, read_addresses, take_saved_columns
 from deap_tsp.formats.day.cells.names import Names
 from deap_tsp.formats.day.cells.numerals import NO_VALUE
 from deap_tsp.formats.day.cells.times import assumed_hours, parse_duration
 from deap_tsp.formats.day.records import Settings, Stops
 from deap_tsp.formats.day.sources.table import Table
 from deap_tsp.formats.day.stops import headerless, naming
-from deap_tsp.formats.day.stops.addresses import note_addresses, read_addresses, take_saved_columns
 from deap_tsp.formats.day.stops.fields import assign_fields
 from deap_tsp.formats.day.stops.hints import hints
 from deap_tsp.formats.day.stops.hours import read_hours

@@ -11,7 +11,7 @@ import numpy as np
 from deap_tsp.errors import InputError
 from deap_tsp.files import FilePath, blaming, stem
 from deap_tsp.formats.day.account import account_of, account_of_vehicles
-from deap_tsp.formats.day.addresses.lookup import Lookup, place_stops
+from deap_tsp.formats.day.addresses.lookup import Lookup
 from deap_tsp.formats.day.cells.anchoring import LONGEST_NIGHT_SHIFT
 from deap_tsp.formats.day.cells.calendar import Moment, parse_start, warn_if_clocks_change
 from deap_tsp.formats.day.cells.times import parse_unit
@@ -175,6 +175,7 @@ def read_day(
     others = OtherSources(bool(files), bool(distances), bool(roads or speed))
     table, own = read_first_file(stops, sheet, settings, others)
     fleet = fleet and fitting.find_places(fleet, table)
+    lookup.begin(table, skip, stops)
     with blaming(stops), _telling_doubts(table, str(stops)):
         if fleet:
             kept, last, fleet = fitting.todays_rows(fleet, table, depot, end, skip, open_start)
@@ -210,7 +211,7 @@ def read_day(
     if roads is not None and not has_start and (traffic is not None or windows):
         raise InputError(f"{stops}: {_no_start()}")  # now, since the roads may take long
     with _telling_doubts(table, str(stops)):
-        place_stops(lookup, table, kept, stops)
+        lookup.finish(table, kept, stops)
         table.doubts += stray_places(table, kept)
     metres_for = option("objective", "distance") if objective == "distance" else fitting.needs_metres(fleet)
     sources = TravelSources(files, traffic_options, distances, speed, road_options, metres_for)

@@ -88,8 +88,6 @@ def _is_same_place(stops: Stops, one: int, other: int) -> bool:
     gaps = (
         np.full(2, np.nan) if stops.coordinates is None else np.ptp(stops.coordinates[[one, other]], axis=0)
     )
-    if one in stops.addresses and other in stops.addresses:
-        gaps = np.array([plain(stops.addresses[one]) != plain(stops.addresses[other])])
     if stops.places[one] == stops.places[other]:
         return not (gaps > 0).any()
     # As in "Depot (return)". Any other name may be that of a neighbour in one building.

@@ -15,6 +15,7 @@ from tests.road_samples import answering
 from tests.trip_logs import write_rows
 
 
+@pytest.mark.slow
 def test_a_real_nominatim(villages, tmp_path):
     expected = {
         "7 mill lane ash": ("exact", 47.1002, 9.501),

@@ -40,7 +40,7 @@ def server(roads_cache):
         ("Kto,Gdzie\nA,7 Mill Lane Ash\nB,3 Kirchgasse Ash", {"address": "Gdzie", "name": "Kto"}),
         ("name,address,state\nA,7 Mill Lane Ash,open\nB,3 Kirchgasse Ash,new", {"carry": "state"}),
         ("name,address,lat,lon\nCoop,7 Mill Lane Ash,47.1,9.5\nCoop,3 Kirchgasse Ash,,", {}),
-        ("name,address\nDepot,7 Mill Lane Ash\nB,3 Kirchgasse Ash\nDepot (return),7 mill lane ash", {}),
+        ("name,address\nDepot,7 Mill Lane Ash\nB,3 Kirchgasse Ash\nDepot (return),Mill Lane 7 1234", {}),
     ],
 )
 def test_an_address_in_one_cell_or_several(heard, server, table, columns):
@@ -53,6 +53,13 @@ def test_a_second_visit_needs_no_address_and_only_todays_stops_are_sent(heard, s
     day, _ = heard(table, geocoder=server.url, skip="Secret")
     assert day.coordinates.tolist() == [PLACES[row] for row in (0, 2, 1, 2)]
     assert asked(server) == ["7 Mill Lane Ash", "3 Kirchgasse Ash", "31 Mill Lane Ash"]
+
+
+def test_a_depot_that_is_skipped_is_still_looked_up(heard, server):
+    day, _ = heard(
+        "name,address\nA,7 Mill Lane Ash\nB,3 Kirchgasse Ash", geocoder=server.url, skip="B", depot="B"
+    )
+    assert day.coordinates.tolist() == [PLACES[2], PLACES[0]]
 
 
 def test_what_is_not_exact_is_listed_and_marked_in_the_plan(heard, server, tmp_path):

@@ -84,7 +84,12 @@ def apply_traffic(
 def _opened(path: FilePath, knows: Knows, settings: Settings) -> Iterator[Log | Table | dict[str, Any]]:
     """A table is one of factors, and an object is learned traffic."""
     choices = [choice for choice in settings.choices if choice.field in LOG_FIELDS]
-    fields_in = partial(find_fields, choices=choices, knows=knows)
+
+    def fields_in(table: Table) -> tuple[int, dict[str, int]] | None:
+        """Factors may go 'from' 7 'to' 9 too, beside stops that have numbers for names."""
+        found = find_fields(table, choices, knows)
+        return found if found and ("depart" in found[1] or not is_factors(table, settings)) else None
+
     wanted = (lambda table: fields_in(table) is not None), partial(is_factors, settings=settings)
     with opened(
         path, settings.encoding, *wanted, from_xml=partial(parse_tracks, start=settings.start)

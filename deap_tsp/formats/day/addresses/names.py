@@ -1,6 +1,7 @@
 """Which words of an address may be the name of which street or place."""
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
@@ -52,10 +53,14 @@ class NameIndex:
             for typed in {short, full} if own[-1].is_cut else ():
                 found += [(key, slips + 1) for key, slips in self._mistyped(f"{typed}.")]
             if 0 < sum(word.is_cut for word in own) <= _MOST_CUT_WORDS and _allowance(short):
-                names = completions(own).findall(self._lines)[:_MOST_NEAR_NAMES]
-                found += [(key, 1) for name in names for key in self._keys[name]]
+                found += [(key, 1) for name in self._completed(own) for key in self._keys[name]]
             fewest = dict(sorted(found, reverse=True))
             yield from (Reading(span, key, max(slips, 1)) for key, slips in fewest.items() if key != short)
+
+    def _completed(self, words: list[Word]) -> list[str]:
+        pattern, names = completions(words), self._in_order
+        first, last = (bisect_left(names, pattern.partition("[")[0] + end) for end in ("", "\uffff"))
+        return list(filter(re.compile(pattern).fullmatch, names[first:last]))[:_MOST_NEAR_NAMES]
 
     def _mistyped(self, typed: str) -> Iterator[tuple[str, int]]:
         from rapidfuzz import process
@@ -79,8 +84,8 @@ class NameIndex:
         return names
 
     @cached_property
-    def _lines(self) -> str:
-        return "\n".join(self._keys)
+    def _in_order(self) -> list[str]:
+        return sorted(self._keys)
 
 
 def _allowance(name: str) -> int:

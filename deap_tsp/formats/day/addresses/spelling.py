@@ -83,12 +83,9 @@ def _joined(texts: Iterable[str]) -> str:
     return re.sub("(?<![0-9]) | (?![0-9])", "", _UMLAUT.sub("", " ".join(texts)))
 
 
-def completions(words: list[Word]) -> re.Pattern[str]:
-    """For the lines that these words would be `in_full`, were those that are cut written out."""
-    return re.compile(
-        f"^{''.join(in_full([word]) + '[a-z]*' * (word.is_cut and not word.is_number) for word in words)}$",
-        re.MULTILINE,
-    )
+def completions(words: list[Word]) -> str:
+    """A pattern for what these words would be `in_full`, were those that are cut written out."""
+    return "".join(in_full([word]) + "[a-z]*" * (word.is_cut and not word.is_number) for word in words)
 
 
 @lru_cache(maxsize=2**16)

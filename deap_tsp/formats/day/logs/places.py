@@ -24,9 +24,14 @@ class StopNames:
     """A log may name the stops by any one column of their table, such as a customer number."""
 
     def __init__(self, stops: Stops, basis: Basis) -> None:
+        self._stops, self._in_table = stops, basis.names
+
+    @cached_property
+    def _columns(self) -> list[dict[str, int]]:
+        """Those that tell most stops apart, each with the first row of each of its cells."""
+        stops = self._stops
         addresses = [stops.addresses.get(row, "") for row in range(len(stops.names))]
-        self._in_table = basis.names
-        self._columns = [
+        return [
             {loose(cell): row for row, cell in reversed(list(enumerate(cells))) if cell}
             for cells in (stops.names.names, *stops.aliases, *stops.columns.values(), addresses)
             if 2 * len(set(cells)) > len(set(stops.places))

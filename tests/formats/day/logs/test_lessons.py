@@ -84,6 +84,13 @@ def test_a_table_times_the_trips_of_customers_who_are_not_visited_today(learned,
     )
 
 
+def test_so_does_a_table_of_distances_at_a_speed(learned, tmp_path):
+    rows = [(name, *(metres(one, other) for other in TOWN.values())) for name, one in TOWN.items()]
+    found = learned(LOG, distances=write_rows(tmp_path / "far.csv", [("metres", *TOWN), *rows]))
+    assert "as long as the distances at 30 km/h" in found.read and not found.said
+    assert ratios(found.day, 8, 12) == pytest.approx([2.4, 1.2], rel=0.06)
+
+
 def test_a_table_times_a_trip_by_the_stops_that_its_coordinates_are_near(learned, tmp_path):
     rows = [
         (*(f"{TOWN[end][0] + 0.001:.4f}, {TOWN[end][1]:.4f}" for end in trip[:2]), *trip[2:])

@@ -159,3 +159,11 @@ def test_the_limit_of_trips(learned, monkeypatch):
     monkeypatch.setattr("deap_tsp.formats.day.logs.table.MOST_TRIPS", 20)
     with pytest.raises(InputError, match="more trips than the limit of 20"):
         learned([HEADER, *FEW])
+
+
+def test_factors_by_the_hour_are_no_log_even_if_the_stops_have_such_names(learned, save):
+    stops = save("name,lat,lon\n7,47.1,9.5\n9,47.2,9.5")
+    assert learned([("from", "to", "factor"), (7, 9, 2), (9, 7, 1)], stops).day.begins.tolist() == [
+        25200,
+        32400,
+    ]

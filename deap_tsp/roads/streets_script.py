@@ -59,12 +59,14 @@ def features(extract: str) -> Iterator[tuple[object, ...]]:
 
 
 def main(extract: str, path: str) -> None:
+    import osmium
+
     with closing(sqlite3.connect(path)) as database, database:
         database.execute("pragma journal_mode = off")
         database.execute("create table features (kind, name, south, west, north, east, points)")
         try:
             database.executemany("insert into features values (?, ?, ?, ?, ?, ?, ?)", features(extract))
-        except (RuntimeError, ValueError) as error:
+        except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
             print(error)
             sys.exit(os.EX_DATAERR)
         database.execute("create index by_bounds on features (south, north, west, east)")

@@ -131,6 +131,8 @@ def add_towns(rows: list[Row]) -> None:
 
 
 def main(extract: str, path: str) -> None:
+    import osmium
+
     rows: list[Row] = []
     spellings: set[tuple[str, str, bool]] = set()
     try:
@@ -140,7 +142,7 @@ def main(extract: str, path: str) -> None:
                 others = [] if row[_KIND] == "house" else filter(_OTHER_NAME.fullmatch, tags)
                 for spelling in (row[_NAME], *(tags[key] for key in others)):
                     spellings.add((spelling, row[_NAME], row[_KIND] in (*_TOWNS, *_PARTS)))
-    except (RuntimeError, ValueError) as error:
+    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         print(error)
         sys.exit(os.EX_DATAERR)
     add_towns(rows)

@@ -1,3 +1,4 @@
+from functools import partial
 from random import Random
 
 import pytest
@@ -5,6 +6,7 @@ import pytest
 from deap_tsp import InputError, InputWarning, read_day
 from deap_tsp.formats.day.addresses.matching import Matcher
 from deap_tsp.roads.gazetteers.extract import gazetteer_of
+from deap_tsp.roads.networks import addresses_for, network_for
 from tests.photon import asked, photon
 from tests.road_samples import metres, needs
 from tests.trip_logs import write_rows
@@ -69,3 +71,12 @@ def test_a_damaged_extract(liechtenstein, tmp_path, roads_cache):
     with pytest.raises(InputError, match="damaged or cut short"):
         matches(cut, [])
     assert not any(path.is_dir() for path in roads_cache.iterdir())
+
+
+@pytest.mark.parametrize("built", [addresses_for, partial(network_for, profile="car")])
+def test_a_latitude_that_is_no_number_is_damage_too(villages, tmp_path, built):
+    (damaged := tmp_path / "damaged.osm").write_text(
+        villages.read_text("utf-8").replace("47.101", "4x"), "utf-8"
+    )
+    with pytest.raises(InputError, match="damaged or cut short"):
+        built(damaged)

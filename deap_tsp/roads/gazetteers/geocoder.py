@@ -2,6 +2,7 @@
 
 import ipaddress
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -74,7 +75,8 @@ class Geocoder:
         options = {"addressdetails": True} if self.engine == NOMINATIM else {}
         self._asked += 1
         try:
-            found = self._geopy.geocode(address, exactly_one=False, limit=_MOST_ANSWERS, **options) or []
+            with warnings.catch_warnings(action="ignore"):  # geopy warns of a latitude that it then refuses
+                found = self._geopy.geocode(address, exactly_one=False, limit=_MOST_ANSWERS, **options) or []
             return [entry for each in found[:_MOST_ANSWERS] for entry in _entries(each, self.engine)]
         except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, GeopyError):
             raise OSError(f"{self.label}: its answer is not one that {self.engine} gives") from None

@@ -98,6 +98,7 @@ def test_a_public_server_gets_only_a_small_task(monkeypatch):
     [
         ("", (404, b"no"), InputError, "found no Nominatim or Photon.*status 404"),
         ("/search", (200, {"features": []}), OSError, "not one that Nominatim gives"),
+        ("/search", (200, [{"lat": "95", "lon": "9"}]), OSError, "not one that Nominatim gives"),
         ("/api", (200, {"features": [{}]}), OSError, "not one that Photon gives"),
         ("/search", (403, b"blocked"), OSError, "status 403"),
         ("/search", (302, b"", ("Location", "/elsewhere")), OSError, "it points to '/elsewhere'"),

@@ -37,6 +37,7 @@ def figures_of_the_page():
         (float(row[0]), float(row[2]))
         for row in (unlike, cells("fixed", "PR11A, 360"), cells("fixed", "RC1_10_1, 1,000"))
     )
+    learned, one_speed = map(float, cells("trips", "4,000")[:2])
     return [
         f"about {round(float(cells('thesis', '``eaSGA`` with OX')[1]), -1):.0f} times as fast",
         f"the optimum in {best} of {runs} runs. LKH's tours are {least:.1f} to {most:.1f} % longer",
@@ -48,12 +49,13 @@ def figures_of_the_page():
         f"{usa[4]} % above the optimum, in one run of {float(usa[5]):.0f} s",
         f"{reloads[1]} % above the best known in 10 s, where PyVRP is {reloads[2]} % above",
         f"at {peer:.1f} s. Our first run takes {first:.0f} s, and later ones {later:.1f} s",
+        f"a mean log error of {learned:.0f} %, where one speed has {one_speed:.0f} %",
     ]
 
 
 @pytest.mark.parametrize("number", range(len(HEADLINES)))
 def test_a_headline_agrees_with_the_benchmarks(number):
-    assert len(HEADLINES) == 8 and figures_of_the_page()[number] in HEADLINES[number]
+    assert len(HEADLINES) == 9 and figures_of_the_page()[number] in HEADLINES[number]
 
 
 def test_the_lines_that_change_are_those_of_the_example():

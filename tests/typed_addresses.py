@@ -42,11 +42,11 @@ def houses_in(extract):
 
 
 def write_without(extract, houses, path):
-    """The map, less these houses, also where they are tagged a second time in another spelling."""
+    """The map, less these houses, also where they are tagged again, in another spelling or with a floor."""
     osmium, towns = needs("osmium"), defaultdict(set)
 
     def key(street, number):
-        return street.replace("Sankt", "St."), number.lower().replace(" ", "")
+        return street.replace("Sankt", "St."), number.partition(",")[0].lower().replace(" ", "")
 
     for each in houses:
         towns[key(each.street, each.number)] |= {each.town, ""}

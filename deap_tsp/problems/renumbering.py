@@ -112,5 +112,6 @@ def _day(twin: TDTSP, day: TDTSP, order: list[int], new: list[int]) -> TDTSP:
         [(new[before], new[after]) for before, after in day.precedences],
         _has_depot(day) and not data_of(day).shift,
     )
+    twin._after_depot = tuple(new[stop] for stop in day._after_depot)
     described = {"traffic": day._data.traffic.in_order(order), "service": day.service[order]}
     return twin._varied(constraints=constraints, rules=replace(rules, **moved), **described)

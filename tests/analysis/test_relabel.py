@@ -3,7 +3,7 @@ import weakref
 import numpy as np
 import pytest
 
-from deap_tsp import MGA, SGA, TDTSP, TSP, InputError, Solver, evalAims, read_tsplib, run_study
+from deap_tsp import MGA, SGA, TDTSP, TSP, InputError, Solver, Vehicle, evalAims, read_tsplib, run_study
 from deap_tsp.problems.base import data_of, driving_order, written_order
 from deap_tsp.problems.fixed_edges.problem import FixedEdgesTSP
 from deap_tsp.problems.renumbering import renumbered
@@ -72,6 +72,13 @@ def test_every_tour_keeps_its_aims_and_its_genes(kind):
         assert twin.coordinates is None or (twin.coordinates == problem.coordinates[stops]).all()
         assert {stops[stop]: each for stop, each in twin.windows.items()} == problem.windows
     assert (depots == {0}) == KINDS[kind][1]
+
+
+def test_the_same_stop_comes_after_the_depot_once_that_is_a_stop_too():
+    for seed in range(5):
+        twin = renumbered(day(precedences=[(0, 2)]), seed)[0]
+        [pair] = twin.with_vehicles([Vehicle(start=twin.names.index("b"))]).precedences
+        assert [twin.names[stop] for stop in pair] == ["a", "c"]
 
 
 def test_every_method_sees_one_numbering_and_reports_in_the_problems_own():

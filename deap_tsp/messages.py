@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from deap_tsp.errors import InputError, InputWarning
 
 _OTHER_NAMES = {"columns": "--column", "matrix": "--travel"}
+_LONGEST_VALUE = 80
 _in_the_command = ContextVar("in_the_command", default=False)
 
 
@@ -34,13 +35,15 @@ def option(keyword: str, value: object = None) -> str:
 
 def column_option(**headers: object) -> str:
     """Such as ``--column lat=2 --column lon=3``, or ``columns={'lat': '2', 'lon': '3'}``."""
+    texts = {field: _shortened(str(header), _LONGEST_VALUE) for field, header in headers.items()}
     if _in_the_command.get():
-        return " ".join(option("columns", f"{field}={header}") for field, header in headers.items())
-    return option("columns", {field: str(header) for field, header in headers.items()})
+        return " ".join(option("columns", f"{field}={header}") for field, header in texts.items())
+    return option("columns", texts)
 
 
 def _shell_word(text: str) -> str:
-    return text if all(each.isalnum() or each in "=:,.+-_/" for each in text) else shown(text, 80)
+    is_plain = all(each.isalnum() or each in "=:,.+-_/" for each in text)
+    return text if is_plain else shown(text, _LONGEST_VALUE)
 
 
 @contextmanager
@@ -54,8 +57,11 @@ def within(place: str) -> Iterator[None]:
 
 def shown(text: str, most: int = 60) -> str:
     """A cell, short and printable enough for a one-line message."""
-    text = text.strip()
-    return repr(text if len(text) <= most else text[:most] + "...")
+    return repr(_shortened(text.strip(), most))
+
+
+def _shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[:most] + "..."
 
 
 def listed(texts: Iterable[str], most: int = 6, last: str = "and") -> str:
